@@ -1,0 +1,22 @@
+"""Query a table through its row vectors, with thresholds that come from theory.
+
+The public API is what docs/api.md lists. Everything else is internal.
+"""
+
+from hdcdash import theory
+from hdcdash.embeddings.embdi import EmbDI
+from hdcdash.embeddings.hrr import HRR
+from hdcdash.predicate import Predicate, PredicateError
+from hdcdash.reading import read_table
+from hdcdash.table import Table, TableError
+
+__all__ = [
+    "HRR",
+    "EmbDI",
+    "Predicate",
+    "PredicateError",
+    "Table",
+    "TableError",
+    "read_table",
+    "theory",
+]

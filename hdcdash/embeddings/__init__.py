@@ -1,0 +1,1 @@
+"""Table -> row vectors. `base` is the protocol, and `registry` lists the methods."""

@@ -1,0 +1,39 @@
+"""The algebra of holographic reduced representations, on the last axis. Shapes broadcast."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import irfft, rfft
+
+Vectors = NDArray[np.float32]
+
+
+def lengths(a: Vectors) -> Vectors:
+    """Euclidean lengths, with the last axis kept."""
+    result: Vectors = np.sqrt(np.einsum("...i,...i->...", a, a))[..., np.newaxis]
+    return result
+
+
+def normalize(a: Vectors, out: Vectors | None = None) -> Vectors:
+    """a / ‖a‖."""
+    result: Vectors = np.multiply(a, 1 / lengths(a), out=out)
+    return result
+
+
+def bind(a: Vectors, b: Vectors, out: Vectors | None = None) -> Vectors:
+    """Circular convolution, scaled to unit length."""
+    return normalize(irfft(rfft(a) * rfft(b), n=a.shape[-1]), out)
+
+
+def bundle(vectors: Vectors) -> Vectors:
+    """The sum of (..., n, dim) over n, scaled to unit length."""
+    return normalize(vectors.sum(axis=-2))
+
+
+def inverse(a: Vectors) -> Vectors:
+    """The involution (a₀, a_{d−1}, …, a₁), an approximate inverse under binding."""
+    return np.roll(a[..., ::-1], 1, axis=-1)
+
+
+def unbind(bound: Vectors, a: Vectors) -> Vectors:
+    """A noisy copy of whatever `bound` holds bound to `a`."""
+    return bind(bound, inverse(a))

@@ -1,0 +1,126 @@
+"""What every embedding does, what it may offer besides, and how a method describes itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+
+from hdcdash.embeddings.algebra import Vectors
+from hdcdash.metrics import Scores
+from hdcdash.predicate import Predicate, find_column
+from hdcdash.table import Rows, Table
+
+MIN_DIM, MAX_DIM = 32, 8192
+MAX_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Where theory puts a match's score and the threshold, and whose theory that is."""
+
+    expected: float
+    advised: float
+    source: str
+
+
+@dataclass(eq=False, repr=False)
+class Embedding(ABC):
+    """Row vectors, and what it takes to query them. It keeps none of the table's cells."""
+
+    columns: tuple[str, ...]
+    vectors: Vectors  # (n_rows, dim), unit rows
+    # Tells this fit's cached results from another's: not every method repeats exactly.
+    token: object = field(default_factory=object, kw_only=True)
+
+    @abstractmethod
+    def encode(self, where: Predicate) -> Vectors:
+        """The (dim,) unit query vector."""
+
+    @abstractmethod
+    def decode(self, vectors: Vectors, column: str) -> list[str]:
+        """The value that each of these row vectors seems to hold in a column."""
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int:
+        """The memory that this embedding may come to hold."""
+
+    @property
+    def dim(self) -> int:
+        return int(self.vectors.shape[1])
+
+    def scores(self, where: Predicate) -> Scores:
+        """Each row's cosine with the predicate."""
+        return self.vectors @ self.encode(where)
+
+    def score_many(self, predicates: Sequence[Predicate]) -> Scores:
+        """(len(predicates), n_rows), in one pass over the vectors."""
+        return np.stack([self.encode(where) for where in predicates]) @ self.vectors.T
+
+    def project(self, rows: Sequence[int] | Rows, column: str) -> list[str]:
+        """Decode one column of these rows, counted from 0, from their vectors."""
+        return self.decode(self.vectors[list(rows)], find_column(column, self.columns))
+
+    # What a method may offer. The pages leave out whatever it doesn't.
+
+    def lines(self, where: Predicate) -> Lines | None:
+        return None
+
+    def shares(self, row: Sequence[str], where: Predicate) -> Scores | None:
+        """How much each of a row's values adds to its score."""
+        return None
+
+    def caveat(self, where: Predicate) -> str | None:
+        """What a user should know before trusting this predicate's scores."""
+        return None
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self.vectors):,} rows, dim {self.dim}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Option:
+    """A keyword of a method's `fit`. The first choice is the default."""
+
+    name: str
+    label: str
+    choices: Mapping[str, str]  # value -> what it means, and its price
+    always_named: bool = False  # in the model's label, even at its default
+
+    @property
+    def default(self) -> str:
+        return next(iter(self.choices))
+
+    def check(self, value: str) -> None:
+        if value not in self.choices:
+            allowed = " or ".join(map(repr, self.choices))
+            raise ValueError(f"{self.name} must be {allowed}, not {value!r}.")
+
+
+@dataclass(frozen=True)
+class Cost:
+    """An estimate of one fit, on two cores."""
+
+    seconds: float
+    peak_bytes: int
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """All that the pages and the command line know about a method."""
+
+    name: str
+    summary: str
+    fit: Callable[..., Embedding]  # (table, *, dim, seed, progress, **options)
+    cost: Callable[[Table, int, Mapping[str, str]], Cost]  # (table, dim, options)
+    options: tuple[Option, ...] = ()
+    study_dims: tuple[int, ...] = (300, 512)
+
+
+def check_settings(dim: int, seed: int) -> None:
+    limits = (("dim", dim, MIN_DIM, MAX_DIM), ("seed", seed, 0, MAX_SEED))
+    for name, value, low, high in limits:
+        if isinstance(value, bool) or not isinstance(value, Integral) or not low <= value <= high:
+            raise ValueError(f"{name} must be a whole number from {low} to {high}, not {value!r}.")

@@ -1,0 +1,64 @@
+"""Work on arrays in cache-sized blocks, on threads."""
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numpy as np
+
+from hdcdash.embeddings.algebra import Vectors
+from hdcdash.table import Rows
+
+T = TypeVar("T")
+
+# Told the fraction done, from the calling thread. It cancels the work by raising.
+Progress = Callable[[float], None]
+
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+N_THREADS = min(8, _CORES or 1)
+_BLOCK_FLOATS = 2**17
+
+
+def no_progress(fraction: float) -> None:
+    """Report nowhere."""
+
+
+def part_of(progress: Progress, start: float, stop: float) -> Progress:
+    """The progress of a step that takes the whole from `start` to `stop`."""
+    return lambda fraction: progress(start + fraction * (stop - start))
+
+
+def slices(length: int, step: int) -> list[slice]:
+    return [slice(start, min(start + step, length)) for start in range(0, length, step)]
+
+
+def blocks(n_vectors: int, dim: int) -> list[slice]:
+    return slices(n_vectors, max(1, _BLOCK_FLOATS // dim))
+
+
+def on_threads(
+    work: Callable[[T], object], items: Sequence[T], progress: Progress = no_progress
+) -> None:
+    pool = ThreadPoolExecutor(N_THREADS)
+    try:
+        for done, _ in enumerate(pool.map(work, items), 1):
+            progress(done / len(items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def nearest(probes: Vectors, candidates: Iterable[Vectors]) -> Rows:
+    """For each probe, the candidate with the largest dot product. Candidates come in blocks."""
+    best = np.full(len(probes), -np.inf, np.float32)
+    winners = np.zeros(len(probes), np.intp)
+    offset = 0
+    for block in candidates:
+        for rows in slices(len(probes), max(1, 2**22 // len(block))):
+            similarities = probes[rows] @ block.T
+            top = similarities.argmax(axis=1)
+            scores = similarities[np.arange(len(top)), top]
+            winners[rows] = np.where(scores > best[rows], offset + top, winners[rows])
+            best[rows] = np.maximum(scores, best[rows])
+        offset += len(block)
+    return winners

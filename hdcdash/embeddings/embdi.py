@@ -1,0 +1,148 @@
+"""EmbDI: word2vec over random walks on the table's graph. Its scores have no theory.
+
+A query is Σ ±wᵢ·φ(aᵢ, bᵢ), where φ is a (column, value) node's vector and w weights rare values
+more. Projection picks the column's value whose vector is nearest to the row's.
+"""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import log
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcdash.embeddings.algebra import Vectors, bundle, normalize
+from hdcdash.embeddings.base import Cost, Embedding, Method, Option, check_settings
+from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
+from hdcdash.embeddings.graph import Walker, table_graph, value_starts
+from hdcdash.embeddings.skipgram import WALK_LENGTH, Schedule, node_vectors
+from hdcdash.predicate import Condition, Predicate, PredicateError
+from hdcdash.table import Table
+from hdcdash.text import listed, quoted
+
+TRAINING = Option(
+    name="training",
+    label="Training",
+    choices={
+        "quick": "Ours: one epoch at a high rate. A tenth of the time, and a little less accurate.",
+        "paper": "gensim's defaults, five epochs, as in the paper.",
+    },
+    always_named=True,  # an undertrained baseline would flatter HRR
+)
+
+_WALKS_A_ROW = 10
+_MIN_WALKS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class ValueNodes:
+    """One column's values, with their counts and vectors."""
+
+    values: tuple[str, ...]
+    code_of: Mapping[str, int]
+    counts: NDArray[np.intp]
+    vectors: Vectors
+
+
+@dataclass(eq=False, repr=False)
+class EmbDI(Embedding):
+    nodes: Mapping[str, ValueNodes]
+    column_vectors: Vectors
+
+    @classmethod
+    def fit(
+        cls,
+        table: Table,
+        dim: int = 300,
+        seed: int = 0,
+        *,
+        training: Literal["quick", "paper"] = "quick",
+        progress: Progress = no_progress,
+    ) -> Self:
+        check_settings(dim, seed)
+        TRAINING.check(training)
+        starts = value_starts(table)
+        walker = Walker.on(table_graph(table, part_of(progress, 0, 0.03)))
+        schedule = _schedule(table, training)
+        vectors = node_vectors(
+            walker, starts[-1], schedule, dim=dim, seed=seed, progress=part_of(progress, 0.05, 1)
+        )
+        rows, *values, columns = np.split(vectors, starts)
+        nodes = {
+            name: ValueNodes(column.values, column.code_of, column.counts, part)
+            for name, column, part in zip(table.columns, table.cells, values, strict=True)
+        }
+        return cls(table.columns, normalize(rows, out=rows), nodes, columns)
+
+    def encode(self, where: Predicate) -> Vectors:
+        """A condition on an unseen value is left out, with a warning. One must remain."""
+        known = [c for c in where.resolve(self.columns).conditions if self._knows(c)]
+        if caveat := self.caveat(where):
+            if not known:
+                raise PredicateError(caveat)
+            warnings.warn(caveat, stacklevel=2)
+        return bundle(np.stack([self._term(condition) for condition in known]))
+
+    def decode(self, vectors: Vectors, column: str) -> list[str]:
+        nodes = self.nodes[column]
+        candidates = (normalize(nodes.vectors[block]) for block in slices(len(nodes.values), 2048))
+        return [nodes.values[i] for i in nearest(vectors, candidates)]
+
+    def caveat(self, where: Predicate) -> str | None:
+        unseen = [c for c in where.resolve(self.columns).conditions if not self._knows(c)]
+        if not unseen:
+            return None
+        pairs = listed([f"{quoted(c.value)} in {quoted(c.column)}" for c in unseen])
+        effect = "it can't score this predicate"
+        if len(unseen) < len(where):
+            effect = "its scores come from the other conditions alone"
+        return f"EmbDI has no vector for a value that it never saw ({pairs}), so {effect}."
+
+    @property
+    def nbytes(self) -> int:
+        values = sum(nodes.vectors.nbytes for nodes in self.nodes.values())
+        return self.vectors.nbytes + values + self.column_vectors.nbytes
+
+    def _knows(self, condition: Condition) -> bool:
+        return condition.value in self.nodes[condition.column].code_of
+
+    def _term(self, condition: Condition) -> Vectors:
+        nodes = self.nodes[condition.column]
+        code = nodes.code_of[condition.value]
+        n_rows = len(self.vectors)
+        rarity = log((n_rows + 1) / (nodes.counts[code] + 1)) / log(n_rows + 1)
+        term: Vectors = condition.sign * (0.1 + 0.9 * rarity) * nodes.vectors[code]
+        return term
+
+
+def _schedule(table: Table, training: str) -> Schedule:
+    n_walks = max(_WALKS_A_ROW * table.n_rows, table.n_rows + table.n_pairs, _MIN_WALKS)
+    # gensim repeats exactly only on one thread, which a small table can afford.
+    workers = 1 if n_walks == _MIN_WALKS else N_THREADS
+    if training == "paper":
+        return Schedule(n_walks, epochs=5, alpha=0.025, negative=5, sample=1e-3, workers=workers)
+    # In a small graph every node is frequent, and strong subsampling would leave little to learn.
+    sample = max(1e-4, 1e-3 * (_MIN_WALKS / n_walks) ** 1.5)
+    return Schedule(n_walks, epochs=1, alpha=0.1, negative=3, sample=sample, workers=workers)
+
+
+def _cost(table: Table, dim: int, options: Mapping[str, str]) -> Cost:
+    schedule = _schedule(table, options["training"])
+    n_nodes = table.n_rows + table.n_pairs
+    n_edges = table.n_rows * table.n_columns + table.n_pairs
+    n_updates = schedule.n_walks * WALK_LENGTH * schedule.epochs * (1 + schedule.negative)
+    cache_misses = min(1 + n_nodes / 100_000, 1.6)
+    seconds = n_updates * (340 + dim) * 1e-9 * cache_misses + n_edges * 4e-6
+    # Two weight matrices and our copy of one; networkx keeps each edge as Python objects.
+    return Cost(seconds, peak_bytes=n_nodes * (12 * dim + 700) + n_edges * 500)
+
+
+METHOD = Method(
+    name="EmbDI",
+    summary="Learns vectors from random walks on the table's graph. Its scores have no theory.",
+    fit=EmbDI.fit,
+    cost=_cost,
+    options=(TRAINING,),
+)

@@ -1,0 +1,136 @@
+"""Precision, recall and F1, at any threshold or top-k.
+
+A row is retrieved when its score is strictly above τ. Precision is 1 when nothing is retrieved,
+and recall is 1 when nothing matches. So a zero-match predicate has F1 = 1 until it retrieves a
+row, and 0 from then on.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hdcdash.table import Mask, Rows
+
+Scores = NDArray[np.float32]
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Confusion:
+    """Row counts at one cut."""
+
+    found: int  # true positives
+    false: int  # false positives
+    missed: int  # false negatives
+    rejected: int  # true negatives
+
+    @classmethod
+    def of(cls, retrieved: Mask, truth: Mask) -> Self:
+        found = int(np.count_nonzero(retrieved & truth))
+        false = int(np.count_nonzero(retrieved)) - found
+        missed = int(np.count_nonzero(truth)) - found
+        return cls(found, false, missed, len(truth) - found - false - missed)
+
+    @property
+    def n_retrieved(self) -> int:
+        return self.found + self.false
+
+    @property
+    def n_matches(self) -> int:
+        return self.found + self.missed
+
+    @property
+    def precision(self) -> float:
+        return float(ratio(self.found, self.n_retrieved))
+
+    @property
+    def recall(self) -> float:
+        return float(ratio(self.found, self.n_matches))
+
+    @property
+    def f1(self) -> float:
+        return float(f1_score(self.found, self.false, self.n_matches))
+
+
+@dataclass(frozen=True)
+class Curve:
+    precision: Floats
+    recall: Floats
+    f1: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """Each score sorted once, ascending. Every threshold's counts are then a binary search."""
+
+    matches: Scores
+    others: Scores
+
+    @classmethod
+    def of(cls, scores: Scores, truth: Mask) -> Self:
+        return cls(np.sort(scores[truth]), np.sort(scores[~truth]))
+
+    def curve(self, taus: ArrayLike) -> Curve:
+        # Rounded to float32, as `scores > tau` rounds it.
+        cuts = np.asarray(taus, np.float32)
+        found = len(self.matches) - np.searchsorted(self.matches, cuts, side="right")
+        false = len(self.others) - np.searchsorted(self.others, cuts, side="right")
+        return Curve(
+            precision=ratio(found, found + false),
+            recall=ratio(found, len(self.matches)),
+            f1=f1_score(found, false, len(self.matches)),
+        )
+
+    def best(self) -> tuple[float, float]:
+        """The τ with the highest F1, in the middle of its gap between scores, and that F1."""
+        if not len(self.matches):
+            return float(self.others[-1]) + _CLEARANCE, 1.0
+        # F1 only rises as a match comes in, so the best cut lies just below one.
+        below = np.searchsorted(self.others, self.matches, side="left")
+        found = np.arange(len(self.matches), 0, -1)
+        f1 = f1_score(found, len(self.others) - below, len(self.matches))
+        i = int(np.argmax(f1))  # of tied scores the first wins, and it counts them all
+        lower = [*self.matches[:i][-1:], *self.others[: below[i]][-1:]]
+        return _between(max(lower, default=None), self.matches[i]), float(f1[i])
+
+
+_CLEARANCE = 0.005  # how far past the last score a cut goes when no score lies beyond
+
+
+def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
+    """part / whole, and 1 where the whole is 0."""
+    top, bottom = np.broadcast_arrays(np.asarray(part, float), np.asarray(whole, float))
+    result = np.ones(top.shape)
+    np.divide(top, bottom, out=result, where=bottom > 0)
+    return result
+
+
+def f1_score(found: ArrayLike, false: ArrayLike, n_matches: ArrayLike) -> Floats:
+    return ratio(np.multiply(2, found), np.add(found, false) + np.asarray(n_matches))
+
+
+def top_rows(scores: Scores, k: int) -> Rows:
+    """The k best rows, best first. Of tied rows the earlier wins."""
+    k = min(k, len(scores))
+    if not k:
+        return np.empty(0, np.intp)
+    last = np.partition(scores, -k)[-k]
+    above = np.flatnonzero(scores > last)
+    tied = np.flatnonzero(scores == last)[: k - len(above)]
+    return np.concatenate([above[np.argsort(-scores[above], kind="stable")], tied])
+
+
+def top_k_cut(scores: Scores, k: int) -> float:
+    """A τ just below the k-th best score."""
+    last = scores[top_rows(scores, k)[-1]]
+    lower = scores[scores < last]
+    return _between(lower.max() if len(lower) else None, last)
+
+
+def _between(low: np.float32 | None, high: np.float32) -> float:
+    if low is None:
+        return float(high) - _CLEARANCE
+    middle = (low + high) / np.float32(2)
+    return float(middle if middle < high else low)

@@ -1,0 +1,33 @@
+"""The tables that ship with the dashboard. sample_data/README.md has their credit."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from hdcdash.locations import DASHBOARD
+
+
+@dataclass(frozen=True)
+class Sample:
+    title: str
+    file: str
+    predicate: str  # what the page opens on
+
+    @property
+    def path(self) -> Path:
+        return DASHBOARD / "sample_data" / self.file
+
+
+_TO_LOS_ANGELES = "carrier = 'AA' and origin = 'JFK' and dest = 'LAX'"
+
+SAMPLES = {
+    "flights": Sample("Flights (5,000 × 15)", "flights.csv", _TO_LOS_ANGELES),
+    "flights_50k": Sample("Flights (50,000 × 15)", "flights_50k.csv.gz", _TO_LOS_ANGELES),
+    "planes": Sample(
+        "Planes (3,322 × 9)", "planes.csv", "manufacturer = 'BOEING' and year = '2001'"
+    ),
+    "airports": Sample("Airports (1,458 × 8)", "airports.csv", "tz = '-7' and dst = 'N'"),
+    "penguins": Sample(
+        "Penguins (344 × 8)", "penguins.csv", "species = 'Adelie' and island = 'Dream'"
+    ),
+}
+DEFAULT_SAMPLE = "flights"

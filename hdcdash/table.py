@@ -1,0 +1,193 @@
+"""An immutable table of text cells, dictionary-coded by column."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, count
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from hdcdash.text import as_text, clean, listed, quoted
+
+Codes = NDArray[np.int32]
+Rows = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+class TableError(ValueError):
+    """The input can't be read as a table. The message says why, and what to do."""
+
+
+class Coder:
+    """Numbers texts in order of first appearance, a batch at a time."""
+
+    def __init__(self) -> None:
+        self.seen: defaultdict[str, int] = defaultdict(count().__next__)
+
+    def code(self, texts: Iterable[str]) -> Codes:
+        return np.fromiter(map(self.seen.__getitem__, texts), np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row i holds `values[codes[i]]`. Values are distinct, and the most frequent comes first."""
+
+    values: tuple[str, ...]
+    counts: NDArray[np.intp]
+    codes: Codes
+
+    @classmethod
+    def from_codes(cls, spellings: Iterable[str], codes: Codes) -> Self:
+        """Spellings are cleaned; those that are then equal merge, and unused ones go."""
+        coder = Coder()
+        codes = coder.code(map(clean, spellings))[codes]
+        values = list(coder.seen)
+        counts = np.bincount(codes, minlength=len(values))
+        first_row = np.full(len(values), len(codes))
+        np.minimum.at(first_row, codes, np.arange(len(codes)))
+        order = np.lexsort((first_row, -counts))
+        codes = np.argsort(order).astype(np.int32)[codes]
+        codes.flags.writeable = False
+        used = order[: np.count_nonzero(counts)]
+        return cls(tuple(values[i] for i in used.tolist()), counts[used], codes)
+
+    @classmethod
+    def from_texts(cls, texts: Iterable[str]) -> Self:
+        coder = Coder()
+        codes = coder.code(texts)
+        return cls.from_codes(coder.seen, codes)
+
+    @cached_property
+    def code_of(self) -> dict[str, int]:
+        return {value: code for code, value in enumerate(self.values)}
+
+    def count(self, value: str) -> int:
+        return int(self.counts[self.code_of[value]]) if value in self.code_of else 0
+
+    def equals(self, value: str) -> Mask:
+        return np.equal(self.codes, self.code_of.get(value, -1))
+
+    def texts(self, rows: Rows | slice) -> list[str]:
+        return [self.values[code] for code in self.codes[rows].tolist()]
+
+    def take(self, rows: Rows) -> Self:
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return self.from_codes((self.values[i] for i in used.tolist()), codes.astype(np.int32))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """Named columns of text. An empty cell is the value "", so every row has every column."""
+
+    columns: tuple[str, ...]
+    cells: tuple[Column, ...]
+    row_numbers: Rows  # from 1, in the table as it was read: sampling keeps them
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> Self:
+        """Every cell as text, with "" for missing values. The index is left out."""
+        cells = [Column.from_texts(map(as_text, series.array)) for _, series in frame.items()]
+        return cls.from_columns([as_text(name) for name in frame.columns], cells)
+
+    @classmethod
+    def from_columns(
+        cls, names: Sequence[str], cells: Sequence[Column], notes: Sequence[str] = ()
+    ) -> Self:
+        if not cells:
+            raise TableError("The table has no columns.")
+        if not len(cells[0].codes):
+            raise TableError(f"The table has a header ({quoted(', '.join(names))}) but no rows.")
+        columns, renamings = _unique_names([clean(name) for name in names])
+        return cls(columns, tuple(cells), np.arange(len(cells[0].codes)) + 1, (*notes, *renamings))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Text cells, "" where empty."""
+        return self.frame_of(slice(None))
+
+    def frame_of(self, rows: Rows | slice) -> pd.DataFrame:
+        texts = (column.texts(rows) for column in self.cells)
+        return pd.DataFrame(dict(zip(self.columns, texts, strict=True)), dtype=str)
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.row_numbers)
+
+    @property
+    def n_columns(self) -> int:
+        return len(self.columns)
+
+    @property
+    def n_pairs(self) -> int:
+        """How many distinct (column, value) pairs there are."""
+        return sum(len(column.values) for column in self.cells)
+
+    @cached_property
+    def values(self) -> tuple[str, ...]:
+        """The distinct values, whatever their column."""
+        return tuple(dict.fromkeys(chain.from_iterable(column.values for column in self.cells)))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of every name, cell and row number, for use as a cache key."""
+        digest = hashlib.sha256(self.row_numbers.astype("<i8").tobytes())
+        for name, column in zip(self.columns, self.cells, strict=True):
+            digest.update(json.dumps([name, column.values]).encode())
+            digest.update(column.codes.astype("<i4").tobytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def nbytes(self) -> int:
+        characters = sum(sum(map(len, column.values)) for column in self.cells)
+        per_value = 150  # a str object, and its places in `values` and `code_of`
+        return self.n_rows * (8 + 4 * self.n_columns) + characters + per_value * self.n_pairs
+
+    def column(self, name: str) -> Column:
+        return self.cells[self.columns.index(name)]
+
+    def row(self, index: int) -> list[str]:
+        return [column.values[column.codes[index]] for column in self.cells]
+
+    def select(self, names: Sequence[str]) -> Self:
+        return replace(self, columns=tuple(names), cells=tuple(map(self.column, names)))
+
+    def take(self, rows: Rows) -> Self:
+        cells = tuple(column.take(rows) for column in self.cells)
+        return replace(self, cells=cells, row_numbers=self.row_numbers[rows])
+
+    def sample(self, n_rows: int, seed: int) -> Self:
+        """At most `n_rows` random rows, in their original order."""
+        if n_rows >= self.n_rows:
+            return self
+        return self.take(self.random_rows(n_rows, seed))
+
+    def random_rows(self, n_rows: int, seed: int) -> Rows:
+        rng = np.random.default_rng(seed)
+        return np.sort(rng.choice(self.n_rows, min(n_rows, self.n_rows), replace=False))
+
+    def __repr__(self) -> str:
+        return f"<Table of {self.n_rows:,} rows: {listed(list(self.columns), most=8)}>"
+
+
+def _unique_names(names: list[str]) -> tuple[tuple[str, ...], list[str]]:
+    """Name the blank columns and number the repeats, without taking a name that is in use."""
+    taken, kept = set(names), set()
+    unique, renamed = [], []
+    for position, name in enumerate(names, 1):
+        if name and name not in kept:
+            kept.add(name)
+            unique.append(name)
+            continue
+        stem = name or f"column {position}"
+        candidates = chain([stem], (f"{stem} ({i})" for i in count(2)))
+        unique.append(next(new for new in candidates if new not in taken))
+        taken.add(unique[-1])
+        renamed.append(quoted(unique[-1]))
+    notes = [f"Blank or repeated column names became {listed(renamed)}."] if renamed else []
+    return tuple(unique), notes
