@@ -1,0 +1,35 @@
+"""Explore: one predicate, one embedding, and the threshold between match and no match."""
+
+import streamlit as st
+
+from hdcdash.predicate import PredicateError
+from hdcdash.ui.builder import builder
+from hdcdash.ui.frame import frame
+from hdcdash.ui.models import answer_of, embedding_order
+from hdcdash.ui.projection import projection_panel
+from hdcdash.ui.retrieval import charts_panel, current_cut, verdict_panel
+from hdcdash.ui.rows import rows_panel
+from hdcdash.ui.waiting import obtain
+from hdcdash.ui.widgets import literal
+
+scene = frame("Explore", with_method=True)
+table, spec = scene.table, scene.space.settings.spec
+builder(scene)
+
+[model] = obtain("explore", [embedding_order(table, spec)])
+if model is None:
+    st.stop()
+
+if caveat := model.caveat(scene.where):
+    st.warning(literal(caveat), icon=":material/warning:")
+try:
+    answer = answer_of(table, spec, model, scene.where)
+except PredicateError:
+    pass  # the caveat has said why there are no scores
+else:
+    cut = current_cut(scene.space, answer)
+    verdict_panel(scene, answer, cut)
+    charts_panel(answer, cut)
+    rows_panel(table, model, answer, cut)
+
+projection_panel(scene, model)

@@ -1,0 +1,49 @@
+"""F1 against the threshold."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from hdcdash.charts import style
+from hdcdash.charts.marks import Mark, marked
+from hdcdash.charts.style import Props
+from hdcdash.experiments.answer import Answer
+from hdcdash.metrics import Floats
+
+TAU_AXIS = "Threshold τ"
+_N_POINTS = 500
+
+
+def unit_axis(title: str) -> Props:
+    return style.axis(title, range=[-0.03, 1.1], tickvals=[0, 0.25, 0.5, 0.75, 1])
+
+
+def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Floats:
+    """Where to draw the curve, which is exact at each: an even grid, and every τ that is named."""
+    return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default_tau, *more])
+
+
+def f1_curve(answer: Answer, marks: Sequence[Mark]) -> go.Figure:
+    taus = drawn_taus(answer, answer.span, *(mark.x for mark in marks))
+    curve = answer.ranking.curve(taus)
+    x = taus.astype(np.float32)
+    hover = {"hovertemplate": "%{y:.3f}"}
+    traces = [
+        style.line(x, curve.precision.astype("f4"), "Precision", style.NEUTRAL, "dash", width=1.5),
+        style.line(x, curve.recall.astype("f4"), "Recall", style.NEUTRAL, "dot", width=1.5),
+        style.line(x, curve.f1.astype("f4"), "F1", style.F1, width=3),
+    ]
+    best = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": [answer.best_tau],
+        "y": [answer.best_f1],
+        "name": f"Best: F1 {answer.best_f1:.3f} at τ = {answer.best_tau:.3f}",
+        "marker": {"symbol": "star", "size": 15, "color": style.F1},
+        "hoverinfo": "skip",
+    }
+    layout = marked(marks, answer.span, TAU_AXIS)
+    layout["xaxis"]["hoverformat"] = ".3f"
+    layout |= {"yaxis": unit_axis("F1, precision, recall"), "hovermode": "x unified"}
+    return style.figure([*(trace | hover for trace in traces), best], layout)

@@ -1,0 +1,79 @@
+"""The similarity histogram. Counts are on a log scale, so that 3 rows show beside 50,000."""
+
+from collections.abc import Sequence
+from math import log10
+
+import numpy as np
+import plotly.graph_objects as go
+
+from hdcdash.charts import style
+from hdcdash.charts.marks import Mark, marked
+from hdcdash.charts.style import Props
+from hdcdash.experiments.answer import Answer
+from hdcdash.metrics import Floats, Scores
+
+_N_BINS = 80
+_FEW = 30  # up to this many matches also get a marker
+_MISSES = [("#e69f00", "/"), ("#7fb8a4", "\\"), ("#b3a2d4", "."), (style.OTHER, "")]
+
+
+def histogram(
+    answer: Answer,
+    marks: Sequence[Mark],
+    *,
+    split: bool = False,
+    span: tuple[float, float] | None = None,
+    height: int = 380,
+) -> go.Figure:
+    span = span or answer.span
+    edges = np.linspace(*span, _N_BINS + 1)
+    matches, others = answer.ranking.matches, answer.ranking.others
+    traces = _by_conditions(answer, edges) if split else [_bars(others, edges, "Other rows")]
+    found = _bars(matches, edges, "True matches", style.MATCH)
+    traces.append(found)
+    if 0 < len(matches) <= _FEW:
+        pointer = {"symbol": "triangle-down", "size": 9, "color": style.MATCH}
+        above = [1.5 * count for count in found["y"]]
+        hidden = {"showlegend": False, "hoverinfo": "skip"}
+        traces.append(
+            {"type": "scatter", "mode": "markers", "x": found["x"], "y": above, "marker": pointer}
+            | hidden
+        )
+    tallest = max(10, *(max(trace["y"], default=0) for trace in traces))
+    counts = style.axis(
+        "Rows (log scale)", type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
+    )
+    layout = {"yaxis": counts, "barmode": "overlay", "showlegend": True}
+    return style.figure(traces, marked(marks, span, style.SCORE_AXIS) | layout, height)
+
+
+def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:
+    """The rows that don't match, by how many conditions they meet. The farthest are pooled."""
+    n = len(answer.where)
+    n_groups = min(n, len(_MISSES))
+    traces = []
+    for short in range(n_groups, 0, -1):
+        met, is_last = n - short, short == n_groups
+        rows = answer.n_satisfied <= met if is_last else answer.n_satisfied == met
+        name = f"{'≤ ' if is_last and met else ''}{met} of {n} met"
+        traces.append(
+            _bars(answer.scores[rows], edges, name, *_MISSES[-1 if is_last else short - 1])
+        )
+    return traces
+
+
+def _bars(
+    scores: Scores, edges: Floats, name: str, colour: str = style.OTHER, hatch: str = ""
+) -> Props:
+    counts, _ = np.histogram(scores, edges)
+    centres = (edges[:-1] + edges[1:]) / 2
+    pattern = {"shape": hatch, "fillmode": "overlay", "size": 5, "solidity": 0.15}
+    return {
+        "type": "bar",
+        "name": f"{name} ({len(scores):,})",
+        "x": centres[counts > 0].round(5).tolist(),
+        "y": counts[counts > 0].tolist(),
+        "width": float(edges[1] - edges[0]),
+        "marker": {"color": colour, "opacity": 0.75, "pattern": pattern, "line": {"width": 0}},
+        "hovertemplate": f"%{{y:,}} near %{{x:.3f}}<extra>{name}</extra>",
+    }

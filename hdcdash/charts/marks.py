@@ -1,0 +1,84 @@
+"""Labelled vertical lines whose labels can't collide: each has a lane to itself above the plot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from hdcdash.charts import style
+from hdcdash.charts.style import Props
+from hdcdash.embeddings.base import Lines
+from hdcdash.experiments.answer import Answer, Cut
+
+LANE = 18  # pixels
+
+
+@dataclass(frozen=True)
+class Mark:
+    x: float
+    name: str
+    colour: str
+    dash: str
+
+
+def theory_marks(lines: Lines) -> list[Mark]:
+    return [
+        Mark(lines.expected, "expected", style.EXPECTED, "dot"),
+        Mark(lines.advised, "advised", style.ADVISED, "dash"),
+    ]
+
+
+def marks_of(answer: Answer, cut: Cut | None = None) -> list[Mark]:
+    fitted = Mark(answer.default_tau, "fitted τ", style.ADVISED, "dashdot")
+    marks = theory_marks(answer.lines) if answer.lines else [fitted]
+    if cut:
+        name = "your τ" if cut.k is None else f"top-{cut.k} cut"
+        marks.insert(0, Mark(cut.tau, name, style.CHOSEN, "solid"))
+    return marks
+
+
+def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Props:
+    """A layout with this x axis, the lines, and room above for their labels."""
+    shapes, labels = [], []
+    for mark, (lane, side) in zip(marks, _places(marks, span), strict=True):
+        stroke = {"color": mark.colour, "dash": mark.dash, "width": 2}
+        upright = {"type": "line", "x0": mark.x, "x1": mark.x, "yref": "paper", "line": stroke}
+        flagpole = {"ysizemode": "pixel", "yanchor": 1, "y0": 0, "y1": LANE * (lane + 1)}
+        shapes += [upright | {"y0": 0, "y1": 1}, upright | flagpole]
+        labels.append(
+            {
+                "text": f"<b>{mark.name}</b> {mark.x:.3f}".replace(" -", " −"),
+                "font": {"color": mark.colour, "size": 13},
+                "showarrow": False,
+                "x": mark.x,
+                "xanchor": side,
+                "xshift": 2 if side == "left" else -2,
+                "y": 1,
+                "yref": "paper",
+                "yanchor": "middle",
+                "yshift": LANE * (lane + 0.5),
+                "borderpad": 0,
+            }
+        )
+    return {
+        "xaxis": style.axis(title, range=list(span)),
+        "shapes": shapes,
+        "annotations": labels,
+        "margin": {"l": 56, "r": 12, "t": LANE * len(marks) + 4, "b": 44},
+    }
+
+
+def _places(marks: Sequence[Mark], span: tuple[float, float]) -> list[tuple[int, str]]:
+    """Each label's lane and anchored side. Labels fly over lower poles, and away from the edges."""
+    at = np.array([(mark.x - span[0]) / (span[1] - span[0]) for mark in marks])
+    order = np.argsort(at, kind="stable").tolist()
+    if at.max() < 0.6:
+        n_left = len(order)
+    elif at.min() > 0.4:
+        n_left = 0
+    else:
+        n_left = int(np.diff(at[order]).argmax()) + 1
+    bottom_up = [*order[n_left:], *reversed(order[:n_left])]
+    return [
+        (bottom_up.index(i), "left" if i in order[:n_left] else "right") for i in range(len(marks))
+    ]

@@ -1,0 +1,1 @@
+"""Embeddings measured against ground truth: one predicate, a workload, or a whole study."""

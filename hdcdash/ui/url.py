@@ -1,0 +1,114 @@
+"""Settings <-> the URL, so that a view of a sample can be shared as a link."""
+
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
+from hdcdash.embeddings.registry import METHODS
+from hdcdash.predicate import Predicate
+from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
+from hdcdash.text import listed, quoted
+from hdcdash.ui.workspace import MAX_K, Settings, Workspace, sample_table
+
+Number = TypeVar("Number", int, float)
+Params = dict[str, list[str]]
+
+
+def follow(space: Workspace) -> None:
+    """Take the settings from the URL, if a link or the Back button has changed it."""
+    params, written = _current(), st.session_state.get("url")
+    # After an edit, a URL that differs is only the browser lagging behind.
+    if params and params != written and written in (None, to_params(space.settings)):
+        space.settings, problems = from_params(params)
+        space.bad_text = None
+        space.notices += problems
+
+
+def publish(space: Workspace) -> None:
+    params = st.session_state["url"] = to_params(space.settings)
+    if params != _current():
+        st.query_params.from_dict(params)
+
+
+def to_params(settings: Settings) -> Params:
+    """Nothing for an upload: its values don't belong in a browser's history."""
+    if settings.sample is None:
+        return {}
+    single = {
+        "sample": settings.sample,
+        "method": settings.method,
+        "dim": settings.dim,
+        "seed": settings.seed or None,
+        "rows": settings.n_rows,
+        **settings.options,
+        "where": settings.where,
+        "tau": settings.tau,
+        "k": settings.k,
+    }
+    params = {name: [str(value)] for name, value in single.items() if value is not None}
+    return params | ({"column": list(settings.columns)} if settings.columns else {})
+
+
+def from_params(params: Params) -> tuple[Settings, list[str]]:
+    """The settings in a link, and a sentence for each part that had to be ignored."""
+    problems = []
+
+    def valid(name: str, parse: Callable[[str], Any]) -> list[Any]:
+        values = []
+        for text in params.get(name, []):
+            try:
+                values.append(parse(text))
+            except ValueError as error:
+                problems.append(f"Ignored {name} = {quoted(text)} in the link. {error}")
+        return values
+
+    def last(name: str, parse: Callable[[str], Any], default: Any = None) -> Any:
+        return [default, *valid(name, parse)][-1]
+
+    sample = last("sample", _one_of(SAMPLES), DEFAULT_SAMPLE)
+    table = sample_table(sample)
+    chosen = set(valid("column", _one_of(table.columns)))
+    columns = tuple(name for name in table.columns if name in chosen)
+    options = {
+        o.name: last(o.name, _one_of(o.choices)) for m in METHODS.values() for o in m.options
+    }
+    settings = Settings(
+        sample=sample,
+        columns=columns,
+        n_rows=last("rows", _within(1, table.n_rows)),
+        method=last("method", _one_of(METHODS), Settings.method),
+        dim=last("dim", _within(MIN_DIM, MAX_DIM), Settings.dim),
+        seed=last("seed", _within(0, MAX_SEED), Settings.seed),
+        options={name: value for name, value in options.items() if value},
+        where=last("where", lambda text: Predicate.parse(text).resolve(columns or table.columns)),
+        tau=last("tau", _within(-2.0, 2.0)),
+        k=last("k", _within(1, MAX_K)),
+    )
+    return settings, problems[:5]
+
+
+def _current() -> Params:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def _one_of(choices: Collection[str]) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text not in choices:
+            raise ValueError(f"The choices are {listed(list(choices), most=15)}.")
+        return text
+
+    return parse
+
+
+def _within(low: Number, high: Number) -> Callable[[str], Number]:
+    def parse(text: str) -> Number:
+        try:
+            if low <= (number := type(low)(text)) <= high:
+                return number
+        except ValueError:
+            pass
+        raise ValueError(f"It must be a number from {low} to {high}.")
+
+    return parse

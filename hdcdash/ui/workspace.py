@@ -1,0 +1,115 @@
+"""What one visitor has chosen. Widgets and the URL only mirror it, so it carries across pages."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hdcdash.embeddings.registry import METHODS, Spec
+from hdcdash.experiments.workloads import opening_predicate
+from hdcdash.predicate import Condition, Predicate, PredicateError, find_column
+from hdcdash.reading import read_table
+from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
+from hdcdash.table import Table
+from hdcdash.text import listed, quoted
+from hdcdash.ui.cache import remember
+
+MAX_K = 1000
+
+
+@dataclass(frozen=True)
+class Settings:
+    sample: str | None = DEFAULT_SAMPLE  # None for the visitor's upload
+    columns: tuple[str, ...] = ()  # none chosen means all
+    n_rows: int | None = None
+    method: str = next(iter(METHODS))
+    dim: int = 512
+    seed: int = 0
+    options: dict[str, str] = field(default_factory=dict)
+    where: Predicate | None = None
+    tau: float | None = None  # None follows the advised or fitted threshold
+    k: int | None = None  # None retrieves by threshold
+
+    @property
+    def spec(self) -> Spec:
+        return Spec.of(self.method, self.dim, self.seed, self.options)
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str
+    table: Table
+
+
+@dataclass
+class Workspace:
+    settings: Settings = field(default_factory=Settings)
+    upload: Upload | None = None
+    notices: list[str] = field(default_factory=list)  # shown once, at the top of the page
+    bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
+
+    def change(self, **changes: Any) -> None:
+        """A τ suits only the scores that it was chosen for, so any other change resets it."""
+        if not changes.keys() <= {"tau", "k"}:
+            changes.setdefault("tau", None)
+        self.settings = replace(self.settings, **changes)
+        self.bad_text = None
+
+    def switch_table(self, sample: str | None) -> None:
+        self.change(sample=sample, columns=(), n_rows=None)
+
+    def choose(self, option: str, value: str) -> None:
+        self.change(options=self.settings.options | {option: value})
+
+    @property
+    def source(self) -> Table:
+        """The whole table, before columns and rows are chosen."""
+        if self.settings.sample is None and self.upload:
+            return self.upload.table
+        return sample_table(self.settings.sample or DEFAULT_SAMPLE)
+
+    @property
+    def table(self) -> Table:
+        source, chosen = self.source, self.settings
+        if not chosen.columns and not chosen.n_rows:
+            return source
+
+        def narrow() -> Table:
+            table = source.select(chosen.columns or source.columns)
+            return table.sample(chosen.n_rows or source.n_rows, chosen.seed)
+
+        rows = (chosen.n_rows, chosen.seed) if chosen.n_rows else None
+        return remember(("table", source.fingerprint, chosen.columns, rows), narrow)
+
+    def settle_predicate(self, table: Table) -> Predicate:
+        """Keep the conditions that fit this table. If none does, start from a telling predicate."""
+        kept: dict[str, Condition] = {}
+        dropped = []
+        for condition in self.settings.where.conditions if self.settings.where else ():
+            try:
+                column = find_column(condition.column, table.columns)
+                kept.setdefault(column, replace(condition, column=column))
+            except PredicateError:
+                dropped.append(quoted(condition.column))
+        if dropped and kept:
+            self.notices.append(f"The predicate lost {listed(dropped)}: not among these columns.")
+        where = Predicate(tuple(kept.values())) if kept else self._opening(table)
+        self.settings = replace(self.settings, where=where)
+        return where
+
+    def _opening(self, table: Table) -> Predicate:
+        if self.settings.sample:
+            where = Predicate.parse(SAMPLES[self.settings.sample].predicate)
+            if set(where.columns) <= set(table.columns):
+                return where
+        return opening_predicate(table)
+
+
+def workspace() -> Workspace:
+    space: Workspace = st.session_state.setdefault("workspace", Workspace())
+    return space
+
+
+def sample_table(key: str) -> Table:
+    return remember(("sample", key), partial(read_table, SAMPLES[key].path))

@@ -1,0 +1,97 @@
+"""A dashboard server on loopback, and Chromium to visit it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import sync_playwright
+
+from tests.support import ROOT
+
+FROM_CHECKOUT = [sys.executable, "-m", "streamlit", "run", "app.py"]
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def find_chromium():
+    names = (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+    return next((path for name in names if name and (path := shutil.which(name))), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+
+
+@contextmanager
+def serving(log, command=FROM_CHECKOUT, cwd=ROOT, env=None):
+    """Yields the address of a fresh server, whose output goes to the file `log`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    flags = ["--server.port", str(port), "--server.headless", "true"]
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            [*command, *flags], cwd=cwd, env=os.environ | (env or {}), stdout=output, stderr=output
+        )
+    address = f"http://localhost:{port}"
+    try:
+        wait_until(lambda: server.poll() is not None or is_up(address))
+        assert server.poll() is None, log.read_text()
+        yield address
+    finally:
+        server.kill()
+        server.wait()
+
+
+def is_up(address):
+    try:
+        build_opener(ProxyHandler({})).open(f"{address}/_stcore/health", timeout=2).close()
+    except OSError:
+        return False
+    return True
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.1)
+
+
+def settle(page):
+    """Wait until the script has run and no background work shows progress."""
+    for _ in range(2):
+        page.wait_for_timeout(300)
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+        page.get_by_role("progressbar").first.wait_for(state="detached", timeout=180_000)
+
+
+def visit(page, address):
+    page.goto(address)
+    page.wait_for_selector(".st-key-navigation")
+    settle(page)
+
+
+def upload(page, content, name="table.csv"):
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(file)
+    settle(page)
+
+
+def type_predicate(page, text):
+    page.get_by_label("Predicate as text").fill(text)
+    page.keyboard.press("Enter")
+    settle(page)

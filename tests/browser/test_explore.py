@@ -1,0 +1,52 @@
+from itertools import combinations
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from hdcdash.reading.samples import SAMPLES
+from tests.browser.driver import settle, type_predicate, upload, visit
+
+
+@pytest.mark.parametrize(("method", "line"), [("HRR", "advised"), ("EmbDI", "fitted")])
+def test_upload_predicate_charts_and_table(page, address, method, line):
+    visit(page, address)
+    upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
+    expect(page.locator(".st-key-verdict")).to_contain_text("344 rows")
+    page.get_by_role("radio", name=method).click()
+    settle(page)
+    type_predicate(page, "species = 'Gentoo' and sex = 'male'")
+
+    expect(page.locator(".st-key-verdict")).to_contain_text(f"the {line} threshold")
+    expect(page.locator(".st-key-histogram")).to_contain_text("True matches (61)")
+    expect(page.locator(".st-key-f1")).to_contain_text("Best: F1")
+    for chart in ("histogram", "f1"):
+        expect(page.locator(f".st-key-{chart}")).to_contain_text(line)
+    page.locator(".st-key-projection").scroll_into_view_if_needed()
+    expect(page.locator(".st-key-projection table")).to_contain_text("flipper_length_mm")
+
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Retrieved and missed rows").click()
+    assert pd.read_csv(download.value.path())["outcome"].isin(["match", "missed"]).sum() == 61
+
+
+def test_the_first_screen_holds_the_results_and_needs_no_network(page, address):
+    requested = []
+    page.on("request", lambda request: requested.append(request.url))
+    visit(page, address)
+    for key in ("builder", "verdict", "histogram", "f1"):
+        expect(page.locator(f".st-key-{key}")).to_be_in_viewport(ratio=1)
+    labels = page.locator(".st-key-histogram .annotation-text")
+    expect(labels).to_have_count(3)
+    for a, b in combinations([label.bounding_box() for label in labels.all()], 2):
+        assert abs(a["y"] - b["y"]) >= a["height"] - 1
+    assert [url for url in requested if not url.startswith((address, "data:", "blob:"))] == []
+
+
+def test_an_absent_value_can_be_typed_and_goes_into_the_link(page, address):
+    visit(page, address)
+    page.get_by_role("combobox", name="Value 1").fill("ua")
+    page.get_by_role("option", name="Add: ua").click()
+    expect(page.locator(".st-key-verdict")).to_contain_text("none truly matches")
+    visit(page, page.url)
+    assert "carrier = 'ua'" in page.get_by_label("Predicate as text").input_value()
