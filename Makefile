@@ -1,0 +1,35 @@
+VENV ?= .venv
+# gensim has no wheel for Python 3.14, so look past a python3 that is too new or too old.
+PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
+	$$p -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null \
+	&& echo $$p && break; done)
+BIN := $(VENV)/bin
+
+.PHONY: run test lint screenshots
+
+run: $(VENV)/.run
+	$(BIN)/streamlit run app.py $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+screenshots: $(VENV)/.dev
+	$(BIN)/python -m docs.screenshots
+
+$(BIN)/python:
+	$(if $(PYTHON),,$(error hdcdash needs Python 3.11, 3.12 or 3.13. Name it with PYTHON=...))
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+# An extra of pyproject.toml.
+$(VENV)/.%: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@

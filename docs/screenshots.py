@@ -1,0 +1,26 @@
+"""Retake the manual's screenshots: `make screenshots`."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from tests.browser.driver import chromium, serving, visit
+
+IMAGES = Path(__file__).parent / "images"
+VIEWS = {"explore": ""}
+
+
+def main() -> None:
+    with (
+        TemporaryDirectory() as folder,
+        serving(Path(folder, "log")) as address,
+        chromium() as browser,
+    ):
+        for name, path in VIEWS.items():
+            page = browser.new_page(viewport={"width": 1800, "height": 900})
+            visit(page, f"{address}/{path}")
+            page.wait_for_timeout(1500)  # for the charts to draw
+            page.screenshot(path=IMAGES / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()
