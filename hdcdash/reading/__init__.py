@@ -1,24 +1,54 @@
-"""Bytes -> Table."""
+"""Bytes -> Table. Every guess and every change is written into the table's notes."""
 
-import csv
-import gzip
-import io
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
-from hdcdash.table import Column, Table, TableError
+from hdcdash.reading import limits
+from hdcdash.reading.delimited import read_delimited
+from hdcdash.reading.kinds import unpack
+from hdcdash.reading.parquet import read_parquet
+from hdcdash.reading.records import Header
+from hdcdash.reading.workbook import read_workbook
+from hdcdash.table import Table, TableError
 
 
-def read_table(source: str | PathLike[str] | bytes | BinaryIO) -> Table:
-    """Read a UTF-8 CSV file, gzipped or not."""
+def read_table(
+    source: str | PathLike[str] | bytes | BinaryIO,
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    header: Header = "auto",
+    sheet: str | None = None,
+    keep_footer: bool = False,
+) -> Table:
+    """Read delimited text (gzipped or not), an .xlsx workbook or Parquet, whatever its name.
+
+    What isn't given is detected. `header` is the header's line number, from 1, or None if there
+    is no header. `keep_footer` reads notes under the table as rows. Raises `TableError`.
+    """
+    if header not in ("auto", None) and not (
+        isinstance(header, int) and 1 <= header <= limits.MAX_BYTES
+    ):
+        raise TableError(f'header must be a line number from 1, "auto" or None, not {header!r}.')
+    kind, data = unpack(_load(source))
+    if kind == "parquet":
+        return read_parquet(data)
+    if kind == "workbook":
+        return read_workbook(data, sheet, header, keep_footer)
+    return read_delimited(data, encoding, delimiter, header, keep_footer)
+
+
+def _load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:
     if isinstance(source, str | PathLike):
-        source = Path(source).read_bytes()
-    data = source if isinstance(source, bytes) else source.read()
-    try:
-        text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode("utf-8-sig")
-        header, *rows = filter(None, csv.reader(io.StringIO(text, newline=""), strict=True))
-        columns = list(zip(header, *rows, strict=True))
-    except (ValueError, OSError, EOFError, csv.Error) as error:
-        raise TableError(f"This is not a UTF-8 CSV file with even rows: {error}") from error
-    return Table.from_columns(header, [Column.from_texts(column[1:]) for column in columns])
+        try:
+            limits.check_bytes(Path(source).stat().st_size)
+            with Path(source).open("rb") as file:
+                return _load(file)
+        except OSError as error:
+            raise TableError(f"Can't open {source}: {error.strerror}.") from error
+    data = source.read(limits.MAX_BYTES + 1) if hasattr(source, "read") else source
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise TypeError(f"Expected a path, bytes or a binary file, not {type(source).__name__}.")
+    limits.check_bytes(len(data))
+    return bytes(data)

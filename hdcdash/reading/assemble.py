@@ -1,0 +1,178 @@
+"""Records -> Table. Columns never shift, and no row goes without a note."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+
+import numpy as np
+
+from hdcdash.reading import limits
+from hdcdash.reading.doubts import doubts
+from hdcdash.reading.margins import MAX_FOOTER, find_footer
+from hdcdash.reading.records import Record
+from hdcdash.table import Coder, Codes, Column, Table, TableError
+from hdcdash.text import counted, listed, quoted
+
+_BATCH_CELLS = 30_000
+
+
+@dataclass
+class _Tally:
+    """How many lines had something in common, and the first of them."""
+
+    count: int = 0
+    first: int = 0
+
+    def add(self, line: int) -> None:
+        self.count += 1
+        self.first = self.first or line
+
+    def __add__(self, later: "_Tally") -> "_Tally":
+        return _Tally(self.count + later.count, self.first or later.first)
+
+    def of(self, noun: str) -> str:
+        where = "on" if self.count == 1 else "the first on"
+        return f"{counted(self.count, noun)} ({where} line {self.first:,})"
+
+
+@dataclass
+class _Body:
+    """The rows under a header, coded a batch at a time so that their text needn't be kept."""
+
+    names: Record
+    delimiter: str
+    n_rows: int = 0
+    blank: _Tally = field(default_factory=_Tally)
+    short: _Tally = field(default_factory=_Tally)
+    lengths: Counter[int] = field(default_factory=Counter)  # of rows that end in empty extras
+    examples: dict[int, Record] = field(default_factory=dict)  # the first of each such length
+
+    def __post_init__(self) -> None:
+        self.width = len(self.names.fields)
+        self.n_named = self.names.extent or self.width
+        self.coders = [Coder() for _ in range(self.width)]
+        self.codes: list[list[Codes]] = [[] for _ in range(self.width)]
+
+    def add(self, records: Sequence[Record]) -> None:
+        self.n_rows += len(records)
+        limits.check_shape(self.n_rows, self.n_named)
+        rows = [r.fields if len(r.fields) == self.width else self._evened(r) for r in records]
+        for coder, codes, texts in zip(
+            self.coders, self.codes, zip(*rows, strict=True), strict=False
+        ):
+            codes.append(coder.code(texts))
+
+    def columns(self) -> list[Column]:
+        # A trailing delimiter is on every row. On a few, it may be an empty last cell, pushed out.
+        odd = [self.examples[n] for n, count in self.lengths.items() if 2 * count <= self.n_rows]
+        if odd and any(not text.strip() for text in self.coders[-1].seen):
+            raise self._too_long(min(odd))
+        return [
+            Column.from_codes(coder.seen, np.concatenate([np.empty(0, np.int32), *codes]))
+            for coder, codes in zip(self.coders, self.codes, strict=True)
+        ]
+
+    def notes(self) -> Iterator[str]:
+        if self.blank.count:
+            yield f"Skipped {self.blank.of('blank row')}."
+        if self.short.count:
+            yield f"Padded {self.short.of('short row')} with empty cells at the end."
+        if self.lengths:
+            extra = _Tally(self.lengths.total(), min(self.examples.values()).line)
+            yield f"Ignored a delimiter at the end of {extra.of('row')}."
+        if any(text != text.strip() for coder in self.coders for text in coder.seen):
+            yield "Removed spaces around values."
+
+    def _evened(self, record: Record) -> list[str]:
+        n = len(record.fields)
+        if n < self.n_named:
+            self.short.add(record.line)
+        elif n > self.width:
+            if record.extent > self.width:
+                raise self._too_long(record)
+            self.lengths[n] += 1
+            self.examples.setdefault(n, record)
+        return record.fields[: self.width] + [""] * (self.width - n)
+
+    def _too_long(self, record: Record) -> TableError:
+        return TableError(
+            f"Line {record.line:,} has {len(record.fields):,} fields but the header, on line "
+            f"{self.names.line:,}, has {self.width:,}. If a value contains {self.delimiter}, "
+            "put it in quotes. If that isn't the header, choose its line."
+        )
+
+
+def assemble(
+    records: Iterator[Record],
+    *,
+    n_unnamed: int | None,
+    keep_footer: bool,
+    notes: Sequence[str],
+    delimiter: str = "the delimiter",
+) -> Table:
+    """`records` start at the header, or hold `n_unnamed` columns and no header."""
+    first = next(records)
+    if n_unnamed is None:
+        names = first
+    else:
+        names, records = Record(first.line, [""] * n_unnamed), chain([first], records)
+    limits.check_shape(0, max(names.extent, n_unnamed or 0))
+    # A spreadsheet can pad every line with thousands of delimiters.
+    body = _Body(names._replace(fields=names.fields[: limits.MAX_COLUMNS]), delimiter)
+    footer = _read_rows(records, body, keep_footer)
+    cells, header = body.columns(), body.names.fields
+    notes = [*notes, *body.notes()]
+    if footer:
+        notes.append(f"Left out {_describe(footer)} below the table.")
+    if n_unnamed is not None:
+        return Table.from_columns([f"column {j + 1}" for j in range(len(cells))], cells, notes)
+
+    used = [j for j, column in enumerate(cells) if header[j].strip() or any(column.values)] or [0]
+    kept = slice(used[0], used[-1] + 1)
+    if n_dropped := len(cells) - len(cells[kept]):
+        notes.append(f"Left out {counted(n_dropped, 'column')} with no name and no values.")
+    return Table.from_columns(header[kept], cells[kept], [*notes, *doubts(header, cells)])
+
+
+def titles_note(above: Sequence[Record]) -> list[str]:
+    titles = [record for record in above if record.filled]
+    return [f"Left out {_describe(titles)} above the header."] if titles else []
+
+
+def _describe(records: Sequence[Record]) -> str:
+    texts = listed([quoted(record.text) for record in records], most=3)
+    return f"{counted(len(records), 'line')} ({texts})"
+
+
+def _read_rows(records: Iterable[Record], body: _Body, keep_footer: bool) -> list[Record]:
+    """Add the rows to `body`, and return the footer. The last rows wait, as they may be it."""
+    waiting: list[Record] = []
+    blanks = _Tally()  # since the last row
+    has_empty_rows = False
+    after_gap: set[int] = set()
+    batch = MAX_FOOTER + max(1, _BATCH_CELLS // body.width)
+    for record in records:
+        # A lone "" is how an empty value is written in a file of one column.
+        if not any(map(str.strip, record.fields)) and (body.width > 1 or record.fields != [""]):
+            blanks.add(record.line)
+            has_empty_rows |= len(record.fields) > 1
+            continue
+        if blanks.count:
+            body.blank += blanks
+            blanks = _Tally()
+            after_gap.add(record.line)
+        waiting.append(record)
+        if len(waiting) == batch:
+            body.add(waiting[:-MAX_FOOTER])
+            del waiting[:-MAX_FOOTER]
+            after_gap &= {held.line for held in waiting}
+    if has_empty_rows:  # empty lines at the very end aren't rows, but ",," may be
+        body.blank += blanks
+    body.add(waiting[:-MAX_FOOTER])
+    tail = waiting[-MAX_FOOTER:]
+    if len(tail) > 2 and after_gap.issuperset(record.line for record in tail):
+        after_gap.clear()  # the file is double-spaced
+    end = len(tail) if keep_footer else find_footer(tail, body.width, after_gap)
+    body.add(tail[:end])
+    return tail[end:]

@@ -1,0 +1,135 @@
+"""Where the table starts and ends: titles above the header, and notes below the last row.
+
+These are judgements, so each errs towards keeping a line, and the caller reports what was left out.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+
+from hdcdash.reading.records import Record
+
+SAMPLE_SIZE = 300  # records
+MAX_FOOTER = 30
+
+_NUMBER = re.compile(r"[-+−(]?[$£€¥]?\.?\d[\d\s.,:/T+-]*([eE][-+]?\d+)?[%)Z]?")
+_YEAR = re.compile(r"(19|20)\d\d")
+_NOTE = re.compile(
+    r"[#*©]|//|```|\(?\d+ (rows?|records?)\b|(sources?|(foot)?notes?|generated|exported|created"
+    r"|printed|downloaded|copyright|last updated|end of|total (rows|records))\b",
+    re.IGNORECASE,
+)
+
+
+def is_number(text: str) -> bool:
+    return bool(_NUMBER.fullmatch(text.strip()))
+
+
+def numbers_in_header(names: Sequence[str]) -> list[str]:
+    """The names that look like data. A run of years doesn't."""
+    numbers = [name for name in names if is_number(name)]
+    return [] if len(numbers) > 1 and all(map(_YEAR.fullmatch, numbers)) else numbers
+
+
+def find_header(sample: Sequence[Record]) -> Record | None:
+    """The first record that isn't blank or a title."""
+    records = [record for record in sample if record.filled]
+    if not records:
+        return None
+    after_gap = _after_gaps(sample)
+    extent = _typical(record.extent for record in records)
+    length = _typical(len(record.fields) for record in records)
+
+    def is_title(i: int) -> bool:
+        record, has_gap = records[i], records[i + 1].line in after_gap
+        if _is_comment(record, length):
+            return True
+        if extent == 1:  # only a gap can set a title apart from a single column
+            gaps = [j for j, r in enumerate(records[:4]) if r.line in after_gap]
+            return bool(gaps) and i < gaps[0] and _reads_as_title(records[0].text)
+        if 2 * len(record.filled) <= extent:
+            return True
+        is_misfit = record.extent < extent or len(record.fields) > length
+        is_prose = any(" " in text for text in record.filled)
+        return is_misfit and (has_gap or (is_prose and _heads(records[i + 1], records[i + 2 :])))
+
+    i = next((i for i in range(len(records) - 1) if not is_title(i)), 0)
+    if i == 0:
+        return records[0]
+    above, candidate, body = records[i - 1], records[i], records[i + 1 :]
+    if candidate.line in after_gap or _is_comment(above, length) or _heads(candidate, body):
+        return candidate
+    # Weak evidence. Above may be a header with blank names, or that of a single column.
+    is_wordy = any(" " in text for text in above.filled) and bool(above.fields[0].strip())
+    return candidate if is_wordy and _could_be_names(candidate, body) else records[0]
+
+
+def find_footer(tail: Sequence[Record], width: int, after_gap: Collection[int]) -> int:
+    """The index in `tail`, the last records that aren't blank, at which the notes start."""
+
+    def is_narrow(record: Record) -> bool:
+        return width > 1 and (record.extent == 1 or len(record.fields) < width)
+
+    def is_marked(record: Record) -> bool:
+        return bool(_NOTE.match(record.text))
+
+    def starts_notes(i: int) -> bool:
+        record, rows = tail[i], tail[:i]
+        has_gap, is_padded = record.line in after_gap, len(record.fields) == width
+        if is_marked(record) and not any(map(is_marked, rows)):
+            return has_gap or not is_padded or is_narrow(record) or record.text == "```"
+        if not is_narrow(record):
+            return False
+        longest = max(len(row.fields[0].split()) for row in rows)
+        is_prose = len(record.fields[0].split()) > max(2, longest)
+        return is_prose and (has_gap or (not is_padded and record.extent == 1))
+
+    first = len(tail)
+    while first > 1 and (is_narrow(tail[first - 1]) or is_marked(tail[first - 1])):
+        first -= 1
+    return next((i for i in range(first, len(tail)) if starts_notes(i)), len(tail))
+
+
+def _is_comment(record: Record, length: int) -> bool:
+    """A header may start with # too, so a comment must also differ in shape, or say `# Key: x`."""
+    if record.text.startswith("#") and len(record.fields) != length:
+        return True
+    return bool(re.match(r"```|# [^,]*: ", record.text))
+
+
+def _reads_as_title(text: str) -> bool:
+    return len(text.split()) >= 3 or bool(re.search(r"(?i)\b(report|export|table|list)\b", text))
+
+
+def _after_gaps(sample: Sequence[Record]) -> set[int]:
+    """The lines that follow a blank one. In a double-spaced file, that means nothing."""
+    pairs = [(bool(a.filled), b.line) for a, b in pairwise(sample) if b.filled]
+    lines = {line for follows_text, line in pairs if not follows_text}
+    return set() if len(pairs) > 1 and len(lines) == len(pairs) else lines
+
+
+def _typical(sizes: Iterable[int]) -> int:
+    """The size that accounts for most cells, so that many short notes don't outvote the table."""
+    counts = Counter(sizes)
+    return max(counts, key=lambda size: (size * counts[size], size))
+
+
+def _column(records: Sequence[Record], j: int) -> list[str]:
+    return [text for r in records[:50] if j < len(r.fields) and (text := r.fields[j].strip())]
+
+
+def _could_be_names(record: Record, body: Sequence[Record]) -> bool:
+    recurs = any(field.strip() in _column(body, j) for j, field in enumerate(record.fields))
+    return not numbers_in_header(record.filled) and not recurs
+
+
+def _heads(record: Record, body: Sequence[Record]) -> bool:
+    """Is this plainly a header: names, one of which stands over a column of numbers?"""
+
+    def is_numeric(j: int) -> bool:
+        texts = _column(body, j)
+        return sum(map(is_number, texts)) > 0.7 * len(texts)
+
+    named = (j for j, field in enumerate(record.fields) if field.strip())
+    return _could_be_names(record, body) and any(map(is_numeric, named))

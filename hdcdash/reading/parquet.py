@@ -1,0 +1,61 @@
+"""Parquet, with each typed value spelt as a CSV would spell it."""
+
+import io
+import json
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from hdcdash.reading import limits
+from hdcdash.reading.kinds import damaged
+from hdcdash.table import Coder, Codes, Column, Table
+from hdcdash.text import as_text
+
+
+def read_parquet(data: bytes) -> Table:
+    with damaged("Parquet file"):
+        metadata = pq.read_metadata(io.BytesIO(data))
+        names = metadata.schema.to_arrow_schema().names
+        limits.check_shape(metadata.num_rows, len(names))
+        groups = (metadata.row_group(i) for i in range(metadata.num_row_groups))
+        limits.check_bytes(sum(group.total_byte_size for group in groups), " once decompressed")
+
+        # As dictionaries, so that a long text in a million rows is still held once.
+        leaves = [metadata.schema.column(i).path for i in range(metadata.num_columns)]
+        flat = [name for name in names if leaves.count(name) == 1]
+        file = pq.ParquetFile(io.BytesIO(data), read_dictionary=flat)
+        coders = [Coder() for _ in names]
+        codes = [[np.empty(0, np.int32)] for _ in names]
+        for batch in file.iter_batches():
+            for coder, parts, array in zip(coders, codes, batch.columns, strict=True):
+                parts.append(_code(array, coder))
+    cells = [
+        Column.from_codes(c.seen, np.concatenate(p)) for c, p in zip(coders, codes, strict=True)
+    ]
+    return Table.from_columns(names, cells)
+
+
+def _code(array: Any, coder: Coder) -> Codes:
+    if not pa.types.is_dictionary(array.type):
+        try:
+            array = array.dictionary_encode()
+        except pa.ArrowNotImplementedError:  # lists, structs and the like
+            return coder.code(_texts(array))
+    spellings = _texts(array.dictionary)
+    indices = array.indices.cast(pa.int64()).fill_null(len(spellings)).to_numpy()
+    codes: Codes = coder.code([*spellings, ""])[indices]
+    return codes
+
+
+def _texts(array: Any) -> list[str]:
+    # By way of NumPy, a float32 keeps its short spelling: 0.1, not 0.10000000149.
+    is_float = pa.types.is_floating(array.type)
+    values = array.to_numpy(zero_copy_only=False) if is_float else array.to_pylist()
+    return [
+        json.dumps(value, ensure_ascii=False, default=as_text)
+        if isinstance(value, list | dict)
+        else as_text(value)
+        for value in values
+    ]
