@@ -4,19 +4,19 @@ import streamlit as st
 
 from hdcdash.predicate import PredicateError
 from hdcdash.ui.builder import builder
+from hdcdash.ui.fitting import chosen_model
 from hdcdash.ui.frame import frame
-from hdcdash.ui.models import answer_of, embedding_order
+from hdcdash.ui.models import answer_of
 from hdcdash.ui.projection import projection_panel
 from hdcdash.ui.retrieval import charts_panel, current_cut, verdict_panel
 from hdcdash.ui.rows import rows_panel
-from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import literal
 
 scene = frame("Explore", with_method=True)
 table, spec = scene.table, scene.space.settings.spec
 builder(scene)
 
-[model] = obtain("explore", [embedding_order(table, spec)])
+model = chosen_model(scene)
 if model is None:
     st.stop()
 

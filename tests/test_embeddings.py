@@ -95,3 +95,12 @@ def test_bad_arguments_are_named(spec, model, penguins):
         spec.method.fit(penguins, seed=-1)
     with pytest.raises(PredicateError, match="no column “wings”"):
         model.project([0], "wings")
+
+
+def test_a_fit_over_the_memory_budget_is_refused(spec, penguins, monkeypatch):
+    monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.0001")
+    with pytest.raises(ValueError, match="over the memory budget of 100 kB"):
+        spec.fit(penguins, lambda fraction: pytest.fail("the work began"))
+    monkeypatch.setenv("HDCDASH_MEMORY_GB", "lots")
+    with pytest.raises(ValueError, match="must be a number of gigabytes"):
+        spec.fit(penguins)

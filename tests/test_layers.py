@@ -12,6 +12,7 @@ CHAIN = [
     "theory",
     "locations",
     "text",
+    "downloads",
     "table",
     "reading",
     "predicate",

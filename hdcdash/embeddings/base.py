@@ -8,9 +8,10 @@ from numbers import Integral
 import numpy as np
 
 from hdcdash.embeddings.algebra import Vectors
+from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.metrics import Scores
 from hdcdash.predicate import Predicate, find_column
-from hdcdash.table import Rows, Table
+from hdcdash.table import Rows
 
 MIN_DIM, MAX_DIM = 32, 8192
 MAX_SEED = 2**32 - 1
@@ -99,14 +100,6 @@ class Option:
             raise ValueError(f"{self.name} must be {allowed}, not {value!r}.")
 
 
-@dataclass(frozen=True)
-class Cost:
-    """An estimate of one fit, on two cores."""
-
-    seconds: float
-    peak_bytes: int
-
-
 @dataclass(frozen=True, eq=False)
 class Method:
     """All that the pages and the command line know about a method."""
@@ -114,7 +107,7 @@ class Method:
     name: str
     summary: str
     fit: Callable[..., Embedding]  # (table, *, dim, seed, progress, **options)
-    cost: Callable[[Table, int, Mapping[str, str]], Cost]  # (table, dim, options)
+    cost: Callable[[Size, int, Mapping[str, str]], Cost]  # (size, dim, options)
     options: tuple[Option, ...] = ()
     study_dims: tuple[int, ...] = (300, 512)
 

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.algebra import Vectors, bundle, normalize
-from hdcdash.embeddings.base import Cost, Embedding, Method, Option, check_settings
+from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
 from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
+from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.graph import Walker, table_graph, value_starts
 from hdcdash.embeddings.skipgram import WALK_LENGTH, Schedule, node_vectors
 from hdcdash.predicate import Condition, Predicate, PredicateError
@@ -63,9 +64,11 @@ class EmbDI(Embedding):
     ) -> Self:
         check_settings(dim, seed)
         TRAINING.check(training)
+        size = Size.of(table)
+        check_budget(_cost(size, dim, {"training": training}).peak_bytes)
         starts = value_starts(table)
         walker = Walker.on(table_graph(table, part_of(progress, 0, 0.03)))
-        schedule = _schedule(table, training)
+        schedule = _schedule(size, training)
         vectors = node_vectors(
             walker, starts[-1], schedule, dim=dim, seed=seed, progress=part_of(progress, 0.05, 1)
         )
@@ -117,8 +120,8 @@ class EmbDI(Embedding):
         return term
 
 
-def _schedule(table: Table, training: str) -> Schedule:
-    n_walks = max(_WALKS_A_ROW * table.n_rows, table.n_rows + table.n_pairs, _MIN_WALKS)
+def _schedule(size: Size, training: str) -> Schedule:
+    n_walks = max(_WALKS_A_ROW * size.n_rows, size.n_rows + size.n_pairs, _MIN_WALKS)
     # gensim repeats exactly only on one thread, which a small table can afford.
     workers = 1 if n_walks == _MIN_WALKS else N_THREADS
     if training == "paper":
@@ -128,10 +131,10 @@ def _schedule(table: Table, training: str) -> Schedule:
     return Schedule(n_walks, epochs=1, alpha=0.1, negative=3, sample=sample, workers=workers)
 
 
-def _cost(table: Table, dim: int, options: Mapping[str, str]) -> Cost:
-    schedule = _schedule(table, options["training"])
-    n_nodes = table.n_rows + table.n_pairs
-    n_edges = table.n_rows * table.n_columns + table.n_pairs
+def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
+    schedule = _schedule(size, options["training"])
+    n_nodes = size.n_rows + size.n_pairs
+    n_edges = size.n_rows * size.n_columns + size.n_pairs
     n_updates = schedule.n_walks * WALK_LENGTH * schedule.epochs * (1 + schedule.negative)
     cache_misses = min(1 + n_nodes / 100_000, 1.6)
     seconds = n_updates * (340 + dim) * 1e-9 * cache_misses + n_edges * 4e-6

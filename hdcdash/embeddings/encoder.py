@@ -15,6 +15,7 @@ from hdcdash.embeddings.algebra import Vectors, bind, bundle, normalize
 from hdcdash.embeddings.atoms import atoms
 from hdcdash.embeddings.base import check_settings
 from hdcdash.embeddings.blocks import Progress, blocks, no_progress, on_threads, part_of
+from hdcdash.embeddings.budget import Size, check_budget
 from hdcdash.predicate import Predicate
 from hdcdash.table import Table
 
@@ -56,8 +57,10 @@ class Encoder:
         return bundle(self.probes(where))
 
     def encode_rows(self, table: Table, progress: Progress = no_progress) -> Vectors:
+        size = Size.of(table)
+        check_budget(peak_bytes(size, self.dim))
         vectors = np.empty((table.n_rows, self.dim), np.float32)
-        self._fill(vectors, table, max_pairs(table, self.dim), progress)
+        self._fill(vectors, table, max_pairs(size, self.dim), progress)
         return vectors
 
     def _fill(self, out: Vectors, table: Table, most_pairs: int, progress: Progress) -> None:
@@ -90,6 +93,10 @@ class Encoder:
         on_threads(sum_block, blocks(table.n_rows, self.dim), part_of(progress, binding, 1))
 
 
-def max_pairs(table: Table, dim: int) -> int:
+def max_pairs(size: Size, dim: int) -> int:
     """How many bound pairs to hold at once. Only values shared by many columns exceed it."""
-    return max(len(table.values) + table.n_rows // 3, int(_SPARE_BYTES / (4 * dim)))
+    return max(size.n_values + size.n_rows // 3, int(_SPARE_BYTES / (4 * dim)))
+
+
+def peak_bytes(size: Size, dim: int) -> int:
+    return 4 * dim * (size.n_rows + min(size.n_pairs, max_pairs(size, dim)))

@@ -9,9 +9,10 @@ import numpy as np
 
 from hdcdash import theory
 from hdcdash.embeddings.algebra import Vectors, lengths, unbind
-from hdcdash.embeddings.base import Cost, Embedding, Lines, Method
+from hdcdash.embeddings.base import Embedding, Lines, Method
 from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, on_threads, slices
-from hdcdash.embeddings.encoder import Encoder, max_pairs
+from hdcdash.embeddings.budget import Cost, Size
+from hdcdash.embeddings.encoder import Encoder, peak_bytes
 from hdcdash.metrics import Scores
 from hdcdash.predicate import Predicate
 from hdcdash.table import Mask, Table
@@ -85,10 +86,9 @@ class HRR(Embedding):
         return self.vectors.nbytes + 4 * self.dim * len(self.codebook.values)
 
 
-def _cost(table: Table, dim: int, options: Mapping[str, str]) -> Cost:
-    n_vectors = table.n_rows + min(table.n_pairs, max_pairs(table, dim))
-    nanoseconds = dim * (9 * table.n_pairs + table.n_rows * (1 + 0.15 * table.n_columns))
-    return Cost(nanoseconds / 1e9, 4 * dim * n_vectors)
+def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
+    nanoseconds = dim * (9 * size.n_pairs + size.n_rows * (1 + 0.15 * size.n_columns))
+    return Cost(nanoseconds / 1e9, peak_bytes(size, dim))
 
 
 METHOD = Method(

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from hdcdash.embeddings import embdi, hrr
-from hdcdash.embeddings.base import Cost, Embedding, Method, check_settings
+from hdcdash.embeddings.base import Embedding, Method, check_settings
 from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.table import Table
 
 METHODS: dict[str, Method] = {
@@ -48,8 +49,8 @@ class Spec:
     def label(self) -> str:
         return f"{self.family} {self.dim}"
 
-    def cost(self, table: Table) -> Cost:
-        return self.method.cost(table, self.dim, dict(self.options))
+    def cost(self, size: Size) -> Cost:
+        return self.method.cost(size, self.dim, dict(self.options))
 
     def fit(self, table: Table, progress: Progress = no_progress) -> Embedding:
         options = dict(self.options)

@@ -10,6 +10,7 @@ import streamlit as st
 
 from hdcdash.experiments.workloads import from_random_row, near_miss
 from hdcdash.predicate import Condition, Predicate, PredicateError
+from hdcdash.reading.spellings import near_values
 from hdcdash.table import Column
 from hdcdash.text import clean, counted, quoted, shortened, shown
 from hdcdash.ui.frame import Scene
@@ -202,4 +203,14 @@ def _generators(scene: Scene) -> None:
 
 def _absent(scene: Scene, i: int) -> None:
     condition = scene.where.conditions[i]
-    st.caption(literal(f"No row has {quoted(condition.value)} in {quoted(condition.column)}."))
+    near = near_values(condition.value, scene.table.column(condition.column))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        absent = f"No row has {quoted(condition.value)} in {quoted(condition.column)}."
+        st.caption(literal(absent + " Did you mean" * bool(near)), width="content")
+        for j, value in enumerate(near):
+            st.button(
+                literal(f"{quoted(value)}?"),
+                key=f"meant_{i}_{j}",
+                on_click=_put,
+                args=(scene, i, replace(condition, value=value)),
+            )

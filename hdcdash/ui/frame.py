@@ -8,6 +8,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.table import Table
 from hdcdash.text import counted
 from hdcdash.ui import sidebar, url
+from hdcdash.ui.upload import preview, preview_switch
 from hdcdash.ui.widgets import literal
 from hdcdash.ui.workspace import Workspace, workspace
 
@@ -47,9 +48,13 @@ def frame(page: str, *, with_method: bool = False) -> Scene:
 
     with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         st.markdown("**hdcdash**", width="content")
+        st.space("stretch")
+        preview_switch(space)
     with st.sidebar:
         sidebar.show(space, with_method=with_method)
     with st.container():  # always there, so that a notice doesn't remount the page below it
         while space.notices:
             st.warning(literal(space.notices.pop(0)), icon=":material/warning:")
+        if space.previewing:
+            preview(space)
     return Scene(space, table, where)

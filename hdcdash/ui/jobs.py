@@ -4,20 +4,21 @@ Visitors claim the work that they want. Equal orders share one job, a job that n
 any more is cancelled, and running jobs and finished results share one memory budget.
 """
 
-import logging
 import threading
 import time
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-from hdcdash.embeddings.base import Cost
+from streamlit.logger import get_logger
+
 from hdcdash.embeddings.blocks import Progress
+from hdcdash.embeddings.budget import Cost
 from hdcdash.ui.cache import Cache
 
 T = TypeVar("T")
 
-log = logging.getLogger(__name__)
+log = get_logger(__name__)
 
 
 class Cancelled(Exception):

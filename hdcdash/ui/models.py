@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from hdcdash.embeddings.base import Cost, Embedding
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
 from hdcdash.experiments.answer import Answer, ask, fit_threshold
 from hdcdash.experiments.projection import Projection, measure_projection
@@ -14,7 +15,9 @@ from hdcdash.ui.jobs import Order
 
 def embedding_order(table: Table, spec: Spec) -> Order[Embedding]:
     key = ("embedding", table.fingerprint, spec)
-    return Order(key, f"Embedding with {spec.label}", partial(spec.fit, table), spec.cost(table))
+    return Order(
+        key, f"Embedding with {spec.label}", partial(spec.fit, table), spec.cost(Size.of(table))
+    )
 
 
 def projection_order(table: Table, spec: Spec, model: Embedding) -> Order[Projection]:

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from hdcdash.charts.shares import score_shares
+from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import Embedding
 from hdcdash.experiments.answer import Answer, Cut
 from hdcdash.experiments.listing import Group, best_rows, listing
 from hdcdash.table import Table
-from hdcdash.text import EMPTY
-from hdcdash.ui.widgets import chart, heading
+from hdcdash.ui.widgets import cells_table, chart, heading
 
 _MOST_ROWS = 100
 
@@ -24,7 +24,7 @@ def rows_panel(table: Table, model: Embedding, answer: Answer, cut: Cut) -> None
 
     def download() -> bytes:
         rows = best_rows(answer, cut, "Retrieved or missed")
-        return listing(table, answer, cut, rows).to_csv(index=False).encode()
+        return csv_bytes(listing(table, answer, cut, rows))
 
     with st.container(border=True, key="rows"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -64,9 +64,7 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
     left, right = (st.container(), None) if shares is None else st.columns([3, 2], gap="medium")
     with left:
         st.dataframe(
-            frame.mask(frame == ""),
-            hide_index=True,
-            placeholder=EMPTY,
+            **cells_table(frame),
             column_config={frame.columns[1]: st.column_config.NumberColumn(format="%.3f")},
             key=key,
             on_select="ignore" if shares is None else "rerun",

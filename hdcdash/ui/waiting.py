@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from hdcdash.embeddings.budget import memory_budget
 from hdcdash.text import duration, listed
 from hdcdash.ui.jobs import Job, Order, Workshop
 from hdcdash.ui.widgets import literal
@@ -16,7 +17,7 @@ T = TypeVar("T")
 ASK_ABOVE = 15  # seconds
 _PATIENCE = 1.5  # seconds for which the page waits quietly before it shows progress
 
-WORKSHOP = Workshop(4_000_000_000)
+WORKSHOP = Workshop(memory_budget())
 
 
 @st.cache_resource(scope="session", show_spinner=False, on_release=WORKSHOP.leave)

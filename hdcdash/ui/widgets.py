@@ -4,8 +4,13 @@ import re
 from collections.abc import Callable
 from typing import Any, TypedDict
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+
+from hdcdash.text import EMPTY
+
+_MOST_CHARACTERS = 300
 
 
 class Link(TypedDict):
@@ -23,9 +28,28 @@ def linked(key: str, value: object, on_change: Callable[[Any], object]) -> Link:
     return {"key": key, "on_change": report}
 
 
+# Streamlit turns these into icons, links or arrows even after their characters are escaped.
+_ALWAYS_MARKUP = re.compile(
+    r":(?=[\w+-]+[:/]|//)|(?<=www)(?=\.)|@|(?<!\S)[-<>~](?=[-=>]>?(?!\S))", re.IGNORECASE
+)
+
+
 def literal(text: str) -> str:
     """Text that Markdown shows as it is."""
-    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(text.split()))
+    broken = _ALWAYS_MARKUP.sub("\\g<0>\N{WORD JOINER}", " ".join(text.split()))
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", broken)
+
+
+def cells_table(frame: pd.DataFrame) -> dict[str, Any]:
+    """Keywords for `st.dataframe` to show a table's cells: the empty ones named, none huge."""
+
+    def shown(cell: object) -> object:
+        if not isinstance(cell, str):
+            return cell
+        return cell[:_MOST_CHARACTERS] + "…" if len(cell) > _MOST_CHARACTERS else cell or None
+
+    data = pd.DataFrame({name: [*map(shown, column.tolist())] for name, column in frame.items()})
+    return {"data": data, "hide_index": True, "placeholder": EMPTY}
 
 
 def chart(figure: go.Figure, key: str, alt: str) -> None:

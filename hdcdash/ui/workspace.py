@@ -10,6 +10,7 @@ from hdcdash.embeddings.registry import METHODS, Spec
 from hdcdash.experiments.workloads import opening_predicate
 from hdcdash.predicate import Condition, Predicate, PredicateError, find_column
 from hdcdash.reading import read_table
+from hdcdash.reading.kinds import Kind
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.table import Table
 from hdcdash.text import listed, quoted
@@ -36,16 +37,35 @@ class Settings:
         return Spec.of(self.method, self.dim, self.seed, self.options)
 
 
+@dataclass
+class Attempt:
+    """The latest file, kept so that it can be read again in another way."""
+
+    name: str
+    data: bytes
+    options: dict[str, Any] = field(default_factory=dict)  # for `read_table`
+    kind: Kind | None = None
+    sheets: list[str] = field(default_factory=list)
+    error: str | None = None
+
+
 @dataclass(frozen=True)
 class Upload:
+    """The latest file that could be read."""
+
     name: str
-    table: Table
+    as_read: Table
+    table: Table  # after merging
+    variants: dict[str, list[str]]  # column -> an example of values that could be merged
+    merged: list[str] = field(default_factory=list)
 
 
 @dataclass
 class Workspace:
     settings: Settings = field(default_factory=Settings)
     upload: Upload | None = None
+    attempt: Attempt | None = None
+    previewing: bool = False
     notices: list[str] = field(default_factory=list)  # shown once, at the top of the page
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
 
@@ -58,6 +78,8 @@ class Workspace:
 
     def switch_table(self, sample: str | None) -> None:
         self.change(sample=sample, columns=(), n_rows=None)
+        if self.attempt and self.attempt.error:
+            self.attempt, self.previewing = None, False
 
     def choose(self, option: str, value: str) -> None:
         self.change(options=self.settings.options | {option: value})

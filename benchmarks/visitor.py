@@ -1,0 +1,65 @@
+"""A browser's side of Streamlit's protocol, without the browser, to measure the server alone."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Element_pb2 import Element
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.sync.client import ClientConnection, connect
+
+from tests.browser.driver import serving
+
+TIMEOUT = 60  # seconds
+
+
+@contextmanager
+def server() -> Iterator[tuple[str, Path]]:
+    """The address and the log of a fresh dashboard on loopback."""
+    with TemporaryDirectory() as folder, serving(log := Path(folder, "log")) as address:
+        yield address, log
+
+
+@dataclass
+class Visitor:
+    socket: ClientConnection
+    query: str
+
+    def run(self, edit: WidgetState | None = None) -> list[Element]:
+        """Rerun the page, and return its elements once the last has arrived."""
+        request = BackMsg()
+        request.rerun_script.query_string = self.query
+        request.rerun_script.widget_states.widgets.extend([edit] if edit else [])
+        self.socket.send(request.SerializeToString())
+        elements = []
+        while True:
+            message = ForwardMsg.FromString(self.socket.recv(TIMEOUT, decode=False))
+            if message.HasField("page_info_changed"):
+                self.query = message.page_info_changed.query_string
+            elif message.delta.HasField("new_element"):
+                elements.append(message.delta.new_element)
+            elif message.HasField("script_finished"):
+                return elements
+
+    def open(self) -> list[Element]:
+        """Rerun, as the page itself would, until no work shows progress."""
+        deadline = time.monotonic() + TIMEOUT
+        while of_kind(elements := self.run(), "progress") and time.monotonic() < deadline:
+            time.sleep(0.5)
+        return elements
+
+
+@contextmanager
+def visiting(address: str, query: str = "") -> Iterator[Visitor]:
+    url = address.replace("http", "ws") + "/_stcore/stream"
+    with connect(url, max_size=None, proxy=None, open_timeout=TIMEOUT) as socket:
+        yield Visitor(socket, query)
+
+
+def of_kind(elements: list[Element], kind: str) -> list[Element]:
+    return [element for element in elements if element.WhichOneof("type") == kind]

@@ -1,0 +1,60 @@
+"""What a fit will cost, and the memory that embeddings may take."""
+
+import math
+import os
+from dataclasses import dataclass
+from typing import Self
+
+from hdcdash.table import Table
+from hdcdash.text import size
+
+SETTING = "HDCDASH_MEMORY_GB"
+DEFAULT_GB = 4
+
+
+class BudgetError(ValueError):
+    """An embedding would need more memory than the budget allows."""
+
+
+@dataclass(frozen=True)
+class Size:
+    """All that a cost depends on in a table."""
+
+    n_rows: int
+    n_columns: int
+    n_pairs: int
+    n_values: int
+
+    @classmethod
+    def of(cls, table: Table, n_rows: int | None = None) -> Self:
+        """With `n_rows`, an upper bound for any sample of that many rows."""
+        n_rows = n_rows or table.n_rows
+        n_pairs = sum(min(n_rows, len(column.values)) for column in table.cells)
+        return cls(n_rows, table.n_columns, n_pairs, min(n_pairs, len(table.values)))
+
+
+@dataclass(frozen=True)
+class Cost:
+    """An estimate, for two cores."""
+
+    seconds: float
+    peak_bytes: int
+
+
+def check_budget(n_bytes: int) -> None:
+    if n_bytes > memory_budget():
+        raise BudgetError(
+            f"This embedding needs about {size(n_bytes)}, over the memory budget of "
+            f"{size(memory_budget())}. Sample the rows, lower the dimension, or raise {SETTING}."
+        )
+
+
+def memory_budget() -> int:
+    """In bytes."""
+    text = os.environ.get(SETTING) or str(DEFAULT_GB)
+    try:
+        if 0 < (gigabytes := float(text)) < math.inf:
+            return int(gigabytes * 1e9)
+    except ValueError:
+        pass
+    raise BudgetError(f"{SETTING} must be a number of gigabytes above 0, not {text!r}.")

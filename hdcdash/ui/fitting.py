@@ -1,0 +1,52 @@
+"""Get the chosen embedding, or say what stands in its way and offer a way round."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from hdcdash.embeddings.base import MIN_DIM, Embedding
+from hdcdash.embeddings.budget import SETTING, Size, memory_budget
+from hdcdash.embeddings.registry import Spec
+from hdcdash.text import size
+from hdcdash.ui.frame import Scene
+from hdcdash.ui.models import embedding_order
+from hdcdash.ui.waiting import obtain
+
+
+def chosen_model(scene: Scene) -> Embedding | None:
+    """None until it is ready."""
+    spec = scene.space.settings.spec
+    orders = [embedding_order(scene.table, spec)] if within_budget(scene, spec) else []
+    return next(iter(obtain("explore", orders)), None)
+
+
+def within_budget(scene: Scene, spec: Spec, *, may_lower_dim: bool = True) -> bool:
+    """If it isn't, the page offers the largest row sample and dimension that are."""
+    table, space = scene.table, scene.space
+    need = spec.cost(Size.of(table)).peak_bytes
+    if need <= memory_budget():
+        return True
+    st.warning(
+        f"{spec.label} would need about {size(need)} for this table, over the memory budget of "
+        f"{size(memory_budget())}. Whoever starts the server can raise it with `{SETTING}`.",
+        icon=":material/memory:",
+    )
+    n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n)).peak_bytes)
+    dims = range(MIN_DIM, spec.dim if may_lower_dim else 0, 32)
+    dim = _largest(dims, lambda d: replace(spec, dim=d).cost(Size.of(table)).peak_bytes)
+    with st.container(horizontal=True):
+        if n_rows:
+            n_rows -= n_rows % 10 ** max(0, len(str(n_rows)) - 2)
+            label = f"Use a sample of {n_rows:,} rows"
+            st.button(label, key="fit_rows", on_click=space.change, kwargs={"n_rows": n_rows})
+        if dim:
+            label = f"Use dimension {dim}"
+            st.button(label, key="fit_dim", on_click=space.change, kwargs={"dim": dim})
+    return False
+
+
+def _largest(choices: range, peak_bytes: Callable[[int], int]) -> int | None:
+    n_fitting = bisect_right(choices, memory_budget(), key=peak_bytes)
+    return choices[n_fitting - 1] if n_fitting else None

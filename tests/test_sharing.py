@@ -1,0 +1,80 @@
+"""The cache and the background jobs that visitors share."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from hdcdash.embeddings.budget import Cost
+from hdcdash.ui.cache import Cache
+from hdcdash.ui.jobs import Order, Workshop
+
+
+def gated(key, gate, calls, peak_bytes=0):
+    def work(progress):
+        calls.append(key)
+        while not gate.wait(0.01):
+            progress(0.5)
+        return key
+
+    return Order(key, key, work, Cost(1, peak_bytes))
+
+
+def test_the_cache_is_bounded_in_bytes_and_drops_the_least_recent():
+    cache = Cache(350_000)
+    for key in "abcad":
+        cache.remember(key, lambda: np.zeros(100_000, np.uint8))
+    assert [key for key in "abcd" if cache.get(key) is not None] == ["a", "c", "d"]
+    assert len(cache.remember("huge", lambda: np.zeros(10**6))) == 10**6
+    assert cache.nbytes <= 350_000
+
+
+def test_callers_who_arrive_together_compute_once():
+    cache, calls = Cache(10**6), []
+
+    def compute():
+        calls.append(time.sleep(0.05))
+        return "value"
+
+    with ThreadPoolExecutor(20) as pool:
+        results = set(pool.map(lambda _: cache.remember("key", compute), range(20)))
+    assert (results, len(calls)) == ({"value"}, 1)
+
+
+def test_a_job_is_shared_and_outlives_reruns_and_all_but_its_last_visitor():
+    workshop, gate, calls = Workshop(10**6), threading.Event(), []
+    jobs = {workshop.claim(v, "slot", [gated("k", gate, calls)])[0] for v in ("ann", "ann", "bo")}
+    workshop.leave("ann")
+    gate.set()
+    [job] = jobs
+    assert job.finished.wait(30)
+    assert workshop.claim("cy", "slot", [gated("k", gate, calls)])[0].result == job.result == "k"
+    assert calls == ["k"]
+
+
+def test_a_job_stops_when_its_visitor_leaves_or_wants_another():
+    workshop, never = Workshop(10**6), threading.Event()
+    [first] = workshop.claim("ann", "slot", [gated("a", never, [])])
+    [second] = workshop.claim("ann", "slot", [gated("b", never, [])])
+    assert first.finished.wait(30)
+    workshop.leave("ann")
+    assert second.finished.wait(30)
+    assert (first.result, second.result, workshop.has("b")) == (None, None, False)
+
+
+def test_jobs_wait_their_turn_for_memory():
+    workshop, gate, calls = Workshop(10**6), threading.Event(), []
+    jobs = workshop.claim("ann", "slot", [gated(key, gate, calls, 600_000) for key in "ab"])
+    time.sleep(0.1)
+    assert len(calls) <= 1
+    gate.set()
+    assert all(job.finished.wait(30) and job.result for job in jobs)
+
+
+def test_a_failure_is_reported_and_not_retried_on_every_rerun():
+    workshop, order = Workshop(10**6), Order("k", "k", lambda progress: 1 / 0, Cost(1, 0))
+    [job] = workshop.claim("ann", "slot", [order])
+    assert job.finished.wait(30)
+    assert workshop.claim("ann", "slot", [order]) == [job]
+    assert job.error == "division by zero"
