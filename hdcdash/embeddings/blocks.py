@@ -13,11 +13,11 @@ from hdcdash.table import Rows
 T = TypeVar("T")
 
 # Told the fraction done, from the calling thread. It cancels the work by raising.
-Progress = Callable[[float], None]
+Progress = Callable[[float], object]
 
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
 N_THREADS = min(8, _CORES or 1)
-_BLOCK_FLOATS = 2**17
+_BLOCK_FLOATS = 2**18
 
 
 def no_progress(fraction: float) -> None:
