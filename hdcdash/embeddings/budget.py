@@ -26,11 +26,11 @@ class Size:
     n_values: int
 
     @classmethod
-    def of(cls, table: Table, n_rows: int | None = None) -> Self:
-        """With `n_rows`, an upper bound for any sample of that many rows."""
-        n_rows = n_rows or table.n_rows
-        n_pairs = sum(min(n_rows, len(column.values)) for column in table.cells)
-        return cls(n_rows, table.n_columns, n_pairs, min(n_pairs, len(table.values)))
+    def of(cls, table: Table, n_rows: int | None = None, m: int | None = None) -> Self:
+        """With `n_rows` or `m`, an upper bound for any such sample, or for the first m columns."""
+        n_rows, cells = n_rows or table.n_rows, table.cells[:m]
+        n_pairs = sum(min(n_rows, len(column.values)) for column in cells)
+        return cls(n_rows, len(cells), n_pairs, min(n_pairs, len(table.values)))
 
 
 @dataclass(frozen=True)

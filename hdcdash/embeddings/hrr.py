@@ -87,7 +87,7 @@ class HRR(Embedding):
 
 
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
-    nanoseconds = dim * (9 * size.n_pairs + size.n_rows * (1 + 0.15 * size.n_columns))
+    nanoseconds = dim * (7 * size.n_pairs + size.n_rows * (1 + 0.15 * size.n_columns))
     return Cost(nanoseconds / 1e9, peak_bytes(size, dim))
 
 

@@ -67,6 +67,21 @@ def near_miss(table: Table, n: int, rng: np.random.Generator) -> Predicate:
     return Predicate((*kept, last))
 
 
+def near_miss_of(where: Predicate, table: Table) -> Predicate:
+    """`where` if it matches nothing, else with one value changed so that it does, if one will."""
+    if not where.matches(table).any():
+        return where
+    for i, condition in reversed(list(enumerate(where.conditions))):
+        others = where.conditions[:i] + where.conditions[i + 1 :]
+        if others and not condition.negated:
+            column = table.column(condition.column)
+            seen = column.codes[Predicate(others).matches(table)]
+            if len(unseen := np.setdiff1d(np.arange(len(column.values)), seen)):
+                swapped = replace(condition, value=column.values[unseen[0]])
+                return Predicate((*others[:i], swapped, *others[i:]))
+    return near_miss(table, min(max(len(where), 2), table.n_columns), np.random.default_rng(0))
+
+
 def opening_predicate(table: Table) -> Predicate:
     """Something worth seeing on an unknown table: a typical row, on two category-like columns."""
 

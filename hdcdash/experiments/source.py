@@ -1,0 +1,27 @@
+"""How a table came from a file, in enough detail to get the same table again."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hdcdash.predicate import find_column
+from hdcdash.reading import read_table
+from hdcdash.reading.spellings import merge_variants
+from hdcdash.table import Table
+
+
+@dataclass(frozen=True)
+class Source:
+    file: str  # its name, for the record
+    reading: dict[str, Any] = field(default_factory=dict)  # for `read_table`
+    merged: list[str] = field(default_factory=list)
+    columns: list[str] = field(default_factory=list)  # none means all
+    n_rows: int | None = None
+    seed: int = 0
+
+    def load(self, path: Path) -> Table:
+        table = merge_variants(read_table(path, **self.reading), self.merged)
+        table = table.select(
+            [find_column(name, table.columns) for name in self.columns or table.columns]
+        )
+        return table.sample(self.n_rows or table.n_rows, self.seed)
