@@ -12,7 +12,7 @@ from hdcdash.ui.retrieval import charts_panel, current_cut, verdict_panel
 from hdcdash.ui.rows import rows_panel
 from hdcdash.ui.widgets import literal
 
-scene = frame("Explore", with_method=True)
+scene = frame("Explore", embeddings="one")
 table, spec = scene.table, scene.space.settings.spec
 builder(scene)
 

@@ -135,7 +135,7 @@ class Table:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of every name, cell and row number, for use as a cache key."""
+        """A hash of every name, cell and row number, for cache keys. Saved studies hold it too."""
         digest = hashlib.sha256(self.row_numbers.astype("<i8").tobytes())
         for name, column in zip(self.columns, self.cells, strict=True):
             digest.update(json.dumps([name, column.values]).encode())

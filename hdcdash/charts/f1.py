@@ -16,7 +16,13 @@ _N_POINTS = 500
 
 
 def unit_axis(title: str) -> Props:
-    return style.axis(title, range=[-0.03, 1.1], tickvals=[0, 0.25, 0.5, 0.75, 1])
+    return style.axis(
+        title,
+        range=[-0.03, 1.1],
+        tickvals=[0, 0.25, 0.5, 0.75, 1],
+        tickformat="~g",
+        hoverformat=".3f",
+    )
 
 
 def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Floats:

@@ -24,7 +24,9 @@ def histogram(
     split: bool = False,
     span: tuple[float, float] | None = None,
     height: int = 380,
+    is_strip: bool = False,
 ) -> go.Figure:
+    """A strip goes above another histogram, and leaves the axis title and the legend to it."""
     span = span or answer.span
     edges = np.linspace(*span, _N_BINS + 1)
     matches, others = answer.ranking.matches, answer.ranking.others
@@ -41,10 +43,13 @@ def histogram(
         )
     tallest = max(10, *(max(trace["y"], default=0) for trace in traces))
     counts = style.axis(
-        "Rows (log scale)", type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
+        "Rows (log)", type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
     )
-    layout = {"yaxis": counts, "barmode": "overlay", "showlegend": True}
-    return style.figure(traces, marked(marks, span, style.SCORE_AXIS) | layout, height)
+    layout: Props = {"yaxis": counts, "barmode": "overlay", "showlegend": True}
+    layout |= marked(marks, span, "" if is_strip else style.SCORE_AXIS)
+    if is_strip:
+        layout["showlegend"], layout["margin"]["b"] = False, 24
+    return style.figure(traces, layout, height)
 
 
 def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:

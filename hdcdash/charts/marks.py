@@ -64,12 +64,14 @@ def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Prop
         "xaxis": style.axis(title, range=list(span)),
         "shapes": shapes,
         "annotations": labels,
-        "margin": {"l": 56, "r": 12, "t": LANE * len(marks) + 4, "b": 44},
+        "margin": {"l": style.LEFT_MARGIN, "r": 12, "t": LANE * len(marks) + 4, "b": 44},
     }
 
 
 def _places(marks: Sequence[Mark], span: tuple[float, float]) -> list[tuple[int, str]]:
     """Each label's lane and anchored side. Labels fly over lower poles, and away from the edges."""
+    if not marks:
+        return []
     at = np.array([(mark.x - span[0]) / (span[1] - span[0]) for mark in marks])
     order = np.argsort(at, kind="stable").tolist()
     if at.max() < 0.6:

@@ -6,10 +6,12 @@ thing everywhere, and comes with a dash, a shape or a label.
 
 import html
 from collections.abc import Sequence
-from typing import Any
+from itertools import cycle
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
+from hdcdash.embeddings.registry import paper_models
 from hdcdash.text import shortened
 
 Props = dict[str, Any]
@@ -25,7 +27,38 @@ NEUTRAL = "#7b8591"
 
 _FONT = {"size": 13}
 
+LEFT_MARGIN = 68  # enough for any tick label, so that stacked charts line up
 SCORE_AXIS = "Similarity to the predicate"
+
+
+class Look(NamedTuple):
+    """How one model is drawn among others."""
+
+    colour: str
+    dash: str
+    symbol: str
+
+
+_MODEL_LOOKS = [  # after Paul Tol's muted set
+    Look("#4bb3d9", "dot", "circle"),
+    Look("#44aa99", "dash", "square"),
+    Look("#6f5fd6", "solid", "diamond"),
+    Look("#cc6677", "dashdot", "triangle-up"),
+    Look("#a39a2c", "longdash", "triangle-down"),
+    Look("#b455a4", "solid", "star"),
+    Look("#b07a4a", "dash", "cross"),
+    Look("#3c9a4f", "dot", "x"),
+    Look("#7b8591", "dashdot", "hexagon"),
+]
+
+
+def looks(labels: Sequence[str]) -> list[Look]:
+    """The paper's models keep their look on every chart, and the others take what is left."""
+    fixed = {}
+    for spec, look in zip(paper_models(), _MODEL_LOOKS[:5], strict=False):
+        fixed[spec.label] = fixed[f"{spec.method.name} {spec.dim}"] = look
+    spare = cycle(_MODEL_LOOKS[5:])
+    return [fixed.get(label) or next(spare) for label in labels]
 
 
 def literal(text: str, width: int = 40) -> str:
@@ -36,8 +69,9 @@ def literal(text: str, width: int = 40) -> str:
 def figure(traces: Sequence[Props], layout: Props, height: int = 380) -> go.Figure:
     """Figures are written as plain dictionaries, which Plotly takes far faster than calls."""
     frame = {
+        "template": {"layout": {"colorway": [NEUTRAL]}},  # the default is slow to copy
         "height": height,
-        "margin": {"l": 56, "r": 12, "t": 12, "b": 44},
+        "margin": {"l": LEFT_MARGIN, "r": 12, "t": 12, "b": 44},
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -52,7 +86,7 @@ def figure(traces: Sequence[Props], layout: Props, height: int = 380) -> go.Figu
 
 
 def axis(title: str, **more: object) -> Props:
-    heading = {"text": title, "standoff": 8}
+    heading = {"text": title, "standoff": 14}
     return {"title": heading, "tickfont": _FONT, "zeroline": False, "automargin": True, **more}
 
 

@@ -18,11 +18,11 @@ from hdcdash.ui.waiting import obtain
 def chosen_model(scene: Scene) -> Embedding | None:
     """None until it is ready."""
     spec = scene.space.settings.spec
-    orders = [embedding_order(scene.table, spec)] if within_budget(scene, spec) else []
+    orders = [embedding_order(scene.table, spec)] if can_fit(scene, spec) else []
     return next(iter(obtain("explore", orders)), None)
 
 
-def within_budget(scene: Scene, spec: Spec, *, may_lower_dim: bool = True) -> bool:
+def can_fit(scene: Scene, spec: Spec, *, may_change_dim: bool = True) -> bool:
     """If it isn't, the page offers the largest row sample and dimension that are."""
     table, space = scene.table, scene.space
     need = spec.cost(Size.of(table)).peak_bytes
@@ -34,13 +34,18 @@ def within_budget(scene: Scene, spec: Spec, *, may_lower_dim: bool = True) -> bo
         icon=":material/memory:",
     )
     n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n)).peak_bytes)
-    dims = range(MIN_DIM, spec.dim if may_lower_dim else 0, 32)
+    dims = range(MIN_DIM, spec.dim if may_change_dim else 0, 32)
     dim = _largest(dims, lambda d: replace(spec, dim=d).cost(Size.of(table)).peak_bytes)
     with st.container(horizontal=True):
         if n_rows:
             n_rows -= n_rows % 10 ** max(0, len(str(n_rows)) - 2)
             label = f"Use a sample of {n_rows:,} rows"
-            st.button(label, key="fit_rows", on_click=space.change, kwargs={"n_rows": n_rows})
+            st.button(
+                label,
+                key=f"fit_rows_{spec.label}",
+                on_click=space.change,
+                kwargs={"n_rows": n_rows},
+            )
         if dim:
             label = f"Use dimension {dim}"
             st.button(label, key="fit_dim", on_click=space.change, kwargs={"dim": dim})

@@ -1,5 +1,6 @@
 """What every page starts with. A deep link runs its page without app.py, so each calls this."""
 
+import gc
 from dataclasses import dataclass
 
 import streamlit as st
@@ -11,6 +12,16 @@ from hdcdash.ui import sidebar, url
 from hdcdash.ui.upload import preview, preview_switch
 from hdcdash.ui.widgets import literal
 from hdcdash.ui.workspace import Workspace, workspace
+
+# Streamlit runs a full garbage collection after every rerun. Scanning the libraries' own objects
+# made that half the cost of moving τ.
+gc.freeze()
+
+PAGES = {
+    "Explore": ("app.py", ":material/search:"),
+    "Compare": ("pages/Compare.py", ":material/compare_arrows:"),
+    "Experiments": ("pages/Experiments.py", ":material/science:"),
+}
 
 _STYLE = """<style>
 .stMainBlockContainer { padding-inline: clamp(1rem, 2.5vw, 2.5rem); }
@@ -36,7 +47,7 @@ class Scene:
         return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns})"
 
 
-def frame(page: str, *, with_method: bool = False) -> Scene:
+def frame(page: str, *, embeddings: sidebar.Embeddings = None) -> Scene:
     # An emoji, because a Material icon in the tab would be fetched from the internet.
     st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
     st.html(_STYLE)
@@ -48,10 +59,12 @@ def frame(page: str, *, with_method: bool = False) -> Scene:
 
     with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
         st.markdown("**hdcdash**", width="content")
+        for title, (path, icon) in PAGES.items():
+            st.page_link(path, label=title, icon=icon)
         st.space("stretch")
         preview_switch(space)
     with st.sidebar:
-        sidebar.show(space, with_method=with_method)
+        sidebar.show(space, embeddings)
     with st.container():  # always there, so that a notice doesn't remount the page below it
         while space.notices:
             st.warning(literal(space.notices.pop(0)), icon=":material/warning:")

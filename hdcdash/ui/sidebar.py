@@ -1,31 +1,39 @@
 """The sidebar: the table, its columns, the method and the dimension."""
 
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import METHODS
 from hdcdash.reading.samples import SAMPLES
+from hdcdash.ui.picker import model_picker
 from hdcdash.ui.upload import uploader
 from hdcdash.ui.widgets import heading, linked
 from hdcdash.ui.workspace import Workspace
+
+Embeddings = Literal["one", "several"] | None  # how many the sidebar chooses
 
 PAPER_DIMS = (300, 512, 1024)
 _UPLOAD = "upload"
 
 
-def show(space: Workspace, *, with_method: bool) -> None:
+def show(space: Workspace, embeddings: Embeddings) -> None:
     heading("Table")
     _source(space)
     uploader(space)
     _columns(space)
-    if with_method:
+    if embeddings == "one":
         heading("Embedding")
         _method(space)
         _dimension(space)
+    elif embeddings == "several":
+        heading("Embeddings")
+        chosen = space.settings
+        model_picker("compared", chosen.models, chosen.spec, lambda s: space.change(compared=s))
     with st.expander("More settings"):
-        if with_method:
+        if embeddings == "one":
             for option in METHODS[space.settings.method].options:
                 _option(space, option)
         _seed_and_rows(space)

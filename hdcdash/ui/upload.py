@@ -41,7 +41,7 @@ def preview_switch(space: Workspace) -> None:
 
 
 def preview(space: Workspace) -> None:
-    attempt, upload = space.attempt, space.upload if space.settings.sample is None else None
+    attempt, upload = space.attempt, space.current_upload
     with st.container(border=True, key="table_preview"):
         if attempt and attempt.error:
             message = f"Couldn't read {attempt.name}. {attempt.error}"
@@ -72,7 +72,9 @@ def _read(space: Workspace, attempt: Attempt) -> None:
             if attempt.kind == "workbook" and not attempt.sheets:
                 attempt.sheets = sheet_names(data)
             table = read_table(data, **attempt.options)
-            space.upload = Upload(attempt.name, table, table, _examples_of_variants(table))
+            space.upload = Upload(
+                attempt.name, dict(attempt.options), table, table, _examples_of_variants(table)
+            )
     except TableError as error:
         attempt.error = str(error)
     else:

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
-from hdcdash.embeddings.registry import METHODS
+from hdcdash.embeddings.registry import METHODS, OPTIONS, Spec, catalogue
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
@@ -14,6 +14,8 @@ from hdcdash.ui.workspace import MAX_K, Settings, Workspace, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]
+
+_MOST_MODELS = 12
 
 
 def follow(space: Workspace) -> None:
@@ -48,7 +50,8 @@ def to_params(settings: Settings) -> Params:
         "k": settings.k,
     }
     params = {name: [str(value)] for name, value in single.items() if value is not None}
-    return params | ({"column": list(settings.columns)} if settings.columns else {})
+    lists = {"column": list(settings.columns), "model": [spec.label for spec in settings.compared]}
+    return params | {name: values for name, values in lists.items() if values}
 
 
 def from_params(params: Params) -> tuple[Settings, list[str]]:
@@ -71,9 +74,7 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
     table = sample_table(sample)
     chosen = set(valid("column", _one_of(table.columns)))
     columns = tuple(name for name in table.columns if name in chosen)
-    options = {
-        o.name: last(o.name, _one_of(o.choices)) for m in METHODS.values() for o in m.options
-    }
+    options = {o.name: last(o.name, _one_of(o.choices)) for o in OPTIONS}
     settings = Settings(
         sample=sample,
         columns=columns,
@@ -82,11 +83,18 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
         dim=last("dim", _within(MIN_DIM, MAX_DIM), Settings.dim),
         seed=last("seed", _within(0, MAX_SEED), Settings.seed),
         options={name: value for name, value in options.items() if value},
+        compared=tuple(dict.fromkeys(valid("model", _model)))[:_MOST_MODELS],
         where=last("where", lambda text: Predicate.parse(text).resolve(columns or table.columns)),
         tau=last("tau", _within(-2.0, 2.0)),
         k=last("k", _within(1, MAX_K)),
     )
     return settings, problems[:5]
+
+
+def _model(label: str) -> Spec:
+    dim = _within(MIN_DIM, MAX_DIM)(label.rpartition(" ")[2])
+    specs = {spec.label: spec for spec in catalogue([dim]) if spec.dim == dim}
+    return specs[_one_of(specs)(label)]
 
 
 def _current() -> Params:

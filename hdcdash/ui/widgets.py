@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import Any, Literal, TypedDict
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -50,6 +50,13 @@ def cells_table(frame: pd.DataFrame) -> dict[str, Any]:
 
     data = pd.DataFrame({name: [*map(shown, column.tolist())] for name, column in frame.items()})
     return {"data": data, "hide_index": True, "placeholder": EMPTY}
+
+
+def rates_table(frame: pd.DataFrame, digits: int = 2) -> None:
+    number = st.column_config.NumberColumn(format=f"%.{digits}f")
+    rates = list(frame.select_dtypes(float).columns)
+    height: Literal["content", "auto"] = "content" if len(frame) <= 20 else "auto"
+    st.dataframe(frame, column_config=dict.fromkeys(rates, number), height=height, placeholder="")
 
 
 def chart(figure: go.Figure, key: str, alt: str) -> None:

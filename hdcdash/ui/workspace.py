@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from hdcdash.embeddings.registry import METHODS, Spec
+from hdcdash.embeddings.registry import METHODS, Spec, paper_models
+from hdcdash.experiments.source import Source
 from hdcdash.experiments.workloads import opening_predicate
 from hdcdash.predicate import Condition, Predicate, PredicateError, find_column
 from hdcdash.reading import read_table
@@ -28,6 +29,7 @@ class Settings:
     dim: int = 512
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
+    compared: tuple[Spec, ...] = ()
     where: Predicate | None = None
     tau: float | None = None  # None follows the advised or fitted threshold
     k: int | None = None  # None retrieves by threshold
@@ -35,6 +37,14 @@ class Settings:
     @property
     def spec(self) -> Spec:
         return Spec.of(self.method, self.dim, self.seed, self.options)
+
+    @property
+    def models(self) -> tuple[Spec, ...]:
+        """To compare. By default each method's smallest, and the first method's largest."""
+        paper = paper_models()
+        smallest = {spec.key: spec for spec in reversed(paper)}.values()
+        largest = [spec for spec in paper if spec.key == paper[0].key][-1]
+        return self.compared or tuple(spec for spec in paper if spec in (*smallest, largest))
 
 
 @dataclass
@@ -54,6 +64,7 @@ class Upload:
     """The latest file that could be read."""
 
     name: str
+    options: dict[str, Any]
     as_read: Table
     table: Table  # after merging
     variants: dict[str, list[str]]  # column -> an example of values that could be merged
@@ -85,10 +96,14 @@ class Workspace:
         self.change(options=self.settings.options | {option: value})
 
     @property
+    def current_upload(self) -> Upload | None:
+        return self.upload if self.settings.sample is None else None
+
+    @property
     def source(self) -> Table:
         """The whole table, before columns and rows are chosen."""
-        if self.settings.sample is None and self.upload:
-            return self.upload.table
+        if upload := self.current_upload:
+            return upload.table
         return sample_table(self.settings.sample or DEFAULT_SAMPLE)
 
     @property
@@ -103,6 +118,14 @@ class Workspace:
 
         rows = (chosen.n_rows, chosen.seed) if chosen.n_rows else None
         return remember(("table", source.fingerprint, chosen.columns, rows), narrow)
+
+    @property
+    def provenance(self) -> Source:
+        chosen = self.settings
+        source = Source("", columns=list(chosen.columns), n_rows=chosen.n_rows, seed=chosen.seed)
+        if upload := self.current_upload:
+            return replace(source, file=upload.name, reading=upload.options, merged=upload.merged)
+        return replace(source, file=SAMPLES[chosen.sample or DEFAULT_SAMPLE].file)
 
     def settle_predicate(self, table: Table) -> Predicate:
         """Keep the conditions that fit this table. If none does, start from a telling predicate."""

@@ -73,7 +73,7 @@ def test_a_bad_link_falls_back_and_says_so(junk):
     assert len(frame_with(app, "Accuracy")) == 16
 
 
-@pytest.mark.parametrize("button", ["fit_rows", "fit_dim"])
+@pytest.mark.parametrize("button", ["fit_rows_HRR 1000", "fit_dim"])
 def test_past_the_budget_the_page_offers_what_fits(monkeypatch, button):
     monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.02")
     app = open_page(dim="1000")

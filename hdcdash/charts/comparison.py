@@ -1,0 +1,47 @@
+"""Several models' answers to one predicate."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from hdcdash.charts import style
+from hdcdash.charts.f1 import TAU_AXIS, drawn_taus, unit_axis
+from hdcdash.experiments.answer import Answer
+
+
+def shared_span(answers: Mapping[str, Answer]) -> tuple[float, float]:
+    lows, highs = zip(*(answer.span for answer in answers.values()), strict=True)
+    return min(lows), max(highs)
+
+
+def overlaid_f1(answers: Mapping[str, Answer]) -> go.Figure:
+    """A marker sits on each curve at the model's own threshold: hollow where that is fitted."""
+    span, traces = shared_span(answers), []
+    for (label, answer), look in zip(answers.items(), style.looks(list(answers)), strict=True):
+        taus = drawn_taus(answer, span)
+        f1 = answer.ranking.curve(taus).f1.astype(np.float32)
+        traces.append(style.line(taus.astype(np.float32), f1, label, look.colour, look.dash))
+        symbol = look.symbol if answer.lines else f"{look.symbol}-open"
+        traces.append(
+            {
+                "type": "scatter",
+                "mode": "markers",
+                "x": [answer.default_tau],
+                "y": [answer.cut().confusion.f1],
+                "name": f"{label}, {answer.default_name}",
+                "marker": {
+                    "symbol": symbol,
+                    "size": 12,
+                    "color": look.colour,
+                    "line": {"width": 2 * (not answer.lines)},
+                },
+                "showlegend": False,
+            }
+        )
+    layout = {
+        "xaxis": style.axis(TAU_AXIS, range=list(span), hoverformat=".3f"),
+        "yaxis": unit_axis("F1"),
+        "showlegend": True,
+    }
+    return style.figure(traces, layout, height=340)

@@ -1,0 +1,111 @@
+"""The panels of the Compare page."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import streamlit as st
+
+from hdcdash.charts.comparison import overlaid_f1, shared_span
+from hdcdash.charts.histogram import histogram
+from hdcdash.charts.marks import marks_of
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.budget import Size, memory_budget
+from hdcdash.embeddings.registry import Spec
+from hdcdash.experiments.answer import Answer
+from hdcdash.experiments.comparison import projection_table, scoreboard, zero_match_story
+from hdcdash.experiments.verdict import judge
+from hdcdash.experiments.workloads import near_miss_of
+from hdcdash.predicate import Predicate, PredicateError
+from hdcdash.text import shortened, size
+from hdcdash.ui.cache import remember
+from hdcdash.ui.fitting import can_fit
+from hdcdash.ui.frame import Scene
+from hdcdash.ui.models import answer_of, embedding_order, projection_order
+from hdcdash.ui.waiting import obtain
+from hdcdash.ui.widgets import chart, heading, literal, rates_table
+
+Models = Mapping[Spec, Embedding]
+
+
+def compared_models(scene: Scene) -> dict[Spec, Embedding]:
+    """Those of the chosen models that are ready."""
+    space, table = scene.space, scene.table
+    specs = [replace(spec, seed=space.settings.seed) for spec in space.settings.models]
+    specs = [spec for spec in specs if can_fit(scene, spec, may_change_dim=False)]
+    need = sum(spec.cost(Size.of(table)).peak_bytes for spec in specs)
+    if need > memory_budget():
+        st.warning(
+            f"Together these models need about {size(need)}, over the memory budget of "
+            f"{size(memory_budget())}. Remove one, or sample the rows under More settings.",
+            icon=":material/memory:",
+        )
+        specs = []
+    models = obtain("compare", [embedding_order(table, spec) for spec in specs])
+    return {spec: model for spec, model in zip(specs, models, strict=True) if model}
+
+
+def answers_to(scene: Scene, models: Models, where: Predicate) -> dict[str, Answer]:
+    answers = {}
+    for spec, model in models.items():
+        with suppress(PredicateError):  # the model's caveat says why
+            answers[spec.label] = answer_of(scene.table, spec, model, where)
+    return answers
+
+
+def zero_match_panel(scene: Scene, models: Models) -> None:
+    """On the current predicate if nothing matches it, and otherwise on a near miss of it."""
+    key = ("near miss", scene.table.fingerprint, scene.where)
+    where = remember(key, lambda: near_miss_of(scene.where, scene.table))
+    answers = answers_to(scene, models, where)
+    if not answers:
+        return
+    with st.container(border=True, key="zero_match"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if where == scene.where:
+                st.markdown("**No row matches this predicate.** Who can tell?")
+            else:
+                text = literal(shortened(str(where), 120))
+                st.markdown(f"**Who can tell when nothing matches?** Take the near miss {text}.")
+                change = {"where": where}
+                st.button("Chart it", key="chart_miss", on_click=scene.space.change, kwargs=change)
+        story = zero_match_story(answers, answers_to(scene, models, scene.where))
+        for column, sentence in zip(st.columns(len(story)), story, strict=True):
+            column.info(sentence)
+
+
+def answers_panel(scene: Scene, models: Models) -> None:
+    for caveat in dict.fromkeys(model.caveat(scene.where) for model in models.values()):
+        if caveat:
+            st.warning(literal(caveat), icon=":material/warning:")
+    answers = answers_to(scene, models, scene.where)
+    if not answers:
+        return
+    left, right = st.columns(2, border=True)
+    with left:
+        heading("Similarity", "The same predicate and the same axis. Blue rows truly match.")
+        for i, (label, answer) in enumerate(answers.items(), 1):
+            st.markdown(f"**{label}.** {judge(answer, answer.cut()).sentence}")
+            is_last = i == len(answers)
+            figure = histogram(
+                answer,
+                marks_of(answer),
+                span=shared_span(answers),
+                is_strip=not is_last,
+                height=200 if is_last else 140,
+            )
+            chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
+    with right:
+        heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
+        chart(overlaid_f1(answers), "f1", "Each model's F1 at each threshold")
+        rates_table(scoreboard(answers), digits=3)
+        st.caption(f"On {scene.description}.")
+
+
+def projections_panel(scene: Scene, models: Models) -> None:
+    with st.container(border=True, key="projection"):
+        heading("Projection accuracy", "The share of values read back from the row vectors alone.")
+        orders = [projection_order(scene.table, spec, model) for spec, model in models.items()]
+        found = zip(models, obtain("projections", orders), strict=True)
+        if ready := {spec.label: projection for spec, projection in found if projection}:
+            rates_table(projection_table(ready))

@@ -1,0 +1,26 @@
+"""Choose several models at once."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from hdcdash.embeddings.registry import Spec, catalogue
+from hdcdash.ui.widgets import linked
+
+
+def model_picker(
+    key: str, chosen: Sequence[Spec], current: Spec, on_change: Callable[[tuple[Spec, ...]], object]
+) -> None:
+    """The choices are every variant at the usual dimensions, and at that of the Explore page."""
+    choices = {spec.label: spec for spec in catalogue([current.dim, *(s.dim for s in chosen)])}
+    st.multiselect(
+        "Models",
+        list(choices),
+        select_all=False,
+        help="A method, its options and a dimension. For another dimension, set it on Explore.",
+        **linked(
+            key,
+            [spec.label for spec in chosen],
+            lambda labels: on_change(tuple(choices[name] for name in choices if name in labels)),
+        ),
+    )

@@ -1,0 +1,16 @@
+"""Experiments: the paper's whole study, on the current table."""
+
+import streamlit as st
+
+from hdcdash.ui.findings import findings_panel
+from hdcdash.ui.frame import frame
+from hdcdash.ui.study import study_panel
+
+scene = frame("Experiments")
+st.markdown(
+    "**The paper's study, on your table.** For each width m and predicate length n, every model "
+    "answers the same 10 equality, 10 non-equality and 10 zero-match predicates."
+)
+
+if results := study_panel(scene):
+    findings_panel(results)
