@@ -5,7 +5,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 	&& echo $$p && break; done)
 BIN := $(VENV)/bin
 
-.PHONY: run test lint screenshots
+.PHONY: run test lint bench screenshots
 
 run: $(VENV)/.run
 	$(BIN)/streamlit run app.py $(ARGS)
@@ -17,6 +17,13 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# TABLES names more tables to time the fit on. The page benchmark needs Chromium.
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks.engine $(TABLES)
+	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.classroom
 
 screenshots: $(VENV)/.dev
 	$(BIN)/python -m docs.screenshots
