@@ -6,6 +6,7 @@ The public API is what docs/api.md lists. Everything else is internal.
 from hdcdash import theory
 from hdcdash.embeddings.embdi import EmbDI
 from hdcdash.embeddings.hrr import HRR
+from hdcdash.embeddings.recipe import Recipe
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
 from hdcdash.table import Table, TableError
@@ -15,6 +16,7 @@ __all__ = [
     "EmbDI",
     "Predicate",
     "PredicateError",
+    "Recipe",
     "Table",
     "TableError",
     "read_table",

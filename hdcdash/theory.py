@@ -7,6 +7,11 @@ our extension, by the same argument.
 """
 
 from math import sqrt
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import betainc, ndtri
 
 
 def expected_similarity(n_equal: int, n_unequal: int, n_columns: int) -> float:
@@ -30,3 +35,64 @@ def advised_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) ->
     """
     spread = sqrt(variance_bound(n_equal, n_unequal, n_columns, dim))
     return expected_similarity(n_equal, n_unequal, n_columns) - spread
+
+
+# Beyond the paper. All that follows is ours.
+
+Roles = Literal["random", "orthogonal"]
+
+# With orthogonal roles a held pair scores exactly, so the cut can sit this share of it below.
+GAP = 0.01
+# Each column owns dim / m dimensions. With fewer than this, two values too often lie within GAP.
+DIMENSIONS_A_COLUMN = 8
+
+
+def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> float:
+    """(e − g)/√(nm), less √2 deviations of the noise that only inequalities leave."""
+    n = n_equal + n_unequal
+    return (n_equal - GAP) / sqrt(n * n_columns) - sqrt(2 * n_unequal / (n * dim))
+
+
+def condition_cut(n_columns: int, roles: Roles) -> float:
+    """A row that holds a pair scores about 1/√m with it, and any other about 0. This parts them."""
+    return (0.5 if roles == "random" else 1 - GAP) / sqrt(n_columns)
+
+
+def expected_margin(n_equal: int, n_unequal: int, n_columns: int, dim: int, roles: Roles) -> float:
+    """The mean of a matching row's smallest margin over the conditions."""
+    cut = condition_cut(n_columns, roles)
+    if roles == "orthogonal" and n_equal:
+        return 1 / sqrt(n_columns) - cut
+    n = n_equal + n_unequal
+    worst_of_n = float(ndtri((n - 0.375) / (n + 0.25)))  # Blom's mean of the largest of n normals
+    return cut - worst_of_n / sqrt(dim)
+
+
+def score_deviation(mean: ArrayLike, dim: int) -> NDArray[np.float64]:
+    """The true standard deviation of a cosine with this mean, under random roles: (1 − ρ²)/√d."""
+    return np.asarray((1 - np.square(mean)) / sqrt(dim), float)
+
+
+def chance_above(cosine: ArrayLike, dim: float) -> NDArray[np.float64]:
+    """The chance that two random directions have a larger cosine: a Beta tail."""
+    shape = (dim - 1) / 2
+    tail = np.clip((1 - np.asarray(cosine, float)) / 2, 0, 1)
+    return np.asarray(betainc(shape, shape, tail), float)
+
+
+def projection_accuracy(n_columns: int, n_values: int, dim: int, roles: Roles = "random") -> float:
+    """The chance that projection decodes a cell rightly, among `n_values` distinct values.
+
+    The right value's cosine is about normal with mean 1/√(m + 1), and it wins if every other
+    value's falls below it. With orthogonal roles only a tie in float32 can beat it.
+    """
+    if min(n_columns, n_values) < 1 or dim < 2:
+        raise ValueError(f"Sizes must be positive, and dim over 1: {n_columns, n_values, dim}.")
+    if roles not in get_args(Roles):
+        raise ValueError(f"roles must be 'random' or 'orthogonal', not {roles!r}.")
+    if roles == "orthogonal":
+        return float((1 - chance_above(1 - 1e-6, max(dim / n_columns, 2))) ** (n_values - 1))
+    mean = 1 / sqrt(n_columns + 1)
+    z = np.linspace(-7, 7, 1401)
+    wins = (1 - chance_above(mean + z * score_deviation(mean, dim), dim)) ** (n_values - 1)
+    return float(np.average(wins, weights=np.exp(-(z**2) / 2)))

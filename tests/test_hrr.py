@@ -60,6 +60,6 @@ def test_select_nears_the_ground_truth_at_a_high_dimension(flights, text):
 
 def test_shares_add_up_to_the_score(flights):
     model, where = HRR.fit(flights), Predicate.parse("carrier = 'B6' and origin != 'JFK'")
-    shares = model.shares(flights.row(0), where)
+    shares = model.shares(flights.row(0), where).by_column
     assert shares.sum() == approx(model.scores(where)[0], abs=1e-5)
     assert (shares.argmax(), shares.argmin()) == (0, 3)

@@ -37,3 +37,13 @@ def inverse(a: Vectors) -> Vectors:
 def unbind(bound: Vectors, a: Vectors) -> Vectors:
     """A noisy copy of whatever `bound` holds bound to `a`."""
     return bind(bound, inverse(a))
+
+
+def in_own_bands(roles: Vectors) -> Vectors:
+    """Of m roles, role j keeps only its phases, on the frequencies k ≡ j (mod m).
+
+    Binding multiplies spectra, so whatever is bound to two such roles is exactly orthogonal.
+    """
+    spectra = rfft(roles)
+    owns = np.arange(spectra.shape[1]) % len(roles) == np.arange(len(roles))[:, np.newaxis]
+    return normalize(irfft(owns * np.exp(1j * np.angle(spectra)), n=roles.shape[1]))

@@ -9,9 +9,9 @@ import numpy as np
 
 from hdcdash.embeddings.algebra import Vectors
 from hdcdash.embeddings.budget import Cost, Size
-from hdcdash.metrics import Scores
+from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, find_column
-from hdcdash.table import Rows
+from hdcdash.table import Mask, Rows
 
 MIN_DIM, MAX_DIM = 32, 8192
 MAX_SEED = 2**32 - 1
@@ -24,6 +24,37 @@ class Lines:
     expected: float
     advised: float
     source: str
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """A row's score, as the sum of a share for each column and an offset."""
+
+    by_column: Scores
+    is_signal: Mask  # or else cross-talk
+    offset: float = 0
+
+
+@dataclass(frozen=True)
+class Remedy:
+    label: str
+    options: dict[str, str]
+    dim: int
+
+
+@dataclass(frozen=True)
+class Advice:
+    why: str
+    remedies: tuple[Remedy, ...]  # the cheapest first
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What a method exports besides its row vectors, by file name."""
+
+    recipes: dict[str, bytes] = field(default_factory=dict)  # small, and needed to query them
+    formats: dict[str, Callable[[], bytes]] = field(default_factory=dict)
+    snippet: str | None = None
 
 
 @dataclass(eq=False, repr=False)
@@ -66,12 +97,26 @@ class Embedding(ABC):
 
     # What a method may offer. The pages leave out whatever it doesn't.
 
+    @property
+    def score_name(self) -> str:
+        return "Similarity to the predicate"
+
     def lines(self, where: Predicate) -> Lines | None:
         return None
 
-    def shares(self, row: Sequence[str], where: Predicate) -> Scores | None:
-        """How much each of a row's values adds to its score."""
+    def shares(self, row: Sequence[str], where: Predicate) -> Shares | None:
         return None
+
+    def predicted_accuracy(self) -> float | None:
+        """Of projection, in any column."""
+        return None
+
+    def advice(self, where: Predicate, errors: Confusion, n_near_misses: int) -> Advice | None:
+        """For a predicate on which the advised threshold did badly."""
+        return None
+
+    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
+        return Extras()
 
     def caveat(self, where: Predicate) -> str | None:
         """What a user should know before trusting this predicate's scores."""
@@ -88,7 +133,8 @@ class Option:
     name: str
     label: str
     choices: Mapping[str, str]  # value -> what it means, and its price
-    always_named: bool = False  # in the model's label, even at its default
+    paper: str  # the paper's choice: the others are ours
+    refits: bool = True  # if not, it is a field of the fitted embedding, and no keyword of `fit`
 
     @property
     def default(self) -> str:
@@ -110,6 +156,7 @@ class Method:
     cost: Callable[[Size, int, Mapping[str, str]], Cost]  # (size, dim, options)
     options: tuple[Option, ...] = ()
     study_dims: tuple[int, ...] = (300, 512)
+    min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
 
 
 def check_settings(dim: int, seed: int) -> None:

@@ -7,20 +7,23 @@ more. Projection picks the column's value whose vector is nearest to the row's.
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from math import log
 from typing import Literal, Self
+from urllib.parse import quote
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.algebra import Vectors, bundle, normalize
-from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
+from hdcdash.embeddings.base import Embedding, Extras, Method, Option, check_settings
 from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
+from hdcdash.embeddings.export import word2vec
 from hdcdash.embeddings.graph import Walker, table_graph, value_starts
 from hdcdash.embeddings.skipgram import WALK_LENGTH, Schedule, node_vectors
 from hdcdash.predicate import Condition, Predicate, PredicateError
-from hdcdash.table import Table
+from hdcdash.table import Rows, Table
 from hdcdash.text import listed, quoted
 
 TRAINING = Option(
@@ -30,7 +33,7 @@ TRAINING = Option(
         "quick": "Ours: one epoch at a high rate. A tenth of the time, and a little less accurate.",
         "paper": "gensim's defaults, five epochs, as in the paper.",
     },
-    always_named=True,  # an undertrained baseline would flatter HRR
+    paper="paper",
 )
 
 _WALKS_A_ROW = 10
@@ -102,6 +105,19 @@ class EmbDI(Embedding):
         if len(unseen) < len(where):
             effect = "its scores come from the other conditions alone"
         return f"EmbDI has no vector for a value that it never saw ({pairs}), so {effect}."
+
+    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
+        return Extras(formats={"word2vec.bin": partial(self._word2vec, row_numbers)})
+
+    def _word2vec(self, row_numbers: Rows) -> bytes:
+        """Every node. Names are percent-encoded, because the format splits on white space."""
+        escaped = partial(quote, safe="", errors="surrogatepass")
+        tokens = [f"row:{number}" for number in row_numbers]
+        for name, nodes in self.nodes.items():
+            tokens += [f"value:{escaped(name)}={escaped(value)}" for value in nodes.values]
+        tokens += [f"column:{escaped(name)}" for name in self.columns]
+        values = (nodes.vectors for nodes in self.nodes.values())
+        return word2vec(tokens, np.concatenate([self.vectors, *values, self.column_vectors]))
 
     @property
     def nbytes(self) -> int:

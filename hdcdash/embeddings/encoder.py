@@ -11,13 +11,15 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.embeddings.algebra import Vectors, bind, bundle, normalize
+from hdcdash.embeddings.algebra import Vectors, bind, bundle, in_own_bands, normalize
 from hdcdash.embeddings.atoms import atoms
-from hdcdash.embeddings.base import check_settings
+from hdcdash.embeddings.base import MIN_DIM, check_settings
 from hdcdash.embeddings.blocks import Progress, blocks, no_progress, on_threads, part_of
 from hdcdash.embeddings.budget import Size, check_budget
+from hdcdash.embeddings.scoring import ROLES
 from hdcdash.predicate import Predicate
 from hdcdash.table import Table
+from hdcdash.theory import DIMENSIONS_A_COLUMN, Roles
 
 _SPARE_BYTES = 128e6  # of bound pairs, which any fit may hold
 
@@ -27,14 +29,22 @@ class Encoder:
     columns: tuple[str, ...]
     dim: int
     seed: int
+    roles: Roles = "random"
 
     def __post_init__(self) -> None:
         check_settings(self.dim, self.seed)
+        ROLES.check(self.roles)
+        if self.dim < (least := min_dim(len(self.columns), self.roles)):
+            raise ValueError(
+                f"Orthogonal roles need {DIMENSIONS_A_COLUMN} dimensions a column: at least "
+                f"{least} for {len(self.columns)} columns, not {self.dim}."
+            )
 
     @cached_property
     def role_vectors(self) -> Vectors:
         """(n_columns, dim)."""
-        return atoms(self.columns, "column", dim=self.dim, seed=self.seed)
+        roles = atoms(self.columns, "column", dim=self.dim, seed=self.seed)
+        return in_own_bands(roles) if self.roles == "orthogonal" else roles
 
     def role(self, column: str) -> Vectors:
         role: Vectors = self.role_vectors[self.columns.index(column)]
@@ -91,6 +101,10 @@ class Encoder:
         binding = table.n_pairs / (table.n_pairs + table.n_rows / 2)
         on_threads(bind_block, tasks, part_of(progress, 0, binding))
         on_threads(sum_block, blocks(table.n_rows, self.dim), part_of(progress, binding, 1))
+
+
+def min_dim(n_columns: int, roles: str) -> int:
+    return max(MIN_DIM, DIMENSIONS_A_COLUMN * n_columns) if roles == "orthogonal" else MIN_DIM
 
 
 def max_pairs(size: Size, dim: int) -> int:

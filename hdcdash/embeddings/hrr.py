@@ -1,21 +1,25 @@
 """Holographic reduced representations: rows as bundles of bound (column, value) pairs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from hdcdash import theory
-from hdcdash.embeddings.algebra import Vectors, lengths, unbind
-from hdcdash.embeddings.base import Embedding, Lines, Method
+from hdcdash.embeddings.advice import hrr_advice
+from hdcdash.embeddings.algebra import Vectors, bind, lengths, unbind
+from hdcdash.embeddings.base import Advice, Embedding, Extras, Lines, Method, Shares
 from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, on_threads, slices
 from hdcdash.embeddings.budget import Cost, Size
-from hdcdash.embeddings.encoder import Encoder, peak_bytes
-from hdcdash.metrics import Scores
+from hdcdash.embeddings.encoder import Encoder, min_dim, peak_bytes
+from hdcdash.embeddings.recipe import Recipe, faiss_snippet, recipe_json
+from hdcdash.embeddings.scoring import ROLES, SCORING, Scoring, hrr_lines
+from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate
-from hdcdash.table import Mask, Table
+from hdcdash.table import Mask, Rows, Table
+from hdcdash.theory import Roles
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +40,13 @@ class Codebook:
         return atoms
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
-        candidates = (self.atoms[block] for block in slices(len(self.values), 2048))
-        winners = nearest(unbind(vectors, self.encoder.role(column)), candidates)
+        role = self.encoder.role(column)
+        atoms = (self.atoms[block] for block in slices(len(self.values), 2048))
+        if self.encoder.roles == "orthogonal":
+            # An atom's length within the column's band varies, so compare normalised pairs.
+            winners = nearest(vectors, (bind(role, block) for block in atoms))
+        else:
+            winners = nearest(unbind(vectors, role), atoms)
         return [self.values[i] for i in winners]
 
 
@@ -45,14 +54,25 @@ class Codebook:
 class HRR(Embedding):
     encoder: Encoder
     codebook: Codebook
+    scoring: Scoring = "bundle"  # wherever a call doesn't name one
 
     @classmethod
     def fit(
-        cls, table: Table, dim: int = 512, seed: int = 0, *, progress: Progress = no_progress
+        cls,
+        table: Table,
+        dim: int = 512,
+        seed: int = 0,
+        *,
+        roles: Roles = "random",
+        progress: Progress = no_progress,
     ) -> Self:
-        encoder = Encoder(table.columns, dim, seed)
+        encoder = Encoder(table.columns, dim, seed, roles)
         vectors = encoder.encode_rows(table, progress)
         return cls(table.columns, vectors, encoder, Codebook(encoder, table.values))
+
+    @property
+    def recipe(self) -> Recipe:
+        return Recipe(self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring)
 
     def encode(self, where: Predicate) -> Vectors:
         return self.encoder.encode(where)
@@ -60,26 +80,69 @@ class HRR(Embedding):
     def decode(self, vectors: Vectors, column: str) -> list[str]:
         return self.codebook.decode(vectors, column)
 
-    def expected_similarity(self, where: Predicate) -> float:
+    def scores(self, where: Predicate, scoring: Scoring | None = None) -> Scores:
+        """Each row's cosine with the predicate or, per condition, its smallest margin."""
+        SCORING.check(scoring := scoring or self.scoring)
+        if scoring == "bundle":
+            return super().scores(where)
+        margins = self.encoder.probes(where) @ self.vectors.T - self._cuts(where)[:, np.newaxis]
+        smallest: Scores = margins.min(axis=0)
+        return smallest
+
+    def score_many(self, predicates: Sequence[Predicate]) -> Scores:
+        if self.scoring == "bundle":
+            return super().score_many(predicates)
+        return np.stack([self.scores(where) for where in predicates])
+
+    def expected_similarity(self, where: Predicate, scoring: Scoring | None = None) -> float:
         """The mean score of a matching row."""
-        return self.lines(where).expected
+        return self.lines(where, scoring).expected
 
-    def advised_threshold(self, where: Predicate) -> float:
-        return self.lines(where).advised
+    def advised_threshold(self, where: Predicate, scoring: Scoring | None = None) -> float:
+        return self.lines(where, scoring).advised
 
-    def select(self, where: Predicate) -> Mask:
+    def select(self, where: Predicate, scoring: Scoring | None = None) -> Mask:
         """One bool a row: is its score above the advised threshold?"""
-        return self.scores(where) > self.advised_threshold(where)
+        return self.scores(where, scoring) > self.advised_threshold(where, scoring)
 
-    def lines(self, where: Predicate) -> Lines:
-        shape = (*where.resolve(self.columns).shape, len(self.columns))
-        source = "our extension to mixed predicates" if all(where.shape) else "the paper's theory"
-        advised = theory.advised_threshold(*shape, self.dim)
-        return Lines(theory.expected_similarity(*shape), advised, source)
+    @property
+    def score_name(self) -> str:
+        return (
+            super().score_name if self.scoring == "bundle" else "Smallest margin of any condition"
+        )
 
-    def shares(self, row: Sequence[str], where: Predicate) -> Scores:
+    def lines(self, where: Predicate, scoring: Scoring | None = None) -> Lines:
+        shape, m = where.resolve(self.columns).shape, len(self.columns)
+        return hrr_lines(shape, m, self.dim, self.encoder.roles, scoring or self.scoring)
+
+    def shares(self, row: Sequence[str], where: Predicate) -> Shares:
         pairs = self.encoder.pairs(row)
-        return pairs @ self.encode(where) / lengths(pairs.sum(axis=0))
+        pairs /= lengths(pairs.sum(axis=0))
+        conditions, offset = where.resolve(self.columns).conditions, 0.0
+        if self.scoring == "per-condition":  # the weakest condition is the whole score
+            cuts = self._cuts(where)
+            weakest = int(np.argmin(self.encoder.probes(where) @ pairs.sum(axis=0) - cuts))
+            conditions, offset = conditions[weakest : weakest + 1], -float(cuts[weakest])
+        named = {(condition.column, condition.value) for condition in conditions}
+        is_signal = np.array([pair in named for pair in zip(self.columns, row, strict=True)])
+        return Shares(pairs @ self.encode(Predicate(conditions)), is_signal, offset)
+
+    def predicted_accuracy(self) -> float:
+        sizes = (len(self.columns), len(self.codebook.values), self.dim)
+        return theory.projection_accuracy(*sizes, self.encoder.roles)
+
+    def advice(self, where: Predicate, errors: Confusion, n_near_misses: int) -> Advice:
+        return hrr_advice(self.encoder, self.scoring, where, errors, n_near_misses)
+
+    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
+        recipe = replace(self.recipe, where=str(where), tau=tau)
+        return Extras(
+            {"recipe.json": recipe_json(recipe)}, snippet=faiss_snippet(recipe, where, tau)
+        )
+
+    def _cuts(self, where: Predicate) -> Scores:
+        cut = theory.condition_cut(len(self.columns), self.encoder.roles)
+        return np.array([condition.sign * cut for condition in where.conditions], np.float32)
 
     @property
     def nbytes(self) -> int:
@@ -96,5 +159,7 @@ METHOD = Method(
     summary="Binds each value to its column and adds the pairs up. Theory gives the threshold.",
     fit=HRR.fit,
     cost=_cost,
+    options=(ROLES, SCORING),
     study_dims=(300, 512, 1024),
+    min_dim=lambda n_columns, options: min_dim(n_columns, options["roles"]),
 )

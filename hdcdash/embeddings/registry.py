@@ -1,12 +1,12 @@
 """The methods on offer, and `Spec`: one of them with all of its settings."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
-from typing import Self
+from typing import Any, Self
 
 from hdcdash.embeddings import embdi, hrr
-from hdcdash.embeddings.base import Embedding, Method, check_settings
+from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.table import Table
@@ -41,26 +41,51 @@ class Spec:
         return METHODS[self.key]
 
     @property
-    def family(self) -> str:
-        """The method and its options: "EmbDI quick"."""
-        chosen = zip(self.method.options, dict(self.options).values(), strict=True)
-        named = [value for o, value in chosen if o.always_named or value != o.default]
-        return " ".join([self.method.name, *named])
+    def label(self) -> str:
+        """Such as "EmbDI quick 300". Only an option that is the paper's by default goes unnamed."""
+        named = [value for o, value in self._chosen if not value == o.default == o.paper]
+        return " ".join([self.method.name, *named, str(self.dim)])
 
     @property
-    def label(self) -> str:
-        return f"{self.family} {self.dim}"
+    def departures(self) -> list[str]:
+        """Each choice that isn't the paper's, with its price, in Markdown."""
+        return [f"**{o.label}: {v}.** {o.choices[v]}" for o, v in self._chosen if v != o.paper]
+
+    @property
+    def base(self) -> "Spec":
+        """The spec whose vectors this one shares."""
+        return Spec.of(self.key, self.dim, self.seed, self._options(refits=True))
+
+    def view(self, model: Embedding) -> Embedding:
+        """The base's embedding, with the options that need no new fit."""
+        return replace(model, **self._options(refits=False))
+
+    def min_dim(self, n_columns: int) -> int:
+        return self.method.min_dim(n_columns, dict(self.options))
 
     def cost(self, size: Size) -> Cost:
         return self.method.cost(size, self.dim, dict(self.options))
 
     def check(self, size: Size) -> None:
         """Raise now what `fit` would raise."""
+        if self.dim < (least := self.min_dim(size.n_columns)):
+            raise ValueError(
+                f"{self.label} needs a dimension of at least {least} for {size.n_columns} columns."
+            )
         check_budget(self.cost(size).peak_bytes)
 
     def fit(self, table: Table, progress: Progress = no_progress) -> Embedding:
-        options = dict(self.options)
-        return self.method.fit(table, dim=self.dim, seed=self.seed, progress=progress, **options)
+        options = self._options(refits=True)
+        return self.view(
+            self.method.fit(table, dim=self.dim, seed=self.seed, progress=progress, **options)
+        )
+
+    @property
+    def _chosen(self) -> list[tuple[Option, str]]:
+        return list(zip(self.method.options, dict(self.options).values(), strict=True))
+
+    def _options(self, *, refits: bool) -> dict[str, Any]:
+        return {option.name: value for option, value in self._chosen if option.refits == refits}
 
 
 def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]]) -> list[Spec]:

@@ -1,0 +1,44 @@
+"""HRR's options, and the expected and advised lines under each combination of them."""
+
+from typing import Literal
+
+from hdcdash import theory
+from hdcdash.embeddings.base import Lines, Option
+from hdcdash.theory import Roles
+
+Scoring = Literal["bundle", "per-condition"]
+
+ROLES = Option(
+    name="roles",
+    label="Roles",
+    choices={
+        "random": "The paper's. Columns blur into each other: cross-talk.",
+        "orthogonal": "Ours. No cross-talk, but it takes 8 dimensions a column and a fixed column "
+        "list, and its thin margin doesn't survive coarse quantisation.",
+    },
+    paper="random",
+)
+SCORING = Option(
+    name="scoring",
+    label="Scoring",
+    choices={
+        "bundle": "The paper's. One query vector for the whole predicate.",
+        "per-condition": "Ours. It repairs ≠, but takes a search for each condition, and is a "
+        "little worse for pure = at small dimensions.",
+    },
+    paper="bundle",
+    refits=False,
+)
+
+
+def hrr_lines(shape: tuple[int, int], m: int, dim: int, roles: Roles, scoring: Scoring) -> Lines:
+    """`shape` is the numbers of equalities and of inequalities."""
+    SCORING.check(scoring)
+    if scoring == "per-condition":
+        margin = theory.expected_margin(*shape, m, dim, roles)
+        return Lines(margin, 0.0, "our per-condition scoring")
+    expected = theory.expected_similarity(*shape, m)
+    if roles == "orthogonal":
+        return Lines(expected, theory.orthogonal_threshold(*shape, m, dim), "our orthogonal roles")
+    source = "our extension to mixed predicates" if all(shape) else "the paper's theory"
+    return Lines(expected, theory.advised_threshold(*shape, m, dim), source)
