@@ -24,6 +24,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.classroom
+	$(BIN)/python -m benchmarks.training
 
 screenshots: $(VENV)/.dev
 	$(BIN)/python -m docs.screenshots

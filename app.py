@@ -4,6 +4,7 @@ import streamlit as st
 
 from hdcdash.predicate import PredicateError
 from hdcdash.ui.builder import builder
+from hdcdash.ui.export import export_panel
 from hdcdash.ui.fitting import chosen_model
 from hdcdash.ui.frame import frame
 from hdcdash.ui.models import answer_of
@@ -25,11 +26,13 @@ if caveat := model.caveat(scene.where):
 try:
     answer = answer_of(table, spec, model, scene.where)
 except PredicateError:
-    pass  # the caveat has said why there are no scores
+    cut = None  # the caveat has said why there are no scores
 else:
     cut = current_cut(scene.space, answer)
-    verdict_panel(scene, answer, cut)
+    verdict_panel(scene, model, answer, cut)
     charts_panel(answer, cut)
     rows_panel(table, model, answer, cut)
 
 projection_panel(scene, model)
+if cut:
+    export_panel(scene, model, cut)

@@ -8,6 +8,7 @@ from hdcdash.charts.f1 import f1_curve
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import Mark, marked, marks_of
 from hdcdash.charts.shares import score_shares
+from hdcdash.embeddings.base import Shares
 from hdcdash.experiments.answer import ask
 
 WHERE = Predicate.parse("carrier = 'UA' and origin = 'EWR' and dest = 'SFO'")
@@ -55,6 +56,6 @@ def test_labels_have_a_lane_each_and_point_away_from_the_edges(xs):
 
 def test_a_wide_rows_shares_still_add_up(rng):
     names, shares = [f"<b>{j}" for j in range(40)], rng.normal(size=40)
-    figure = validated(score_shares(names, names, shares, WHERE))
+    figure = validated(score_shares(names, names, Shares(shares, shares > 1)))
     assert sum(sum(trace.x) for trace in figure.data) == approx(shares.sum())
     assert not any("<" in label for label in figure.layout.yaxis.ticktext)

@@ -23,21 +23,15 @@ def overlaid_f1(answers: Mapping[str, Answer]) -> go.Figure:
         f1 = answer.ranking.curve(taus).f1.astype(np.float32)
         traces.append(style.line(taus.astype(np.float32), f1, label, look.colour, look.dash))
         symbol = look.symbol if answer.lines else f"{look.symbol}-open"
+        marker = {
+            "symbol": symbol,
+            "size": 12,
+            "color": look.colour,
+            "line": {"width": 2 * (not answer.lines)},
+        }
+        at = [answer.default_tau], [answer.cut().confusion.f1]
         traces.append(
-            {
-                "type": "scatter",
-                "mode": "markers",
-                "x": [answer.default_tau],
-                "y": [answer.cut().confusion.f1],
-                "name": f"{label}, {answer.default_name}",
-                "marker": {
-                    "symbol": symbol,
-                    "size": 12,
-                    "color": look.colour,
-                    "line": {"width": 2 * (not answer.lines)},
-                },
-                "showlegend": False,
-            }
+            style.points(*at, f"{label}, {answer.default_name}", marker, showlegend=False)
         )
     layout = {
         "xaxis": style.axis(TAU_AXIS, range=list(span), hoverformat=".3f"),

@@ -40,15 +40,9 @@ def f1_curve(answer: Answer, marks: Sequence[Mark]) -> go.Figure:
         style.line(x, curve.recall.astype("f4"), "Recall", style.NEUTRAL, "dot", width=1.5),
         style.line(x, curve.f1.astype("f4"), "F1", style.F1, width=3),
     ]
-    best = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": [answer.best_tau],
-        "y": [answer.best_f1],
-        "name": f"Best: F1 {answer.best_f1:.3f} at τ = {answer.best_tau:.3f}",
-        "marker": {"symbol": "star", "size": 15, "color": style.F1},
-        "hoverinfo": "skip",
-    }
+    name = f"Best: F1 {answer.best_f1:.3f} at τ = {answer.best_tau:.3f}"
+    star = {"symbol": "star", "size": 15, "color": style.F1}
+    best = style.points([answer.best_tau], [answer.best_f1], name, star, hoverinfo="skip")
     layout = marked(marks, answer.span, TAU_AXIS)
     layout["xaxis"]["hoverformat"] = ".3f"
     layout |= {"yaxis": unit_axis("F1, precision, recall"), "hovermode": "x unified"}

@@ -36,17 +36,15 @@ def histogram(
     if 0 < len(matches) <= _FEW:
         pointer = {"symbol": "triangle-down", "size": 9, "color": style.MATCH}
         above = [1.5 * count for count in found["y"]]
-        hidden = {"showlegend": False, "hoverinfo": "skip"}
         traces.append(
-            {"type": "scatter", "mode": "markers", "x": found["x"], "y": above, "marker": pointer}
-            | hidden
+            style.points(found["x"], above, "", pointer, showlegend=False, hoverinfo="skip")
         )
     tallest = max(10, *(max(trace["y"], default=0) for trace in traces))
     counts = style.axis(
         "Rows (log)", type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
     )
     layout: Props = {"yaxis": counts, "barmode": "overlay", "showlegend": True}
-    layout |= marked(marks, span, "" if is_strip else style.SCORE_AXIS)
+    layout |= marked(marks, span, "" if is_strip else answer.score_name)
     if is_strip:
         layout["showlegend"], layout["margin"]["b"] = False, 24
     return style.figure(traces, layout, height)

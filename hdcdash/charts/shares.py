@@ -6,36 +6,38 @@ import numpy as np
 import plotly.graph_objects as go
 
 from hdcdash.charts import style
-from hdcdash.metrics import Scores
-from hdcdash.predicate import Predicate
+from hdcdash.embeddings.base import Shares
 from hdcdash.text import shown
 
 _MOST_BARS = 24
+_SIGNAL, _NOISE, _CUT = "In the predicate", "Cross-talk", "Cut"
+_COLOURS = {_SIGNAL: style.MATCH, _NOISE: style.OTHER, _CUT: style.ADVISED}
 
 
-def score_shares(
-    columns: Sequence[str], row: Sequence[str], shares: Scores, where: Predicate
-) -> go.Figure:
+def score_shares(columns: Sequence[str], row: Sequence[str], shares: Shares) -> go.Figure:
     """A bar a column. Of a very wide row, the smallest shares are pooled."""
-    named = {(condition.column, condition.value) for condition in where.conditions}
-    pairs = list(zip(columns, row, strict=True))
-    kept = np.sort(np.argsort(-np.abs(shares))[:_MOST_BARS]).tolist()
+    kept = np.sort(np.argsort(-np.abs(shares.by_column))[:_MOST_BARS]).tolist()
     labels = [f"{style.literal(columns[j], 18)}: {style.literal(shown(row[j]), 18)}" for j in kept]
-    sizes, is_signal = shares[kept].tolist(), [pairs[j] in named for j in kept]
+    sizes = shares.by_column[kept].tolist()
+    kinds = [_SIGNAL if shares.is_signal[j] else _NOISE for j in kept]
     if len(kept) < len(columns):
         labels.append(f"{len(columns) - len(kept)} more columns")
-        sizes.append(float(shares.sum()) - sum(sizes))
-        is_signal.append(False)
+        sizes.append(float(shares.by_column.sum()) - sum(sizes))
+        kinds.append(_NOISE)
+    if shares.offset:
+        labels.append("weakest condition's cut")
+        sizes.append(shares.offset)
+        kinds.append(_CUT)
 
-    def bars(name: str, signal: bool, colour: str) -> style.Props:
-        places = [i for i, is_it in enumerate(is_signal) if is_it == signal]
+    def bars(name: str) -> style.Props:
+        places = [i for i, kind in enumerate(kinds) if kind == name]
         return {
             "type": "bar",
             "orientation": "h",
             "name": f"{name} ({sum(sizes[i] for i in places):+.3f})",
             "x": [sizes[i] for i in places],
             "y": places,
-            "marker": {"color": colour},
+            "marker": {"color": _COLOURS[name]},
             "hovertemplate": "%{x:+.3f}<extra></extra>",
         }
 
@@ -46,5 +48,5 @@ def score_shares(
         "barmode": "overlay",
         "showlegend": True,
     }
-    traces = [bars("In the predicate", True, style.MATCH), bars("Cross-talk", False, style.OTHER)]
+    traces = [bars(name) for name in _COLOURS if name in kinds]
     return style.figure(traces, layout, height=110 + 20 * max(len(labels), 4))

@@ -28,7 +28,6 @@ NEUTRAL = "#7b8591"
 _FONT = {"size": 13}
 
 LEFT_MARGIN = 68  # enough for any tick label, so that stacked charts line up
-SCORE_AXIS = "Similarity to the predicate"
 
 
 class Look(NamedTuple):
@@ -50,6 +49,9 @@ _MODEL_LOOKS = [  # after Paul Tol's muted set
     Look("#3c9a4f", "dot", "x"),
     Look("#7b8591", "dashdot", "hexagon"),
 ]
+
+
+ROLE_LOOKS = (_MODEL_LOOKS[2], _MODEL_LOOKS[6])  # random, orthogonal
 
 
 def looks(labels: Sequence[str]) -> list[Look]:
@@ -93,3 +95,14 @@ def axis(title: str, **more: object) -> Props:
 def line(x: object, y: object, name: str, colour: str, dash: str = "solid", **more: Any) -> Props:
     stroke = {"color": colour, "dash": dash, "width": more.pop("width", 2.5)}
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": stroke} | more
+
+
+def points(x: object, y: object, name: str, marker: Props, **more: object) -> Props:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": x,
+        "y": y,
+        "name": name,
+        "marker": marker,
+    } | more

@@ -35,6 +35,7 @@ class Answer:
     best_f1: float
     lines: Lines | None
     default_tau: float  # advised by `lines`, or else fitted
+    score_name: str
 
     @property
     def default_name(self) -> str:
@@ -75,7 +76,17 @@ def ask(model: Embedding, table: Table, where: Predicate, fitted: float | None =
         default = lines.advised
     else:
         default = fit_threshold(model, table, where.shape) if fitted is None else fitted
-    return Answer(where, scores, n_satisfied, truth, ranking, *ranking.best(), lines, default)
+    return Answer(
+        where,
+        scores,
+        n_satisfied,
+        truth,
+        ranking,
+        *ranking.best(),
+        lines,
+        default,
+        model.score_name,
+    )
 
 
 def fit_threshold(model: Embedding, table: Table, shape: tuple[int, int]) -> float:

@@ -26,6 +26,7 @@ class Projection:
     n_rows: int
     n_values: int
     columns: tuple[ColumnAccuracy, ...]
+    predicted: float | None
 
     @property
     def accuracy(self) -> float:
@@ -42,7 +43,10 @@ class Projection:
             examples = ";  ".join(f"{true} → {decoded}" for true, decoded in c.mistakes)
             rows.append((c.column, c.n_values, self.n_rows, c.accuracy, examples))
         names = ["Column", "Distinct values", "Rows tried", "Accuracy", "Wrong decodings"]
-        return pd.DataFrame(rows, columns=names)
+        frame = pd.DataFrame(rows, columns=names)
+        if self.predicted is not None:
+            frame.insert(4, "Predicted", self.predicted)
+        return frame
 
 
 def measure_projection(
@@ -66,4 +70,4 @@ def measure_projection(
             ColumnAccuracy(name, len(column.values), 1 - len(wrong) / len(rows), examples)
         )
         progress(len(columns) / table.n_columns)
-    return Projection(len(rows), len(table.values), tuple(columns))
+    return Projection(len(rows), len(table.values), tuple(columns), model.predicted_accuracy())

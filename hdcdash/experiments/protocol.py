@@ -1,6 +1,6 @@
 """The paper's protocol for one embedding of one table: its workloads, and what is measured."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.table import Mask, Table
 
 EQUALITY, NON_EQUALITY, ZERO_MATCH = "equality", "non-equality", "zero-match"
+MIXED = "mixed"  # ours: half equalities and half inequalities
 N_PREDICATES = 10
 N_PROJECTED_ROWS = 50
 KS = (1, 2, 5, 10, 20)
@@ -48,7 +49,9 @@ class Workload:
         return [np.unpackbits(bits, count=n_rows).view(bool) for bits in self.packed_truths]
 
 
-def draw_workloads(table: Table, donor: Table, seed: int = 0) -> dict[int, list[Workload]]:
+def draw_workloads(
+    table: Table, donor: Table, seed: int = 0, lengths: Sequence[int] = ()
+) -> dict[int, list[Workload]]:
     """For each length n. Every model and every seed of it gets the same ones."""
 
     def of_length(n: int) -> Iterator[Workload]:
@@ -58,10 +61,12 @@ def draw_workloads(table: Table, donor: Table, seed: int = 0) -> dict[int, list[
             NON_EQUALITY: sampled(table, 0, n, N_PREDICATES, rng),
             ZERO_MATCH: zero_match(table, n, N_PREDICATES, rng, donor),
         }
+        if n > 1:
+            drawn[MIXED] = sampled(table, n - n // 2, n // 2, N_PREDICATES, rng)
         for kind, predicates in drawn.items():
             yield Workload(kind, predicates, [np.packbits(p.matches(table)) for p in predicates])
 
-    return {n: list(of_length(n)) for n in range(1, table.n_columns + 1)}
+    return {n: list(of_length(n)) for n in lengths or range(1, table.n_columns + 1)}
 
 
 def measure(

@@ -64,7 +64,8 @@ class Grid:
         """An estimate for each unit, on two cores."""
         sizes = {m: Size.of(table, m=m) for m in self.ms}
         return {
-            unit: unit.spec.cost(sizes[unit.m]).seconds + _measuring(sizes[unit.m], unit.spec.dim)
+            unit: unit.spec.cost(sizes[unit.m]).seconds
+            + measuring_seconds(sizes[unit.m], unit.spec.dim)
             for unit in self.units
         }
 
@@ -94,8 +95,8 @@ def run_study(
             yield unit, pd.DataFrame(found).assign(model=unit.spec.label, seed=unit.spec.seed, m=m)
 
 
-def _measuring(size: Size, dim: int) -> float:
+def measuring_seconds(size: Size, dim: int) -> float:
     m = size.n_columns
     a_predicate = 5e-4 + 2e-5 * m + size.n_rows * (2.5e-8 + 3e-11 * dim)
     projection = size.n_values * dim * (5e-9 + 2e-11 * N_PROJECTED_ROWS * m)
-    return 3 * N_PREDICATES * m * a_predicate + projection
+    return 4 * N_PREDICATES * m * a_predicate + projection

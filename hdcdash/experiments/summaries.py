@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hdcdash.experiments.protocol import EQUALITY, N_PREDICATES, NON_EQUALITY, ZERO_MATCH
+from hdcdash.experiments.protocol import EQUALITY, MIXED, N_PREDICATES, NON_EQUALITY, ZERO_MATCH
 from hdcdash.experiments.results import Results
 from hdcdash.text import listed
 
@@ -79,12 +79,13 @@ def shortfalls(frame: pd.DataFrame) -> list[str]:
 def as_text(frame: pd.DataFrame) -> str:
     """The main tables, for a terminal."""
     tables = {
-        f"F1, {kind} predicates": headline_f1(frame, kind) for kind in (EQUALITY, NON_EQUALITY)
+        f"F1, {kind} predicates": headline_f1(frame, kind)
+        for kind in (EQUALITY, NON_EQUALITY, MIXED)
     }
     tables["Rows retrieved for a zero-match predicate"] = zero_match_rows(frame)
     tables["Projection accuracy"] = pick(frame, measure="projection")
     parts = [
-        f"{title}\n{means.to_string(index=False, float_format='{:.3f}'.format)}"
+        f"{title}\n{means.to_string(index=False, float_format='{:.4f}'.format)}"
         for title, rows in tables.items()
         if not (means := by_model(over_seeds(rows, "m"), "m").reset_index()).empty
     ]

@@ -21,8 +21,8 @@ from hdcdash.text import shortened, size
 from hdcdash.ui.cache import remember
 from hdcdash.ui.fitting import can_fit
 from hdcdash.ui.frame import Scene
-from hdcdash.ui.models import answer_of, embedding_order, projection_order
-from hdcdash.ui.waiting import obtain
+from hdcdash.ui.models import answer_of, embeddings, projections
+from hdcdash.ui.picker import departures
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
 
 Models = Mapping[Spec, Embedding]
@@ -33,7 +33,7 @@ def compared_models(scene: Scene) -> dict[Spec, Embedding]:
     space, table = scene.space, scene.table
     specs = [replace(spec, seed=space.settings.seed) for spec in space.settings.models]
     specs = [spec for spec in specs if can_fit(scene, spec, may_change_dim=False)]
-    need = sum(spec.cost(Size.of(table)).peak_bytes for spec in specs)
+    need = sum(spec.cost(Size.of(table)).peak_bytes for spec in {spec.base for spec in specs})
     if need > memory_budget():
         st.warning(
             f"Together these models need about {size(need)}, over the memory budget of "
@@ -41,8 +41,7 @@ def compared_models(scene: Scene) -> dict[Spec, Embedding]:
             icon=":material/memory:",
         )
         specs = []
-    models = obtain("compare", [embedding_order(table, spec) for spec in specs])
-    return {spec: model for spec, model in zip(specs, models, strict=True) if model}
+    return embeddings("compare", table, specs)
 
 
 def answers_to(scene: Scene, models: Models, where: Predicate) -> dict[str, Answer]:
@@ -100,12 +99,11 @@ def answers_panel(scene: Scene, models: Models) -> None:
         chart(overlaid_f1(answers), "f1", "Each model's F1 at each threshold")
         rates_table(scoreboard(answers), digits=3)
         st.caption(f"On {scene.description}.")
+        departures(models)
 
 
 def projections_panel(scene: Scene, models: Models) -> None:
     with st.container(border=True, key="projection"):
         heading("Projection accuracy", "The share of values read back from the row vectors alone.")
-        orders = [projection_order(scene.table, spec, model) for spec, model in models.items()]
-        found = zip(models, obtain("projections", orders), strict=True)
-        if ready := {spec.label: projection for spec, projection in found if projection}:
-            rates_table(projection_table(ready))
+        if ready := projections("projections", scene.table, models):
+            rates_table(projection_table({spec.label: p for spec, p in ready.items()}))

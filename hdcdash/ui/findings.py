@@ -6,13 +6,14 @@ import streamlit as st
 from hdcdash.charts import study as charts
 from hdcdash.charts.style import Props, axis
 from hdcdash.experiments import published, summaries
-from hdcdash.experiments.protocol import EQUALITY, NON_EQUALITY
+from hdcdash.experiments.protocol import EQUALITY, MIXED, NON_EQUALITY
 from hdcdash.experiments.results import SETTINGS, Results
 from hdcdash.experiments.summaries import pick
 from hdcdash.text import counted, listed, quoted
+from hdcdash.ui.picker import departures
 from hdcdash.ui.widgets import chart, literal, rates_table
 
-_WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠"}
+_WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}
 
 
 def findings_panel(results: Results) -> None:
@@ -53,11 +54,12 @@ def findings_panel(results: Results) -> None:
                 view(results)
     for sentence in summaries.shortfalls(results.frame):
         st.caption(literal(sentence))
+    departures(grid.models)
 
 
 def _f1(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        workload = _workload(results, "f1")
+        workload = _workload("f1")
         st.caption(
             "The paper's Table 1: F1 at the advised threshold, averaged over n. "
             + _hindsight(results)
@@ -113,7 +115,7 @@ def _projection(results: Results) -> None:
 
 def _curves(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cell = pick(_cell(results), workload=_workload(results, "curves"))
+        cell = pick(_cell(results), workload=_workload("curves"))
     chart(charts.against_tau(cell, _models(results)), "curves", "Each model's F1 at each threshold")
 
 
@@ -131,7 +133,7 @@ def _top_k(results: Results) -> None:
 def _heat(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         model = st.selectbox("Model", _models(results), key="heat_model", width=300)
-        rows = summaries.headline_f1(results.frame, _workload(results, "heat"))
+        rows = summaries.headline_f1(results.frame, _workload("heat"))
         st.caption(f"F1 at the advised threshold. {_hindsight(results)}")
     if not (f1 := summaries.heat(rows, model)).empty:
         chart(charts.heat_map(f1), "heat", "F1 for each table width and predicate length")
@@ -150,10 +152,10 @@ def _hindsight(results: Results) -> str:
     )
 
 
-def _workload(results: Results, view: str) -> str:
+def _workload(view: str) -> str:
     return st.segmented_control(
         "Predicates",
-        list(_WORKLOADS),
+        [kind for kind in _WORKLOADS if kind != MIXED or view != "curves"],
         default=EQUALITY,
         format_func=_WORKLOADS.__getitem__,
         required=True,

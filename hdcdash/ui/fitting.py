@@ -6,25 +6,38 @@ from dataclasses import replace
 
 import streamlit as st
 
-from hdcdash.embeddings.base import MIN_DIM, Embedding
+from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import SETTING, Size, memory_budget
 from hdcdash.embeddings.registry import Spec
 from hdcdash.text import size
 from hdcdash.ui.frame import Scene
-from hdcdash.ui.models import embedding_order
-from hdcdash.ui.waiting import obtain
+from hdcdash.ui.models import embeddings
 
 
 def chosen_model(scene: Scene) -> Embedding | None:
     """None until it is ready."""
     spec = scene.space.settings.spec
-    orders = [embedding_order(scene.table, spec)] if can_fit(scene, spec) else []
-    return next(iter(obtain("explore", orders)), None)
+    return embeddings("explore", scene.table, [spec] if can_fit(scene, spec) else []).get(spec)
 
 
 def can_fit(scene: Scene, spec: Spec, *, may_change_dim: bool = True) -> bool:
-    """If it isn't, the page offers the largest row sample and dimension that are."""
+    """If it can't be, the page says why, and offers the nearest settings that can."""
     table, space = scene.table, scene.space
+    least = spec.min_dim(table.n_columns)
+    if spec.dim < least:
+        st.warning(
+            f"{spec.label} needs a dimension of at least {least} for {table.n_columns} columns. "
+            "Raise the dimension, or choose fewer columns.",
+            icon=":material/warning:",
+        )
+        if may_change_dim:
+            st.button(
+                f"Use dimension {least}",
+                key="fit_dim",
+                on_click=space.change,
+                kwargs={"dim": least},
+            )
+        return False
     need = spec.cost(Size.of(table)).peak_bytes
     if need <= memory_budget():
         return True
@@ -34,7 +47,7 @@ def can_fit(scene: Scene, spec: Spec, *, may_change_dim: bool = True) -> bool:
         icon=":material/memory:",
     )
     n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n)).peak_bytes)
-    dims = range(MIN_DIM, spec.dim if may_change_dim else 0, 32)
+    dims = range(least, spec.dim if may_change_dim else 0, 32)
     dim = _largest(dims, lambda d: replace(spec, dim=d).cost(Size.of(table)).peak_bytes)
     with st.container(horizontal=True):
         if n_rows:

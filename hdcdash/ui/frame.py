@@ -21,6 +21,7 @@ PAGES = {
     "Explore": ("app.py", ":material/search:"),
     "Compare": ("pages/Compare.py", ":material/compare_arrows:"),
     "Experiments": ("pages/Experiments.py", ":material/science:"),
+    "Plan": ("pages/Plan.py", ":material/straighten:"),
 }
 
 _STYLE = """<style>

@@ -1,36 +1,55 @@
 """Embeddings and their results, computed once and shared between visitors."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
 from hdcdash.experiments.answer import Answer, ask, fit_threshold
-from hdcdash.experiments.projection import Projection, measure_projection
+from hdcdash.experiments.projection import N_ROWS, Projection, measure_projection
 from hdcdash.predicate import Predicate
 from hdcdash.table import Table
 from hdcdash.ui.cache import remember
 from hdcdash.ui.jobs import Order
+from hdcdash.ui.waiting import obtain
 
 
-def embedding_order(table: Table, spec: Spec) -> Order[Embedding]:
-    key = ("embedding", table.fingerprint, spec)
+def embeddings(slot: str, table: Table, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
+    """Those that are ready. Specs that differ only in how they score share one fit."""
+    bases = list(dict.fromkeys(spec.base for spec in specs))
+    orders = [
+        Order(
+            ("embedding", table.fingerprint, base),
+            f"Embedding with {base.label}",
+            partial(base.fit, table),
+            base.cost(Size.of(table)),
+        )
+        for base in bases
+    ]
+    fitted = dict(zip(bases, obtain(slot, orders), strict=True))
+    return {spec: spec.view(model) for spec in specs if (model := fitted[spec.base])}
+
+
+def projections(
+    slot: str, table: Table, models: Mapping[Spec, Embedding]
+) -> dict[Spec, Projection]:
+    """Those that are ready."""
+    found = obtain(slot, [_projection_order(table, *item) for item in models.items()])
+    return {spec: projection for spec, projection in zip(models, found, strict=True) if projection}
+
+
+def _projection_order(table: Table, spec: Spec, model: Embedding) -> Order[Projection]:
     return Order(
-        key, f"Embedding with {spec.label}", partial(spec.fit, table), spec.cost(Size.of(table))
-    )
-
-
-def projection_order(table: Table, spec: Spec, model: Embedding) -> Order[Projection]:
-    return Order(
-        ("projection", table.fingerprint, spec, model.token),
+        ("projection", model.token),
         f"Decoding with {spec.label}",
         lambda progress: measure_projection(model, table, progress=progress),
-        Cost(seconds=4e-12 * 200 * table.n_columns * len(table.values) * spec.dim, peak_bytes=0),
+        Cost(seconds=2e-11 * N_ROWS * table.n_columns * len(table.values) * spec.dim, peak_bytes=0),
     )
 
 
 def answer_of(table: Table, spec: Spec, model: Embedding, where: Predicate) -> Answer:
-    key = (table.fingerprint, spec, model.token)
+    key = (model.token, spec)
     fitted = None
     if model.lines(where) is None:
         fit = partial(fit_threshold, model, table, where.shape)

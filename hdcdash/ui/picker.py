@@ -1,6 +1,6 @@
 """Choose several models at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import streamlit as st
 
@@ -24,3 +24,9 @@ def model_picker(
             lambda labels: on_change(tuple(choices[name] for name in choices if name in labels)),
         ),
     )
+
+
+def departures(specs: Iterable[Spec]) -> None:
+    """Label whatever these models do that the paper doesn't, with its price."""
+    if sentences := dict.fromkeys(sentence for spec in specs for sentence in spec.departures):
+        st.caption("  \n".join(sentences))

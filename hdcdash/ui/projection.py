@@ -4,8 +4,7 @@ import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.ui.frame import Scene
-from hdcdash.ui.models import projection_order
-from hdcdash.ui.waiting import obtain
+from hdcdash.ui.models import projections
 from hdcdash.ui.widgets import heading
 
 
@@ -16,12 +15,16 @@ def projection_panel(scene: Scene, model: Embedding) -> None:
             "Can a row's values be read back from its vector alone? Each column is decoded for "
             "the same random rows. A wrong decoding is written as true value → decoded value.",
         )
-        order = projection_order(scene.table, scene.space.settings.spec, model)
-        [projection] = obtain("projection", [order])
-        if projection is None:
+        spec = scene.space.settings.spec
+        if not (projection := projections("projection", scene.table, {spec: model}).get(spec)):
             return
+        theory = (
+            ""
+            if projection.predicted is None
+            else f" Our theory predicts {projection.predicted:.1%}."
+        )
         st.markdown(
-            f"**{projection.accuracy:.1%}** of the values tried come back from the vectors."
+            f"**{projection.accuracy:.1%}** of the values tried come back from the vectors.{theory}"
         )
         count = st.column_config.NumberColumn(format="localized")
         st.dataframe(
@@ -31,6 +34,7 @@ def projection_panel(scene: Scene, model: Embedding) -> None:
             column_config={
                 "Distinct values": count,
                 "Rows tried": count,
+                "Predicted": st.column_config.NumberColumn(format="%.3f"),
                 "Accuracy": st.column_config.ProgressColumn(
                     format="%.3f", min_value=0, max_value=1
                 ),

@@ -5,10 +5,14 @@ import streamlit as st
 from hdcdash.charts.f1 import f1_curve
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import marks_of
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.registry import Spec
 from hdcdash.experiments.answer import N_FITTING_PREDICATES, Answer, Cut
+from hdcdash.experiments.diagnosis import diagnose
 from hdcdash.experiments.verdict import Verdict, judge
 from hdcdash.metrics import Confusion
 from hdcdash.ui.frame import Scene
+from hdcdash.ui.picker import departures
 from hdcdash.ui.widgets import chart, heading, linked
 from hdcdash.ui.workspace import MAX_K, Workspace
 
@@ -20,12 +24,15 @@ def current_cut(space: Workspace, answer: Answer) -> Cut:
     return answer.cut(None if tau is None else min(max(tau, low), high), space.settings.k)
 
 
-def verdict_panel(scene: Scene, answer: Answer, cut: Cut) -> None:
+def verdict_panel(scene: Scene, model: Embedding, answer: Answer, cut: Cut) -> None:
     with st.container(key="verdict", gap="xsmall"):
         show_verdict(judge(answer, cut))
         st.caption(
             f"{scene.space.settings.spec.label} on {scene.description}. {_basis(scene, answer)}"
         )
+        departures([scene.space.settings.spec])
+        if cut.is_default:
+            _remedies(scene, model, answer)
     numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
     with numbers:
         _numbers(cut.confusion)
@@ -63,6 +70,25 @@ def charts_panel(answer: Answer, cut: Cut) -> None:
                 "harmonic mean. With no true match, F1 is 1 until a row is retrieved, and then 0.",
             )
         chart(f1_curve(answer, marks), "f1", "F1, precision and recall at each threshold")
+
+
+def _remedies(scene: Scene, model: Embedding, answer: Answer) -> None:
+    space = scene.space
+    if not (diagnosis := diagnose(space.settings.spec, model, scene.table, answer)):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(diagnosis.why, width="content")
+        for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
+            options = space.settings.options | remedy.options
+            prices = Spec.of(space.settings.method, remedy.dim, 0, options).departures
+            st.button(
+                label,
+                key=f"remedy_{i}",
+                icon=":material/auto_fix_high:",
+                help="\n\n".join(prices),
+                on_click=space.change,
+                kwargs={"options": options, "dim": remedy.dim},
+            )
 
 
 def _basis(scene: Scene, answer: Answer) -> str:

@@ -81,5 +81,5 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
                 "score, or takes from it under ≠. Every other value adds a little noise, "
                 "called cross-talk, which shrinks as the dimension grows.",
             )
-            figure = score_shares(table.columns, table.row(row), shares, answer.where)
+            figure = score_shares(table.columns, table.row(row), shares)
             chart(figure, "shares", "Each column's share of the selected row's score")

@@ -8,6 +8,7 @@ import streamlit as st
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import METHODS
 from hdcdash.reading.samples import SAMPLES
+from hdcdash.text import listed
 from hdcdash.ui.picker import model_picker
 from hdcdash.ui.upload import uploader
 from hdcdash.ui.widgets import heading, linked
@@ -28,14 +29,15 @@ def show(space: Workspace, embeddings: Embeddings) -> None:
         heading("Embedding")
         _method(space)
         _dimension(space)
+        if options := METHODS[space.settings.method].options:
+            with st.expander(listed([option.label for option in options]).capitalize()):
+                for option in options:
+                    _option(space, option)
     elif embeddings == "several":
         heading("Embeddings")
         chosen = space.settings
         model_picker("compared", chosen.models, chosen.spec, lambda s: space.change(compared=s))
     with st.expander("More settings"):
-        if embeddings == "one":
-            for option in METHODS[space.settings.method].options:
-                _option(space, option)
         _seed_and_rows(space)
 
 

@@ -1,16 +1,18 @@
 """Settings <-> the URL, so that a view of a sample can be shared as a link."""
 
 from collections.abc import Callable, Collection
+from dataclasses import asdict
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
 from hdcdash.embeddings.registry import METHODS, OPTIONS, Spec, catalogue
+from hdcdash.experiments.forecast import Quality
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.workspace import MAX_K, Settings, Workspace, sample_table
+from hdcdash.ui.workspace import MAX_K, TARGETS, Settings, Workspace, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]
@@ -45,6 +47,7 @@ def to_params(settings: Settings) -> Params:
         "seed": settings.seed or None,
         "rows": settings.n_rows,
         **settings.options,
+        **(asdict(settings.targets) if settings.targets != TARGETS else {}),
         "where": settings.where,
         "tau": settings.tau,
         "k": settings.k,
@@ -84,6 +87,11 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
         seed=last("seed", _within(0, MAX_SEED), Settings.seed),
         options={name: value for name, value in options.items() if value},
         compared=tuple(dict.fromkeys(valid("model", _model)))[:_MOST_MODELS],
+        targets=Quality(
+            last("f1", _within(0.0, 1.0), TARGETS.f1),
+            last("projection", _within(0.0, 1.0), TARGETS.projection),
+            last("false_rows", _within(0.0, 1e6), TARGETS.false_rows),
+        ),
         where=last("where", lambda text: Predicate.parse(text).resolve(columns or table.columns)),
         tau=last("tau", _within(-2.0, 2.0)),
         k=last("k", _within(1, MAX_K)),

@@ -26,9 +26,12 @@ def visitor() -> str:
     return uuid.uuid4().hex
 
 
-def obtain(slot: str, orders: Sequence[Order[T]]) -> list[T | None]:
-    """Each order's result, or None until it is ready, when the page reruns by itself."""
-    held = [order for order in orders if _needs_a_click(order)]
+def obtain(slot: str, orders: Sequence[Order[T]], on_click: str | None = None) -> list[T | None]:
+    """Each order's result, or None until it is ready, when the page reruns by itself.
+
+    Slow work waits for a click. With `on_click`, the label of its button, so does quick work.
+    """
+    held = [order for order in orders if _needs_a_click(order, always=bool(on_click))]
     wanted = [order for order in orders if order not in held]
     jobs = dict(zip((o.key for o in wanted), WORKSHOP.claim(visitor(), slot, wanted), strict=True))
     deadline = time.monotonic() + _PATIENCE
@@ -45,7 +48,7 @@ def obtain(slot: str, orders: Sequence[Order[T]]) -> list[T | None]:
         if error := jobs[order.key].error:
             st.error(literal(f"{order.title} failed: {error}"), icon=":material/error:")
     if held:
-        _offer(slot, held)
+        _offer(slot, held, on_click or "Start")
     if pending:
         _progress(slot, pending)
     return results
@@ -57,13 +60,13 @@ def _consent() -> dict[Hashable, bool]:
     return consent
 
 
-def _needs_a_click(order: Order[Any]) -> bool:
+def _needs_a_click(order: Order[Any], *, always: bool) -> bool:
     if order.key in _consent():
         return not _consent()[order.key] and WORKSHOP.results.get(order.key) is None
-    return order.cost.seconds > ASK_ABOVE and not WORKSHOP.has(order.key)
+    return (always or order.cost.seconds > ASK_ABOVE) and not WORKSHOP.has(order.key)
 
 
-def _offer(slot: str, orders: Sequence[Order[Any]]) -> None:
+def _offer(slot: str, orders: Sequence[Order[Any]], label: str) -> None:
     keys = [order.key for order in orders]
     lead = "Cancelled. " if any(key in _consent() for key in keys) else ""
     titles = listed([order.title for order in orders])
@@ -71,7 +74,7 @@ def _offer(slot: str, orders: Sequence[Order[Any]]) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"{lead}**{literal(titles)}** will take about **{estimate}** on two cores.")
         st.button(
-            "Start",
+            label,
             key=f"start_{slot}",
             type="primary",
             icon=":material/play_arrow:",

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hdcdash.embeddings.registry import METHODS, Spec, paper_models
+from hdcdash.experiments.forecast import Quality
 from hdcdash.experiments.source import Source
 from hdcdash.experiments.workloads import opening_predicate
 from hdcdash.predicate import Condition, Predicate, PredicateError, find_column
@@ -18,6 +19,7 @@ from hdcdash.text import listed, quoted
 from hdcdash.ui.cache import remember
 
 MAX_K = 1000
+TARGETS = Quality(f1=0.95, projection=0.99, false_rows=0.5)
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class Settings:
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
     compared: tuple[Spec, ...] = ()
+    targets: Quality = TARGETS
     where: Predicate | None = None
     tau: float | None = None  # None follows the advised or fitted threshold
     k: int | None = None  # None retrieves by threshold

@@ -135,3 +135,26 @@ def test_degenerate_uploads_give_results(content, method):
     assert metrics(app)["Found"] == 1
     assert not app.query_params
     assert not click(app, "near_miss").error
+
+
+def test_a_bad_result_gets_a_reason_and_a_remedy_labelled_as_ours():
+    app = open_page(dim="128")
+    assert "Why: near misses" in words(app)
+    assert metrics(click(app, "remedy_0"))["F1"] == 1
+    assert "**Roles: orthogonal.** Ours." in words(app)
+    assert frame_with(app, "Predicted")["Predicted"][0] == pytest.approx(1)
+
+
+def test_scoring_per_condition_reuses_the_vectors(monkeypatch):
+    app = open_page(where="origin != JFK and carrier != UA and month != 7")
+    before = metrics(app)["F1"]
+    monkeypatch.setattr(Spec, "fit", lambda *_: pytest.fail("embedded again"))
+    settled(app.radio(key="option_scoring").set_value("per-condition").run())
+    assert metrics(app)["F1"] > before
+    assert "advised 0.000" in line_labels(figures(app)[0])
+
+
+def test_orthogonal_roles_say_what_dimension_they_take():
+    app = open_page(roles="orthogonal", dim="64")
+    assert "at least 120 for 15 columns" in words(app)
+    assert metrics(click(app, "fit_dim"))["F1"] == 1
