@@ -16,11 +16,12 @@ _N_POINTS = 500
 
 
 def unit_axis(title: str) -> Props:
+    ticks = [0, 0.25, 0.5, 0.75, 1]
     return style.axis(
         title,
         range=[-0.03, 1.1],
-        tickvals=[0, 0.25, 0.5, 0.75, 1],
-        tickformat="~g",
+        tickvals=ticks,
+        ticktext=list(map(str, ticks)),
         hoverformat=".3f",
     )
 

@@ -2,8 +2,10 @@
 
 import gc
 from dataclasses import dataclass
+from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hdcdash.predicate import Predicate
 from hdcdash.table import Table
@@ -22,12 +24,8 @@ PAGES = {
     "Compare": ("pages/Compare.py", ":material/compare_arrows:"),
     "Experiments": ("pages/Experiments.py", ":material/science:"),
     "Plan": ("pages/Plan.py", ":material/straighten:"),
+    "Learn": ("pages/Learn.py", ":material/school:"),
 }
-
-_STYLE = """<style>
-.stMainBlockContainer { padding-inline: clamp(1rem, 2.5vw, 2.5rem); }
-.st-key-verdict [data-testid="stAlert"] p { font-size: 1.15rem; font-weight: 600; }
-</style>"""
 
 
 @dataclass(frozen=True)
@@ -48,20 +46,27 @@ class Scene:
         return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns})"
 
 
-def frame(page: str, *, embeddings: sidebar.Embeddings = None) -> Scene:
+def navigation(page: str) -> DeltaGenerator:
+    """The bar at the top of the page."""
     # An emoji, because a Material icon in the tab would be fetched from the internet.
     st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
-    st.html(_STYLE)
-    space = workspace()
+    st.html(Path(__file__).with_name("frame.css"))
+    bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation")
+    bar.markdown("**hdcdash**", width="content")
+    for title, (path, icon) in PAGES.items():
+        bar.page_link(path, label=title, icon=icon)
+    return bar
+
+
+def frame(page: str, *, embeddings: sidebar.Embeddings = None) -> Scene:
+    """The navigation and the sidebar, for a page that works on the visitor's table."""
+    bar, space = navigation(page), workspace()
     url.follow(space)
     table = space.table
     where = space.settle_predicate(table)
     url.publish(space)
 
-    with st.container(horizontal=True, vertical_alignment="center", key="navigation"):
-        st.markdown("**hdcdash**", width="content")
-        for title, (path, icon) in PAGES.items():
-            st.page_link(path, label=title, icon=icon)
+    with bar:
         st.space("stretch")
         preview_switch(space)
     with st.sidebar:

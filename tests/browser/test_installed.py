@@ -21,4 +21,6 @@ def test_the_wheel_opens_the_same_dashboard_from_anywhere(page, tmp_path):
         visit(page, f"{address}/?sample=planes")
         expect(page.locator(".st-key-verdict")).to_contain_text("3,322 rows")
         expect(page.locator("html")).to_have_css("font-size", "15px")  # our theme
+        page.get_by_role("link", name="Learn").click()
+        expect(page.get_by_role("heading")).to_contain_text("nearly orthogonal")
     assert "Network URL" not in log.read_text()

@@ -1,0 +1,188 @@
+"""The lesson's pictures."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from hdcdash.charts import style
+from hdcdash.charts.marks import Mark, marked
+from hdcdash.charts.style import Props
+from hdcdash.experiments.answer import Answer
+from hdcdash.experiments.lesson import NAMES, Drawing
+from hdcdash.metrics import Scores, top_rows
+
+_COSINE = "Cosine"
+
+
+def distributions(
+    samples: Mapping[str, tuple[Scores, str]],
+    marks: Sequence[Mark],
+    span: tuple[float, float],
+    counted: str,
+) -> go.Figure:
+    """`samples` maps a name to its cosines and its colour."""
+    bins = {"start": span[0], "end": span[1], "size": (span[1] - span[0]) / 160}
+    traces = [
+        {
+            "type": "histogram",
+            "x": x,
+            "name": name,
+            "xbins": bins,
+            "marker": {"color": colour, "opacity": 0.8},
+        }
+        for name, (x, colour) in samples.items()
+    ]
+    layout = {"yaxis": style.axis(counted), "barmode": "overlay", "showlegend": len(samples) > 1}
+    return style.figure(traces, marked(marks, span, _COSINE) | layout)
+
+
+def hidden_and_back(cosines: pd.DataFrame) -> go.Figure:
+    traces = [
+        _bars(cosines["bound"], "The bound pair", style.OTHER),
+        _bars(cosines["unbound"], "Unbound again", style.MATCH),
+    ]
+    y_axis = style.axis("Cosine with each value's vector", range=[-0.2, 1], zeroline=True)
+    return style.figure(traces, {"xaxis": style.axis("", tickangle=-50), "yaxis": y_axis}, 420)
+
+
+def row_against_pairs(pairs: pd.DataFrame, expected: float, height: int = 420) -> go.Figure:
+    traces = [
+        _bars(pairs.loc[pairs["held"], "cosine"], "Mars holds this pair", style.MATCH),
+        _bars(pairs.loc[~pairs["held"], "cosine"], "It doesn't", style.OTHER),
+        style.line(
+            [pairs.index[0], pairs.index[-1]],
+            [expected] * 2,
+            f"1/√m = {expected:.2f}",
+            style.EXPECTED,
+            "dot",
+        ),
+    ]
+    x_axis = style.axis("", tickangle=-50, categoryorder="array", categoryarray=list(pairs.index))
+    y_axis = style.axis("Cosine with Mars's row", range=[-0.4, 1.05], zeroline=True)
+    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "barmode": "overlay"}, height)
+
+
+def ranked_planets(answer: Answer, marks: Sequence[Mark], k: int) -> go.Figure:
+    order = top_rows(answer.scores, len(NAMES))
+    scores = pd.Series(answer.scores[order], [NAMES[i] for i in order])
+    truth = answer.truth[order]
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": part.tolist(),
+            "y": list(part.index),
+            "name": name,
+            "marker": {"color": colour},
+        }
+        for name, part, colour in (
+            ("True match", scores[truth], style.MATCH),
+            ("No match", scores[~truth], style.OTHER),
+        )
+    ]
+    layout = marked(marks, (-0.15, 0.7), answer.score_name)
+    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": -0.5, "y1": k - 0.5}
+    layout["shapes"].append(band | {"line": {"color": style.CHOSEN, "width": 2}})
+    label = {
+        "text": f"<b>top-{k}</b>",
+        "font": {"color": style.CHOSEN, "size": 14},
+        "showarrow": False,
+    }
+    layout["annotations"].append(label | {"xref": "paper", "x": 1, "xanchor": "right", "y": 0})
+    y_axis = style.axis(
+        "", categoryorder="array", categoryarray=list(scores.index), autorange="reversed"
+    )
+    return style.figure(
+        traces, layout | {"yaxis": y_axis, "barmode": "overlay", "showlegend": True}
+    )
+
+
+def graph(drawing: Drawing) -> go.Figure:
+    """Rows, values and columns in three tiers, with the walk as arrows."""
+    tiers = np.array(drawing.tiers)
+    y = np.empty(len(tiers))
+    for tier in range(3):
+        size = np.count_nonzero(tiers == tier)
+        y[tiers == tier] = 1 - (np.arange(size) + 0.5) / size
+    ends = [node for edge in drawing.edges for node in (*edge, None)]
+    xs, ys = ([None if node is None else float(at[node]) for node in ends] for at in (tiers, y))
+    edges = style.line(xs, ys, "", style.OTHER, width=0.7, hoverinfo="skip")
+    arrow = {
+        "symbol": "arrow",
+        "angleref": "previous",
+        "size": 14,
+        "standoff": 6,
+        "color": style.CHOSEN,
+    }
+    walk = style.line(
+        tiers[drawing.walk].tolist(),
+        y[drawing.walk].tolist(),
+        "",
+        style.CHOSEN,
+        mode="lines+markers",
+        marker=arrow,
+        hoverinfo="skip",
+    )
+    nodes = style.points(
+        tiers.tolist(),
+        y.tolist(),
+        "",
+        {"size": 10, "color": style.NEUTRAL},
+        mode="markers+text",
+        text=drawing.labels,
+        textposition=[("middle left", "top center", "middle right")[tier] for tier in tiers],
+        textfont={"size": 14},
+        hoverinfo="skip",
+    )
+    ticks = {"tickvals": [0, 1, 2], "ticktext": ["rows", "values", "columns"], "showgrid": False}
+    layout = {
+        "xaxis": style.axis("", range=[-0.6, 2.5], **ticks),
+        "yaxis": {"visible": False, "range": [0, 1.03]},
+        "showlegend": False,
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 30},
+    }
+    return style.figure([edges, walk, nodes], layout, 400)
+
+
+def scores_by_predicate(scores: pd.DataFrame) -> go.Figure:
+    traces = [
+        style.points(
+            rows["score"].tolist(),
+            rows["predicate"].tolist(),
+            name,
+            {"color": colour, "symbol": symbol, "size": 10},
+            text=rows["planet"].tolist(),
+        )
+        for name, rows, colour, symbol in (
+            ("No match", scores[~scores["matches"]], style.OTHER, "x"),
+            ("True match", scores[scores["matches"]], style.MATCH, "circle"),
+        )
+    ]
+    layout = {"xaxis": style.axis("EmbDI's score"), "yaxis": style.axis("", autorange="reversed")}
+    return style.figure(traces, layout, 400)
+
+
+def spectra(strengths: pd.DataFrame) -> go.Figure:
+    cells = {
+        "type": "heatmap",
+        "z": strengths.to_numpy(),
+        "y": list(strengths.index),
+        "zmin": 0,
+        "colorscale": [[0, "rgba(128,128,128,0.08)"], [1, style.F1]],
+        "showscale": False,
+        "xgap": 1,
+        "ygap": 1,
+        "hoverinfo": "skip",
+    }
+    layout = {
+        "xaxis": style.axis("The frequencies that each column's role uses", showgrid=False),
+        "yaxis": style.axis("", autorange="reversed", showgrid=False, dtick=1),
+    }
+    return style.figure([cells], layout, 220)
+
+
+def _bars(heights: "pd.Series[float]", name: str, colour: str) -> Props:
+    bars = {"type": "bar", "x": list(heights.index), "y": heights.tolist(), "name": name}
+    return bars | {"marker": {"color": colour}, "hovertemplate": "%{x}: %{y:.2f}<extra></extra>"}

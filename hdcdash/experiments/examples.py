@@ -1,0 +1,59 @@
+"""Where each step of the lesson leads: a prepared view of real data. A test checks each claim."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Example:
+    page: str
+    claim: str
+    params: dict[str, str | list[str]]
+
+
+_UNITED = "carrier = 'UA' and origin = 'EWR' and dest = 'SFO'"
+
+EXAMPLES = {
+    "orthogonality": Example(
+        "Explore",
+        "At d = 32 chance likeness swamps 5,000 flights: most retrieved rows are wrong.",
+        {"dim": "32", "where": _UNITED},
+    ),
+    "binding": Example(
+        "Explore",
+        "Unbinding reads back every value tried from the penguins' row vectors.",
+        {"sample": "penguins", "dim": "1024"},
+    ),
+    "bundling": Example(
+        "Explore",
+        "With 5 columns of the flights, d = 300 retrieves no wrong row. With all 15, dozens.",
+        {
+            "dim": "300",
+            "where": _UNITED,
+            "column": ["carrier", "flight", "tailnum", "origin", "dest"],
+        },
+    ),
+    "threshold": Example(
+        "Explore",
+        "At d = 1024 the advised threshold finds exactly the matching flights.",
+        {"dim": "1024", "where": _UNITED},
+    ),
+    "top-k": Example(
+        "Compare",
+        "No flight goes from LaGuardia to San Francisco. The threshold says so, and top-10 can't.",
+        {"where": "origin = 'LGA' and dest = 'SFO'", "model": "HRR 1024"},
+    ),
+    "embdi": Example(
+        "Compare",
+        "On the penguins, HRR's advised threshold beats a τ that was fitted for EmbDI.",
+        {
+            "sample": "penguins",
+            "where": "species = 'Adelie' and sex = 'male'",
+            "model": ["HRR 512", "EmbDI quick 300"],
+        },
+    ),
+    "roles": Example(
+        "Explore",
+        "Orthogonal roles find exactly the matching flights at d = 128.",
+        {"dim": "128", "roles": "orthogonal", "where": _UNITED},
+    ),
+}

@@ -1,0 +1,53 @@
+import pytest
+from playwright.sync_api import expect
+
+from hdcdash.ui.frame import PAGES
+from tests.browser.driver import serving, settle, type_predicate, upload, visit
+
+SIGNS = {
+    "Explore": "F1 against τ",
+    "Compare": "Who can tell",
+    "Experiments": "embeddings to go",
+    "Plan": "Random roles",
+    "Learn": "nearly orthogonal",
+}
+
+
+def go_to(page, title):
+    page.locator(".st-key-navigation").get_by_role("link", name=title).click()
+    expect(page.get_by_test_id("stMain")).to_contain_text(SIGNS[title])
+    settle(page)
+
+
+@pytest.mark.parametrize("title", PAGES)
+def test_each_page_works_as_a_servers_first_request(page, tmp_path, title):
+    with serving(log := tmp_path / "log") as address:
+        visit(page, f"{address}/{title.removeprefix('Explore')}?sample=penguins")
+        expect(page.get_by_test_id("stMain")).to_contain_text(SIGNS[title])
+        expect(page.locator(".st-key-navigation").get_by_role("link")).to_have_count(len(PAGES))
+    assert "Traceback" not in log.read_text()
+
+
+def test_the_table_the_settings_and_the_predicate_carry_across_pages(page, address):
+    visit(page, address)
+    upload(page, b"pet,home\ncat,flat\ndog,farm\ncat,farm\n", "pets.csv")
+    page.get_by_role("radio", name="300").click()
+    settle(page)
+    type_predicate(page, text := "pet != 'cat' and home = 'farm'")
+    go_to(page, "Compare")
+    expect(page.get_by_label("Predicate as text")).to_have_value(text)
+    for title in ("Experiments", "Plan"):
+        go_to(page, title)
+        expect(page.get_by_test_id("stMain")).to_contain_text("3 rows × 2 columns")
+    go_to(page, "Learn")
+    go_to(page, "Explore")
+    expect(page.get_by_label("Predicate as text")).to_have_value(text)
+    expect(page.locator(".st-key-verdict")).to_contain_text("HRR 300 on 3 rows")
+
+
+def test_a_lessons_link_opens_its_example_and_the_step_is_remembered(page, address):
+    visit(page, f"{address}/Learn?step=7")
+    page.get_by_role("link", name="See it on real data").click()
+    expect(page.locator(".st-key-verdict")).to_contain_text("HRR orthogonal 128")
+    page.get_by_role("link", name="Learn").click()
+    expect(page.get_by_role("heading")).to_contain_text("at a price")
