@@ -48,9 +48,16 @@ DIMENSIONS_A_COLUMN = 8
 
 
 def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> float:
-    """(e − g)/√(nm), less √2 deviations of the noise that only inequalities leave."""
+    """(e − g)/√(nm), less √2 deviations of the noise that only inequalities leave.
+
+    Beside equalities that allowance stops at half a condition, or near misses would flood in.
+    """
     n = n_equal + n_unequal
-    return (n_equal - GAP) / sqrt(n * n_columns) - sqrt(2 * n_unequal / (n * dim))
+    one_condition = 1 / sqrt(n * n_columns)
+    allowance = sqrt(2 * n_unequal / (n * dim))
+    if n_equal:
+        allowance = min(allowance, one_condition / 2)
+    return (n_equal - GAP) * one_condition - allowance
 
 
 def condition_cut(n_columns: int, roles: Roles) -> float:

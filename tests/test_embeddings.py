@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hdcdash import Predicate, PredicateError
+from hdcdash import HRR, EmbDI, Predicate, PredicateError
 from hdcdash.embeddings.registry import METHODS, Spec
 from hdcdash.experiments.answer import ask
 from hdcdash.experiments.projection import measure_projection
@@ -90,9 +90,9 @@ def test_progress_rises_to_one_and_can_cancel(spec, penguins):
 
 def test_bad_arguments_are_named(spec, model, penguins):
     with pytest.raises(ValueError, match=r"dim must be .* not 8"):
-        spec.method.fit(penguins, dim=8)
+        Spec.of(spec.key, dim=8, seed=0)
     with pytest.raises(ValueError, match=r"seed must be .* not -1"):
-        spec.method.fit(penguins, seed=-1)
+        Spec.of(spec.key, dim=300, seed=-1)
     with pytest.raises(PredicateError, match="no column “wings”"):
         model.project([0], "wings")
 
@@ -104,3 +104,12 @@ def test_a_fit_over_the_memory_budget_is_refused(spec, penguins, monkeypatch):
     monkeypatch.setenv("HDCDASH_MEMORY_GB", "lots")
     with pytest.raises(ValueError, match="must be a number of gigabytes"):
         spec.fit(penguins)
+
+
+@pytest.mark.parametrize("fit", [HRR.fit, EmbDI.fit])
+def test_the_public_fits_make_the_same_checks(fit, penguins, monkeypatch):
+    with pytest.raises(ValueError, match=r"dim must be .* not 8"):
+        fit(penguins, dim=8)
+    monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.0001")
+    with pytest.raises(ValueError, match="over the memory budget"):
+        fit(penguins)

@@ -56,6 +56,11 @@ def test_orthogonal_roles_scored_per_condition_are_exact(flights, orthogonal, rn
     assert measure_projection(orthogonal, flights).accuracy == 1
 
 
+@pytest.mark.parametrize(("e", "u", "advised"), [(0, 3, -0.126491), (8, 7, 0.499333)])
+def test_the_orthogonal_threshold_allows_for_inequalities(e, u, advised):
+    assert theory.orthogonal_threshold(e, u, 15, 128) == approx(advised, abs=1e-6)
+
+
 def test_bad_options_say_what_it_takes(flights, orthogonal):
     with pytest.raises(ValueError, match="at least 120 for 15 columns, not 64"):
         HRR.fit(flights, dim=64, roles="orthogonal")
@@ -71,6 +76,9 @@ def test_a_per_condition_score_is_the_smallest_margin(flights):
     jfk, b6, july = (model.vectors @ model.encode(Predicate.parse(text)) for text in texts)
     scores = model.scores(MIXED)
     assert scores == approx(np.min([jfk - cut, cut - b6, cut - july], axis=0), abs=1e-6)
+    assert model.score_many([Predicate.parse(texts[0]), MIXED]) == approx(
+        np.stack([jfk - cut, scores]), abs=1e-6
+    )
     shares = model.shares(flights.row(0), MIXED)
     assert shares.by_column.sum() + shares.offset == approx(scores[0], abs=1e-6)
 

@@ -75,9 +75,9 @@ class Embedding(ABC):
         """The value that each of these row vectors seems to hold in a column."""
 
     @property
-    @abstractmethod
     def nbytes(self) -> int:
         """The memory that this embedding may come to hold."""
+        return self.vectors.nbytes
 
     @property
     def dim(self) -> int:

@@ -83,16 +83,12 @@ class HRR(Embedding):
     def scores(self, where: Predicate, scoring: Scoring | None = None) -> Scores:
         """Each row's cosine with the predicate or, per condition, its smallest margin."""
         SCORING.check(scoring := scoring or self.scoring)
-        if scoring == "bundle":
-            return super().scores(where)
-        margins = self.encoder.probes(where) @ self.vectors.T - self._cuts(where)[:, np.newaxis]
-        smallest: Scores = margins.min(axis=0)
-        return smallest
+        return super().scores(where) if scoring == "bundle" else self._margins([where])[0]
 
     def score_many(self, predicates: Sequence[Predicate]) -> Scores:
         if self.scoring == "bundle":
             return super().score_many(predicates)
-        return np.stack([self.scores(where) for where in predicates])
+        return self._margins(predicates)
 
     def expected_similarity(self, where: Predicate, scoring: Scoring | None = None) -> float:
         """The mean score of a matching row."""
@@ -139,6 +135,17 @@ class HRR(Embedding):
         return Extras(
             {"recipe.json": recipe_json(recipe)}, snippet=faiss_snippet(recipe, where, tau)
         )
+
+    def _margins(self, predicates: Sequence[Predicate]) -> Scores:
+        """Each predicate's smallest margin for each row, in one pass over the vectors."""
+        probes = np.concatenate([self.encoder.probes(where) for where in predicates])
+        cuts = np.concatenate([self._cuts(where) for where in predicates])[:, np.newaxis]
+        ends = np.cumsum([len(where) for where in predicates])
+        smallest = np.empty((len(predicates), len(self.vectors)), np.float32)
+        for rows in slices(len(self.vectors), max(1, 2**22 // len(probes))):
+            margins = np.split(probes @ self.vectors[rows].T - cuts, ends[:-1])
+            smallest[:, rows] = [each.min(axis=0) for each in margins]
+        return smallest
 
     def _cuts(self, where: Predicate) -> Scores:
         cut = theory.condition_cut(len(self.columns), self.encoder.roles)

@@ -75,6 +75,7 @@ class Spec:
         check_budget(self.cost(size).peak_bytes)
 
     def fit(self, table: Table, progress: Progress = no_progress) -> Embedding:
+        self.check(Size.of(table))
         options = self._options(refits=True)
         return self.view(
             self.method.fit(table, dim=self.dim, seed=self.seed, progress=progress, **options)
