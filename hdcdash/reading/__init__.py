@@ -45,8 +45,12 @@ def _load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:
             limits.check_bytes(Path(source).stat().st_size)
             with Path(source).open("rb") as file:
                 return _load(file)
-        except OSError as error:
-            raise TableError(f"Can't open {source}: {error.strerror}.") from error
+        except TableError:
+            raise
+        except (OSError, ValueError) as error:
+            raise TableError(
+                f"Can't open {source}: {getattr(error, 'strerror', error)}."
+            ) from error
     data = source.read(limits.MAX_BYTES + 1) if hasattr(source, "read") else source
     if not isinstance(data, bytes | bytearray | memoryview):
         raise TypeError(f"Expected a path, bytes or a binary file, not {type(source).__name__}.")

@@ -135,6 +135,10 @@ def assemble(
     return Table.from_columns(header[kept], cells[kept], [*notes, *doubts(header, cells)])
 
 
+def no_header_at(line: int) -> TableError:
+    return TableError(f"Line {line:,} is blank or past the end, so it can't be the header.")
+
+
 def titles_note(above: Sequence[Record]) -> list[str]:
     titles = [record for record in above if record.filled]
     return [f"Left out {_describe(titles)} above the header."] if titles else []

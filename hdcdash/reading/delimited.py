@@ -4,11 +4,12 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import dropwhile, islice
 
 from hdcdash.reading import limits
-from hdcdash.reading.assemble import assemble, titles_note
+from hdcdash.reading.assemble import assemble, no_header_at, titles_note
+from hdcdash.reading.doubts import swallowed_rows
 from hdcdash.reading.encoding import to_utf8
 from hdcdash.reading.kinds import refuse_markup
 from hdcdash.reading.margins import MAX_FOOTER, SAMPLE_SIZE, find_header
@@ -55,6 +56,7 @@ class _Reading:
 def read_delimited(
     data: bytes, encoding: str | None, delimiter: str | None, header: Header, keep_footer: bool
 ) -> Table:
+    delimiter = "\t" if delimiter == r"\t" else delimiter  # as it is typed in a shell
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n '):
         raise TableError(f"The delimiter must be one character, such as “;”, not {delimiter!r}.")
     text, notes = to_utf8(data, encoding)
@@ -70,9 +72,7 @@ def read_delimited(
     reading, remarks = (readings[0], []) if delimiter else _choose(readings)
     if reading.start is None:
         if isinstance(header, int):
-            raise TableError(
-                f"Line {header:,} is blank or past the end, so it can't be the header."
-            )
+            raise no_header_at(header)
         raise TableError("The file is empty.")
     start, split_at = reading.start.line, reading.delimiter
     if isinstance(header, int) and header > 1:
@@ -90,9 +90,10 @@ def read_delimited(
         )
 
     try:
-        return read(text)
+        table = read(text)
     except _QuoteError:
-        return read(_without_spaces_after_quotes(text, split_at))
+        table = read(_without_spaces_after_quotes(text, split_at))
+    return replace(table, notes=(*table.notes, *swallowed_rows(table.cells, split_at)))
 
 
 def _records(text: bytes, delimiter: str, first_line: int, *, strict: bool) -> Iterator[Record]:

@@ -52,7 +52,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         except UnicodeDecodeError:
             text, notes = _guess(data)
     _refuse_binary(text[:_HEAD])
-    text = text.lstrip("\ufeff").removesuffix("\x1a")  # DOS ended its files with Ctrl-Z
+    # Files that were joined have a mark each, and DOS ended its files with Ctrl-Z.
+    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
     return text.encode("utf-8", "replace"), notes
 
 
@@ -67,14 +68,14 @@ def _line_at_end(text: str) -> int:
 def _decode(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
-    except LookupError as error:
-        raise TableError(f"There is no text encoding called {quoted(encoding)}.") from error
     except UnicodeDecodeError as error:
         line = _line_at_end(data[: error.start].decode(encoding, "replace"))
         raise TableError(
             f"Line {line:,} is not valid {_title(encoding)}. The file may be cut short or mix "
             "encodings. Choose another encoding, or save it again as UTF-8."
         ) from error
+    except (LookupError, ValueError) as error:
+        raise TableError(f"There is no text encoding called {quoted(encoding)}.") from error
 
 
 def _refuse_binary(head: str) -> None:
@@ -135,7 +136,8 @@ def _is_central_european(evidence: bytes) -> bool:
         return True
 
     def fit(text: str, alphabets: list[str]) -> float:
-        letters = [c for c in text if c.isalpha() and not c.isascii()] or ["?"]
+        words = "".join(re.findall(r"[^\W\d_]{3,}", text))  # a lone £ or m³ is no Polish
+        letters = [c for c in words if not c.isascii()] or ["?"]
         return max(sum(c in alphabet for c in letters) for alphabet in alphabets) / len(letters)
 
     return fit(central, _CENTRAL) > max(0.85, fit(western, _WESTERN))

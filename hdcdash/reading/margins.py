@@ -20,6 +20,9 @@ _NOTE = re.compile(
     r"|printed|downloaded|copyright|last updated|end of|total (rows|records))\b",
     re.IGNORECASE,
 )
+# What it takes where a line has the shape of a row: "Notes from Underground" is a book.
+_PLAINLY_NOTE = re.compile(r"[#*]+ |©|```|[\w ]+: |\w+ed (on|by|at|from) |\(?\d+ r", re.IGNORECASE)
+_TITLE = re.compile(r"\b(report|export|table|list)\b", re.IGNORECASE)
 
 
 def is_number(text: str) -> bool:
@@ -46,8 +49,13 @@ def find_header(sample: Sequence[Record]) -> Record | None:
         if _is_comment(record, length):
             return True
         if extent == 1:  # only a gap can set a title apart from a single column
-            gaps = [j for j, r in enumerate(records[:4]) if r.line in after_gap]
-            return bool(gaps) and i < gaps[0] and _reads_as_title(records[0].text)
+            gap = next((j for j, r in enumerate(records[:4]) if r.line in after_gap), 0)
+            titles = [r.text for r in records[:gap]]
+            is_plain = all(map(_TITLE.search, titles))
+            is_likely = all(map(_reads_as_title, titles)) and _heads(
+                records[gap], records[gap + 1 :]
+            )
+            return i < gap and (is_plain or is_likely)
         if 2 * len(record.filled) <= extent:
             return True
         is_misfit = record.extent < extent or len(record.fields) > length
@@ -61,8 +69,9 @@ def find_header(sample: Sequence[Record]) -> Record | None:
     if candidate.line in after_gap or _is_comment(above, length) or _heads(candidate, body):
         return candidate
     # Weak evidence. Above may be a header with blank names, or that of a single column.
-    is_wordy = any(" " in text for text in above.filled) and bool(above.fields[0].strip())
-    return candidate if is_wordy and _could_be_names(candidate, body) else records[0]
+    is_alone = above.extent == 1 and extent > 2
+    looks_it = is_alone or (_reads_as_title(above.text) and bool(above.fields[0].strip()))
+    return candidate if looks_it and _could_be_names(candidate, body) else records[0]
 
 
 def find_footer(tail: Sequence[Record], width: int, after_gap: Collection[int]) -> int:
@@ -78,7 +87,11 @@ def find_footer(tail: Sequence[Record], width: int, after_gap: Collection[int]) 
         record, rows = tail[i], tail[:i]
         has_gap, is_padded = record.line in after_gap, len(record.fields) == width
         if is_marked(record) and not any(map(is_marked, rows)):
-            return has_gap or not is_padded or is_narrow(record) or record.text == "```"
+            return (
+                has_gap
+                or not is_padded
+                or (record.extent == 1 and bool(_PLAINLY_NOTE.match(record.text)))
+            )
         if not is_narrow(record):
             return False
         longest = max(len(row.fields[0].split()) for row in rows)
@@ -99,7 +112,7 @@ def _is_comment(record: Record, length: int) -> bool:
 
 
 def _reads_as_title(text: str) -> bool:
-    return len(text.split()) >= 3 or bool(re.search(r"(?i)\b(report|export|table|list)\b", text))
+    return len(text.split()) >= 3 or bool(_TITLE.search(text))
 
 
 def _after_gaps(sample: Sequence[Record]) -> set[int]:

@@ -2,9 +2,11 @@
 
 import io
 import json
+import re
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -15,6 +17,7 @@ from hdcdash.text import as_text
 
 
 def read_parquet(data: bytes) -> Table:
+    pa.array(pd.PeriodIndex([], freq="D"))  # has pandas teach Arrow its types, which read as numbers
     with damaged("Parquet file"):
         metadata = pq.read_metadata(io.BytesIO(data))
         names = metadata.schema.to_arrow_schema().names
@@ -34,10 +37,14 @@ def read_parquet(data: bytes) -> Table:
     cells = [
         Column.from_codes(c.seen, np.concatenate(p)) for c, p in zip(coders, codes, strict=True)
     ]
-    return Table.from_columns(names, cells)
+    kept = [j for j, name in enumerate(names) if not re.fullmatch(r"__index_level_\d+__", name)]
+    notes = ["Left out the unnamed index that pandas saved."] if len(kept) < len(names) else []
+    return Table.from_columns([names[j] for j in kept], [cells[j] for j in kept], notes)
 
 
 def _code(array: Any, coder: Coder) -> Codes:
+    if getattr(array.type, "extension_name", "").startswith("pandas."):
+        return coder.code(map(as_text, array.to_pandas()))
     if not pa.types.is_dictionary(array.type):
         try:
             array = array.dictionary_encode()

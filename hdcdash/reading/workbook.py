@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from hdcdash.reading import limits
-from hdcdash.reading.assemble import assemble, titles_note
+from hdcdash.reading.assemble import assemble, no_header_at, titles_note
 from hdcdash.reading.kinds import damaged
 from hdcdash.reading.margins import SAMPLE_SIZE, find_header
 from hdcdash.reading.records import Header, Record
@@ -52,9 +52,7 @@ def read_workbook(data: bytes, sheet: str | None, header: Header, keep_footer: b
     start = next(line for line, fields in enumerate(rows, 1) if fields)
     if isinstance(header, int):
         if header > len(rows) or not rows[header - 1]:
-            raise TableError(
-                f"Line {header:,} is blank or past the end, so it can't be the header."
-            )
+            raise no_header_at(header)
         start = header
     elif header and (found := find_header(list(records(start, start + SAMPLE_SIZE)))):
         start = found.line
@@ -106,6 +104,8 @@ def _rows(sheet: Any) -> list[list[str]]:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell.value, str):  # openpyxl leaves Excel's escapes of control characters in
+        return re.sub("_x(00[01][0-9A-F])_", lambda match: chr(int(match[1], 16)), cell.value)
     if isinstance(cell.value, bool):
         return str(cell.value).upper()
     if isinstance(cell.value, float):

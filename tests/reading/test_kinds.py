@@ -3,12 +3,13 @@ import gzip
 import io
 import zipfile
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from openpyxl import Workbook
 
-from hdcdash import TableError, read_table
+from hdcdash import Table, TableError, read_table
 from hdcdash.reading import limits
 from tests.support import cells, workbook
 
@@ -129,3 +130,13 @@ def test_a_table_at_the_limits_is_read(monkeypatch):
     monkeypatch.setattr(limits, "MAX_ROWS", 50)
     table = read_table(b"\n".join([b"a," * 999 + b"a"] + [b"1," * 999 + b"1"] * 50))
     assert (table.n_rows, len(table.columns)) == (50, 1000)
+
+
+def test_what_pandas_saves_reads_as_the_frame_does():
+    months = pd.period_range("2020-01", periods=4, freq="M")
+    frame = pd.DataFrame({"month": months, "n": range(4)}).iloc[[0, 1, 3]]
+    assert cells(read_table(frame.to_parquet())) == cells(Table.from_frame(frame))
+
+
+def test_excels_escaped_line_break_is_a_line_break():
+    assert cells(read_table(workbook(a=[["a"], ["x_x000D_\ny"]]))) == [["a"], ["x\ny"]]
