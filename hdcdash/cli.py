@@ -47,7 +47,7 @@ def _experiment(argv: Sequence[str]) -> int:
     try:
         table, setup = _from_settings(args) if args.settings else _from_flags(args)
         _run(table, setup, args.out)
-    except (ValueError, OSError) as error:
+    except (ValueError, OSError, argparse.ArgumentTypeError) as error:
         print(f"hdcdash: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
@@ -138,5 +138,5 @@ def _run(table: Table, setup: Setup, folder: Path) -> None:
 
 def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
-        raise ValueError(f"expected a whole number above 0, not {text!r}.")
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, not {text!r}.")
     return int(text)

@@ -45,7 +45,7 @@ def test_callers_who_arrive_together_compute_once():
 def test_a_job_is_shared_and_outlives_reruns_and_all_but_its_last_visitor():
     workshop, gate, calls = Workshop(10**6), threading.Event(), []
     jobs = {workshop.claim(v, "slot", [gated("k", gate, calls)])[0] for v in ("ann", "ann", "bo")}
-    workshop.leave("ann")
+    workshop.release("ann")
     gate.set()
     [job] = jobs
     assert job.finished.wait(30)
@@ -58,7 +58,7 @@ def test_a_job_stops_when_its_visitor_leaves_or_wants_another():
     [first] = workshop.claim("ann", "slot", [gated("a", never, [])])
     [second] = workshop.claim("ann", "slot", [gated("b", never, [])])
     assert first.finished.wait(30)
-    workshop.leave("ann")
+    workshop.release("ann")
     assert second.finished.wait(30)
     assert (first.result, second.result, workshop.has("b")) == (None, None, False)
 
@@ -78,3 +78,21 @@ def test_a_failure_is_reported_and_not_retried_on_every_rerun():
     assert job.finished.wait(30)
     assert workshop.claim("ann", "slot", [order]) == [job]
     assert job.error == "division by zero"
+    workshop.release("ann", "slot")
+    assert workshop.claim("ann", "slot", [order]) != [job]
+
+
+def test_results_outlive_eviction_until_collected_or_abandoned(monkeypatch):
+    workshop, gate, calls = Workshop(10**6), threading.Event(), []
+    gate.set()
+    orders = [gated(key, gate, calls) for key in "ab"]
+    assert all(job.finished.wait(30) for job in workshop.claim("ann", "slot", orders))
+    workshop.results.shrink_to(0)
+    assert (
+        [job.result for job in workshop.claim("ann", "slot", orders)] == sorted(calls) == ["a", "b"]
+    )
+
+    monkeypatch.setattr("hdcdash.ui.jobs.KEEP_SECONDS", -1)
+    workshop.claim("bo", "slot", [])
+    assert all(job.finished.wait(30) for job in workshop.claim("ann", "slot", orders))
+    assert len(calls) == 4

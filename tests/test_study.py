@@ -139,6 +139,12 @@ def test_a_study_stored_in_version_1_opens_whole(penguins):
             json.dumps({"format": "hdcdash-study", "version": 2}).encode(),
             "upgrade",
         ),
+        (
+            "settings.json",
+            (STORED / "settings.json").read_bytes().replace(b"  2\n", b"  9\n"),
+            "fit",
+        ),
+        ("settings.json", (STORED / "settings.json").read_bytes().replace(b"sheet", b"x"), "'x'"),
         ("results.csv", b"a,b\n1,2\n", "results.csv isn't"),
         ("study.zip", b"junk", "zip file isn't"),
     ],

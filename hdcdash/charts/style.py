@@ -18,7 +18,6 @@ Props = dict[str, Any]
 
 MATCH = "#2487d0"  # true matches, and the conditions that they meet
 OTHER = "#9aa3ad"  # every other row, and cross-talk
-WRONG = "#d55e00"
 EXPECTED = "#009e73"
 ADVISED = "#c98500"
 CHOSEN = "#c4569b"  # the user's own cut

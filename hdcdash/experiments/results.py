@@ -5,6 +5,7 @@ import json
 import zipfile
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from inspect import signature
 from typing import Any, Self
 
 import pandas as pd
@@ -13,6 +14,7 @@ from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.registry import Spec
 from hdcdash.experiments.source import Source
 from hdcdash.experiments.study import Grid, UnitKey
+from hdcdash.reading import read_table
 from hdcdash.reading.limits import MAX_BYTES
 from hdcdash.table import Table
 from hdcdash.text import shortened
@@ -78,15 +80,20 @@ class Setup:
                 raise ValueError(f"it has version {settings['version']}: upgrade hdcdash")
             grid, table = settings["grid"], settings["table"]
             models = tuple(Spec.of(m["method"], m["dim"], 0, m) for m in grid["models"])
-            return cls(
+            setup = cls(
                 Source(**settings["source"] | {"file": str(settings["source"]["file"])}),
                 Grid(models, tuple(map(int, grid["m"])), int(grid["n_seeds"])),
                 tuple(map(str, table["columns"])),
                 int(table["n_rows"]),
                 str(table["fingerprint"]),
             )
+            ms, n_seeds = setup.grid.ms, setup.grid.n_seeds
+            if not (models and n_seeds > 0 and 0 < min(ms) <= max(ms) <= len(setup.columns)):
+                raise ValueError("its grid doesn't fit its table")
+            signature(read_table).bind(b"", **setup.source.reading)
         except _FAULTS as error:
             raise _unreadable(SETTINGS, error) from error
+        return setup
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,8 @@ T = TypeVar("T")
 
 log = get_logger(__name__)
 
+KEEP_SECONDS = 30  # for which a result waits for a visitor who has gone to another page
+
 
 class Cancelled(Exception):
     """Raised inside a job, from its progress callback."""
@@ -39,6 +41,7 @@ class Job:
     finished: threading.Event = field(default_factory=threading.Event)
     cancelled: bool = False
     started_at: float | None = None  # None while it waits for memory
+    done_at: float = 0
     fraction: float = 0
     result: Any = None
     error: str | None = None
@@ -74,14 +77,18 @@ class Workshop:
         with self._changed:
             held = {job.key: job for job in self._claims.pop((visitor, slot), [])}
             jobs = [held.get(order.key) or self._job_for(order) for order in orders]
-            # A claim holds no finished result past its collection, or eviction would free nothing.
-            self._claims[visitor, slot] = [job for job in jobs if job.result is None]
+            self._claims = {key: old for key, old in self._claims.items() if not _is_abandoned(old)}
+            self._claims[visitor, slot] = jobs
             self._cancel_unclaimed()
         return jobs
 
-    def leave(self, visitor: str) -> None:
+    def release(self, visitor: str, slot: str | None = None) -> None:
+        """One slot, or all. A claim holds its results, so release it once they are collected."""
         with self._changed:
-            self._claims = {key: jobs for key, jobs in self._claims.items() if key[0] != visitor}
+            for key in [
+                key for key in self._claims if key[0] == visitor and slot in (None, key[1])
+            ]:
+                del self._claims[key]
             self._cancel_unclaimed()
 
     def _job_for(self, order: Order[Any]) -> Job:
@@ -110,13 +117,14 @@ class Workshop:
                 job.finished.set()
                 return
             self._reserved += need
-            self.results.shrink_to(self.budget - self._reserved)
+            if need:
+                self.results.shrink_to(self.budget - self._reserved)
         try:
             job.started_at = time.monotonic()
             result = order.work(job.report)
             log.info("%s: done in %.1f s", order.title, time.monotonic() - job.started_at)
             self.results.put(order.key, result)
-            job.result = result
+            job.result, job.done_at = result, time.monotonic()
         except Cancelled:
             log.info("%s: cancelled", order.title)
         except MemoryError:
@@ -131,3 +139,8 @@ class Workshop:
                     del self._running[job.key]
                 self._changed.notify_all()
             job.finished.set()
+
+
+def _is_abandoned(jobs: Sequence[Job]) -> bool:
+    long_ago = time.monotonic() - KEEP_SECONDS
+    return all(job.result is not None and job.done_at < long_ago for job in jobs)

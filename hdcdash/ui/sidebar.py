@@ -6,7 +6,7 @@ from typing import Literal
 import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
-from hdcdash.embeddings.registry import METHODS
+from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
 from hdcdash.ui.picker import model_picker
@@ -16,7 +16,7 @@ from hdcdash.ui.workspace import Workspace
 
 Embeddings = Literal["one", "several"] | None  # how many the sidebar chooses
 
-PAPER_DIMS = (300, 512, 1024)
+PAPER_DIMS = sorted({spec.dim for spec in paper_models()})
 _UPLOAD = "upload"
 
 
@@ -95,7 +95,7 @@ def _dimension(space: Workspace) -> None:
         "Dimension d",
         PAPER_DIMS,
         width="stretch",
-        help=f"Numbers in each vector: the paper's three, or any from {MIN_DIM} to {MAX_DIM}.",
+        help=f"Numbers in each vector: the paper's, or any from {MIN_DIM} to {MAX_DIM}.",
         **linked("paper_dim", dim if dim in PAPER_DIMS else None, choose),
     )
     st.number_input(

@@ -171,5 +171,5 @@ def _progress(run: Run, job: Job, n_shown: int, shown_at: float) -> None:
         progress_bar(f"{len(run.parts)} of {len(run.setup.grid.units)} embeddings measured", job)
         if st.button("Cancel", key="cancel_study", icon=":material/stop:"):
             run.ticket = None
-            WORKSHOP.claim(visitor(), "study", [])
+            WORKSHOP.release(visitor(), "study")
             st.rerun()

@@ -20,7 +20,7 @@ _PATIENCE = 1.5  # seconds for which the page waits quietly before it shows prog
 WORKSHOP = Workshop(memory_budget())
 
 
-@st.cache_resource(scope="session", show_spinner=False, on_release=WORKSHOP.leave)
+@st.cache_resource(scope="session", show_spinner=False, on_release=WORKSHOP.release)
 def visitor() -> str:
     """This browser tab. Streamlit releases it when the tab disconnects, which ends its work."""
     return uuid.uuid4().hex
@@ -42,11 +42,14 @@ def obtain(slot: str, orders: Sequence[Order[T]], on_click: str | None = None) -
     pending = [(order.title, jobs[order.key]) for order in wanted]
     pending = [(title, job) for title, job in pending if not job.finished.is_set()]
     results = [jobs[order.key].result if order.key in jobs else None for order in orders]
-    if len(pending) < len(wanted):
-        WORKSHOP.claim(visitor(), slot, wanted)  # lets go of what has just been collected
-    for order in wanted:
-        if error := jobs[order.key].error:
-            st.error(literal(f"{order.title} failed: {error}"), icon=":material/error:")
+    failures = [f"{o.title} failed: {jobs[o.key].error}" for o in wanted if jobs[o.key].error]
+    if not pending and not failures:
+        WORKSHOP.release(visitor(), slot)
+    if failures:
+        st.error(literal(" ".join(failures)), icon=":material/error:")
+        st.button(
+            "Try again", key=f"retry_{slot}", on_click=WORKSHOP.release, args=(visitor(), slot)
+        )
     if held:
         _offer(slot, held, on_click or "Start")
     if pending:
