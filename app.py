@@ -9,7 +9,7 @@ from hdcdash.ui.fitting import chosen_model
 from hdcdash.ui.frame import frame
 from hdcdash.ui.models import answer_of
 from hdcdash.ui.projection import projection_panel
-from hdcdash.ui.retrieval import charts_panel, current_cut, verdict_panel
+from hdcdash.ui.retrieval import charts_panel, current_cut, remedies_panel, verdict_panel
 from hdcdash.ui.rows import rows_panel
 from hdcdash.ui.widgets import literal
 
@@ -26,13 +26,13 @@ if caveat := model.caveat(scene.where):
 try:
     answer = answer_of(table, spec, model, scene.where)
 except PredicateError:
-    cut = None  # the caveat has said why there are no scores
+    pass  # the caveat has said why there are no scores
 else:
     cut = current_cut(scene.space, answer)
-    verdict_panel(scene, model, answer, cut)
+    verdict_panel(scene, answer, cut)
     charts_panel(answer, cut)
+    remedies_panel(scene, model, answer)
     rows_panel(table, model, answer, cut)
+    export_panel(scene, model, cut)
 
 projection_panel(scene, model)
-if cut:
-    export_panel(scene, model, cut)

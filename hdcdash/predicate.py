@@ -124,6 +124,9 @@ def _conditions(text: str) -> Iterator[Condition]:
             raise PredicateError("this quote is never closed.", position)
         if found in ("‘", "’", "“", "”"):
             raise PredicateError(f"use a straight quote in place of {found}.", position)
+        if found.lower() in ("or", "not", "in", "like", "<", ">", "(", ")"):
+            hint = "A predicate has only = and != conditions, joined by “and”."
+            raise PredicateError(f"{quoted(found)} isn't supported. {hint}", position)
         saw = "the text ends" if kind == "end" else f"found {quoted(found)}"
         raise PredicateError(f"expected {wanted}, but {saw}.", position)
 

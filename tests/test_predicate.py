@@ -20,8 +20,10 @@ def test_sql_quoting():
     [
         ("", 0, "expected a column"),
         ("a = 'x", 4, "never closed"),
-        ("a > 3", 2, "expected = or !="),
-        ("a = 1 or b = 2", 6, "expected “and”"),
+        ("a > 3", 2, "isn't supported"),
+        ("a b = 3", 2, "expected = or !="),
+        ("a = 1 or b = 2", 6, "isn't supported"),
+        ("a = x y", 6, "expected “and”"),
         ("a = 1 and", 9, "the text ends"),
         ("a = ‘x’", 4, "straight quote"),
         ("a = 1 and a != 2", 10, "appears twice"),

@@ -38,4 +38,4 @@ def overlaid_f1(answers: Mapping[str, Answer]) -> go.Figure:
         "yaxis": unit_axis("F1"),
         "showlegend": True,
     }
-    return style.figure(traces, layout, height=340)
+    return style.figure(traces, layout, height=440)

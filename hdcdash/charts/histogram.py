@@ -23,7 +23,7 @@ def histogram(
     *,
     split: bool = False,
     span: tuple[float, float] | None = None,
-    height: int = 380,
+    height: int = style.HEIGHT,
     is_strip: bool = False,
 ) -> go.Figure:
     """A strip goes above another histogram, and leaves the axis title and the legend to it."""

@@ -64,7 +64,7 @@ def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Prop
         "xaxis": style.axis(title, range=list(span)),
         "shapes": shapes,
         "annotations": labels,
-        "margin": {"l": style.LEFT_MARGIN, "r": 12, "t": LANE * len(marks) + 4, "b": 44},
+        "margin": {"l": style.LEFT_MARGIN, "r": 12, "t": LANE * len(marks) + 8, "b": 44},
     }
 
 

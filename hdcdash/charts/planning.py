@@ -33,17 +33,21 @@ def against_dimension(
             traces.append(style.points(x, y, "measured", marker))
         if plan.dim:
             stroke = {"color": look.colour, "width": 1}
-            shapes.append(
-                {
-                    "type": "line",
-                    "x0": plan.dim,
-                    "x1": plan.dim,
-                    "yref": "paper",
-                    "y0": 0,
-                    "y1": 1,
-                    "line": stroke,
-                }
-            )
+            label = {
+                "text": f"d = {plan.dim}",
+                "font": {"color": look.colour},
+                "textposition": "middle",
+                "yanchor": "bottom",
+            }
+            upright = {
+                "type": "line",
+                "x0": plan.dim,
+                "x1": plan.dim,
+                "yref": "paper",
+                "y0": 0,
+                "y1": 1,
+            }
+            shapes.append(upright | {"line": stroke, "label": label})
     target = height(targets)
     traces.append(
         style.line([32, 8192], [target, target], "target", style.CHOSEN, "dot", width=1.5)

@@ -26,6 +26,7 @@ NEUTRAL = "#7b8591"
 
 _FONT = {"size": 13}
 
+HEIGHT = 350
 LEFT_MARGIN = 68  # enough for any tick label, so that stacked charts line up
 
 
@@ -39,7 +40,7 @@ class Look(NamedTuple):
 
 _MODEL_LOOKS = [  # after Paul Tol's muted set
     Look("#4bb3d9", "dot", "circle"),
-    Look("#44aa99", "dash", "square"),
+    Look("#2f7f9e", "dash", "square"),
     Look("#6f5fd6", "solid", "diamond"),
     Look("#cc6677", "dashdot", "triangle-up"),
     Look("#a39a2c", "longdash", "triangle-down"),
@@ -67,7 +68,7 @@ def literal(text: str, width: int = 40) -> str:
     return html.escape(shortened(text, width), quote=False)
 
 
-def figure(traces: Sequence[Props], layout: Props, height: int = 380) -> go.Figure:
+def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> go.Figure:
     """Figures are written as plain dictionaries, which Plotly takes far faster than calls."""
     frame = {
         "template": {"layout": {"colorway": [NEUTRAL]}},  # the default is slow to copy

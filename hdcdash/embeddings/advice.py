@@ -37,4 +37,4 @@ def hrr_advice(
         remedies.append(Remedy("Use orthogonal roles (ours)", options, dim))
     elif scoring == "per-condition" or not has_unequal:
         remedies.append(Remedy("Double the dimension", {}, min(2 * encoder.dim, MAX_DIM)))
-    return Advice(f"Why: {why}.", tuple(remedies))
+    return Advice(f"{why}.", tuple(remedies))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding, Lines
-from hdcdash.experiments.workloads import sampled
+from hdcdash.experiments.workloads import like
 from hdcdash.metrics import Confusion, Ranking, Scores, top_k_cut, top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.table import Mask, Table
@@ -75,7 +75,7 @@ def ask(model: Embedding, table: Table, where: Predicate, fitted: float | None =
     if lines:
         default = lines.advised
     else:
-        default = fit_threshold(model, table, where.shape) if fitted is None else fitted
+        default = fit_threshold(model, table, where) if fitted is None else fitted
     return Answer(
         where,
         scores,
@@ -89,9 +89,9 @@ def ask(model: Embedding, table: Table, where: Predicate, fitted: float | None =
     )
 
 
-def fit_threshold(model: Embedding, table: Table, shape: tuple[int, int]) -> float:
-    """The τ with the best mean F1 on sampled predicates of this shape. It uses ground truth."""
-    predicates = sampled(table, *shape, N_FITTING_PREDICATES, np.random.default_rng(0))
+def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
+    """The τ with the best mean F1 on sampled predicates with these columns and operators."""
+    predicates = like(where, table, N_FITTING_PREDICATES, np.random.default_rng(0))
     taus = np.linspace(-1, 1, 401)
     scored = zip(predicates, model.score_many(predicates), strict=True)
     f1 = np.mean([Ranking.of(s, p.matches(table)).curve(taus).f1 for p, s in scored], axis=0)

@@ -34,6 +34,6 @@ def listing(table: Table, answer: Answer, cut: Cut, rows: Rows) -> pd.DataFrame:
     frame = table.frame_of(rows)
     for position, (name, values) in enumerate(ours.items()):
         while name in frame.columns:
-            name += "_"
+            name = f"our {name}"
         frame.insert(position, name, np.asarray(values))
     return frame

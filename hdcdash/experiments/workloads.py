@@ -20,14 +20,7 @@ def from_random_row(
     """
     row, other = rng.integers(table.n_rows, size=2)
     chosen = rng.choice(table.n_columns, n_equal + n_unequal, replace=False).tolist()
-    negated = set(chosen[:n_unequal])
-
-    def condition(j: int) -> Condition:
-        column = table.cells[j]
-        value = column.values[column.codes[other if j in negated else row]]
-        return Condition(table.columns[j], value, j in negated)
-
-    return Predicate(tuple(map(condition, sorted(chosen))))
+    return _filled(table, {j: j in chosen[:n_unequal] for j in sorted(chosen)}, row, other)
 
 
 def sampled(
@@ -35,6 +28,13 @@ def sampled(
 ) -> list[Predicate]:
     """Up to `count` distinct predicates of one shape: a small table may have fewer."""
     return _distinct(lambda: from_random_row(table, n_equal, n_unequal, rng), count)
+
+
+def like(where: Predicate, table: Table, count: int, rng: np.random.Generator) -> list[Predicate]:
+    """Up to `count` distinct predicates with the same columns and operators, on random rows."""
+    conditions = where.resolve(table.columns).conditions
+    form = {table.columns.index(condition.column): condition.negated for condition in conditions}
+    return _distinct(lambda: _filled(table, form, *rng.integers(table.n_rows, size=2)), count)
 
 
 def zero_match(
@@ -97,6 +97,14 @@ def opening_predicate(table: Table) -> Predicate:
         rows &= column.equals(value)
         conditions.append(Condition(table.columns[j], value))
     return Predicate(tuple(conditions))
+
+
+def _filled(table: Table, form: dict[int, bool], row: int, other: int) -> Predicate:
+    """`form` says of each column whether it is negated. If so, its value is the other row's."""
+    values = {False: table.row(row), True: table.row(other)}
+    return Predicate(
+        tuple(Condition(table.columns[j], values[neg][j], neg) for j, neg in form.items())
+    )
 
 
 def _distinct(draw: Callable[[], Predicate | None], count: int) -> list[Predicate]:

@@ -94,6 +94,8 @@ def find_footer(tail: Sequence[Record], width: int, after_gap: Collection[int]) 
             )
         if not is_narrow(record):
             return False
+        if has_gap and _PLAINLY_NOTE.match(record.text):
+            return True
         longest = max(len(row.fields[0].split()) for row in rows)
         is_prose = len(record.fields[0].split()) > max(2, longest)
         return is_prose and (has_gap or (not is_padded and record.extent == 1))

@@ -17,7 +17,9 @@ from hdcdash.text import as_text
 
 
 def read_parquet(data: bytes) -> Table:
-    pa.array(pd.PeriodIndex([], freq="D"))  # has pandas teach Arrow its types, which read as numbers
+    pa.array(
+        pd.PeriodIndex([], freq="D")
+    )  # has pandas teach Arrow its types, which read as numbers
     with damaged("Parquet file"):
         metadata = pq.read_metadata(io.BytesIO(data))
         names = metadata.schema.to_arrow_schema().names

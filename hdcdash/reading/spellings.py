@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import islice
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -51,4 +52,7 @@ def near_values(value: str, column: Column, most: int = 3) -> list[str]:
         score_cutoff=slips,
         limit=most,
     )
-    return [near for near, distance, _ in found if distance == found[0][1]]
+    closest = [near for near, distance, _ in found if distance == found[0][1]]
+    part = value.casefold()
+    containing = (whole for whole in column.values if len(part) > 2 and part in whole.casefold())
+    return closest or list(islice(containing, most))

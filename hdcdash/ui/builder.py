@@ -16,7 +16,7 @@ from hdcdash.text import clean, counted, quoted, shortened, shown
 from hdcdash.ui.frame import Scene
 from hdcdash.ui.widgets import linked, literal
 
-_MOST_OPTIONS = 500  # each goes to the browser; past this, values are searched on the server
+_MOST_OPTIONS = 1000  # each goes to the browser; past this, values are searched on the server
 _MOST_HITS = 8
 _MOST_WIDGETS = 30
 
@@ -62,7 +62,11 @@ def _condition(scene: Scene, i: int) -> None:
             _put(scene, i, replace(condition, value=clean(value)))
 
     with st.container(
-        horizontal=True, wrap=False, width=440, gap="xxsmall", vertical_alignment="center"
+        horizontal=True,
+        wrap=False,
+        width=430 + 60 * (len(column.values) > _MOST_OPTIONS),
+        gap="xxsmall",
+        vertical_alignment="center",
     ):
         st.selectbox(
             f"Column {i + 1}",
@@ -117,9 +121,9 @@ def _search(column: Column, i: int, set_value: Callable[[str], None]) -> None:
         st.session_state[f"search_{i}"] = False
 
     n_values = f"{len(column.values):,}"
-    hint = f"The list holds the {_MOST_OPTIONS} commonest values. Search all {n_values}."
+    hint = f"The list holds the {_MOST_OPTIONS:,} commonest values. Search all {n_values}."
     popover = st.popover(
-        ":material/search:", type="tertiary", help=hint, key=f"search_{i}", on_change="rerun"
+        ":material/search: All", type="tertiary", help=hint, key=f"search_{i}", on_change="rerun"
     )
     if not popover.open:
         return
@@ -178,9 +182,9 @@ def _generators(scene: Scene) -> None:
     st.selectbox(
         "Length n of a generated predicate",
         range(1, table.n_columns + 1),
-        format_func=lambda n: f"n = {n}",
+        format_func=lambda n: f"Draw n = {n}",
         label_visibility="collapsed",
-        width=100,
+        width=135,
         **linked("length", n, lambda n: st.session_state.update(n_conditions=n)),
     )
     st.button(

@@ -82,7 +82,10 @@ def answers_panel(scene: Scene, models: Models) -> None:
         return
     left, right = st.columns(2, border=True)
     with left:
-        heading("Similarity", "The same predicate and the same axis. Blue rows truly match.")
+        heading(
+            "Similarity to your predicate",
+            "The same predicate and the same axis. Blue rows truly match.",
+        )
         for i, (label, answer) in enumerate(answers.items(), 1):
             st.markdown(f"**{label}.** {judge(answer, answer.cut()).sentence}")
             is_last = i == len(answers)
@@ -97,9 +100,9 @@ def answers_panel(scene: Scene, models: Models) -> None:
     with right:
         heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
         chart(overlaid_f1(answers), "f1", "Each model's F1 at each threshold")
-        rates_table(scoreboard(answers), digits=3)
         st.caption(f"On {scene.description}.")
         departures(models)
+    rates_table(scoreboard(answers), digits=3)
 
 
 def projections_panel(scene: Scene, models: Models) -> None:

@@ -26,7 +26,7 @@ def export_panel(scene: Scene, model: Embedding, cut: Cut) -> None:
         **extras.formats,
     }
     with panel:
-        inside = ", ".join(["vectors.npy", "rows.npy", *extras.recipes])
+        inside = ", ".join(["vectors.npy", "rows.npy", "export.json", *extras.recipes])
         st.markdown(
             f"{size(model.vectors.nbytes)} of vectors and their row numbers. In the zip: {inside}."
         )

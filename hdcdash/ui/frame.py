@@ -38,12 +38,13 @@ class Scene:
 
     @property
     def description(self) -> str:
-        """The table's size, and whether it is a sample of the rows. It is Markdown."""
+        """The table's size and name, and whether it is a sample of the rows. It is Markdown."""
+        name = literal(self.space.provenance.file)
         whole, table = self.space.source.n_rows, self.table
         rows = counted(table.n_rows, "row")
         if table.n_rows < whole:
             rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
-        return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns})"
+        return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns}) of {name}"
 
 
 def navigation(page: str) -> DeltaGenerator:

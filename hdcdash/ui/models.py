@@ -52,6 +52,7 @@ def answer_of(table: Table, spec: Spec, model: Embedding, where: Predicate) -> A
     key = (model.token, spec)
     fitted = None
     if model.lines(where) is None:
-        fit = partial(fit_threshold, model, table, where.shape)
-        fitted = remember(("fitted", *key, where.shape), fit)
+        fit = partial(fit_threshold, model, table, where)
+        form = tuple((condition.column, condition.negated) for condition in where.conditions)
+        fitted = remember(("fitted", *key, form), fit)
     return remember(("answer", *key, where), partial(ask, model, table, where, fitted))

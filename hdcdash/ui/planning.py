@@ -70,7 +70,8 @@ def plan_card(scene: Scene, plan: Plan, measured: Measured, targets: Quality) ->
         over = ", **over the memory budget**" * (peak > memory_budget())
         st.markdown(
             f"Predicted: {planning.describe(plan.quality)}.  \nThe vectors take "
-            f"**{size(plan.vector_bytes(scene.table))}**, and embedding about {size(peak)}{over}."
+            f"**{size(plan.vector_bytes(scene.table))}**, and a fit peaks at "
+            f"about {size(peak)}{over}."
         )
     else:
         missed = listed(planning.shortfalls(plan.quality, targets))
@@ -104,5 +105,5 @@ def thresholds_panel(scene: Scene, plans: Sequence[Plan]) -> None:
             heading("The threshold for each predicate length")
             rates_table(planning.thresholds(plans, scene.table.n_columns), digits=4)
             st.caption(
-                "The targets are for = predicates. For ≠, scoring per condition does better."
+                "Only = is predicted and verified. For ≠, score per condition: it does far better."
             )

@@ -24,15 +24,13 @@ def current_cut(space: Workspace, answer: Answer) -> Cut:
     return answer.cut(None if tau is None else min(max(tau, low), high), space.settings.k)
 
 
-def verdict_panel(scene: Scene, model: Embedding, answer: Answer, cut: Cut) -> None:
+def verdict_panel(scene: Scene, answer: Answer, cut: Cut) -> None:
     with st.container(key="verdict", gap="xsmall"):
         show_verdict(judge(answer, cut))
         st.caption(
             f"{scene.space.settings.spec.label} on {scene.description}. {_basis(scene, answer)}"
         )
         departures([scene.space.settings.spec])
-        if cut.is_default:
-            _remedies(scene, model, answer)
     numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
     with numbers:
         _numbers(cut.confusion)
@@ -51,9 +49,9 @@ def show_verdict(verdict: Verdict) -> None:
 
 def charts_panel(answer: Answer, cut: Cut) -> None:
     marks = marks_of(answer, cut)
-    left, right = st.columns(2, border=True)
-    with left:
-        with st.container(horizontal=True, vertical_alignment="center", height=40, border=False):
+    left, right = st.columns(2)
+    with left, st.container(border=True, gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", height=44, border=False):
             heading(
                 "Similarity",
                 "Each bar counts the rows with about that score. Rows to the right of your τ are "
@@ -61,8 +59,8 @@ def charts_panel(answer: Answer, cut: Cut) -> None:
             )
             split = st.toggle("Split by conditions met", key="split", persist_state="session")
         chart(histogram(answer, marks, split=split), "histogram", "Histogram of the rows' scores")
-    with right:
-        with st.container(horizontal=True, vertical_alignment="center", height=40, border=False):
+    with right, st.container(border=True, gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", height=44, border=False):
             heading(
                 "F1 against τ",
                 "How good each threshold would be, by the ground truth. Precision is the share of "
@@ -72,12 +70,14 @@ def charts_panel(answer: Answer, cut: Cut) -> None:
         chart(f1_curve(answer, marks), "f1", "F1, precision and recall at each threshold")
 
 
-def _remedies(scene: Scene, model: Embedding, answer: Answer) -> None:
+def remedies_panel(scene: Scene, model: Embedding, answer: Answer) -> None:
     space = scene.space
     if not (diagnosis := diagnose(space.settings.spec, model, scene.table, answer)):
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(diagnosis.why, width="content")
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):
+        st.markdown(
+            f"**Why the advised threshold does badly here:** {diagnosis.why}", width="content"
+        )
         for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
             options = space.settings.options | remedy.options
             prices = Spec.of(space.settings.method, remedy.dim, 0, options).departures
@@ -100,7 +100,7 @@ def _basis(scene: Scene, answer: Answer) -> str:
     return (
         f"**{scene.space.settings.spec.method.name} has no theory**, so no expected score or "
         f"advised threshold. This τ is fitted to the true answers of up to {N_FITTING_PREDICATES} "
-        "sampled predicates of the same shape."
+        "sampled predicates with the same columns and operators."
     )
 
 

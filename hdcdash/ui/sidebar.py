@@ -21,6 +21,7 @@ _UPLOAD = "upload"
 
 
 def show(space: Workspace, embeddings: Embeddings) -> None:
+    st.caption("Query a table through its row vectors. New here? The Learn page explains.")
     heading("Table")
     _source(space)
     uploader(space)
@@ -64,7 +65,8 @@ def _columns(space: Workspace) -> None:
         "Columns",
         names,
         placeholder=f"All {len(names):,}",
-        help="Only these are embedded. The fewer columns, the less cross-talk.",
+        help="Only these are embedded. The fewer columns, the less cross-talk. To leave one out, "
+        "select all and remove it.",
         **linked(
             "columns",
             list(space.settings.columns),
@@ -95,15 +97,14 @@ def _dimension(space: Workspace) -> None:
         "Dimension d",
         PAPER_DIMS,
         width="stretch",
-        help=f"Numbers in each vector: the paper's, or any from {MIN_DIM} to {MAX_DIM}.",
+        help="Numbers in each vector: more mean less cross-talk. These are the paper's.",
         **linked("paper_dim", dim if dim in PAPER_DIMS else None, choose),
     )
     st.number_input(
-        "Any dimension",
+        f"Or any from {MIN_DIM} to {MAX_DIM}",
         MIN_DIM,
         MAX_DIM,
         step=32,
-        label_visibility="collapsed",
         **linked("dim", dim, choose),
     )
 

@@ -96,9 +96,9 @@ def _threshold() -> Picture:
 
 def _top_k() -> Picture:
     texts = [
-        "kind = 'ice' and rings = 'yes'",
-        "kind = 'rocky' and rings = 'no'",
         "kind = 'rocky' and rings = 'yes'",
+        "kind = 'rocky' and rings = 'no'",
+        "kind = 'ice' and rings = 'yes'",
     ]
     answer = lesson.planet_answer(st.radio("Predicate", texts, key="lesson_where"))
     sentences = (judge(answer, cut).sentence for cut in (answer.cut(k=2), answer.cut()))
@@ -122,7 +122,7 @@ def _embdi() -> Picture:
 
 
 def _roles() -> Picture:
-    is_on = st.toggle("Orthogonal roles", key="lesson_roles")
+    is_on = st.toggle("Switch on orthogonal roles", key="lesson_roles")
     roles: Roles = "orthogonal" if is_on else "random"
     pairs = lesson.pair_cosines(M, roles)
     held, others = (pairs.loc[rows, "cosine"] for rows in (pairs["held"], ~pairs["held"]))
@@ -182,8 +182,8 @@ STEPS = [
         "Top-k can't say “no match”, and a threshold can",
         "Most vector search returns the k nearest rows. That is right only when exactly k rows "
         "match, and someone is always nearest.\n\n"
-        "A threshold asks instead whether a row is near *enough*. Try all three predicates: no "
-        "rocky planet has rings.",
+        "A threshold asks instead whether a row is near *enough*. No rocky planet has "
+        "rings. Then try the other two predicates.",
         _top_k,
         EXAMPLES["top-k"],
     ),

@@ -119,7 +119,7 @@ def _start(scene: Scene, bench: Bench, grid: Grid) -> None:
     st.button(
         "Continue" if kept and left else "Run",
         key="run",
-        type="primary",
+        type="primary" if left else "secondary",
         icon=":material/play_arrow:",
         disabled=not can_run,
         on_click=start,
@@ -164,12 +164,14 @@ def _running(run: Run | None) -> bool:
 
 @st.fragment(run_every=0.5)
 def _progress(run: Run, job: Job, n_shown: int, shown_at: float) -> None:
+    def cancel() -> None:
+        run.ticket = None
+        WORKSHOP.release(visitor(), "study")
+        st.rerun()
+
     is_stale = len(run.parts) > n_shown and time.monotonic() > shown_at + _REFRESH
     if job.finished.is_set() or is_stale:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         progress_bar(f"{len(run.parts)} of {len(run.setup.grid.units)} embeddings measured", job)
-        if st.button("Cancel", key="cancel_study", icon=":material/stop:"):
-            run.ticket = None
-            WORKSHOP.release(visitor(), "study")
-            st.rerun()
+        st.button("Cancel", key="cancel_study", icon=":material/stop:", on_click=cancel)

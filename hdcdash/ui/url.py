@@ -18,6 +18,7 @@ Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]
 
 _MOST_MODELS = 12
+_UPLOAD = {"table": ["upload"]}
 
 
 def follow(space: Workspace) -> None:
@@ -25,21 +26,31 @@ def follow(space: Workspace) -> None:
     params, written = _current(), st.session_state.get("url")
     # After an edit, a URL that differs is only the browser lagging behind.
     if params and params != written and written in (None, to_params(space.settings)):
-        space.settings, problems = from_params(params)
-        space.bad_text = None
-        space.notices += problems
+        space.bad_text, space.intended, space.previewing = None, None, False
+        if params != _UPLOAD:
+            space.settings, problems = from_params(params)
+            space.notices += problems
+        elif space.upload_settings:
+            space.settings = space.upload_settings
+        else:
+            space.notices.append(
+                "That link was to an upload, which lasts only as long as its tab. "
+                "Upload the file again."
+            )
 
 
 def publish(space: Workspace) -> None:
+    if space.current_upload:
+        space.upload_settings = space.settings
     params = st.session_state["url"] = to_params(space.settings)
     if params != _current():
         st.query_params.from_dict(params)
 
 
 def to_params(settings: Settings) -> Params:
-    """Nothing for an upload: its values don't belong in a browser's history."""
+    """Only a marker for an upload: its values don't belong in a browser's history."""
     if settings.sample is None:
-        return {}
+        return _UPLOAD
     single = {
         "sample": settings.sample,
         "method": settings.method,

@@ -88,19 +88,21 @@ def _offer(slot: str, orders: Sequence[Order[Any]], label: str) -> None:
 
 @st.fragment(run_every=0.5)
 def _progress(slot: str, pending: Sequence[tuple[str, Job]]) -> None:
+    def cancel() -> None:
+        _consent().update({job.key: False for _, job in pending})
+        st.rerun()
+
     if any(job.finished.is_set() for _, job in pending):
         st.rerun()
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         with st.container():
             for title, job in pending:
                 progress_bar(title, job)
-        if st.button("Cancel", key=f"cancel_{slot}", icon=":material/stop:"):
-            _consent().update({job.key: False for _, job in pending})
-            st.rerun()
+        st.button("Cancel", key=f"cancel_{slot}", icon=":material/stop:", on_click=cancel)
 
 
 def progress_bar(title: str, job: Job) -> None:
-    status = "waiting for memory" if job.started_at is None else f"{job.fraction:.0%}"
+    status = "waiting for memory" if job.started_at is None else f"{job.fraction:.0%} of the work"
     if job.seconds_left is not None:
         status += f", about {duration(job.seconds_left)} left"
     st.progress(min(job.fraction, 1.0), f"{literal(title)}: {status}")

@@ -79,6 +79,8 @@ class Workspace:
     settings: Settings = field(default_factory=Settings)
     upload: Upload | None = None
     attempt: Attempt | None = None
+    upload_settings: Settings | None = None  # as they last were, for the Back button
+    intended: Predicate | None = None  # before it lost conditions to a change of columns
     previewing: bool = False
     notices: list[str] = field(default_factory=list)  # shown once, at the top of the page
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
@@ -87,6 +89,8 @@ class Workspace:
         """A τ suits only the scores that it was chosen for, so any other change resets it."""
         if not changes.keys() <= {"tau", "k"}:
             changes.setdefault("tau", None)
+        if "where" in changes:
+            self.intended = None
         self.settings = replace(self.settings, **changes)
         self.bad_text = None
 
@@ -131,18 +135,25 @@ class Workspace:
         return replace(source, file=SAMPLES[chosen.sample or DEFAULT_SAMPLE].file)
 
     def settle_predicate(self, table: Table) -> Predicate:
-        """Keep the conditions that fit this table. If none does, start from a telling predicate."""
+        """Keep the conditions that fit this table. If none does, start from a telling predicate.
+
+        The others come back with their columns, unless the predicate is edited meanwhile.
+        """
         kept: dict[str, Condition] = {}
         dropped = []
-        for condition in self.settings.where.conditions if self.settings.where else ():
+        wanted = self.intended or self.settings.where
+        for condition in wanted.conditions if wanted else ():
             try:
                 column = find_column(condition.column, table.columns)
                 kept.setdefault(column, replace(condition, column=column))
             except PredicateError:
                 dropped.append(quoted(condition.column))
-        if dropped and kept:
-            self.notices.append(f"The predicate lost {listed(dropped)}: not among these columns.")
         where = Predicate(tuple(kept.values())) if kept else self._opening(table)
+        self.intended = wanted if dropped else None
+        if dropped and kept and where != self.settings.where:
+            self.notices.append(
+                f"The predicate leaves out {listed(dropped)}: not among these columns."
+            )
         self.settings = replace(self.settings, where=where)
         return where
 

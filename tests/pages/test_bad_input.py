@@ -50,7 +50,9 @@ def test_a_near_value_is_suggested_and_the_typed_one_still_runs():
 def test_what_is_still_valid_of_the_predicate_is_kept():
     app = open_page(sample="penguins", where="sex = male and year != 2008 and island = Dream")
     app.multiselect(key="columns").set_value(["year", "sex"]).run()
-    assert "lost “island”" in words(app)
+    assert "leaves out “island”" in words(app)
+    app.multiselect(key="columns").set_value([]).run()
+    assert predicate(app).endswith("island = 'Dream'")
     settled(app.selectbox(key="source").set_value("planes").run())
     assert predicate(app) == "year != '2008'"
 
@@ -80,3 +82,14 @@ def test_past_the_budget_the_page_offers_what_fits(monkeypatch, button):
     assert "over the memory budget of 20 MB" in words(app)
     assert not app.metric
     assert "F1" in metrics(click(app, button))
+
+
+def test_an_upload_survives_the_back_button_and_its_link_explains_itself():
+    app = type_predicate(upload(open_page(), b"a,b\nx,1\ny,1\n"), "b = 1")
+    link = dict(app.query_params)
+    for params, name in (({"sample": "penguins"}, "penguins.csv"), (link, "table.csv")):
+        app.query_params.clear()
+        app.query_params.update(params)
+        assert name in words(settled(app.run()))
+    assert predicate(app) == "b = '1'"
+    assert "Upload the file again" in words(open_page(**link))

@@ -104,6 +104,7 @@ def test_embdi_has_a_fitted_line_and_no_theory():
     app = open_page(sample="penguins", method="embdi")
     assert "EmbDI has no theory" in words(app)
     assert "EmbDI quick 512" in words(app)
+    assert metrics(app)["F1"] > 0.5
     assert [label.split()[0] for label in line_labels(figures(app)[1])] == ["your", "fitted"]
     assert "no vector" in words(type_predicate(app, "species = 'Emperor'"))
 
@@ -120,7 +121,7 @@ def test_a_long_training_waits_for_a_click_and_can_be_cancelled():
 def test_a_column_of_100_000_values_is_searched_on_the_server():
     app = open_page(dim="32")
     upload(app, b"id\n" + b"\n".join(b"v%d" % i for i in range(100_000)))
-    assert len(app.selectbox(key="value_0").options) == 500
+    assert len(app.selectbox(key="value_0").options) == 1000
     app.session_state["search_0"] = True
     app.session_state["term_0"] = "V98765"
     app.run()
@@ -133,13 +134,13 @@ def test_a_column_of_100_000_values_is_searched_on_the_server():
 def test_degenerate_uploads_give_results(content, method):
     app = upload(open_page(sample="penguins", method=method, dim="64"), content)
     assert metrics(app)["Found"] == 1
-    assert not app.query_params
+    assert list(app.query_params) == ["table"]
     assert not click(app, "near_miss").error
 
 
 def test_a_bad_result_gets_a_reason_and_a_remedy_labelled_as_ours():
     app = open_page(dim="128")
-    assert "Why: near misses" in words(app)
+    assert "badly here:** near misses" in words(app)
     assert metrics(click(app, "remedy_0"))["F1"] == 1
     assert "**Roles: orthogonal.** Ours." in words(app)
     assert frame_with(app, "Predicted")["Predicted"][0] == pytest.approx(1)

@@ -11,7 +11,7 @@ CONTROLS = [
     ("selectbox", "lesson_cell", "air"),
     ("slider", "lesson_m", 8),
     ("slider", "lesson_n", 5),
-    ("radio", "lesson_where", "kind = 'rocky' and rings = 'yes'"),
+    ("radio", "lesson_where", "kind = 'rocky' and rings = 'no'"),
     ("slider", "lesson_seed", 2),
     ("toggle", "lesson_roles", True),
 ]
@@ -42,7 +42,8 @@ def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
     assert bold_numbers(moved(2)) == pytest.approx([0, 0.71], abs=0.12)
     assert bold_numbers(moved(3))[0] == pytest.approx(8**-0.5, abs=0.05)
     assert bold_numbers(moved(4)) == pytest.approx([(5 / 8) ** 0.5, 100, 0], rel=0.01, abs=0.01)
-    assert moved(5) == (
+    assert "2 true matches are missed.\n\n4 rows reach" in moved(5)
+    assert open_page("Learn", step="5").info[0].value == (
         "Top-2 returns 2 rows, but none truly matches.\n\n"
         "No row reaches the advised threshold, and none truly matches."
     )

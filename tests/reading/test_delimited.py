@@ -44,6 +44,7 @@ def test_a_clean_file_has_no_notes_from_any_source(tmp_path):
         (CLEAN.replace("Bob", "\n,,\nBob"), "2 blank rows (the first on line 3)"),
         (CLEAN + "\nSource: a, b, c, d\n", "below the table"),
         (CLEAN + ",,\nAll ages are in years,,\n", "“All ages are in years”"),
+        (CLEAN + "\nSumme: 3\n", "“Summe: 3”"),
         (CLEAN + "(3 rows)\n", "below the table"),
         (CLEAN.replace("\n", ",\n"), "no name and no values"),
         (CLEAN.replace("\n", ",\n").replace("age,", "age"), "delimiter at the end of 3 rows"),

@@ -15,4 +15,5 @@ def test_merging_takes_the_commonest_spelling_in_the_named_columns():
 def test_near_values(penguins):
     assert near_values("Gentoo!!!!", penguins.column("species")) == []
     assert near_values("adelei", penguins.column("species")) == ["Adelie"]
+    assert near_values("strap", penguins.column("species")) == ["Chinstrap"]
     assert near_values("2008.0", penguins.column("year")) == ["2008"]
