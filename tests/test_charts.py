@@ -59,3 +59,9 @@ def test_a_wide_rows_shares_still_add_up(rng):
     figure = validated(score_shares(names, names, Shares(shares, shares > 1)))
     assert sum(sum(trace.x) for trace in figure.data) == approx(shares.sum())
     assert not any("<" in label for label in figure.layout.yaxis.ticktext)
+
+
+def test_matches_just_above_the_threshold_are_drawn_to_its_right(flights):
+    exact = ask(HRR.fit(flights, 128, roles="orthogonal"), flights, WHERE)
+    bars = next(t for t in histogram(exact, marks_of(exact)).data if t.name.startswith("True"))
+    assert min(bars.x) > exact.default_tau

@@ -28,7 +28,9 @@ def histogram(
 ) -> go.Figure:
     """A strip goes above another histogram, and leaves the axis title and the legend to it."""
     span = span or answer.span
-    edges = np.linspace(*span, _N_BINS + 1)
+    # An edge falls on the advised threshold, so that no bar holds rows from both its sides.
+    step = (span[1] - span[0]) / _N_BINS
+    edges = span[0] - step + (answer.default_tau - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
     traces = _by_conditions(answer, edges) if split else [_bars(others, edges, "Other rows")]
     found = _bars(matches, edges, "True matches", style.MATCH)

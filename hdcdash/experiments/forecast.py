@@ -53,7 +53,8 @@ class Census:
     @classmethod
     def of(cls, table: Table) -> Self:
         rng = np.random.default_rng(_SEED)
-        count = int(np.clip(3e7 / (table.n_rows * table.n_columns), 5, 40))
+        effort = (table.n_rows + 5000) * table.n_columns  # a condition has an overhead too
+        count = int(np.clip(3e7 / effort, 5, 40))
         weights: list[float] = []
         entries, has_matches = [], []
         for n in lengths(table.n_columns):

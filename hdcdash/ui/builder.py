@@ -64,7 +64,7 @@ def _condition(scene: Scene, i: int) -> None:
     with st.container(
         horizontal=True,
         wrap=False,
-        width=430 + 60 * (len(column.values) > _MOST_OPTIONS),
+        width=445,
         gap="xxsmall",
         vertical_alignment="center",
     ):

@@ -68,7 +68,7 @@ def _f1(results: Results) -> None:
     _by_m(
         results,
         summaries.headline_f1(results.frame, workload),
-        axis("F1", autorangeoptions={"include": [0.6, 1]}),
+        axis("F1", autorangeoptions={"include": [0.8, 1]}),
         theirs,
     )
 
