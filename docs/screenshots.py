@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from tests.browser.driver import chromium, serving, visit
 
 IMAGES = Path(__file__).parent / "images"
-VIEWS = {"explore": ""}
+VIEWS = {"explore": "", "compare": "Compare", "plan": "Plan", "learn": "Learn?step=6"}
 
 
 def main() -> None:

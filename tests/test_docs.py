@@ -1,0 +1,69 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import sys
+from types import ModuleType
+
+import pytest
+
+from hdcdash import cli
+from hdcdash.embeddings.registry import METHODS
+from tests.pages.driver import click, frame_with, metrics, open_page, words
+from tests.support import ROOT
+
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def run_examples(path, monkeypatch):
+    module = ModuleType("example")
+    monkeypatch.setitem(sys.modules, "example", module)  # where dataclasses look for it
+    blocks = re.findall(r"```python\n(.*?)```", path.read_text(encoding="utf-8"), re.DOTALL)
+    for block in blocks:
+        exec(block, vars(module))
+    return module
+
+
+@pytest.fixture
+def in_a_checkout(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("in_a_checkout")
+@pytest.mark.parametrize("name", ["README.md", "docs/api.md"])
+def test_the_python_examples_run(name, monkeypatch):
+    assert run_examples(ROOT / name, monkeypatch).table.n_rows == 5000
+
+
+@pytest.mark.usefixtures("in_a_checkout")
+def test_the_guides_study_runs():
+    guide = (ROOT / "docs/guide.md").read_text(encoding="utf-8")
+    [command] = re.findall(r"^hdcdash (experiment .*)", guide, re.MULTILINE)
+    assert cli.main(shlex.split(command)) == 0
+
+
+def test_a_third_method_takes_one_file_and_one_line(monkeypatch):
+    example = run_examples(ROOT / "docs/architecture.md", monkeypatch)
+    monkeypatch.setitem(METHODS, "indexing", example.METHOD)
+
+    explore = open_page(sample="penguins", method="indexing")
+    assert "Indexing has no theory" in words(explore)
+    assert metrics(explore)["F1"] > 0.9
+    compare = open_page("Compare", sample="penguins", model=["HRR 300", "Indexing 300"])
+    assert frame_with(compare, "species").loc["Indexing 300"].min() > 0.9
+    study = open_page("Experiments", sample="penguins")
+    study.multiselect(key="models").set_value(["Indexing 128"]).run()
+    assert frame_with(click(study, "run"), "Indexing 128").min(axis=None) > 0.8
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def test_links_lead_to_files_and_headings(path):
+    for link in re.findall(r"\]\((?!http)([^)]+)\)", path.read_text(encoding="utf-8")):
+        file, _, anchor = link.partition("#")
+        target = path.parent / file if file else path
+        assert target.exists(), link
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings], link
