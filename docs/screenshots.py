@@ -16,7 +16,7 @@ def main() -> None:
         chromium() as browser,
     ):
         for name, path in VIEWS.items():
-            page = browser.new_page(viewport={"width": 1800, "height": 900})
+            page = browser.new_page(viewport={"width": 1920, "height": 1020})
             visit(page, f"{address}/{path}")
             page.wait_for_timeout(1500)  # for the charts to draw
             page.screenshot(path=IMAGES / f"{name}.png")
