@@ -105,11 +105,10 @@ def _guess(data: bytes) -> tuple[str, list[str]]:
     guesses = chardet.detect_all(evidence, ignore_threshold=True, include_encodings=_CODE_PAGES)
     ranked = [codecs.lookup(guess["encoding"]).name for guess in guesses if guess["encoding"]]
     ranked = list(dict.fromkeys([*ranked, *_CODE_PAGES]))
-    if not _could_be_latin(evidence):
-        ranked.sort(key=lambda name: name in ("cp1252", "cp1250"))
-    elif ranked[0] == "cp1251" and not re.search(rb"[\x80-\xff]{2}", evidence):
-        ranked.insert(0, "cp1252")  # Cyrillic comes in whole words
-    elif ranked[0] == "cp1250" and not _is_central_european(evidence):
+    is_latin, is_cyrillic = _could_be_latin(evidence), _could_be_cyrillic(evidence)
+    could_be = {"cp1252": is_latin, "cp1250": is_latin, "cp1251": is_cyrillic}
+    ranked.sort(key=lambda name: not could_be.get(name, True))
+    if ranked[0] == "cp1250" and not _is_central_european(evidence):
         ranked.insert(0, "cp1252")
     for encoding in ranked:
         try:
@@ -127,6 +126,12 @@ def _could_be_latin(evidence: bytes) -> bool:
     """Accents come one or two at a time. Most high bytes in longer runs mean another script."""
     runs = re.findall(rb"[\x80-\xff]+", evidence)
     return 2 * sum(len(run) for run in runs if len(run) > 3) < sum(map(len, runs))
+
+
+def _could_be_cyrillic(evidence: bytes) -> bool:
+    """Cyrillic comes in whole words, and nearly all of its letters lie from 0xC0 up."""
+    in_words = sum(map(len, re.findall(rb"[\xa8\xb2\xb3\xb8\xba\xbf-\xff]{2,}", evidence)))
+    return 2 * in_words > len(re.findall(rb"[\x80-\xff]", evidence))
 
 
 def _is_central_european(evidence: bytes) -> bool:
