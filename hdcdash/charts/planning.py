@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from hdcdash.charts import style
 from hdcdash.charts.f1 import unit_axis
+from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
 from hdcdash.experiments.forecast import Quality
 from hdcdash.experiments.planning import Measured, Plan
 
@@ -50,7 +51,7 @@ def against_dimension(
             shapes.append(upright | {"line": stroke, "label": label})
     target = height(targets)
     traces.append(
-        style.line([32, 8192], [target, target], "target", style.CHOSEN, "dot", width=1.5)
+        style.line([MIN_DIM, MAX_DIM], [target, target], "target", style.CHOSEN, "dot", width=1.5)
     )
     y_axis = unit_axis(TITLES[measure])
     if is_log:

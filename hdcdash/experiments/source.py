@@ -20,8 +20,9 @@ class Source:
     seed: int = 0
 
     def load(self, path: Path) -> Table:
-        table = merge_variants(read_table(path, **self.reading), self.merged)
-        table = table.select(
-            [find_column(name, table.columns) for name in self.columns or table.columns]
-        )
-        return table.sample(self.n_rows or table.n_rows, self.seed)
+        return self.narrow(merge_variants(read_table(path, **self.reading), self.merged))
+
+    def narrow(self, table: Table) -> Table:
+        """The chosen columns, and the sample of rows."""
+        names = [find_column(name, table.columns) for name in self.columns or table.columns]
+        return table.select(names).sample(self.n_rows or table.n_rows, self.seed)

@@ -77,7 +77,7 @@ class Grid:
 def run_study(
     table: Table, grid: Grid, done: Collection[UnitKey] = (), progress: Progress = no_progress
 ) -> Iterator[tuple[Unit, pd.DataFrame]]:
-    """The tidy results of each unit that isn't `done`. Progress is weighted by their estimates."""
+    """The measurements of each unit that isn't `done`. Progress is weighted by their estimates."""
     seconds = {unit: s for unit, s in grid.seconds(table).items() if unit.key not in done}
     total, spent = sum(seconds.values()), 0.0
     for m, units in groupby(seconds, key=lambda unit: unit.m):

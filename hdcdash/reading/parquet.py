@@ -17,9 +17,8 @@ from hdcdash.text import as_text
 
 
 def read_parquet(data: bytes) -> Table:
-    pa.array(
-        pd.PeriodIndex([], freq="D")
-    )  # has pandas teach Arrow its types, which read as numbers
+    # This has pandas register its Arrow types. Without them, a period reads as a number.
+    pa.array(pd.PeriodIndex([], freq="D"))
     with damaged("Parquet file"):
         metadata = pq.read_metadata(io.BytesIO(data))
         names = metadata.schema.to_arrow_schema().names

@@ -13,6 +13,7 @@ from hdcdash.predicate import Condition, Predicate, PredicateError
 from hdcdash.reading.spellings import near_values
 from hdcdash.table import Column
 from hdcdash.text import clean, counted, quoted, shortened, shown
+from hdcdash.ui.cache import remember
 from hdcdash.ui.frame import Scene
 from hdcdash.ui.widgets import linked, literal
 
@@ -48,7 +49,7 @@ def _put(scene: Scene, i: int, *conditions: Condition) -> None:
         scene.space.notices.append(str(error))
 
 
-def _commonest(scene: Scene, name: str, negated: bool = False) -> Condition:
+def _commonest(scene: Scene, name: str, negated: bool) -> Condition:
     return Condition(name, scene.table.column(name).values[0], negated)
 
 
@@ -207,7 +208,8 @@ def _generators(scene: Scene) -> None:
 
 def _absent(scene: Scene, i: int) -> None:
     condition = scene.where.conditions[i]
-    near = near_values(condition.value, scene.table.column(condition.column))
+    search = partial(near_values, condition.value, scene.table.column(condition.column))
+    near = remember(("near values", scene.table.fingerprint, condition), search)
     with st.container(horizontal=True, vertical_alignment="center"):
         absent = f"No row has {quoted(condition.value)} in {quoted(condition.column)}."
         st.caption(literal(absent + " Did you mean" * bool(near)), width="content")

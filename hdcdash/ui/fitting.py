@@ -20,13 +20,14 @@ def chosen_model(scene: Scene) -> Embedding | None:
     return embeddings("explore", scene.table, [spec] if can_fit(scene, spec) else []).get(spec)
 
 
-def can_fit(scene: Scene, spec: Spec, *, may_change_dim: bool = True) -> bool:
-    """If it can't be, the page says why, and offers the nearest settings that can."""
+def can_fit(scene: Scene, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
+    """To the first m columns, or all. If not, the page says why and offers settings that can."""
     table, space = scene.table, scene.space
-    least = spec.min_dim(table.n_columns)
+    whole = Size.of(table, m=m)
+    least = spec.min_dim(whole.n_columns)
     if spec.dim < least:
         st.warning(
-            f"{spec.label} needs a dimension of at least {least} for {table.n_columns} columns. "
+            f"{spec.label} needs a dimension of at least {least} for {whole.n_columns} columns. "
             "Raise the dimension, or choose fewer columns.",
             icon=":material/warning:",
         )
@@ -38,7 +39,7 @@ def can_fit(scene: Scene, spec: Spec, *, may_change_dim: bool = True) -> bool:
                 kwargs={"dim": least},
             )
         return False
-    need = spec.cost(Size.of(table)).peak_bytes
+    need = spec.cost(whole).peak_bytes
     if need <= memory_budget():
         return True
     st.warning(
@@ -46,9 +47,9 @@ def can_fit(scene: Scene, spec: Spec, *, may_change_dim: bool = True) -> bool:
         f"{size(memory_budget())}. Whoever starts the server can raise it with `{SETTING}`.",
         icon=":material/memory:",
     )
-    n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n)).peak_bytes)
+    n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n, m)).peak_bytes)
     dims = range(least, spec.dim if may_change_dim else 0, 32)
-    dim = _largest(dims, lambda d: replace(spec, dim=d).cost(Size.of(table)).peak_bytes)
+    dim = _largest(dims, lambda d: replace(spec, dim=d).cost(whole).peak_bytes)
     with st.container(horizontal=True):
         if n_rows:
             n_rows -= n_rows % 10 ** max(0, len(str(n_rows)) - 2)

@@ -7,6 +7,7 @@ from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
 from hdcdash.experiments.answer import Answer, ask, fit_threshold
+from hdcdash.experiments.diagnosis import Diagnosis, diagnose
 from hdcdash.experiments.projection import N_ROWS, Projection, measure_projection
 from hdcdash.predicate import Predicate
 from hdcdash.table import Table
@@ -56,3 +57,9 @@ def answer_of(table: Table, spec: Spec, model: Embedding, where: Predicate) -> A
         form = tuple((condition.column, condition.negated) for condition in where.conditions)
         fitted = remember(("fitted", *key, form), fit)
     return remember(("answer", *key, where), partial(ask, model, table, where, fitted))
+
+
+def diagnosis_of(table: Table, spec: Spec, model: Embedding, answer: Answer) -> Diagnosis | None:
+    # In a tuple, because the cache takes None for a miss.
+    key = ("diagnosis", model.token, spec, answer.where)
+    return remember(key, lambda: (diagnose(spec, model, table, answer),))[0]

@@ -8,10 +8,10 @@ from hdcdash.charts.marks import marks_of
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.registry import Spec
 from hdcdash.experiments.answer import N_FITTING_PREDICATES, Answer, Cut
-from hdcdash.experiments.diagnosis import diagnose
 from hdcdash.experiments.verdict import Verdict, judge
 from hdcdash.metrics import Confusion
 from hdcdash.ui.frame import Scene
+from hdcdash.ui.models import diagnosis_of
 from hdcdash.ui.picker import departures
 from hdcdash.ui.widgets import chart, heading, linked
 from hdcdash.ui.workspace import MAX_K, Workspace
@@ -72,7 +72,7 @@ def charts_panel(answer: Answer, cut: Cut) -> None:
 
 def remedies_panel(scene: Scene, model: Embedding, answer: Answer) -> None:
     space = scene.space
-    if not (diagnosis := diagnose(space.settings.spec, model, scene.table, answer)):
+    if not (diagnosis := diagnosis_of(scene.table, space.settings.spec, model, answer)):
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):
         st.markdown(

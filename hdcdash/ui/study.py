@@ -112,9 +112,8 @@ def _start(scene: Scene, bench: Bench, grid: Grid) -> None:
     def start() -> None:
         bench.run, bench.opened = Run(table, setup, kept, ticket=object()), None
 
-    widest = replace(scene, table=table.select(table.columns[: max(grid.ms)]))
     can_run = bool(grid.models) and all(
-        can_fit(widest, s, may_change_dim=False) for s in grid.models
+        can_fit(scene, s, m=max(grid.ms), may_change_dim=False) for s in grid.models
     )
     st.button(
         "Continue" if kept and left else "Run",

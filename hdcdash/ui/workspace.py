@@ -118,12 +118,8 @@ class Workspace:
         source, chosen = self.source, self.settings
         if not chosen.columns and not chosen.n_rows:
             return source
-
-        def narrow() -> Table:
-            table = source.select(chosen.columns or source.columns)
-            return table.sample(chosen.n_rows or source.n_rows, chosen.seed)
-
         rows = (chosen.n_rows, chosen.seed) if chosen.n_rows else None
+        narrow = partial(self.provenance.narrow, source)
         return remember(("table", source.fingerprint, chosen.columns, rows), narrow)
 
     @property
