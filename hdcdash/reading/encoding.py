@@ -95,9 +95,10 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 
 def _guess(data: bytes) -> tuple[str, list[str]]:
-    # Only the lines with a high byte are evidence, and the first may be far into the file.
-    lines = re.finditer(rb"(?<![^\r\n])[^\r\n\x80-\xff]*+[^\r\n]++", data)
-    evidence = b"\n".join(line[0][-2000:] for line in islice(lines, 1000))
+    # The evidence is the text around the high bytes, which may be far into a file or a line.
+    found = re.finditer(rb"[\x80-\xff][^\r\n]{0,2000}", data)
+    leads = ((data[max(0, m.start() - 100) : m.start()], m[0]) for m in islice(found, 1000))
+    evidence = b"\n".join(re.split(rb"[\r\n\x80-\xff]", lead)[-1] + rest for lead, rest in leads)
     lenient = evidence.decode("utf-8", "replace")
     if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
         return _decode(data, "utf-8"), []  # damaged UTF-8: a code page would garble all of it

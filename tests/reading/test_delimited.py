@@ -140,6 +140,8 @@ def test_refusals_name_the_line_and_the_cause(text, says):
         ("cp932", "田中,東京\nさとう,表示"),
         ("cp932", "Ann,交倣表コザグゲ"),
         ("cp1252", "è,x"),
+        pytest.param("cp1252", "Müller," + "x" * 3000, id="early in a long line"),
+        pytest.param("cp1252", "x" * 3000 + ",Müller", id="late in a long line"),
         ("cp1251", "Олексій,Київ"),
         ("gbk", "张伟,北京\n王芳,上海"),
         *((name, "张伟,上海") for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")),
