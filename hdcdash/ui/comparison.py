@@ -80,6 +80,7 @@ def answers_panel(scene: Scene, models: Models) -> None:
     answers = answers_to(scene, models, scene.where)
     if not answers:
         return
+    score_names = [answer.score_name for answer in answers.values()]
     left, right = st.columns(2, border=True)
     with left:
         heading(
@@ -88,13 +89,14 @@ def answers_panel(scene: Scene, models: Models) -> None:
         )
         for i, (label, answer) in enumerate(answers.items(), 1):
             st.markdown(f"**{label}.** {judge(answer, answer.cut()).sentence}")
-            is_last = i == len(answers)
+            # A strip borrows the axis title below it, so that must name the same kind of score.
+            is_strip = score_names[i : i + 1] == [answer.score_name]
             figure = histogram(
                 answer,
                 marks_of(answer),
                 span=shared_span(answers),
-                is_strip=not is_last,
-                height=200 if is_last else 140,
+                is_strip=is_strip,
+                height=140 if is_strip else 200,
             )
             chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
     with right:

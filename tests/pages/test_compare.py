@@ -17,3 +17,10 @@ def test_the_models_are_chosen_and_kept_in_the_link():
     settled(app.multiselect(key="compared").set_value(["HRR 512", "HRR 77"]).run())
     again = open_page("Compare", **app.query_params)
     assert frame_with(again, "F1").index.tolist() == ["HRR 77", "HRR 512"]
+
+
+def test_each_kind_of_score_is_named_under_its_histograms():
+    models = ["HRR 300", "HRR 512", "HRR per-condition 512"]
+    histograms = figures(open_page("Compare", sample="penguins", model=models))[:3]
+    titles = [figure["layout"]["xaxis"]["title"]["text"] for figure in histograms]
+    assert titles == ["", "Similarity to the predicate", "Smallest margin of any condition"]
