@@ -50,4 +50,4 @@ def test_a_lessons_link_opens_its_example_and_the_step_is_remembered(page, addre
     page.get_by_role("link", name="See it on real data").click()
     expect(page.locator(".st-key-verdict")).to_contain_text("HRR orthogonal 128")
     page.get_by_role("link", name="Learn").click()
-    expect(page.get_by_role("heading")).to_contain_text("at a price")
+    expect(page.get_by_role("heading", name="at a price")).to_be_visible()
