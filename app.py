@@ -4,13 +4,13 @@ import streamlit as st
 
 from hdcdash.predicate import PredicateError
 from hdcdash.ui.builder import builder
-from hdcdash.ui.export import export_panel
+from hdcdash.ui.explore.export import export_panel
+from hdcdash.ui.explore.projection import projection_panel
+from hdcdash.ui.explore.retrieval import charts_panel, current_cut, remedies_panel, verdict_panel
+from hdcdash.ui.explore.rows import rows_panel
 from hdcdash.ui.fitting import chosen_model
 from hdcdash.ui.frame import frame
 from hdcdash.ui.models import answer_of
-from hdcdash.ui.projection import projection_panel
-from hdcdash.ui.retrieval import charts_panel, current_cut, remedies_panel, verdict_panel
-from hdcdash.ui.rows import rows_panel
 from hdcdash.ui.widgets import literal
 
 scene = frame("Explore", embeddings="one")

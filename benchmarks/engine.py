@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.harness import apart, flights, median_seconds, peak_bytes, report, seconds
 from hdcdash import HRR, Table, read_table
 from hdcdash.embeddings.registry import variants
-from hdcdash.experiments.study import Grid, run_study
+from hdcdash.study.grid import Grid, run_study
 
 DIM = 1024
 BATCH_SIZES = (8, 16, 32, 64, 128, 256, 1024)

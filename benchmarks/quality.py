@@ -9,9 +9,9 @@ import pandas as pd
 
 from benchmarks.harness import flights, report
 from hdcdash import HRR, Table, read_table, theory
-from hdcdash.experiments.forecast import Census
-from hdcdash.experiments.planning import describe, verify
-from hdcdash.experiments.projection import measure_projection
+from hdcdash.planning.forecast import Census
+from hdcdash.planning.plan import describe, verify
+from hdcdash.queries.projection import measure_projection
 
 DIMS = (64, 128, 192, 256, 300, 384, 512, 768, 1024)
 

@@ -7,9 +7,9 @@ import pandas as pd
 from benchmarks.harness import report
 from hdcdash import read_table
 from hdcdash.embeddings.registry import Spec
-from hdcdash.experiments.protocol import EQUALITY, draw_workloads, measure
-from hdcdash.experiments.summaries import pick
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
+from hdcdash.study.protocol import EQUALITY, draw_workloads, measure
+from hdcdash.study.summaries import pick
 
 
 def main() -> None:

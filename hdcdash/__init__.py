@@ -4,9 +4,9 @@ The public API is what docs/api.md lists. Everything else is internal.
 """
 
 from hdcdash import theory
-from hdcdash.embeddings.embdi import EmbDI
-from hdcdash.embeddings.hrr import HRR
-from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.embdi.model import EmbDI
+from hdcdash.embeddings.hrr.model import HRR
+from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
 from hdcdash.table import Table, TableError

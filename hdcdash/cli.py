@@ -10,11 +10,11 @@ from tqdm import tqdm
 
 from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.registry import METHODS, OPTIONS, variants
-from hdcdash.experiments import summaries
-from hdcdash.experiments.folder import continue_in, open_folder
-from hdcdash.experiments.results import ResultsError, Setup
-from hdcdash.experiments.source import Source
-from hdcdash.experiments.study import N_SEEDS, Grid
+from hdcdash.study import summaries
+from hdcdash.study.folder import continue_in, open_folder
+from hdcdash.study.grid import N_SEEDS, Grid
+from hdcdash.study.results import ResultsError, Setup
+from hdcdash.study.source import Source
 from hdcdash.table import Table
 from hdcdash.text import counted, duration
 

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hdcdash.ui.findings import findings_panel
+from hdcdash.ui.experiments.controls import study_panel
+from hdcdash.ui.experiments.findings import findings_panel
 from hdcdash.ui.frame import frame
-from hdcdash.ui.study import study_panel
 
 scene = frame("Experiments")
 st.markdown(

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from hdcdash.ui import planning
+from hdcdash.ui import plan as panels
 from hdcdash.ui.frame import frame
 
 scene = frame("Plan")
@@ -10,15 +10,15 @@ st.markdown(
     f"**Which dimension and threshold do I need?** For HRR on {scene.description}, over equality "
     "predicates of every length. The prediction is ours, not the paper's."
 )
-targets = planning.chosen_targets(scene)
-plans = planning.predicted_plans(scene, targets)
+targets = panels.chosen_targets(scene)
+plans = panels.predicted_plans(scene, targets)
 
 cards = st.columns(len(plans), border=True)
 with st.container():
-    measured = planning.verification(scene, plans)
+    measured = panels.verification(scene, plans)
 for card, plan in zip(cards, plans, strict=True):
     with card:
-        planning.plan_card(scene, plan, measured, targets)
+        panels.plan_card(scene, plan, measured, targets)
 
-planning.charts_panel(plans, measured, targets)
-planning.thresholds_panel(scene, plans)
+panels.charts_panel(plans, measured, targets)
+panels.thresholds_panel(scene, plans)

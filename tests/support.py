@@ -5,12 +5,15 @@ from functools import cache
 from pathlib import Path
 
 import pandas as pd
+from hypothesis import settings
 from openpyxl import Workbook
 
 from hdcdash import Table, read_table
 from hdcdash.reading.samples import SAMPLES
 
 ROOT = Path(__file__).parent.parent
+
+seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
 
 
 @cache

@@ -10,8 +10,8 @@ import pytest
 
 from hdcdash import cli
 from hdcdash.embeddings.registry import METHODS
-from tests.pages.driver import click, frame_with, metrics, open_page, words
 from tests.support import ROOT
+from tests.ui.driver import click, frame_with, metrics, open_page, words
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

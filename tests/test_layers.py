@@ -18,7 +18,11 @@ CHAIN = [
     "predicate",
     "metrics",
     "embeddings",
-    "experiments",
+    "work",
+    "queries",
+    "study",
+    "planning",
+    "lesson",
     "charts",
     "ui",
     "cli",
@@ -41,6 +45,26 @@ def test_imports_point_back_up_the_chain():
             if package == "hdcdash":
                 assert CHAIN.index(inside[0]) <= CHAIN.index(layer), (path, inside)
             assert package != "streamlit" or layer == "ui", path
+
+
+def test_a_pages_panels_are_imported_by_that_page_alone():
+    scripts = {path: path.stem.lower() for path in (ROOT / "pages").glob("*.py")}
+    scripts[ROOT / "app.py"] = "explore"
+    ui = ROOT / "hdcdash/ui"
+    panels = {p: p.relative_to(ui).parts[0].removesuffix(".py") for p in ui.rglob("*.py")}
+    assert set(scripts.values()) <= set(panels.values())
+    for path, owner in (scripts | panels).items():
+        for name in imported(path):
+            if name[:2] == ["hdcdash", "ui"] and name[2] in scripts.values():
+                assert name[2] == owner, (path, name)
+
+
+def test_no_method_imports_another():
+    methods = [p for p in (ROOT / "hdcdash/embeddings").iterdir() if (p / "model.py").exists()]
+    for method in methods:
+        others = [["hdcdash", "embeddings", other.name] for other in methods if other != method]
+        for path in method.glob("*.py"):
+            assert not [name for name in imported(path) if name[:3] in others], path
 
 
 @pytest.mark.parametrize("heavy", ["streamlit", "gensim"])

@@ -1,8 +1,11 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from hdcdash import Predicate, PredicateError
 from hdcdash.predicate import Condition
-from tests.support import table_of
+from hdcdash.text import clean
+from tests.support import seeded, table_of
 
 
 def test_sql_quoting():
@@ -54,3 +57,34 @@ def test_column_names_match_in_any_case_where_only_one_fits():
     ]:
         with pytest.raises(PredicateError, match=says):
             Predicate.parse(text).matches(table)
+
+
+TEXT = (st.text() | st.text("and'\" =!")).map(clean)
+
+
+@seeded
+@given(
+    st.lists(
+        st.builds(Condition, TEXT, TEXT, st.booleans()), min_size=1, unique_by=lambda c: c.column
+    )
+)
+def test_a_predicate_survives_its_text_form(conditions):
+    where = Predicate(tuple(conditions))
+    assert Predicate.parse(str(where)) == where
+
+
+@seeded
+@given(
+    st.text()
+    | st.lists(st.sampled_from(["a", " and ", "=", "!=", "'", '"', " ", "\n", "("])).map("".join)
+)
+def test_arbitrary_text_gives_a_predicate_or_an_error_with_its_position(text):
+    try:
+        result = Predicate.parse(text)
+    except PredicateError as error:
+        result = error
+    if isinstance(result, Predicate):
+        assert Predicate.parse(str(result)) == result
+    else:
+        assert 0 <= result.position <= len(text)
+        assert str(result).startswith(f"Character {result.position + 1}: ")

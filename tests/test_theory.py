@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from hdcdash import Predicate, theory
-from hdcdash.embeddings.algebra import bundle
-from hdcdash.embeddings.encoder import Encoder
+from hdcdash.embeddings.hrr.algebra import bundle
+from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.predicate import Condition
 
 

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from hdcdash.charts import style
 from hdcdash.charts.f1 import TAU_AXIS, drawn_taus, unit_axis
-from hdcdash.experiments.answer import Answer
+from hdcdash.queries.answer import Answer
 
 
 def shared_span(answers: Mapping[str, Answer]) -> tuple[float, float]:

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Props
-from hdcdash.experiments.answer import Answer
 from hdcdash.metrics import Floats
+from hdcdash.queries.answer import Answer
 
 TAU_AXIS = "Threshold τ"
 _N_POINTS = 500

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Props
-from hdcdash.experiments.answer import Answer
 from hdcdash.metrics import Floats, Scores
+from hdcdash.queries.answer import Answer
 
 _N_BINS = 80
 _FEW = 30  # up to this many matches also get a marker

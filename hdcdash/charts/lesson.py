@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Props
-from hdcdash.experiments.answer import Answer
-from hdcdash.experiments.lesson import NAMES, Drawing
+from hdcdash.lesson.planets import NAMES, Drawing
 from hdcdash.metrics import Scores, top_rows
+from hdcdash.queries.answer import Answer
 
 _COSINE = "Cosine"
 

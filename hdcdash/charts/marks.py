@@ -8,7 +8,7 @@ import numpy as np
 from hdcdash.charts import style
 from hdcdash.charts.style import Props
 from hdcdash.embeddings.base import Lines
-from hdcdash.experiments.answer import Answer, Cut
+from hdcdash.queries.answer import Answer, Cut
 
 LANE = 18  # pixels
 

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 from hdcdash.charts import style
 from hdcdash.charts.f1 import unit_axis
 from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
-from hdcdash.experiments.forecast import Quality
-from hdcdash.experiments.planning import Measured, Plan
+from hdcdash.planning.forecast import Quality
+from hdcdash.planning.plan import Measured, Plan
 
 TITLES = {"f1": "F1", "projection": "Projection accuracy", "false_rows": "False rows"}
 _FLOOR = 0.001  # where a log axis draws zero

@@ -10,7 +10,7 @@ from hdcdash.charts import style
 from hdcdash.charts.f1 import TAU_AXIS, unit_axis
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Props
-from hdcdash.experiments.summaries import over_seeds, pick
+from hdcdash.study.summaries import over_seeds, pick
 
 M_AXIS, N_AXIS = "Columns m", "Conditions n"
 

@@ -7,8 +7,8 @@ from numbers import Integral
 
 import numpy as np
 
-from hdcdash.embeddings.algebra import Vectors
 from hdcdash.embeddings.budget import Cost, Size
+from hdcdash.embeddings.vectors import Vectors
 from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, find_column
 from hdcdash.table import Mask, Rows

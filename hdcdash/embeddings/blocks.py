@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hdcdash.embeddings.algebra import Vectors
+from hdcdash.embeddings.vectors import Vectors
 from hdcdash.table import Rows
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hdcdash.embeddings.algebra import Vectors
+from hdcdash.embeddings.vectors import Vectors
 from hdcdash.table import Rows
 
 FORMAT, VERSION = "hdcdash-vectors", 1

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Self
 
-from hdcdash.embeddings import embdi, hrr
 from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size, check_budget
+from hdcdash.embeddings.embdi.model import METHOD as EMBDI
+from hdcdash.embeddings.hrr.model import METHOD as HRR
 from hdcdash.table import Table
 
 METHODS: dict[str, Method] = {
-    "hrr": hrr.METHOD,
-    "embdi": embdi.METHOD,
+    "hrr": HRR,
+    "embdi": EMBDI,
 }
 OPTIONS = [option for method in METHODS.values() for option in method.options]
 

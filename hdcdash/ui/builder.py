@@ -8,14 +8,14 @@ from itertools import islice
 import numpy as np
 import streamlit as st
 
-from hdcdash.experiments.workloads import from_random_row, near_miss
 from hdcdash.predicate import Condition, Predicate, PredicateError
+from hdcdash.queries.workloads import from_random_row, near_miss
 from hdcdash.reading.spellings import near_values
 from hdcdash.table import Column
 from hdcdash.text import clean, counted, quoted, shortened, shown
-from hdcdash.ui.cache import remember
 from hdcdash.ui.frame import Scene
 from hdcdash.ui.widgets import linked, literal
+from hdcdash.work.cache import remember
 
 _MOST_OPTIONS = 1000  # each goes to the browser; past this, values are searched on the server
 _MOST_HITS = 8

@@ -11,9 +11,9 @@ from hdcdash.predicate import Predicate
 from hdcdash.table import Table
 from hdcdash.text import counted
 from hdcdash.ui import sidebar, url
+from hdcdash.ui.state import Workspace, workspace
 from hdcdash.ui.upload import preview, preview_switch
 from hdcdash.ui.widgets import literal
-from hdcdash.ui.workspace import Workspace, workspace
 
 # Streamlit runs a full garbage collection after every rerun. Scanning the libraries' own objects
 # made that half the cost of moving τ.

@@ -6,14 +6,14 @@ from functools import partial
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
-from hdcdash.experiments.answer import Answer, ask, fit_threshold
-from hdcdash.experiments.diagnosis import Diagnosis, diagnose
-from hdcdash.experiments.projection import N_ROWS, Projection, measure_projection
 from hdcdash.predicate import Predicate
+from hdcdash.queries.answer import Answer, ask, fit_threshold
+from hdcdash.queries.diagnosis import Diagnosis, diagnose
+from hdcdash.queries.projection import N_ROWS, Projection, measure_projection
 from hdcdash.table import Table
-from hdcdash.ui.cache import remember
-from hdcdash.ui.jobs import Order
 from hdcdash.ui.waiting import obtain
+from hdcdash.work.cache import remember
+from hdcdash.work.jobs import Order
 
 
 def embeddings(slot: str, table: Table, specs: Sequence[Spec]) -> dict[Spec, Embedding]:

@@ -10,9 +10,9 @@ from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
 from hdcdash.ui.picker import model_picker
+from hdcdash.ui.state import Workspace
 from hdcdash.ui.upload import uploader
 from hdcdash.ui.widgets import heading, linked
-from hdcdash.ui.workspace import Workspace
 
 Embeddings = Literal["one", "several"] | None  # how many the sidebar chooses
 

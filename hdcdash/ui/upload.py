@@ -13,8 +13,8 @@ from hdcdash.reading.spellings import merge_variants, variants
 from hdcdash.reading.workbook import sheet_names
 from hdcdash.table import Table, TableError
 from hdcdash.text import counted, listed, quoted, shortened
+from hdcdash.ui.state import Attempt, Upload, Workspace
 from hdcdash.ui.widgets import cells_table, linked, literal
-from hdcdash.ui.workspace import Attempt, Upload, Workspace
 
 _PREVIEW_ROWS = 5
 _DETECT = "Detect"

@@ -8,11 +8,11 @@ import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
 from hdcdash.embeddings.registry import METHODS, OPTIONS, Spec, catalogue
-from hdcdash.experiments.forecast import Quality
+from hdcdash.planning.forecast import Quality
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.workspace import MAX_K, TARGETS, Settings, Workspace, sample_table
+from hdcdash.ui.state import MAX_K, TARGETS, Settings, Workspace, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]

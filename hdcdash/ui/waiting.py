@@ -6,16 +6,19 @@ from collections.abc import Hashable, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.logger import get_logger
 
 from hdcdash.embeddings.budget import memory_budget
 from hdcdash.text import duration, listed
-from hdcdash.ui.jobs import Job, Order, Workshop
 from hdcdash.ui.widgets import literal
+from hdcdash.work.jobs import Job, Order, Workshop
 
 T = TypeVar("T")
 
 ASK_ABOVE = 15  # seconds
 _PATIENCE = 1.5  # seconds for which the page waits quietly before it shows progress
+
+get_logger("hdcdash")  # so that our log goes where Streamlit's does
 
 WORKSHOP = Workshop(memory_budget())
 

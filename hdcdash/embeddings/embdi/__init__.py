@@ -1,0 +1,1 @@
+"""EmbDI: word2vec over random walks on the table's graph."""

@@ -1,0 +1,167 @@
+"""EmbDI: word2vec over random walks on the table's graph. Its scores have no theory.
+
+A query is Σ ±wᵢ·φ(aᵢ, bᵢ), where φ is a (column, value) node's vector and w weights rare values
+more. Projection picks the column's value whose vector is nearest to the row's.
+"""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from math import log
+from typing import Literal, Self
+from urllib.parse import quote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcdash.embeddings.base import Embedding, Extras, Method, Option, check_settings
+from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
+from hdcdash.embeddings.budget import Cost, Size, check_budget
+from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
+from hdcdash.embeddings.embdi.skipgram import WALK_LENGTH, Schedule, node_vectors
+from hdcdash.embeddings.export import word2vec
+from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.predicate import Condition, Predicate, PredicateError
+from hdcdash.table import Rows, Table
+from hdcdash.text import listed, quoted
+
+TRAINING = Option(
+    name="training",
+    label="Training",
+    choices={
+        "quick": "Ours: one epoch at a high rate. A tenth of the time, and a little less accurate.",
+        "paper": "gensim's defaults, five epochs, as in the paper.",
+    },
+    paper="paper",
+)
+
+_WALKS_A_ROW = 10
+_MIN_WALKS = 10_000
+
+
+@dataclass(frozen=True, eq=False)
+class ValueNodes:
+    """One column's values, with their counts and vectors."""
+
+    values: tuple[str, ...]
+    code_of: Mapping[str, int]
+    counts: NDArray[np.intp]
+    vectors: Vectors
+
+
+@dataclass(eq=False, repr=False)
+class EmbDI(Embedding):
+    nodes: Mapping[str, ValueNodes]
+    column_vectors: Vectors
+
+    @classmethod
+    def fit(
+        cls,
+        table: Table,
+        dim: int = 300,
+        seed: int = 0,
+        *,
+        training: Literal["quick", "paper"] = "quick",
+        progress: Progress = no_progress,
+    ) -> Self:
+        check_settings(dim, seed)
+        TRAINING.check(training)
+        size = Size.of(table)
+        check_budget(_cost(size, dim, {"training": training}).peak_bytes)
+        starts = value_starts(table)
+        walker = Walker.on(table_graph(table, part_of(progress, 0, 0.03)))
+        schedule = _schedule(size, training)
+        vectors = node_vectors(
+            walker, starts[-1], schedule, dim=dim, seed=seed, progress=part_of(progress, 0.05, 1)
+        )
+        rows, *values, columns = np.split(vectors, starts)
+        nodes = {
+            name: ValueNodes(column.values, column.code_of, column.counts, part)
+            for name, column, part in zip(table.columns, table.cells, values, strict=True)
+        }
+        return cls(table.columns, normalize(rows, out=rows), nodes, columns)
+
+    def encode(self, where: Predicate) -> Vectors:
+        """A condition on an unseen value is left out, with a warning. One must remain."""
+        known = [c for c in where.resolve(self.columns).conditions if self._knows(c)]
+        if caveat := self.caveat(where):
+            if not known:
+                raise PredicateError(caveat)
+            warnings.warn(caveat, stacklevel=2)
+        return normalize(np.sum([self._term(condition) for condition in known], axis=0))
+
+    def decode(self, vectors: Vectors, column: str) -> list[str]:
+        nodes = self.nodes[column]
+        candidates = (normalize(nodes.vectors[block]) for block in slices(len(nodes.values), 2048))
+        return [nodes.values[i] for i in nearest(vectors, candidates)]
+
+    def caveat(self, where: Predicate) -> str | None:
+        unseen = [c for c in where.resolve(self.columns).conditions if not self._knows(c)]
+        if not unseen:
+            return None
+        pairs = listed([f"{quoted(c.value)} in {quoted(c.column)}" for c in unseen])
+        effect = "it can't score this predicate"
+        if len(unseen) < len(where):
+            effect = "its scores come from the other conditions alone"
+        return f"EmbDI has no vector for a value that it never saw ({pairs}), so {effect}."
+
+    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
+        return Extras(formats={"word2vec.bin": partial(self._word2vec, row_numbers)})
+
+    def _word2vec(self, row_numbers: Rows) -> bytes:
+        """Every node. Names are percent-encoded, because the format splits on white space."""
+        escaped = partial(quote, safe="", errors="surrogatepass")
+        tokens = [f"row:{number}" for number in row_numbers]
+        for name, nodes in self.nodes.items():
+            tokens += [f"value:{escaped(name)}={escaped(value)}" for value in nodes.values]
+        tokens += [f"column:{escaped(name)}" for name in self.columns]
+        values = (nodes.vectors for nodes in self.nodes.values())
+        return word2vec(tokens, np.concatenate([self.vectors, *values, self.column_vectors]))
+
+    @property
+    def nbytes(self) -> int:
+        values = sum(nodes.vectors.nbytes for nodes in self.nodes.values())
+        return self.vectors.nbytes + values + self.column_vectors.nbytes
+
+    def _knows(self, condition: Condition) -> bool:
+        return condition.value in self.nodes[condition.column].code_of
+
+    def _term(self, condition: Condition) -> Vectors:
+        nodes = self.nodes[condition.column]
+        code = nodes.code_of[condition.value]
+        n_rows = len(self.vectors)
+        rarity = log((n_rows + 1) / (nodes.counts[code] + 1)) / log(n_rows + 1)
+        term: Vectors = condition.sign * (0.1 + 0.9 * rarity) * nodes.vectors[code]
+        return term
+
+
+def _schedule(size: Size, training: str) -> Schedule:
+    n_walks = max(_WALKS_A_ROW * size.n_rows, size.n_rows + size.n_pairs, _MIN_WALKS)
+    # gensim repeats exactly only on one thread, which a small table can afford.
+    workers = 1 if n_walks == _MIN_WALKS else N_THREADS
+    if training == "paper":
+        return Schedule(n_walks, epochs=5, alpha=0.025, negative=5, sample=1e-3, workers=workers)
+    # In a small graph every node is frequent, and strong subsampling would leave little to learn.
+    sample = max(1e-4, 1e-3 * (_MIN_WALKS / n_walks) ** 1.5)
+    return Schedule(n_walks, epochs=1, alpha=0.1, negative=3, sample=sample, workers=workers)
+
+
+def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
+    schedule = _schedule(size, options["training"])
+    n_nodes = size.n_rows + size.n_pairs
+    n_edges = size.n_rows * size.n_columns + size.n_pairs
+    n_updates = schedule.n_walks * WALK_LENGTH * schedule.epochs * (1 + schedule.negative)
+    cache_misses = min(1 + n_nodes / 100_000, 1.6)
+    seconds = n_updates * (340 + dim) * 1e-9 * cache_misses + n_edges * 4e-6
+    # Two weight matrices and our copy of one; networkx keeps each edge as Python objects.
+    return Cost(seconds, peak_bytes=n_nodes * (12 * dim + 700) + n_edges * 500)
+
+
+METHOD = Method(
+    name="EmbDI",
+    summary="Learns vectors from random walks on the table's graph. Its scores have no theory.",
+    fit=EmbDI.fit,
+    cost=_cost,
+    options=(TRAINING,),
+)

@@ -1,0 +1,80 @@
+"""Train gensim's word2vec on random walks, a chunk at a time.
+
+gensim calls back only between epochs, and hangs if its corpus raises. So each chunk is a `train`
+call of its own, with its piece of the falling learning rate: between chunks we can report
+progress and be cancelled, and the walks never need to be in memory all at once.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from hdcdash.embeddings.blocks import Progress, slices
+from hdcdash.embeddings.embdi.graph import Walker
+from hdcdash.embeddings.vectors import Vectors
+
+WALK_LENGTH = 60
+_WINDOW = 3
+_FINAL_ALPHA = 1e-4
+_CHUNK_WALKS = 2500
+
+
+@dataclass(frozen=True)
+class Schedule:
+    n_walks: int
+    epochs: int
+    alpha: float
+    negative: int
+    sample: float
+    workers: int
+
+
+def node_vectors(
+    walker: Walker, n_starts: int, schedule: Schedule, *, dim: int, seed: int, progress: Progress
+) -> Vectors:
+    """A vector for every node. Walks start from each of the first `n_starts` nodes in turn."""
+    from gensim.models import Word2Vec  # slow to import, and HRR doesn't need it
+
+    # Node numbers, because gensim splits a corpus file on white space.
+    tokens = np.array([str(node) for node in range(len(walker.degrees))], object)
+    order = np.random.default_rng(seed).permutation(n_starts)
+    chunks = slices(schedule.n_walks, min(_CHUNK_WALKS, _CHUNK_WALKS * 512 // dim))
+
+    def walks(chunk: slice) -> np.typing.NDArray[np.intp]:
+        starts = order[np.arange(chunk.start, chunk.stop) % n_starts]
+        return walker.walk(starts, WALK_LENGTH, np.random.default_rng([seed, chunk.start]))
+
+    # A long walk visits each node in proportion to its degree, which spares a counting pass.
+    visits = walker.degrees / walker.degrees.sum() * schedule.n_walks * WALK_LENGTH
+    model = Word2Vec(
+        vector_size=dim,
+        sg=1,
+        window=_WINDOW,
+        min_count=1,
+        alpha=schedule.alpha,
+        negative=schedule.negative,
+        sample=schedule.sample,
+        workers=schedule.workers,
+        seed=seed,
+    )
+    model.build_vocab_from_freq(dict(zip(tokens, np.ceil(visits).astype(int), strict=True)))
+
+    steps = chunks * schedule.epochs
+    alphas = np.linspace(schedule.alpha, _FINAL_ALPHA, len(steps) + 1)
+    with TemporaryDirectory(prefix="hdcdash-") as folder:
+        corpus = Path(folder, "walks.txt")
+        for i, chunk in enumerate(steps):
+            nodes = walks(chunk)
+            corpus.write_bytes("\n".join(map(" ".join, tokens[nodes].tolist())).encode() + b"\n")
+            model.train(
+                corpus_file=str(corpus),
+                total_words=nodes.size,
+                epochs=1,
+                start_alpha=alphas[i],
+                end_alpha=alphas[i + 1],
+            )
+            progress((i + 1) / len(steps))
+    vectors: Vectors = model.wv.vectors[[model.wv.key_to_index[token] for token in tokens]]
+    return vectors

@@ -1,0 +1,1 @@
+"""Holographic reduced representations: rows as bundles of bound (column, value) pairs."""

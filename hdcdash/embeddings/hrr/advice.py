@@ -1,0 +1,40 @@
+"""Why HRR does badly on a predicate, and the options that may help."""
+
+from math import sqrt
+
+from hdcdash.embeddings.base import MAX_DIM, Advice, Remedy
+from hdcdash.embeddings.hrr.encoder import Encoder, min_dim
+from hdcdash.embeddings.hrr.scoring import Scoring
+from hdcdash.metrics import Confusion
+from hdcdash.predicate import Predicate
+
+
+def hrr_advice(
+    encoder: Encoder, scoring: Scoring, where: Predicate, errors: Confusion, n_near_misses: int
+) -> Advice:
+    m, has_unequal = len(encoder.columns), where.shape[1] > 0
+    noise = "cross-talk" if encoder.roles == "random" else "chance likeness between values"
+    if errors.missed > errors.false:
+        why = f"{noise} pulls true matches below the threshold"
+        if has_unequal:
+            why += ", and under ≠ it moves all the rows that share a common value together"
+    elif len(where) > 1 and 2 * n_near_misses >= errors.false and scoring == "bundle":
+        why = (
+            f"near misses, which fail one condition, score only {1 / sqrt(len(where) * m):.2f} "
+            f"below a match, and {noise} lifts {n_near_misses:,} of them over the threshold"
+        )
+    else:
+        why = f"{noise} lifts rows that don't match over the threshold"
+
+    remedies = []
+    if scoring == "bundle":
+        remedies.append(
+            Remedy("Score per condition (ours)", {"scoring": "per-condition"}, encoder.dim)
+        )
+    if encoder.roles == "random":
+        options = {"roles": "orthogonal"} | ({"scoring": "per-condition"} if has_unequal else {})
+        dim = max(encoder.dim, min_dim(m, "orthogonal"))
+        remedies.append(Remedy("Use orthogonal roles (ours)", options, dim))
+    elif scoring == "per-condition" or not has_unequal:
+        remedies.append(Remedy("Double the dimension", {}, min(2 * encoder.dim, MAX_DIM)))
+    return Advice(f"{why}.", tuple(remedies))

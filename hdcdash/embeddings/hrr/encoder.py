@@ -1,0 +1,117 @@
+"""HRR encoding, which needs no table but the one that it is given.
+
+row = norm(Σ norm(aᵢ ⊛ bᵢ)), where aᵢ is column i's role and bᵢ the atom of its value.
+A predicate is encoded in the same way, with the value's atom negated for `!=`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from hdcdash.embeddings.base import MIN_DIM, check_settings
+from hdcdash.embeddings.blocks import Progress, blocks, no_progress, on_threads, part_of
+from hdcdash.embeddings.budget import Size, check_budget
+from hdcdash.embeddings.hrr.algebra import bind, bundle, in_own_bands
+from hdcdash.embeddings.hrr.atoms import atoms
+from hdcdash.embeddings.hrr.scoring import ROLES
+from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.predicate import Predicate
+from hdcdash.table import Table
+from hdcdash.theory import DIMENSIONS_A_COLUMN, Roles
+
+_SPARE_BYTES = 128e6  # of bound pairs, which any fit may hold
+
+
+@dataclass(frozen=True)
+class Encoder:
+    columns: tuple[str, ...]
+    dim: int
+    seed: int
+    roles: Roles = "random"
+
+    def __post_init__(self) -> None:
+        check_settings(self.dim, self.seed)
+        ROLES.check(self.roles)
+        if self.dim < (least := min_dim(len(self.columns), self.roles)):
+            raise ValueError(
+                f"Orthogonal roles need {DIMENSIONS_A_COLUMN} dimensions a column: at least "
+                f"{least} for {len(self.columns)} columns, not {self.dim}."
+            )
+
+    @cached_property
+    def role_vectors(self) -> Vectors:
+        """(n_columns, dim)."""
+        roles = atoms(self.columns, "column", dim=self.dim, seed=self.seed)
+        return in_own_bands(roles) if self.roles == "orthogonal" else roles
+
+    def role(self, column: str) -> Vectors:
+        role: Vectors = self.role_vectors[self.columns.index(column)]
+        return role
+
+    def value_atoms(self, values: Sequence[str]) -> Vectors:
+        return atoms(values, "value", dim=self.dim, seed=self.seed)
+
+    def pairs(self, row: Sequence[str]) -> Vectors:
+        """One row's bound pairs: (n_columns, dim)."""
+        return bind(self.role_vectors, self.value_atoms(row))
+
+    def probes(self, where: Predicate) -> Vectors:
+        """Each condition's bound pair, negated for `!=`: (len(where), dim)."""
+        conditions = where.resolve(self.columns).conditions
+        roles = np.stack([c.sign * self.role(c.column) for c in conditions])
+        return bind(roles, self.value_atoms([c.value for c in conditions]))
+
+    def encode(self, where: Predicate) -> Vectors:
+        return bundle(self.probes(where))
+
+    def encode_rows(self, table: Table, progress: Progress = no_progress) -> Vectors:
+        size = Size.of(table)
+        check_budget(peak_bytes(size, self.dim))
+        vectors = np.empty((table.n_rows, self.dim), np.float32)
+        self._fill(vectors, table, max_pairs(size, self.dim), progress)
+        return vectors
+
+    def _fill(self, out: Vectors, table: Table, most_pairs: int, progress: Progress) -> None:
+        if table.n_pairs > most_pairs:
+            # Splitting by row keeps each sum's order, so the vectors stay the same to the bit.
+            half = table.n_rows // 2
+            first, second = np.split(np.arange(table.n_rows), [half])
+            self._fill(out[:half], table.take(first), most_pairs, part_of(progress, 0, 0.5))
+            self._fill(out[half:], table.take(second), most_pairs, part_of(progress, 0.5, 1))
+            return
+        starts = np.cumsum([0] + [len(column.values) for column in table.cells], dtype=np.int32)
+        pairs = np.empty((table.n_pairs, self.dim), np.float32)
+
+        def bind_block(task: tuple[int, slice]) -> None:
+            j, block = task
+            values = self.value_atoms(table.cells[j].values[block])
+            bind(self.role_vectors[j], values, out=pairs[starts[j] :][block])
+
+        def sum_block(block: slice) -> None:
+            held = np.stack([column.codes[block] for column in table.cells], axis=1) + starts[:-1]
+            row_starts = np.arange(0, held.size + 1, table.n_columns, dtype=np.int32)
+            ones = np.ones(held.size, np.float32)
+            holds = csr_array((ones, held.ravel(), row_starts), shape=(len(held), len(pairs)))
+            normalize(holds @ pairs, out=out[block])
+
+        sizes = np.diff(starts).tolist()
+        tasks = [(j, block) for j, size in enumerate(sizes) for block in blocks(size, self.dim)]
+        binding = table.n_pairs / (table.n_pairs + table.n_rows / 2)
+        on_threads(bind_block, tasks, part_of(progress, 0, binding))
+        on_threads(sum_block, blocks(table.n_rows, self.dim), part_of(progress, binding, 1))
+
+
+def min_dim(n_columns: int, roles: str) -> int:
+    return max(MIN_DIM, DIMENSIONS_A_COLUMN * n_columns) if roles == "orthogonal" else MIN_DIM
+
+
+def max_pairs(size: Size, dim: int) -> int:
+    """How many bound pairs to hold at once. Only values shared by many columns exceed it."""
+    return max(size.n_values + size.n_rows // 3, int(_SPARE_BYTES / (4 * dim)))
+
+
+def peak_bytes(size: Size, dim: int) -> int:
+    return 4 * dim * (size.n_rows + min(size.n_pairs, max_pairs(size, dim)))

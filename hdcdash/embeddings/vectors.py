@@ -1,0 +1,18 @@
+"""Arrays of float32 vectors, along the last axis."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Vectors = NDArray[np.float32]
+
+
+def lengths(a: Vectors) -> Vectors:
+    """Euclidean lengths, with the last axis kept."""
+    result: Vectors = np.sqrt(np.einsum("...i,...i->...", a, a))[..., np.newaxis]
+    return result
+
+
+def normalize(a: Vectors, out: Vectors | None = None) -> Vectors:
+    """a / ‖a‖."""
+    result: Vectors = np.multiply(a, 1 / lengths(a), out=out)
+    return result

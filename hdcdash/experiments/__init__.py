@@ -1,1 +1,0 @@
-"""Embeddings measured against ground truth: one predicate, a workload, or a whole study."""

@@ -1,0 +1,1 @@
+"""What the Learn page computes, and the examples that it links to."""

@@ -1,0 +1,125 @@
+"""The lesson's table, and what each of its steps computes on it with the real engine."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from scipy.fft import rfft
+
+from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
+from hdcdash.embeddings.embdi.model import EmbDI
+from hdcdash.embeddings.hrr.algebra import bind, bundle, unbind
+from hdcdash.embeddings.hrr.atoms import atoms
+from hdcdash.embeddings.hrr.encoder import Encoder
+from hdcdash.embeddings.hrr.model import HRR
+from hdcdash.metrics import Scores
+from hdcdash.predicate import Condition, Predicate
+from hdcdash.queries.answer import Answer, ask
+from hdcdash.reading import read_table
+from hdcdash.theory import Roles
+
+PLANETS = read_table(b"""\
+planet,kind,rings,air,moons,size,day,found
+Mercury,rocky,no,none,zero,small,long,by eye
+Venus,rocky,no,CO2,zero,small,long,by eye
+Earth,rocky,no,nitrogen,few,small,short,by eye
+Mars,rocky,no,CO2,few,small,short,by eye
+Jupiter,gas,yes,hydrogen,many,large,short,by eye
+Saturn,gas,yes,hydrogen,many,large,short,by eye
+Uranus,ice,yes,hydrogen,many,large,short,by telescope
+Neptune,ice,yes,hydrogen,many,large,short,by telescope
+""")
+NAMES = PLANETS.column("planet").texts(slice(None))
+MARS = NAMES.index("Mars")
+GRAPHED = PLANETS.select(["kind", "rings", "air"])  # few enough nodes to draw
+
+DIM = 512
+SMALL_DIM = 64  # so that cross-talk shows
+N_DRAWS = 500
+
+
+def random_cosines(dim: int) -> Scores:
+    """Between independent pairs of atoms."""
+    drawn = atoms([str(i) for i in range(4 * N_DRAWS)], "value", dim=dim, seed=0)
+    cosines: Scores = (drawn[::2] * drawn[1::2]).sum(axis=1)
+    return cosines
+
+
+def binding(column: str) -> pd.DataFrame:
+    """Each value's cosine with Mars's value in this column: once bound, and unbound again."""
+    encoder, j = Encoder(PLANETS.columns, DIM, seed=0), PLANETS.columns.index(column)
+    bound = bind(encoder.role(column), encoder.value_atoms([PLANETS.row(MARS)[j]])[0])
+    codebook = encoder.value_atoms(PLANETS.values)
+    cosines = {"bound": codebook @ bound, "unbound": codebook @ unbind(bound, encoder.role(column))}
+    return pd.DataFrame(cosines, index=pd.Index(PLANETS.values))
+
+
+def pair_cosines(m: int, roles: Roles = "random") -> pd.DataFrame:
+    """Mars's row of m columns against every (column, value) pair in them, and which it holds."""
+    table = PLANETS.select(PLANETS.columns[:m])
+    model = HRR.fit(table, SMALL_DIM, roles=roles)
+    pairs = {
+        f"{name}: {value}": Predicate((Condition(name, value),))
+        for name in table.columns
+        for value in table.column(name).values
+    }
+    held = [bool(where.matches(table)[MARS]) for where in pairs.values()]
+    cosines = model.score_many(list(pairs.values()))[:, MARS]
+    return pd.DataFrame({"cosine": cosines, "held": held}, index=pd.Index(pairs))
+
+
+def about_mars(n: int) -> Predicate:
+    """Mars's last n values."""
+    return Predicate(tuple(map(Condition, PLANETS.columns[-n:], PLANETS.row(MARS)[-n:])))
+
+
+@cache
+def scores_over_draws(n: int) -> tuple[Scores, Scores]:
+    """A match's score and a near miss's, under many draws of the atoms."""
+    mars = PLANETS.row(MARS)
+    rows, where = (mars, [*mars[:-1], "by telescope"]), about_mars(n)
+    encoders = (Encoder(PLANETS.columns, DIM, seed) for seed in range(N_DRAWS))
+    scores = np.array([bundle(np.stack([*map(x.pairs, rows)])) @ x.encode(where) for x in encoders])
+    return scores[:, 0], scores[:, 1]
+
+
+def planet_answer(text: str) -> Answer:
+    return ask(HRR.fit(PLANETS, DIM), PLANETS, Predicate.parse(text))
+
+
+@dataclass(frozen=True)
+class Drawing:
+    labels: list[str]
+    tiers: list[int]  # 0 for a row, 1 for a value, 2 for a column
+    edges: list[tuple[int, int]]
+    walk: list[int]
+
+
+def graph_with_walk(seed: int, length: int = 7) -> Drawing:
+    graph, starts = table_graph(GRAPHED), value_starts(GRAPHED)
+    labels = [*NAMES, *(value for c in GRAPHED.cells for value in c.values), *GRAPHED.columns]
+    tiers = [(node >= starts[0]) + (node >= starts[-1]) for node in graph]
+    [walk] = Walker.on(graph).walk(np.array([MARS]), length, np.random.default_rng(seed))
+    return Drawing(labels, tiers, list(graph.edges), walk.tolist())
+
+
+@cache
+def embdi_scores(seed: int) -> pd.DataFrame:
+    """Every planet's score for each predicate of one condition, and whether it matches."""
+    model = EmbDI.fit(GRAPHED, dim=SMALL_DIM, seed=seed)
+    frames = []
+    for name in GRAPHED.columns:
+        for value in GRAPHED.column(name).values:
+            where = Predicate((Condition(name, value),))
+            found = {"score": model.scores(where), "matches": where.matches(GRAPHED)}
+            frames.append(
+                pd.DataFrame({"predicate": f"{name} = {value}", "planet": NAMES, **found})
+            )
+    return pd.concat(frames, ignore_index=True)
+
+
+def role_spectra(roles: Roles) -> pd.DataFrame:
+    """How strongly each column's role uses each frequency."""
+    vectors = Encoder(PLANETS.columns, SMALL_DIM, 0, roles).role_vectors
+    return pd.DataFrame(np.abs(rfft(vectors)), index=pd.Index(PLANETS.columns))

@@ -1,0 +1,1 @@
+"""Which dimension a table needs: predicted, then verified."""

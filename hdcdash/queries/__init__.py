@@ -1,0 +1,1 @@
+"""One predicate against ground truth."""

@@ -1,0 +1,99 @@
+"""One predicate put to one embedding, and the rows that a cut then retrieves."""
+
+from dataclasses import dataclass
+from math import ceil, floor
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcdash.embeddings.base import Embedding, Lines
+from hdcdash.metrics import Confusion, Ranking, Scores, top_k_cut, top_rows
+from hdcdash.predicate import Predicate
+from hdcdash.queries.workloads import like
+from hdcdash.table import Mask, Table
+
+N_FITTING_PREDICATES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    tau: float
+    retrieved: Mask
+    confusion: Confusion
+    k: int | None  # where the cut is a top-k
+    is_default: bool  # the advised or fitted τ, not one of the user's
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    where: Predicate
+    scores: Scores
+    n_satisfied: NDArray[np.int16]
+    truth: Mask
+    ranking: Ranking
+    best_tau: float
+    best_f1: float
+    lines: Lines | None
+    default_tau: float  # advised by `lines`, or else fitted
+    score_name: str
+
+    @property
+    def default_name(self) -> str:
+        return "advised" if self.lines else "fitted"
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """A round range that holds every score and line."""
+        marks = [self.default_tau, self.best_tau, *([self.lines.expected] if self.lines else [])]
+        low, high = min(self.scores.min(), *marks), max(self.scores.max(), *marks)
+        return floor(float(low) * 20 - 0.2) / 20, ceil(float(high) * 20 + 0.2) / 20
+
+    @property
+    def nbytes(self) -> int:
+        return 2 * self.scores.nbytes + self.n_satisfied.nbytes + self.truth.nbytes
+
+    def cut(self, tau: float | None = None, k: int | None = None) -> Cut:
+        """The top k if k is given, else the rows above τ, by default the advised or fitted one."""
+        is_default = tau is None and k is None
+        if k is None:
+            tau = self.default_tau if tau is None else tau
+            retrieved = self.scores > tau
+        else:
+            k = min(k, len(self.scores))
+            tau = top_k_cut(self.scores, k)
+            retrieved = np.zeros(len(self.scores), bool)
+            retrieved[top_rows(self.scores, k)] = True
+        return Cut(tau, retrieved, Confusion.of(retrieved, self.truth), k, is_default)
+
+
+def ask(model: Embedding, table: Table, where: Predicate, fitted: float | None = None) -> Answer:
+    """`fitted` spares a method without theory a fresh `fit_threshold`."""
+    scores, lines = model.scores(where), model.lines(where)
+    n_satisfied = where.n_satisfied(table)
+    truth = np.equal(n_satisfied, len(where))
+    ranking = Ranking.of(scores, truth)
+    if lines:
+        default = lines.advised
+    else:
+        default = fit_threshold(model, table, where) if fitted is None else fitted
+    return Answer(
+        where,
+        scores,
+        n_satisfied,
+        truth,
+        ranking,
+        *ranking.best(),
+        lines,
+        default,
+        model.score_name,
+    )
+
+
+def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
+    """The τ with the best mean F1 on sampled predicates with these columns and operators."""
+    predicates = like(where, table, N_FITTING_PREDICATES, np.random.default_rng(0))
+    taus = np.linspace(-1, 1, 401)
+    scored = zip(predicates, model.score_many(predicates), strict=True)
+    f1 = np.mean([Ranking.of(s, p.matches(table)).curve(taus).f1 for p, s in scored], axis=0)
+    best = taus[f1 == f1.max()]
+    return float(best[len(best) // 2])

@@ -1,0 +1,37 @@
+"""Where a method does badly at its own threshold: why, and which of its remedies help."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hdcdash.embeddings.base import Embedding, Remedy
+from hdcdash.embeddings.registry import Spec
+from hdcdash.queries.answer import Answer, ask
+from hdcdash.queries.verdict import GOOD_F1
+from hdcdash.table import Table
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    why: str
+    remedies: dict[str, Remedy]  # by what to call them
+
+
+def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diagnosis | None:
+    """A remedy that needs no new embedding is tried first, and offered only if it helps."""
+    cut = answer.cut()
+    if cut.confusion.f1 >= GOOD_F1:
+        return None
+    n_near = int(np.count_nonzero(answer.n_satisfied[cut.retrieved] == len(answer.where) - 1))
+    if not (advice := model.advice(answer.where, cut.confusion, n_near)):
+        return None
+    remedies = {}
+    for remedy in advice.remedies:
+        changed = Spec.of(spec.key, remedy.dim, spec.seed, dict(spec.options) | remedy.options)
+        if changed.base != spec.base:
+            remedies[remedy.label] = remedy
+        elif (f1 := ask(changed.view(model), table, answer.where).cut().confusion.f1) >= GOOD_F1:
+            remedies[f"{remedy.label}: F1 {f1:.3f}"] = remedy
+            if f1 == 1:
+                break
+    return Diagnosis(advice.why, remedies)

@@ -1,0 +1,82 @@
+"""How often a row's vector gives back its values."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.table import Table
+from hdcdash.text import shortened, shown
+
+N_ROWS = 200
+OVERALL = "All columns"
+_N_EXAMPLES = 2
+
+
+@dataclass(frozen=True)
+class ColumnAccuracy:
+    column: str
+    n_values: int
+    accuracy: float
+    mistakes: tuple[tuple[str, str], ...]  # a few of (true value, decoded value)
+
+
+@dataclass(frozen=True)
+class Projection:
+    n_rows: int
+    n_values: int
+    columns: tuple[ColumnAccuracy, ...]
+    predicted: float | None
+
+    @property
+    def accuracy(self) -> float:
+        return sum(column.accuracy for column in self.columns) / len(self.columns)
+
+    @property
+    def nbytes(self) -> int:
+        return 2000 * len(self.columns)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The overall row, then a row a column."""
+        rows = [(OVERALL, self.n_values, self.n_rows, self.accuracy, "")]
+        for c in self.columns:
+            examples = ";  ".join(f"{true} → {decoded}" for true, decoded in c.mistakes)
+            rows.append((c.column, c.n_values, self.n_rows, c.accuracy, examples))
+        names = ["Column", "Distinct values", "Rows tried", "Accuracy", "Wrong decodings"]
+        frame = pd.DataFrame(rows, columns=names)
+        if self.predicted is not None:
+            frame.insert(4, "Predicted", self.predicted)
+        return frame
+
+
+def measure_projection(
+    model: Embedding,
+    table: Table,
+    n_rows: int = N_ROWS,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> Projection:
+    """Decode every column of the same random rows, and compare with the cells."""
+    rows = table.random_rows(n_rows, seed)
+    columns = []
+    for name, column in zip(table.columns, table.cells, strict=True):
+        pairs = zip(column.texts(rows), model.project(rows, name), strict=True)
+        wrong = [(true, decoded) for true, decoded in pairs if true != decoded]
+        examples = tuple(
+            (shortened(shown(true), 30), shortened(shown(decoded), 30))
+            for true, decoded in list(dict.fromkeys(wrong))[:_N_EXAMPLES]
+        )
+        columns.append(
+            ColumnAccuracy(name, len(column.values), 1 - len(wrong) / len(rows), examples)
+        )
+        progress(len(columns) / table.n_columns)
+    return Projection(len(rows), len(table.values), tuple(columns), model.predicted_accuracy())
+
+
+def with_overall(accuracies: pd.DataFrame) -> pd.DataFrame:
+    name = OVERALL
+    while name in accuracies.columns:
+        name += "_"
+    overall = accuracies.mean(axis=1).rename(name)
+    return pd.concat([overall, accuracies], axis=1).rename_axis(index="Model", columns=None)

@@ -1,0 +1,51 @@
+"""What the vectors say and whether they are right, in one sentence."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from hdcdash.queries.answer import Answer, Cut
+from hdcdash.text import counted
+
+GOOD_F1 = 0.9
+
+
+@dataclass(frozen=True)
+class Verdict:
+    grade: Literal["right", "close", "wrong"]
+    sentence: str
+
+
+def judge(answer: Answer, cut: Cut) -> Verdict:
+    f1 = cut.confusion.f1
+    grade: Literal["right", "close", "wrong"]
+    grade = "right" if f1 == 1 else "close" if f1 >= GOOD_F1 else "wrong"
+    return Verdict(grade, f"{_claim(answer, cut)}, {_truth(cut)}.")
+
+
+def _claim(answer: Answer, cut: Cut) -> str:
+    n = cut.confusion.n_retrieved
+    if cut.k is not None:
+        return f"Top-{cut.k} returns {counted(n, 'row')}"
+    threshold = f"the {answer.default_name} threshold" if cut.is_default else f"τ = {cut.tau:.3f}"
+    if n <= 1:
+        return f"{'One' if n else 'No'} row reaches {threshold}"
+    return f"{n:,} rows reach {threshold}"
+
+
+def _truth(cut: Cut) -> str:
+    c = cut.confusion
+    if not c.n_matches:
+        return f"{'but' if c.false else 'and'} none truly matches"
+    if not c.n_retrieved:
+        return f"but {counted(c.missed, 'row')} truly {'matches' if c.missed == 1 else 'match'}"
+    if not c.false and not c.missed:
+        if c.found == 1:
+            return "and it is the one true match"
+        return "and they are exactly the true matches"
+    faults = []
+    if c.false:
+        subject = "it" if c.n_retrieved == 1 else f"{c.false:,} of them"
+        faults.append(f"{subject} {'does' if c.false == 1 else 'do'}n't match")
+    if c.missed:
+        faults.append(f"{c.missed:,} true {'match is' if c.missed == 1 else 'matches are'} missed")
+    return "but " + " and ".join(faults)

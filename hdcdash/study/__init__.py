@@ -1,0 +1,1 @@
+"""The paper's protocol, its runs and their stored results."""

@@ -1,0 +1,102 @@
+"""The paper's study: the protocol, run over a grid of models, seeds and table widths."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple, Self
+
+import pandas as pd
+
+from hdcdash.embeddings.blocks import Progress, no_progress, part_of
+from hdcdash.embeddings.budget import Size
+from hdcdash.embeddings.registry import METHODS, Spec, paper_models
+from hdcdash.study.protocol import N_PREDICATES, N_PROJECTED_ROWS, draw_workloads, measure
+from hdcdash.table import Table
+
+N_SEEDS = 3
+_QUICK_SECONDS = 15
+
+UnitKey = tuple[str, int, int]  # model, seed, m
+
+
+class Unit(NamedTuple):
+    """One embedding, of the first m columns. A study is saved and resumed in whole units."""
+
+    spec: Spec
+    m: int
+
+    @property
+    def key(self) -> UnitKey:
+        return self.spec.label, self.spec.seed, self.m
+
+
+@dataclass(frozen=True)
+class Grid:
+    models: tuple[Spec, ...]  # at seed 0
+    ms: tuple[int, ...]
+    n_seeds: int
+
+    @classmethod
+    def full(cls, table: Table) -> Self:
+        return cls(paper_models(), tuple(range(1, table.n_columns + 1)), N_SEEDS)
+
+    @classmethod
+    def quick(cls, table: Table) -> Self:
+        """Three widths and two seeds, for as many of the paper's models as take a few seconds."""
+        widest = min(table.n_columns, 15)
+        grid = cls(paper_models(), tuple(sorted({-(-widest * i // 3) for i in (1, 2, 3)})), 2)
+        while len(grid.models) > 1 and sum(grid.seconds(table).values()) > _QUICK_SECONDS:
+            grid = replace(grid, models=grid.models[:-1])
+        return grid
+
+    @property
+    def units(self) -> list[Unit]:
+        """A method at a time, so that a slow one doesn't hold up a quick one's results."""
+        units = [
+            Unit(replace(spec, seed=seed), m)
+            for m in self.ms
+            for spec in self.models
+            for seed in range(self.n_seeds)
+        ]
+        return sorted(units, key=lambda unit: list(METHODS).index(unit.spec.key))
+
+    def seconds(self, table: Table) -> dict[Unit, float]:
+        """An estimate for each unit, on two cores."""
+        sizes = {m: Size.of(table, m=m) for m in self.ms}
+        return {
+            unit: unit.spec.cost(sizes[unit.m]).seconds
+            + measuring_seconds(sizes[unit.m], unit.spec.dim)
+            for unit in self.units
+        }
+
+    def peak_bytes(self, table: Table) -> int:
+        widest = Size.of(table, m=max(self.ms))
+        return max(spec.cost(widest).peak_bytes for spec in self.models)
+
+
+def run_study(
+    table: Table, grid: Grid, done: Collection[UnitKey] = (), progress: Progress = no_progress
+) -> Iterator[tuple[Unit, pd.DataFrame]]:
+    """The measurements of each unit that isn't `done`. Progress is weighted by their estimates."""
+    seconds = {unit: s for unit, s in grid.seconds(table).items() if unit.key not in done}
+    total, spent = sum(seconds.values()), 0.0
+    for m, units in groupby(seconds, key=lambda unit: unit.m):
+        narrow = table.select(table.columns[:m])
+        workloads = draw_workloads(narrow, donor=table)
+        for unit in units:
+            step = part_of(progress, spent / total, (spent + seconds[unit]) / total)
+            fitting = unit.spec.cost(Size.of(table, m=m)).seconds / seconds[unit]
+            model = unit.spec.fit(narrow, part_of(step, 0, fitting))
+            found = list(
+                measure(model, narrow, workloads, unit.spec.seed, part_of(step, fitting, 1))
+            )
+            del model  # before the next is fitted
+            spent += seconds[unit]
+            yield unit, pd.DataFrame(found).assign(model=unit.spec.label, seed=unit.spec.seed, m=m)
+
+
+def measuring_seconds(size: Size, dim: int) -> float:
+    m = size.n_columns
+    a_predicate = 5e-4 + 2e-5 * m + size.n_rows * (2.5e-8 + 3e-11 * dim)
+    projection = size.n_values * dim * (5e-9 + 2e-11 * N_PROJECTED_ROWS * m)
+    return 4 * N_PREDICATES * m * a_predicate + projection

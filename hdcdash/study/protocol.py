@@ -1,0 +1,126 @@
+"""The paper's protocol for one embedding of one table: its workloads, and what is measured."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.metrics import Confusion, Ranking, Scores, ratio, top_rows
+from hdcdash.predicate import Predicate
+from hdcdash.queries.projection import measure_projection
+from hdcdash.queries.workloads import sampled, zero_match
+from hdcdash.table import Mask, Table
+
+EQUALITY, NON_EQUALITY, ZERO_MATCH = "equality", "non-equality", "zero-match"
+MIXED = "mixed"  # ours: half equalities and half inequalities
+N_PREDICATES = 10
+N_PROJECTED_ROWS = 50
+KS = (1, 2, 5, 10, 20)
+CURVE_TAUS = np.arange(-24, 41) / 40
+# Where the paper looks for EmbDI's best threshold.
+_SEARCHED = {EQUALITY: np.arange(4, 21) / 20, NON_EQUALITY: np.arange(-6, 5) / 20}
+
+
+class Measurement(NamedTuple):
+    """One number, averaged over a workload's predicates. docs/api.md explains each measure."""
+
+    measure: str
+    value: float
+    workload: str | None = None
+    n: int | None = None
+    tau: float | None = None
+    k: int | None = None
+    column: int | None = None  # from 1
+
+
+@dataclass(frozen=True, eq=False)
+class Workload:
+    """Predicates of one kind and length, with their ground truth."""
+
+    kind: str
+    predicates: list[Predicate]
+    packed_truths: list[NDArray[np.uint8]]
+
+    def truths(self, n_rows: int) -> list[Mask]:
+        return [np.unpackbits(bits, count=n_rows).view(bool) for bits in self.packed_truths]
+
+
+def draw_workloads(
+    table: Table, donor: Table, seed: int = 0, lengths: Sequence[int] = ()
+) -> dict[int, list[Workload]]:
+    """For each length n. Every model and every seed of it gets the same ones."""
+
+    def of_length(n: int) -> Iterator[Workload]:
+        rng = np.random.default_rng([seed, table.n_columns, n])
+        drawn = {
+            EQUALITY: sampled(table, n, 0, N_PREDICATES, rng),
+            NON_EQUALITY: sampled(table, 0, n, N_PREDICATES, rng),
+            ZERO_MATCH: zero_match(table, n, N_PREDICATES, rng, donor),
+        }
+        if n > 1:
+            drawn[MIXED] = sampled(table, n - n // 2, n // 2, N_PREDICATES, rng)
+        for kind, predicates in drawn.items():
+            yield Workload(kind, predicates, [np.packbits(p.matches(table)) for p in predicates])
+
+    return {n: list(of_length(n)) for n in lengths or range(1, table.n_columns + 1)}
+
+
+def measure(
+    model: Embedding,
+    table: Table,
+    workloads: dict[int, list[Workload]],
+    seed: int,
+    progress: Progress = no_progress,
+) -> Iterator[Measurement]:
+    for done, (n, of_length) in enumerate(workloads.items(), 1):
+        # Without a threshold from theory, only the workloads that have curves can be measured.
+        has_theory = model.lines(of_length[0].predicates[0]) is not None
+        scored = [w for w in of_length if has_theory or w.kind in _SEARCHED]
+        scores = model.score_many([where for w in scored for where in w.predicates])
+        ends = np.cumsum([len(w.predicates) for w in scored])
+        for workload, block in zip(scored, np.split(scores, ends[:-1]), strict=True):
+            for found in _retrieval(model, workload, block):
+                yield found._replace(workload=workload.kind, n=n)
+        progress(done / (len(workloads) + 1))
+    projection = measure_projection(model, table, N_PROJECTED_ROWS, seed)
+    for position, column in enumerate(projection.columns, 1):
+        yield Measurement("projection", column.accuracy, column=position)
+    progress(1)
+
+
+def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator[Measurement]:
+    yield Measurement("n_predicates", len(workload.predicates))
+    if not workload.predicates:
+        return
+    cases = list(zip(scores, workload.truths(scores.shape[1]), strict=True))
+    taus = CURVE_TAUS
+    if lines := model.lines(workload.predicates[0]):
+        confusions = [Confusion.of(row > lines.advised, truth) for row, truth in cases]
+        yield Measurement("expected", lines.expected)
+        yield Measurement("advised", lines.advised)
+        yield Measurement("f1_advised", _mean([c.f1 for c in confusions]))
+        yield Measurement("rows_retrieved", _mean([c.n_retrieved for c in confusions]))
+        taus = np.union1d(taus, lines.advised)
+    if workload.kind in _SEARCHED:
+        rankings = [Ranking.of(row, truth) for row, truth in cases]
+        f1 = np.mean([ranking.curve(taus).f1 for ranking in rankings], axis=0)
+        yield from (Measurement("f1", y, tau=x) for x, y in zip(taus, f1, strict=True))
+        yield Measurement("f1_best", f1[np.isin(taus, _SEARCHED[workload.kind])].max())
+    if workload.kind == EQUALITY:
+        yield from _top_k(cases)
+
+
+def _top_k(cases: list[tuple[Scores, Mask]]) -> Iterator[Measurement]:
+    hits = np.array([truth[top_rows(row, max(KS))] for row, truth in cases])
+    n_matches = [np.count_nonzero(truth) for _, truth in cases]
+    for k in KS:
+        yield Measurement("precision", float(hits[:, :k].mean()), k=k)
+        yield Measurement("recall", float(ratio(hits[:, :k].sum(axis=1), n_matches).mean()), k=k)
+
+
+def _mean(values: list[float]) -> float:
+    return sum(values) / len(values)

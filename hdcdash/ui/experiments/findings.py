@@ -1,0 +1,181 @@
+"""A study's results, a tab for each of the paper's tables and figures."""
+
+import pandas as pd
+import streamlit as st
+
+from hdcdash.charts import study as charts
+from hdcdash.charts.style import Props, axis
+from hdcdash.study import published, summaries
+from hdcdash.study.protocol import EQUALITY, MIXED, NON_EQUALITY
+from hdcdash.study.results import SETTINGS, Results
+from hdcdash.study.summaries import pick
+from hdcdash.text import counted, listed, quoted
+from hdcdash.ui.picker import departures
+from hdcdash.ui.widgets import chart, literal, rates_table
+
+_WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}
+
+
+def findings_panel(results: Results) -> None:
+    setup, grid = results.setup, results.setup.grid
+    n_units = len(grid.models) * len(grid.ms) * grid.n_seeds
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shape = f"{counted(setup.n_rows, 'row')} × {counted(len(setup.columns), 'column')}"
+        sampled = ", a random sample" * bool(setup.source.n_rows)
+        progress = f"{len(results.done)} of {counted(n_units, 'embedding')}"
+        st.markdown(
+            f"**Results for {literal(quoted(setup.source.file))}** ({shape}{sampled}): {progress}",
+            width="stretch",
+        )
+        st.toggle("Show the published figures", key="published", persist_state="session")
+        st.download_button(
+            "Results and settings",
+            results.to_zip,
+            "study.zip",
+            icon=":material/download:",
+            on_click="ignore",
+            help=f"To reproduce: `hdcdash experiment FILE --out DIR --settings {SETTINGS}`",
+        )
+    if results.frame.empty:
+        return
+    views = {
+        "F1 by width": _f1,
+        "Zero-match": _zero_match,
+        "Projection": _projection,
+        "F1 against τ": _curves,
+        "Top-k": _top_k,
+        "Heat map": _heat,
+    }
+    for tab, view in zip(
+        st.tabs(list(views), key="view", on_change="rerun"), views.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                view(results)
+    for sentence in summaries.shortfalls(results.frame):
+        st.caption(literal(sentence))
+    departures(grid.models)
+
+
+def _f1(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        workload = _workload("f1")
+        st.caption(
+            "The paper's Table 1: F1 at the advised threshold, averaged over n. "
+            + _hindsight(results)
+        )
+    theirs = published.F1 if workload == EQUALITY else None
+    _by_m(
+        results,
+        summaries.headline_f1(results.frame, workload),
+        axis("F1", autorangeoptions={"include": [0.8, 1]}),
+        theirs,
+    )
+
+
+def _zero_match(results: Results) -> None:
+    st.caption(
+        "The paper's Table 2: rows retrieved at the advised threshold when none matches. The right "
+        "number is 0. A model without theory has no such threshold, and so no line here."
+    )
+    y_axis = axis("Rows retrieved", rangemode="tozero")
+    _by_m(results, summaries.zero_match_rows(results.frame), y_axis, published.ZERO_MATCH_ROWS)
+
+
+def _by_m(results: Results, rows: pd.DataFrame, y_axis: Props, theirs: pd.DataFrame | None) -> None:
+    if rows.empty:
+        st.info("Nothing of this kind has been measured.")
+        return
+    theirs = theirs if st.session_state["published"] else None
+    spread = summaries.over_seeds(rows, "m")
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        chart(
+            charts.against_m(spread, _models(results), y_axis, theirs),
+            "by_m",
+            "Results by table width",
+        )
+        st.caption("Whiskers run from the worst seed to the best.")
+    with right:
+        rates_table(summaries.by_model(spread, "m"))
+        if theirs is not None:
+            _published(published.MOVIE, theirs[theirs.index.isin(spread["m"])])
+
+
+def _projection(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        m = _choose("Columns m", results.frame["m"], "projection_m")
+        st.caption("The paper's Table 3: the share of values decoded rightly, for 50 rows a seed.")
+    rates_table(summaries.projection(results, m))
+    if st.session_state["published"]:
+        for column, (name, theirs) in zip(st.columns(2), published.PROJECTION.items(), strict=True):
+            with column:
+                _published(name, theirs)
+
+
+def _curves(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        cell = pick(_cell(results), workload=_workload("curves"))
+    chart(charts.against_tau(cell, _models(results)), "curves", "Each model's F1 at each threshold")
+
+
+def _top_k(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        cell = _cell(results)
+        st.caption(
+            "Equality predicates. No one k is right: it would have to be the number of matches."
+        )
+    for column, measure in zip(st.columns(2), ("precision", "recall"), strict=True):
+        with column:
+            chart(charts.against_k(cell, measure, _models(results)), measure, f"{measure} at top-k")
+
+
+def _heat(results: Results) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        model = st.selectbox("Model", _models(results), key="heat_model", width=300)
+        rows = summaries.headline_f1(results.frame, _workload("heat"))
+        st.caption(f"F1 at the advised threshold. {_hindsight(results)}")
+    if not (f1 := summaries.heat(rows, model)).empty:
+        chart(charts.heat_map(f1), "heat", "F1 for each table width and predicate length")
+
+
+def _models(results: Results) -> list[str]:
+    return list(results.frame["model"].unique())
+
+
+def _hindsight(results: Results) -> str:
+    models = summaries.without_theory(results.frame)
+    return (
+        literal(f"For {listed(models)}, with no theory, it is F1 at the best τ in hindsight.")
+        if models
+        else ""
+    )
+
+
+def _workload(view: str) -> str:
+    return st.segmented_control(
+        "Predicates",
+        [kind for kind in _WORKLOADS if kind != MIXED or view != "curves"],
+        default=EQUALITY,
+        format_func=_WORKLOADS.__getitem__,
+        required=True,
+        key=f"workload_{view}",
+        label_visibility="collapsed",
+    )
+
+
+def _cell(results: Results) -> pd.DataFrame:
+    rows = pick(results.frame, m=_choose("Columns m", results.frame["m"], "cell_m"))
+    return pick(rows, n=_choose("Conditions n", rows["n"], "cell_n", default=3))
+
+
+def _choose(label: str, values: "pd.Series[int]", key: str, default: int | None = None) -> int:
+    """One of these numbers: by default the largest, if `default` isn't among them."""
+    options = sorted(values.dropna().unique().tolist()) or [0]
+    index = options.index(default) if default in options else len(options) - 1
+    return int(st.selectbox(label, options, index, key=key, width=140))
+
+
+def _published(name: str, figures: pd.DataFrame) -> None:
+    st.markdown(f":gray-badge[Published] by the paper, **for another table**: {name}")
+    rates_table(figures)

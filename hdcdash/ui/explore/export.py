@@ -1,0 +1,47 @@
+"""Take the vectors, and the tuning, away."""
+
+import streamlit as st
+
+from hdcdash.embeddings import export
+from hdcdash.embeddings.base import Embedding
+from hdcdash.queries.answer import Cut
+from hdcdash.text import size
+from hdcdash.ui.frame import Scene
+
+_MOST_BYTES = 1e9  # a download is built in memory
+
+
+def export_panel(scene: Scene, model: Embedding, cut: Cut) -> None:
+    # Built only while open: a download button holds on to the vectors, past their eviction.
+    panel = st.expander(
+        "Export the vectors", icon=":material/download:", key="export", on_change="rerun"
+    )
+    if not panel.open:
+        return
+    numbers, label = scene.table.row_numbers, scene.space.settings.spec.label
+    extras = model.extras(numbers, scene.where, cut.tau)
+    large = {
+        "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, extras.recipes),
+        "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),
+        **extras.formats,
+    }
+    with panel:
+        inside = ", ".join(["vectors.npy", "rows.npy", "export.json", *extras.recipes])
+        st.markdown(
+            f"{size(model.vectors.nbytes)} of vectors and their row numbers. In the zip: {inside}."
+        )
+        if model.vectors.nbytes > _MOST_BYTES:
+            st.warning(
+                "That is too much for a browser. In Python, `model.vectors` is the same array."
+            )
+            large = {}
+        with st.container(horizontal=True):
+            for name, content in (large | extras.recipes).items():
+                st.download_button(
+                    name, content, name, on_click="ignore", icon=":material/download:"
+                )
+        if extras.snippet:
+            st.markdown(
+                f"Unzip, `pip install faiss-cpu`, and get the rows above τ = {cut.tau:.3f}:"
+            )
+            st.code(extras.snippet, "python")

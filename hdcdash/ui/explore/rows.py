@@ -1,0 +1,85 @@
+"""The retrieved and missed rows, and where one row's score comes from."""
+
+import streamlit as st
+
+from hdcdash.charts.shares import score_shares
+from hdcdash.downloads import csv_bytes
+from hdcdash.embeddings.base import Embedding
+from hdcdash.queries.answer import Answer, Cut
+from hdcdash.queries.listing import Group, best_rows, listing
+from hdcdash.table import Table
+from hdcdash.ui.widgets import cells_table, chart, heading
+
+_MOST_ROWS = 100
+
+
+def rows_panel(table: Table, model: Embedding, answer: Answer, cut: Cut) -> None:
+    c = cut.confusion
+    sizes: dict[Group, int] = {
+        "Retrieved": c.n_retrieved,
+        "Wrongly retrieved": c.false,
+        "Missed": c.missed,
+        "Rejected": c.rejected,
+    }
+
+    def download() -> bytes:
+        rows = best_rows(answer, cut, "Retrieved or missed")
+        return csv_bytes(listing(table, answer, cut, rows))
+
+    with st.container(border=True, key="rows"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            heading("Rows")
+            group = st.segmented_control(
+                "Rows to list",
+                list(sizes),
+                default="Retrieved",
+                required=True,
+                key="group",
+                label_visibility="collapsed",
+            )
+            st.download_button(
+                "Retrieved and missed rows",
+                download,
+                "rows.csv",
+                "text/csv",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+        if not sizes[group] and group == "Retrieved":
+            st.caption("No row is retrieved. These come nearest.")
+            group = "Missed" if c.missed else "Rejected"
+        if sizes[group]:
+            _list(table, model, answer, cut, group, sizes[group])
+        else:
+            st.caption(f"No row is {group.lower()}.")
+
+
+def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group, n: int) -> None:
+    rows = best_rows(answer, cut, group, _MOST_ROWS)
+    frame = listing(table, answer, cut, rows)
+    key = f"rows_{hash(rows.tobytes())}"  # a selection is a position: it must not outlive the list
+    selected = st.session_state.get(key, {}).get("selection", {}).get("rows", [])
+    row = int(rows[selected[0] if selected else 0])
+    shares = model.shares(table.row(row), answer.where)
+    left, right = (st.container(), None) if shares is None else st.columns([3, 2], gap="medium")
+    with left:
+        st.dataframe(
+            **cells_table(frame),
+            column_config={frame.columns[1]: st.column_config.NumberColumn(format="%.3f")},
+            key=key,
+            on_select="ignore" if shares is None else "rerun",
+            selection_mode="single-row",
+        )
+        st.caption(
+            f"The {len(rows):,} highest scores of {n:,}." if len(rows) < n else f"All {n:,}."
+        )
+    if right and shares is not None:
+        with right:
+            st.markdown(
+                f"**Why row {table.row_numbers[row]:,} scores {answer.scores[row]:.3f}**",
+                help="Tick a row to see another. A value that the predicate names adds to the "
+                "score, or takes from it under ≠. Every other value adds a little noise, "
+                "called cross-talk, which shrinks as the dimension grows.",
+            )
+            figure = score_shares(table.columns, table.row(row), shares)
+            chart(figure, "shares", "Each column's share of the selected row's score")

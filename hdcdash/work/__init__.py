@@ -1,0 +1,1 @@
+"""Background jobs and bounded caches, which all visitors share."""

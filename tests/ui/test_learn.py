@@ -1,0 +1,79 @@
+import re
+
+import pytest
+
+from hdcdash.lesson.examples import EXAMPLES
+from hdcdash.ui.learn.steps import STEPS
+from tests.ui.driver import click, figures, frame_with, metrics, open_page, settled, words
+
+CONTROLS = [
+    ("select_slider", "lesson_dim", 1024),
+    ("selectbox", "lesson_cell", "air"),
+    ("slider", "lesson_m", 8),
+    ("slider", "lesson_n", 5),
+    ("radio", "lesson_where", "kind = 'rocky' and rings = 'no'"),
+    ("slider", "lesson_seed", 2),
+    ("toggle", "lesson_roles", True),
+]
+
+
+def moved(step):
+    app, (kind, key, value) = open_page("Learn", step=str(step)), CONTROLS[step - 1]
+    before = figures(app)
+    settled(getattr(app, kind)(key=key).set_value(value).run())
+    assert figures(app) != before
+    return app.info[0].value
+
+
+def bold_numbers(reading):
+    return [float(number) for number in re.findall(r"\*\*(-?[\d.]+)%?\*\*", reading)]
+
+
+def test_next_walks_through_the_steps():
+    app = open_page("Learn", step="junk")
+    for step in STEPS[:-1]:
+        assert app.header[0].value == step.title
+        click(app, "next")
+    assert app.button(key="next").disabled
+
+
+def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
+    assert bold_numbers(moved(1)) == pytest.approx([1 / 32], abs=0.003)
+    assert bold_numbers(moved(2)) == pytest.approx([0, 0.71], abs=0.12)
+    assert bold_numbers(moved(3))[0] == pytest.approx(8**-0.5, abs=0.05)
+    assert bold_numbers(moved(4)) == pytest.approx([(5 / 8) ** 0.5, 100, 0], rel=0.01, abs=0.01)
+    assert "2 true matches are missed.\n\n4 rows reach" in moved(5)
+    assert open_page("Learn", step="5").info[0].value == (
+        "Top-2 returns 2 rows, but none truly matches.\n\n"
+        "No row reaches the advised threshold, and none truly matches."
+    )
+    low, high = bold_numbers(moved(6))
+    assert high - low > 0.15
+    assert bold_numbers(moved(7)) == [0.354, 0.354]
+
+
+def followed(name, **changes):
+    example = EXAMPLES[name]
+    app = open_page(None if example.page == "Explore" else example.page, **example.params | changes)
+    assert "Ignored" not in words(app)
+    return app
+
+
+CLAIMS = {
+    "orthogonality": lambda app: metrics(app)["Precision"] < 0.5,
+    "binding": lambda app: frame_with(app, "Accuracy")["Accuracy"].min() == 1,
+    "bundling": lambda app: (
+        metrics(app)["Wrong"] == 0 and metrics(followed("bundling", column=[]))["Wrong"] >= 24
+    ),
+    "threshold": lambda app: metrics(app)["F1"] == 1,
+    "top-k": lambda app: (
+        frame_with(app, "F1")[["Found", "Wrong", "Missed", "Top-10 F1"]].eq(0).all(axis=None)
+    ),
+    "embdi": lambda app: frame_with(app, "F1")["F1"].diff().iloc[1] < 0,
+    "roles": lambda app: metrics(app)["F1"] == 1,
+}
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_examples_claim_holds_on_its_page(name):
+    assert CLAIMS[name](followed(name))
