@@ -13,26 +13,26 @@ from hdcdash.ui.frame import frame
 from hdcdash.ui.models import answer_of
 from hdcdash.ui.widgets import literal
 
-scene = frame("Explore", embeddings="one")
-table, spec = scene.table, scene.space.settings.spec
-builder(scene)
+tab = frame("Explore", embeddings="one")
+table, spec = tab.table, tab.settings.spec
+builder(tab)
 
-model = chosen_model(scene)
+model = chosen_model(tab)
 if model is None:
     st.stop()
 
-if caveat := model.caveat(scene.where):
+if caveat := model.caveat(tab.where):
     st.warning(literal(caveat), icon=":material/warning:")
 try:
-    answer = answer_of(table, spec, model, scene.where)
+    answer = answer_of(table, spec, model, tab.where)
 except PredicateError:
     pass  # the caveat has said why there are no scores
 else:
-    cut = current_cut(scene.space, answer)
-    verdict_panel(scene, answer, cut)
+    cut = current_cut(tab, answer)
+    verdict_panel(tab, answer, cut)
     charts_panel(answer, cut)
-    remedies_panel(scene, model, answer)
+    remedies_panel(tab, model, answer)
     rows_panel(table, model, answer, cut)
-    export_panel(scene, model, cut)
+    export_panel(tab, model, cut)
 
-projection_panel(scene, model)
+projection_panel(tab, model)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.harness import flights, report
 from hdcdash import HRR, Table, read_table, theory
-from hdcdash.planning.forecast import Census
+from hdcdash.planning.forecast import MatchCounts
 from hdcdash.planning.plan import describe, verify
 from hdcdash.queries.projection import measure_projection
 
@@ -20,12 +20,12 @@ def main(paths: list[str]) -> None:
     tables = {"flights_50k": flights(), **{Path(path).stem: read_table(path) for path in paths}}
     for name, table in tables.items():
         _projection(name, table)
-        census = Census.of(table)
+        counts = MatchCounts.of(table)
         for (roles, dim), measured in verify(
             table, [("random", d) for d in (128, 300, 512)]
         ).items():
             result = (
-                f"predicted {describe(census.predict(dim, roles))}; measured {describe(measured)}"
+                f"predicted {describe(counts.predict(dim, roles))}; measured {describe(measured)}"
             )
             report(f"Plan, {name}, d = {dim}", result)
 

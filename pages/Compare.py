@@ -9,10 +9,10 @@ from hdcdash.ui.compare import (
 )
 from hdcdash.ui.frame import frame
 
-scene = frame("Compare", embeddings="several")
-builder(scene)
+tab = frame("Compare", embeddings="several")
+builder(tab)
 
-if models := compared_models(scene):
-    zero_match_panel(scene, models)
-    answers_panel(scene, models)
-    projections_panel(scene, models)
+if models := compared_models(tab):
+    zero_match_panel(tab, models)
+    answers_panel(tab, models)
+    projections_panel(tab, models)

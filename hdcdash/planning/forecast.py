@@ -37,7 +37,7 @@ def lengths(n_columns: int) -> list[int]:
 
 
 @dataclass(frozen=True, eq=False)
-class Census:
+class MatchCounts:
     """Entry i says: for predicate `which[i]`, of length `n[i]`, `rows[i]` rows meet `k[i]`."""
 
     which: NDArray[np.intp]

@@ -14,7 +14,7 @@ from hdcdash.embeddings.budget import Cost, Size, memory_budget
 from hdcdash.embeddings.hrr.encoder import min_dim
 from hdcdash.embeddings.hrr.scoring import hrr_lines
 from hdcdash.embeddings.registry import Spec
-from hdcdash.planning.forecast import Census, Quality, lengths
+from hdcdash.planning.forecast import MatchCounts, Quality, lengths
 from hdcdash.study.grid import measuring_seconds
 from hdcdash.study.protocol import EQUALITY, ZERO_MATCH, draw_workloads, measure
 from hdcdash.study.summaries import pick
@@ -58,17 +58,17 @@ def shortfalls(quality: Quality, targets: Quality) -> list[str]:
     return [name for name, is_missed in missed.items() if is_missed]
 
 
-def make_plans(census: Census, targets: Quality) -> list[Plan]:
-    return [_plan(census, targets, roles) for roles in get_args(Roles)]
+def make_plans(counts: MatchCounts, targets: Quality) -> list[Plan]:
+    return [_plan(counts, targets, roles) for roles in get_args(Roles)]
 
 
-def _plan(census: Census, targets: Quality, roles: Roles) -> Plan:
-    least = min_dim(census.n_columns, roles)
+def _plan(counts: MatchCounts, targets: Quality, roles: Roles) -> Plan:
+    least = min_dim(counts.n_columns, roles)
     dims = sorted({least, *(d for d in range(MIN_DIM, MAX_DIM + 1, STEP) if d > least)})
-    i = bisect_left(dims, True, key=lambda d: not shortfalls(census.predict(d, roles), targets))
+    i = bisect_left(dims, True, key=lambda d: not shortfalls(counts.predict(d, roles), targets))
     dim = dims[i] if i < len(dims) else None
     drawn = {round(d) for d in np.geomspace(least, MAX_DIM, 22)} | {dim or MAX_DIM}
-    curve = {d: census.predict(d, roles) for d in sorted(drawn)}
+    curve = {d: counts.predict(d, roles) for d in sorted(drawn)}
     return Plan(roles, dim, curve[dim or MAX_DIM], curve)
 
 

@@ -13,7 +13,7 @@ from hdcdash.queries.workloads import from_random_row, near_miss
 from hdcdash.reading.spellings import near_values
 from hdcdash.table import Column
 from hdcdash.text import clean, counted, quoted, shortened, shown
-from hdcdash.ui.frame import Scene
+from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import linked, literal
 from hdcdash.work.cache import remember
 
@@ -22,45 +22,45 @@ _MOST_HITS = 8
 _MOST_WIDGETS = 30
 
 
-def builder(scene: Scene) -> None:
+def builder(tab: Tab) -> None:
     with st.container(border=True, key="builder"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            for i in range(min(len(scene.where), _MOST_WIDGETS)):
-                _condition(scene, i)
-            _add_button(scene)
-        if len(scene.where) > _MOST_WIDGETS:
-            st.caption(f"Edit the other {len(scene.where) - _MOST_WIDGETS} conditions as text.")
+            for i in range(min(len(tab.where), _MOST_WIDGETS)):
+                _condition(tab, i)
+            _add_button(tab)
+        if len(tab.where) > _MOST_WIDGETS:
+            st.caption(f"Edit the other {len(tab.where) - _MOST_WIDGETS} conditions as text.")
         with st.container(horizontal=True, vertical_alignment="center"):
-            _as_text(scene)
-            _generators(scene)
-        if scene.space.bad_text:
-            st.error(literal(scene.space.bad_text[1]), icon=":material/error:")
-        for i, condition in enumerate(scene.where.conditions):
-            if not scene.table.column(condition.column).count(condition.value):
-                _absent(scene, i)
+            _as_text(tab)
+            _generators(tab)
+        if tab.bad_text:
+            st.error(literal(tab.bad_text[1]), icon=":material/error:")
+        for i, condition in enumerate(tab.where.conditions):
+            if not tab.table.column(condition.column).count(condition.value):
+                _absent(tab, i)
 
 
-def _put(scene: Scene, i: int, *conditions: Condition) -> None:
+def _put(tab: Tab, i: int, *conditions: Condition) -> None:
     """Replace condition i with these: none removes it."""
-    current = (scene.space.settings.where or scene.where).conditions
+    current = (tab.settings.where or tab.where).conditions
     try:
-        scene.space.change(where=Predicate((*current[:i], *conditions, *current[i + 1 :])))
+        tab.change(where=Predicate((*current[:i], *conditions, *current[i + 1 :])))
     except PredicateError as error:  # two quick edits can ask for one column twice
-        scene.space.notices.append(str(error))
+        tab.notices.append(str(error))
 
 
-def _commonest(scene: Scene, name: str, negated: bool) -> Condition:
-    return Condition(name, scene.table.column(name).values[0], negated)
+def _commonest(tab: Tab, name: str, negated: bool) -> Condition:
+    return Condition(name, tab.table.column(name).values[0], negated)
 
 
-def _condition(scene: Scene, i: int) -> None:
-    condition = scene.where.conditions[i]
-    column = scene.table.column(condition.column)
-    taken = set(scene.where.columns) - {condition.column}
+def _condition(tab: Tab, i: int) -> None:
+    condition = tab.where.conditions[i]
+    column = tab.table.column(condition.column)
+    taken = set(tab.where.columns) - {condition.column}
 
     def set_value(value: str | None) -> None:
         if value is not None:
-            _put(scene, i, replace(condition, value=clean(value)))
+            _put(tab, i, replace(condition, value=clean(value)))
 
     with st.container(
         horizontal=True,
@@ -71,12 +71,12 @@ def _condition(scene: Scene, i: int) -> None:
     ):
         st.selectbox(
             f"Column {i + 1}",
-            [name for name in scene.table.columns if name not in taken],
+            [name for name in tab.table.columns if name not in taken],
             label_visibility="collapsed",
             **linked(
                 f"column_{i}",
                 condition.column,
-                lambda name: _put(scene, i, _commonest(scene, name, condition.negated)),
+                lambda name: _put(tab, i, _commonest(tab, name, condition.negated)),
             ),
         )
         st.segmented_control(
@@ -87,7 +87,7 @@ def _condition(scene: Scene, i: int) -> None:
             **linked(
                 f"operator_{i}",
                 "≠" if condition.negated else "=",
-                lambda operator: _put(scene, i, replace(condition, negated=operator == "≠")),
+                lambda operator: _put(tab, i, replace(condition, negated=operator == "≠")),
             ),
         )
         st.selectbox(
@@ -106,9 +106,9 @@ def _condition(scene: Scene, i: int) -> None:
             key=f"remove_{i}",
             type="tertiary",
             help="Remove this condition",
-            disabled=len(scene.where) == 1,
+            disabled=len(tab.where) == 1,
             on_click=_put,
-            args=(scene, i),
+            args=(tab, i),
         )
 
 
@@ -143,28 +143,27 @@ def _search(column: Column, i: int, set_value: Callable[[str], None]) -> None:
             st.caption("No value contains that.")
 
 
-def _add_button(scene: Scene) -> None:
-    free = [name for name in scene.table.columns if name not in scene.where.columns]
+def _add_button(tab: Tab) -> None:
+    free = [name for name in tab.table.columns if name not in tab.where.columns]
 
     def add() -> None:
         # A value from a row that matches now, so that the longer predicate still matches it.
-        row = int(scene.where.matches(scene.table).argmax())
-        value = scene.table.row(row)[scene.table.columns.index(free[0])]
-        _put(scene, len(scene.where), Condition(free[0], value))
+        row = int(tab.where.matches(tab.table).argmax())
+        value = tab.table.row(row)[tab.table.columns.index(free[0])]
+        _put(tab, len(tab.where), Condition(free[0], value))
 
     st.button("Add", key="add", icon=":material/add:", disabled=not free, on_click=add)
 
 
-def _as_text(scene: Scene) -> None:
-    space = scene.space
+def _as_text(tab: Tab) -> None:
 
     def parse(text: str) -> None:
         try:
-            space.change(where=Predicate.parse(text).resolve(scene.table.columns))
+            tab.change(where=Predicate.parse(text).resolve(tab.table.columns))
         except PredicateError as error:
-            space.bad_text = (text, f"{error} The results are still for the conditions above.")
+            tab.bad_text = (text, f"{error} The results are still for the conditions above.")
 
-    text = space.bad_text[0] if space.bad_text else str(scene.where)
+    text = tab.bad_text[0] if tab.bad_text else str(tab.where)
     link = linked("predicate", text, parse)
     if "\n" in text:  # which a one-line box would drop from a value
         st.text_area("Predicate as text", label_visibility="collapsed", **link)
@@ -173,12 +172,12 @@ def _as_text(scene: Scene) -> None:
         st.text_input("Predicate as text", label_visibility="collapsed", icon=icon, **link)
 
 
-def _generators(scene: Scene) -> None:
-    table, rng = scene.table, np.random.default_rng()
+def _generators(tab: Tab) -> None:
+    table, rng = tab.table, np.random.default_rng()
     n = min(st.session_state.get("n_conditions", 3), table.n_columns)
 
     def generate(make: Callable[[int], Predicate]) -> None:
-        scene.space.change(where=make(st.session_state["length"]))
+        tab.change(where=make(st.session_state["length"]))
 
     st.selectbox(
         "Length n of a generated predicate",
@@ -206,10 +205,10 @@ def _generators(scene: Scene) -> None:
     )
 
 
-def _absent(scene: Scene, i: int) -> None:
-    condition = scene.where.conditions[i]
-    search = partial(near_values, condition.value, scene.table.column(condition.column))
-    near = remember(("near values", scene.table.fingerprint, condition), search)
+def _absent(tab: Tab, i: int) -> None:
+    condition = tab.where.conditions[i]
+    search = partial(near_values, condition.value, tab.table.column(condition.column))
+    near = remember(("near values", tab.table.fingerprint, condition), search)
     with st.container(horizontal=True, vertical_alignment="center"):
         absent = f"No row has {quoted(condition.value)} in {quoted(condition.column)}."
         st.caption(literal(absent + " Did you mean" * bool(near)), width="content")
@@ -218,5 +217,5 @@ def _absent(scene: Scene, i: int) -> None:
                 literal(f"{quoted(value)}?"),
                 key=f"meant_{i}_{j}",
                 on_click=_put,
-                args=(scene, i, replace(condition, value=value)),
+                args=(tab, i, replace(condition, value=value)),
             )

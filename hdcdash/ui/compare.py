@@ -19,20 +19,21 @@ from hdcdash.queries.verdict import judge
 from hdcdash.queries.workloads import near_miss_of
 from hdcdash.text import shortened, size
 from hdcdash.ui.fitting import can_fit
-from hdcdash.ui.frame import Scene
+from hdcdash.ui.frame import described
 from hdcdash.ui.models import answer_of, embeddings, projections
 from hdcdash.ui.picker import departures
+from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
 from hdcdash.work.cache import remember
 
 Models = Mapping[Spec, Embedding]
 
 
-def compared_models(scene: Scene) -> dict[Spec, Embedding]:
+def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     """Those of the chosen models that are ready."""
-    space, table = scene.space, scene.table
-    specs = [replace(spec, seed=space.settings.seed) for spec in space.settings.models]
-    specs = [spec for spec in specs if can_fit(scene, spec, may_change_dim=False)]
+    table = tab.table
+    specs = [replace(spec, seed=tab.settings.seed) for spec in tab.settings.models]
+    specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False)]
     need = sum(spec.cost(Size.of(table)).peak_bytes for spec in {spec.base for spec in specs})
     if need > memory_budget():
         st.warning(
@@ -44,40 +45,40 @@ def compared_models(scene: Scene) -> dict[Spec, Embedding]:
     return embeddings("compare", table, specs)
 
 
-def answers_to(scene: Scene, models: Models, where: Predicate) -> dict[str, Answer]:
+def answers_to(tab: Tab, models: Models, where: Predicate) -> dict[str, Answer]:
     answers = {}
     for spec, model in models.items():
         with suppress(PredicateError):  # the model's caveat says why
-            answers[spec.label] = answer_of(scene.table, spec, model, where)
+            answers[spec.label] = answer_of(tab.table, spec, model, where)
     return answers
 
 
-def zero_match_panel(scene: Scene, models: Models) -> None:
+def zero_match_panel(tab: Tab, models: Models) -> None:
     """On the current predicate if nothing matches it, and otherwise on a near miss of it."""
-    key = ("near miss", scene.table.fingerprint, scene.where)
-    where = remember(key, lambda: near_miss_of(scene.where, scene.table))
-    answers = answers_to(scene, models, where)
+    key = ("near miss", tab.table.fingerprint, tab.where)
+    where = remember(key, lambda: near_miss_of(tab.where, tab.table))
+    answers = answers_to(tab, models, where)
     if not answers:
         return
     with st.container(border=True, key="zero_match"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            if where == scene.where:
+            if where == tab.where:
                 st.markdown("**No row matches this predicate.** Who can tell?")
             else:
                 text = literal(shortened(str(where), 120))
                 st.markdown(f"**Who can tell when nothing matches?** Take the near miss {text}.")
                 change = {"where": where}
-                st.button("Chart it", key="chart_miss", on_click=scene.space.change, kwargs=change)
-        story = zero_match_story(answers, answers_to(scene, models, scene.where))
+                st.button("Chart it", key="chart_miss", on_click=tab.change, kwargs=change)
+        story = zero_match_story(answers, answers_to(tab, models, tab.where))
         for column, sentence in zip(st.columns(len(story)), story, strict=True):
             column.info(sentence)
 
 
-def answers_panel(scene: Scene, models: Models) -> None:
-    for caveat in dict.fromkeys(model.caveat(scene.where) for model in models.values()):
+def answers_panel(tab: Tab, models: Models) -> None:
+    for caveat in dict.fromkeys(model.caveat(tab.where) for model in models.values()):
         if caveat:
             st.warning(literal(caveat), icon=":material/warning:")
-    answers = answers_to(scene, models, scene.where)
+    answers = answers_to(tab, models, tab.where)
     if not answers:
         return
     score_names = [answer.score_name for answer in answers.values()]
@@ -102,13 +103,13 @@ def answers_panel(scene: Scene, models: Models) -> None:
     with right:
         heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
         chart(overlaid_f1(answers), "f1", "Each model's F1 at each threshold")
-        st.caption(f"On {scene.description}.")
+        st.caption(f"On {described(tab)}.")
         departures(models)
     rates_table(scoreboard(answers), digits=3)
 
 
-def projections_panel(scene: Scene, models: Models) -> None:
+def projections_panel(tab: Tab, models: Models) -> None:
     with st.container(border=True, key="projection"):
         heading("Projection accuracy", "The share of values read back from the row vectors alone.")
-        if ready := projections("projections", scene.table, models):
+        if ready := projections("projections", tab.table, models):
             rates_table(projection_table({spec.label: p for spec, p in ready.items()}))

@@ -10,19 +10,19 @@ from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import SETTING, Size, memory_budget
 from hdcdash.embeddings.registry import Spec
 from hdcdash.text import size
-from hdcdash.ui.frame import Scene
 from hdcdash.ui.models import embeddings
+from hdcdash.ui.state import Tab
 
 
-def chosen_model(scene: Scene) -> Embedding | None:
+def chosen_model(tab: Tab) -> Embedding | None:
     """None until it is ready."""
-    spec = scene.space.settings.spec
-    return embeddings("explore", scene.table, [spec] if can_fit(scene, spec) else []).get(spec)
+    spec = tab.settings.spec
+    return embeddings("explore", tab.table, [spec] if can_fit(tab, spec) else []).get(spec)
 
 
-def can_fit(scene: Scene, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
+def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
     """To the first m columns, or all. If not, the page says why and offers settings that can."""
-    table, space = scene.table, scene.space
+    table = tab.table
     whole = Size.of(table, m=m)
     least = spec.min_dim(whole.n_columns)
     if spec.dim < least:
@@ -35,7 +35,7 @@ def can_fit(scene: Scene, spec: Spec, *, m: int | None = None, may_change_dim: b
             st.button(
                 f"Use dimension {least}",
                 key="fit_dim",
-                on_click=space.change,
+                on_click=tab.change,
                 kwargs={"dim": least},
             )
         return False
@@ -57,12 +57,12 @@ def can_fit(scene: Scene, spec: Spec, *, m: int | None = None, may_change_dim: b
             st.button(
                 label,
                 key=f"fit_rows_{spec.label}",
-                on_click=space.change,
+                on_click=tab.change,
                 kwargs={"n_rows": n_rows},
             )
         if dim:
             label = f"Use dimension {dim}"
-            st.button(label, key="fit_dim", on_click=space.change, kwargs={"dim": dim})
+            st.button(label, key="fit_dim", on_click=tab.change, kwargs={"dim": dim})
     return False
 
 

@@ -1,17 +1,14 @@
 """What every page starts with. A deep link runs its page without app.py, so each calls this."""
 
 import gc
-from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from hdcdash.predicate import Predicate
-from hdcdash.table import Table
 from hdcdash.text import counted
 from hdcdash.ui import sidebar, url
-from hdcdash.ui.state import Workspace, workspace
+from hdcdash.ui.state import Tab, current_tab
 from hdcdash.ui.upload import preview, preview_switch
 from hdcdash.ui.widgets import literal
 
@@ -28,25 +25,6 @@ PAGES = {
 }
 
 
-@dataclass(frozen=True)
-class Scene:
-    """What a page works on."""
-
-    space: Workspace
-    table: Table
-    where: Predicate
-
-    @property
-    def description(self) -> str:
-        """The table's size and name, and whether it is a sample of the rows. It is Markdown."""
-        name = literal(self.space.provenance.file)
-        whole, table = self.space.source.n_rows, self.table
-        rows = counted(table.n_rows, "row")
-        if table.n_rows < whole:
-            rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
-        return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns}) of {name}"
-
-
 def navigation(page: str) -> DeltaGenerator:
     """The bar at the top of the page."""
     # An emoji, because a Material icon in the tab would be fetched from the internet.
@@ -59,22 +37,31 @@ def navigation(page: str) -> DeltaGenerator:
     return bar
 
 
-def frame(page: str, *, embeddings: sidebar.Embeddings = None) -> Scene:
+def frame(page: str, *, embeddings: sidebar.Embeddings = None) -> Tab:
     """The navigation and the sidebar, for a page that works on the visitor's table."""
-    bar, space = navigation(page), workspace()
-    url.follow(space)
-    table = space.table
-    where = space.settle_predicate(table)
-    url.publish(space)
+    bar, tab = navigation(page), current_tab()
+    url.follow(tab)
+    tab.settle_predicate(tab.table)
+    url.publish(tab)
 
     with bar:
         st.space("stretch")
-        preview_switch(space)
+        preview_switch(tab)
     with st.sidebar:
-        sidebar.show(space, embeddings)
+        sidebar.show(tab, embeddings)
     with st.container():  # always there, so that a notice doesn't remount the page below it
-        while space.notices:
-            st.warning(literal(space.notices.pop(0)), icon=":material/warning:")
-        if space.previewing:
-            preview(space)
-    return Scene(space, table, where)
+        while tab.notices:
+            st.warning(literal(tab.notices.pop(0)), icon=":material/warning:")
+        if tab.previewing:
+            preview(tab)
+    return tab
+
+
+def described(tab: Tab) -> str:
+    """The table's size and name, and whether it is a sample of the rows. It is Markdown."""
+    name = literal(tab.provenance.file)
+    whole, table = tab.source.n_rows, tab.table
+    rows = counted(table.n_rows, "row")
+    if table.n_rows < whole:
+        rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
+    return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns}) of {name}"

@@ -13,14 +13,14 @@ from hdcdash.queries.projection import N_ROWS, Projection, measure_projection
 from hdcdash.table import Table
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.cache import remember
-from hdcdash.work.jobs import Order
+from hdcdash.work.jobs import Task
 
 
 def embeddings(slot: str, table: Table, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
     """Those that are ready. Specs that differ only in how they score share one fit."""
     bases = list(dict.fromkeys(spec.base for spec in specs))
-    orders = [
-        Order(
+    tasks = [
+        Task(
             ("embedding", table.fingerprint, base),
             f"Embedding with {base.label}",
             partial(base.fit, table),
@@ -28,7 +28,7 @@ def embeddings(slot: str, table: Table, specs: Sequence[Spec]) -> dict[Spec, Emb
         )
         for base in bases
     ]
-    fitted = dict(zip(bases, obtain(slot, orders), strict=True))
+    fitted = dict(zip(bases, obtain(slot, tasks), strict=True))
     return {spec: spec.view(model) for spec in specs if (model := fitted[spec.base])}
 
 
@@ -36,12 +36,12 @@ def projections(
     slot: str, table: Table, models: Mapping[Spec, Embedding]
 ) -> dict[Spec, Projection]:
     """Those that are ready."""
-    found = obtain(slot, [_projection_order(table, *item) for item in models.items()])
+    found = obtain(slot, [_projection_task(table, *item) for item in models.items()])
     return {spec: projection for spec, projection in zip(models, found, strict=True) if projection}
 
 
-def _projection_order(table: Table, spec: Spec, model: Embedding) -> Order[Projection]:
-    return Order(
+def _projection_task(table: Table, spec: Spec, model: Embedding) -> Task[Projection]:
+    return Task(
         ("projection", model.token),
         f"Decoding with {spec.label}",
         lambda progress: measure_projection(model, table, progress=progress),

@@ -11,23 +11,23 @@ from hdcdash.embeddings.base import MAX_DIM
 from hdcdash.embeddings.budget import Size, memory_budget
 from hdcdash.embeddings.hrr.scoring import ROLES
 from hdcdash.planning import plan as planning
-from hdcdash.planning.forecast import Census, Quality
+from hdcdash.planning.forecast import MatchCounts, Quality
 from hdcdash.planning.plan import Measured, Plan
 from hdcdash.text import listed, size
-from hdcdash.ui.frame import PAGES, Scene
+from hdcdash.ui.frame import PAGES
+from hdcdash.ui.state import Tab
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import chart, heading, linked, rates_table
 from hdcdash.work.cache import remember
-from hdcdash.work.jobs import Order
+from hdcdash.work.jobs import Task
 
 
-def chosen_targets(scene: Scene) -> Quality:
-    space = scene.space
-    targets = space.settings.targets
+def chosen_targets(tab: Tab) -> Quality:
+    targets = tab.settings.targets
 
     def target(name: str, label: str, most: float, step: float) -> None:
         def change(value: float) -> None:
-            space.change(targets=replace(space.settings.targets, **{name: value}))
+            tab.change(targets=replace(tab.settings.targets, **{name: value}))
 
         link = linked(f"target_{name}", getattr(targets, name), change)
         st.number_input(label, 0.0, most, step=step, format="%.3f", width=250, **link)
@@ -39,38 +39,38 @@ def chosen_targets(scene: Scene) -> Quality:
     return targets
 
 
-def predicted_plans(scene: Scene, targets: Quality) -> list[Plan]:
-    key = scene.table.fingerprint
+def predicted_plans(tab: Tab, targets: Quality) -> list[Plan]:
+    key = tab.table.fingerprint
     with st.spinner("Counting near misses"):
-        census = remember(("census", key), partial(Census.of, scene.table))
-        return remember(("plans", key, targets), partial(planning.make_plans, census, targets))
+        counts = remember(("counts", key), partial(MatchCounts.of, tab.table))
+        return remember(("plans", key, targets), partial(planning.make_plans, counts, targets))
 
 
-def verification(scene: Scene, plans: Sequence[Plan]) -> Measured:
-    table = scene.table
-    orders = []
+def verification(tab: Tab, plans: Sequence[Plan]) -> Measured:
+    table = tab.table
+    tasks = []
     if tried := planning.trials(plans, table):
-        orders.append(
-            Order(
+        tasks.append(
+            Task(
                 ("verification", table.fingerprint, tried),
                 "Measuring on fresh predicates and seeds",
                 partial(planning.verify, table, tried),
                 planning.verification_cost(table, tried),
             )
         )
-    found = obtain("plan", orders, on_click="Verify")
+    found = obtain("plan", tasks, on_click="Verify")
     return found[0] if found and found[0] else {}
 
 
-def plan_card(scene: Scene, plan: Plan, measured: Measured, targets: Quality) -> None:
+def plan_card(tab: Tab, plan: Plan, measured: Measured, targets: Quality) -> None:
     answer = f"d = {plan.dim}" if plan.dim else "no dimension meets the targets"
     heading(f"{plan.roles.capitalize()} roles: {answer}")
     if plan.dim:
-        peak = plan.spec.cost(Size.of(scene.table)).peak_bytes
+        peak = plan.spec.cost(Size.of(tab.table)).peak_bytes
         over = ", **over the memory budget**" * (peak > memory_budget())
         st.markdown(
             f"Predicted: {planning.describe(plan.quality)}.  \nThe vectors take "
-            f"**{size(plan.vector_bytes(scene.table))}**, and a fit peaks at "
+            f"**{size(plan.vector_bytes(tab.table))}**, and a fit peaks at "
             f"about {size(peak)}{over}."
         )
     else:
@@ -81,8 +81,8 @@ def plan_card(scene: Scene, plan: Plan, measured: Measured, targets: Quality) ->
         (st.success if holds else st.warning)(sentence)
     st.caption(ROLES.choices[plan.roles])
     if plan.dim and st.button("Explore with this", key=f"use_{plan.roles}"):
-        options = scene.space.settings.options | dict(plan.spec.options)
-        scene.space.change(method=plan.spec.key, dim=plan.dim, options=options)
+        options = tab.settings.options | dict(plan.spec.options)
+        tab.change(method=plan.spec.key, dim=plan.dim, options=options)
         st.switch_page(PAGES["Explore"][0])
 
 
@@ -99,11 +99,11 @@ def charts_panel(plans: Sequence[Plan], measured: Measured, targets: Quality) ->
                 chart(figure, measure, f"{title} at each dimension")
 
 
-def thresholds_panel(scene: Scene, plans: Sequence[Plan]) -> None:
+def thresholds_panel(tab: Tab, plans: Sequence[Plan]) -> None:
     if any(plan.dim for plan in plans):
         with st.container(border=True):
             heading("The threshold for each predicate length")
-            rates_table(planning.thresholds(plans, scene.table.n_columns), digits=4)
+            rates_table(planning.thresholds(plans, tab.table.n_columns), digits=4)
             st.caption(
                 "Only = is predicted and verified. For ≠, score per condition: it does far better."
             )

@@ -10,7 +10,7 @@ from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
 from hdcdash.ui.picker import model_picker
-from hdcdash.ui.state import Workspace
+from hdcdash.ui.state import Tab
 from hdcdash.ui.upload import uploader
 from hdcdash.ui.widgets import heading, linked
 
@@ -20,32 +20,32 @@ PAPER_DIMS = sorted({spec.dim for spec in paper_models()})
 _UPLOAD = "upload"
 
 
-def show(space: Workspace, embeddings: Embeddings) -> None:
+def show(tab: Tab, embeddings: Embeddings) -> None:
     st.caption("Query a table through its row vectors. New here? The Learn page explains.")
     heading("Table")
-    _source(space)
-    uploader(space)
-    _columns(space)
+    _source(tab)
+    uploader(tab)
+    _columns(tab)
     if embeddings == "one":
         heading("Embedding")
-        _method(space)
-        _dimension(space)
-        if options := METHODS[space.settings.method].options:
+        _method(tab)
+        _dimension(tab)
+        if options := METHODS[tab.settings.method].options:
             with st.expander(listed([option.label for option in options]).capitalize()):
                 for option in options:
-                    _option(space, option)
+                    _option(tab, option)
     elif embeddings == "several":
         heading("Embeddings")
-        chosen = space.settings
-        model_picker("compared", chosen.models, chosen.spec, lambda s: space.change(compared=s))
+        chosen = tab.settings
+        model_picker("compared", chosen.models, chosen.spec, lambda s: tab.change(compared=s))
     with st.expander("More settings"):
-        _seed_and_rows(space)
+        _seed_and_rows(tab)
 
 
-def _source(space: Workspace) -> None:
+def _source(tab: Tab) -> None:
     titles = {key: sample.title for key, sample in SAMPLES.items()}
-    if space.upload:
-        titles = {_UPLOAD: f"Your file: {space.upload.name}"} | titles
+    if tab.upload:
+        titles = {_UPLOAD: f"Your file: {tab.upload.name}"} | titles
     st.selectbox(
         "Sample or upload",
         list(titles),
@@ -53,14 +53,14 @@ def _source(space: Workspace) -> None:
         label_visibility="collapsed",
         **linked(
             "source",
-            space.settings.sample or _UPLOAD,
-            lambda key: space.switch_table(None if key == _UPLOAD else key),
+            tab.settings.sample or _UPLOAD,
+            lambda key: tab.switch_table(None if key == _UPLOAD else key),
         ),
     )
 
 
-def _columns(space: Workspace) -> None:
-    names = space.source.columns
+def _columns(tab: Tab) -> None:
+    names = tab.source.columns
     st.multiselect(
         "Columns",
         names,
@@ -69,13 +69,13 @@ def _columns(space: Workspace) -> None:
         "select all and remove it.",
         **linked(
             "columns",
-            list(space.settings.columns),
-            lambda chosen: space.change(columns=tuple(name for name in names if name in chosen)),
+            list(tab.settings.columns),
+            lambda chosen: tab.change(columns=tuple(name for name in names if name in chosen)),
         ),
     )
 
 
-def _method(space: Workspace) -> None:
+def _method(tab: Tab) -> None:
     st.segmented_control(
         "Method",
         list(METHODS),
@@ -83,15 +83,15 @@ def _method(space: Workspace) -> None:
         required=True,
         width="stretch",
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
-        **linked("method", space.settings.method, lambda key: space.change(method=key)),
+        **linked("method", tab.settings.method, lambda key: tab.change(method=key)),
     )
 
 
-def _dimension(space: Workspace) -> None:
-    dim = space.settings.dim
+def _dimension(tab: Tab) -> None:
+    dim = tab.settings.dim
 
     def choose(chosen: int | None) -> None:
-        space.change(dim=chosen or dim)
+        tab.change(dim=chosen or dim)
 
     st.segmented_control(
         "Dimension d",
@@ -109,25 +109,25 @@ def _dimension(space: Workspace) -> None:
     )
 
 
-def _option(space: Workspace, option: Option) -> None:
-    value = space.settings.options.get(option.name, option.default)
+def _option(tab: Tab, option: Option) -> None:
+    value = tab.settings.options.get(option.name, option.default)
     st.radio(
         option.label,
         list(option.choices),
         captions=list(option.choices.values()),
-        **linked(f"option_{option.name}", value, partial(space.choose, option.name)),
+        **linked(f"option_{option.name}", value, partial(tab.choose, option.name)),
     )
 
 
-def _seed_and_rows(space: Workspace) -> None:
+def _seed_and_rows(tab: Tab) -> None:
     st.number_input(
         "Seed",
         0,
         MAX_SEED,
         help="Draws the random vectors, the walks and the row sample.",
-        **linked("seed", space.settings.seed, lambda seed: space.change(seed=seed)),
+        **linked("seed", tab.settings.seed, lambda seed: tab.change(seed=seed)),
     )
-    n_rows = space.source.n_rows
+    n_rows = tab.source.n_rows
     st.number_input(
         "Random sample of rows",
         min_value=1,
@@ -136,7 +136,7 @@ def _seed_and_rows(space: Workspace) -> None:
         placeholder=f"All {n_rows:,}",
         **linked(
             "n_rows",
-            space.settings.n_rows,
-            lambda n: space.change(n_rows=n if n and n < n_rows else None),
+            tab.settings.n_rows,
+            lambda n: tab.change(n_rows=n if n and n < n_rows else None),
         ),
     )

@@ -75,7 +75,7 @@ class Upload:
 
 
 @dataclass
-class Workspace:
+class Tab:
     settings: Settings = field(default_factory=Settings)
     upload: Upload | None = None
     attempt: Attempt | None = None
@@ -130,6 +130,11 @@ class Workspace:
             return replace(source, file=upload.name, reading=upload.options, merged=upload.merged)
         return replace(source, file=SAMPLES[chosen.sample or DEFAULT_SAMPLE].file)
 
+    @property
+    def where(self) -> Predicate:
+        assert self.settings.where, "the frame settles the predicate before any panel is drawn"
+        return self.settings.where
+
     def settle_predicate(self, table: Table) -> Predicate:
         """Keep the conditions that fit this table. If none does, start from a telling predicate.
 
@@ -161,9 +166,9 @@ class Workspace:
         return opening_predicate(table)
 
 
-def workspace() -> Workspace:
-    space: Workspace = st.session_state.setdefault("workspace", Workspace())
-    return space
+def current_tab() -> Tab:
+    tab: Tab = st.session_state.setdefault("current_tab", Tab())
+    return tab
 
 
 def sample_table(key: str) -> Table:

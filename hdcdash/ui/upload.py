@@ -13,58 +13,58 @@ from hdcdash.reading.spellings import merge_variants, variants
 from hdcdash.reading.workbook import sheet_names
 from hdcdash.table import Table, TableError
 from hdcdash.text import counted, listed, quoted, shortened
-from hdcdash.ui.state import Attempt, Upload, Workspace
+from hdcdash.ui.state import Attempt, Tab, Upload
 from hdcdash.ui.widgets import cells_table, linked, literal
 
 _PREVIEW_ROWS = 5
 _DETECT = "Detect"
 
 
-def uploader(space: Workspace) -> None:
+def uploader(tab: Tab) -> None:
     # A new key empties the box, so that the same file can be dropped in again.
     key = f"file_{st.session_state.setdefault('n_uploads', 0)}"
 
     def take() -> None:
         if file := st.session_state[key]:
             st.session_state["n_uploads"] += 1
-            _read(space, Attempt(shortened(file.name), file.getvalue()))
+            _read(tab, Attempt(shortened(file.name), file.getvalue()))
 
     st.file_uploader("Or upload CSV, Excel or Parquet", key=key, on_change=take)
 
 
-def preview_switch(space: Workspace) -> None:
-    n_notes = len(space.source.notes)
+def preview_switch(tab: Tab) -> None:
+    n_notes = len(tab.source.notes)
     st.toggle(
         f"Preview table ({counted(n_notes, 'note')})" if n_notes else "Preview table",
-        **linked("preview", space.previewing, lambda on: setattr(space, "previewing", on)),
+        **linked("preview", tab.previewing, lambda on: setattr(tab, "previewing", on)),
     )
 
 
-def preview(space: Workspace) -> None:
-    attempt, upload = space.attempt, space.current_upload
+def preview(tab: Tab) -> None:
+    attempt, upload = tab.attempt, tab.current_upload
     with st.container(border=True, key="table_preview"):
         if attempt and attempt.error:
             message = f"Couldn't read {attempt.name}. {attempt.error}"
             st.error(
                 literal(f"{message} The previous table is still in use."), icon=":material/error:"
             )
-            _overrides(space, attempt)
+            _overrides(tab, attempt)
             return
-        table = space.source
+        table = tab.source
         shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
         lead = f"**{literal(upload.name)}**: {shape}." if upload else f"{shape}."
         notes = "".join(f"\n- {literal(note)}" for note in table.notes)
         st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
         st.dataframe(**cells_table(table.frame_of(slice(_PREVIEW_ROWS))))
         if upload:
-            _merging(space, upload)
+            _merging(tab, upload)
         if upload and attempt:
-            _overrides(space, attempt)
+            _overrides(tab, attempt)
 
 
-def _read(space: Workspace, attempt: Attempt) -> None:
+def _read(tab: Tab, attempt: Attempt) -> None:
     """On failure, the table and the predicate stay as they were."""
-    space.attempt, space.previewing = attempt, True
+    tab.attempt, tab.previewing = attempt, True
     attempt.error = None
     try:
         with st.spinner("Reading the file", show_time=True):
@@ -72,13 +72,13 @@ def _read(space: Workspace, attempt: Attempt) -> None:
             if attempt.kind == "workbook" and not attempt.sheets:
                 attempt.sheets = sheet_names(data)
             table = read_table(data, **attempt.options)
-            space.upload = Upload(
+            tab.upload = Upload(
                 attempt.name, dict(attempt.options), table, table, _examples_of_variants(table)
             )
     except TableError as error:
         attempt.error = str(error)
     else:
-        space.switch_table(None)
+        tab.switch_table(None)
 
 
 def _examples_of_variants(table: Table) -> dict[str, list[str]]:
@@ -86,13 +86,13 @@ def _examples_of_variants(table: Table) -> dict[str, list[str]]:
     return {name: groups[0] for name, groups in found if groups}
 
 
-def _merging(space: Workspace, upload: Upload) -> None:
+def _merging(tab: Tab, upload: Upload) -> None:
     if not upload.variants:
         return
 
     def merge(names: list[str]) -> None:
-        space.upload = replace(upload, table=merge_variants(upload.as_read, names), merged=names)
-        space.change(tau=None)
+        tab.upload = replace(upload, table=merge_variants(upload.as_read, names), merged=names)
+        tab.change(tau=None)
 
     examples = [
         f"{quoted(a)} and {quoted(b)} in {quoted(name)}"
@@ -113,13 +113,13 @@ def _merging(space: Workspace, upload: Upload) -> None:
     )
 
 
-def _overrides(space: Workspace, attempt: Attempt) -> None:
+def _overrides(tab: Tab, attempt: Attempt) -> None:
     if attempt.kind not in ("text", "workbook"):
         return
 
     def override(name: str, value: object) -> None:
         attempt.options[name] = value
-        _read(space, attempt)
+        _read(tab, attempt)
 
     def choice(label: str, name: str, titles: dict[Any, str]) -> None:
         titles = {_DETECT: _DETECT} | titles

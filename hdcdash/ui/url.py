@@ -12,7 +12,7 @@ from hdcdash.planning.forecast import Quality
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.state import MAX_K, TARGETS, Settings, Workspace, sample_table
+from hdcdash.ui.state import MAX_K, TARGETS, Settings, Tab, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]
@@ -21,28 +21,28 @@ _MOST_MODELS = 12
 _UPLOAD = {"table": ["upload"]}
 
 
-def follow(space: Workspace) -> None:
+def follow(tab: Tab) -> None:
     """Take the settings from the URL, if a link or the Back button has changed it."""
     params, written = _current(), st.session_state.get("url")
     # After an edit, a URL that differs is only the browser lagging behind.
-    if params and params != written and written in (None, to_params(space.settings)):
-        space.bad_text, space.intended, space.previewing = None, None, False
+    if params and params != written and written in (None, to_params(tab.settings)):
+        tab.bad_text, tab.intended, tab.previewing = None, None, False
         if params != _UPLOAD:
-            space.settings, problems = from_params(params)
-            space.notices += problems
-        elif space.upload_settings:
-            space.settings = space.upload_settings
+            tab.settings, problems = from_params(params)
+            tab.notices += problems
+        elif tab.upload_settings:
+            tab.settings = tab.upload_settings
         else:
-            space.notices.append(
+            tab.notices.append(
                 "That link was to an upload, which lasts only as long as its tab. "
                 "Upload the file again."
             )
 
 
-def publish(space: Workspace) -> None:
-    if space.current_upload:
-        space.upload_settings = space.settings
-    params = st.session_state["url"] = to_params(space.settings)
+def publish(tab: Tab) -> None:
+    if tab.current_upload:
+        tab.upload_settings = tab.settings
+    params = st.session_state["url"] = to_params(tab.settings)
     if params != _current():
         st.query_params.from_dict(params)
 

@@ -11,7 +11,7 @@ from streamlit.logger import get_logger
 from hdcdash.embeddings.budget import memory_budget
 from hdcdash.text import duration, listed
 from hdcdash.ui.widgets import literal
-from hdcdash.work.jobs import Job, Order, Workshop
+from hdcdash.work.jobs import Job, Scheduler, Task
 
 T = TypeVar("T")
 
@@ -20,38 +20,38 @@ _PATIENCE = 1.5  # seconds for which the page waits quietly before it shows prog
 
 get_logger("hdcdash")  # so that our log goes where Streamlit's does
 
-WORKSHOP = Workshop(memory_budget())
+SCHEDULER = Scheduler(memory_budget())
 
 
-@st.cache_resource(scope="session", show_spinner=False, on_release=WORKSHOP.release)
+@st.cache_resource(scope="session", show_spinner=False, on_release=SCHEDULER.release)
 def visitor() -> str:
     """This browser tab. Streamlit releases it when the tab disconnects, which ends its work."""
     return uuid.uuid4().hex
 
 
-def obtain(slot: str, orders: Sequence[Order[T]], on_click: str | None = None) -> list[T | None]:
-    """Each order's result, or None until it is ready, when the page reruns by itself.
+def obtain(slot: str, tasks: Sequence[Task[T]], on_click: str | None = None) -> list[T | None]:
+    """Each task's result, or None until it is ready, when the page reruns by itself.
 
     Slow work waits for a click. With `on_click`, the label of its button, so does quick work.
     """
-    held = [order for order in orders if _needs_a_click(order, always=bool(on_click))]
-    wanted = [order for order in orders if order not in held]
-    jobs = dict(zip((o.key for o in wanted), WORKSHOP.claim(visitor(), slot, wanted), strict=True))
+    held = [task for task in tasks if _needs_a_click(task, always=bool(on_click))]
+    wanted = [task for task in tasks if task not in held]
+    jobs = dict(zip((o.key for o in wanted), SCHEDULER.claim(visitor(), slot, wanted), strict=True))
     deadline = time.monotonic() + _PATIENCE
-    for order in wanted:
-        if order.cost.seconds < _PATIENCE:
-            jobs[order.key].finished.wait(max(0, deadline - time.monotonic()))
+    for task in wanted:
+        if task.cost.seconds < _PATIENCE:
+            jobs[task.key].finished.wait(max(0, deadline - time.monotonic()))
 
-    pending = [(order.title, jobs[order.key]) for order in wanted]
+    pending = [(task.title, jobs[task.key]) for task in wanted]
     pending = [(title, job) for title, job in pending if not job.finished.is_set()]
-    results = [jobs[order.key].result if order.key in jobs else None for order in orders]
+    results = [jobs[task.key].result if task.key in jobs else None for task in tasks]
     failures = [f"{o.title} failed: {jobs[o.key].error}" for o in wanted if jobs[o.key].error]
     if not pending and not failures:
-        WORKSHOP.release(visitor(), slot)
+        SCHEDULER.release(visitor(), slot)
     if failures:
         st.error(literal(" ".join(failures)), icon=":material/error:")
         st.button(
-            "Try again", key=f"retry_{slot}", on_click=WORKSHOP.release, args=(visitor(), slot)
+            "Try again", key=f"retry_{slot}", on_click=SCHEDULER.release, args=(visitor(), slot)
         )
     if held:
         _offer(slot, held, on_click or "Start")
@@ -66,17 +66,17 @@ def _consent() -> dict[Hashable, bool]:
     return consent
 
 
-def _needs_a_click(order: Order[Any], *, always: bool) -> bool:
-    if order.key in _consent():
-        return not _consent()[order.key] and WORKSHOP.results.get(order.key) is None
-    return (always or order.cost.seconds > ASK_ABOVE) and not WORKSHOP.has(order.key)
+def _needs_a_click(task: Task[Any], *, always: bool) -> bool:
+    if task.key in _consent():
+        return not _consent()[task.key] and SCHEDULER.results.get(task.key) is None
+    return (always or task.cost.seconds > ASK_ABOVE) and not SCHEDULER.has(task.key)
 
 
-def _offer(slot: str, orders: Sequence[Order[Any]], label: str) -> None:
-    keys = [order.key for order in orders]
+def _offer(slot: str, tasks: Sequence[Task[Any]], label: str) -> None:
+    keys = [task.key for task in tasks]
     lead = "Cancelled. " if any(key in _consent() for key in keys) else ""
-    titles = listed([order.title for order in orders])
-    estimate = duration(sum(order.cost.seconds for order in orders))
+    titles = listed([task.title for task in tasks])
+    estimate = duration(sum(task.cost.seconds for task in tasks))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"{lead}**{literal(titles)}** will take about **{estimate}** on two cores.")
         st.button(

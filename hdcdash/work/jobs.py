@@ -1,6 +1,6 @@
 """Long work on background threads, so that a rerun of the page never restarts it.
 
-Visitors claim the work that they want. Equal orders share one job, a job that nobody claims
+Visitors claim the work that they want. Equal tasks share one job, a job that nobody claims
 any more is cancelled, and running jobs and finished results share one memory budget.
 """
 
@@ -27,7 +27,7 @@ class Cancelled(Exception):
 
 
 @dataclass(frozen=True)
-class Order(Generic[T]):
+class Task(Generic[T]):
     key: Hashable
     title: str
     work: Callable[[Progress], T]
@@ -57,7 +57,7 @@ class Job:
         return (time.monotonic() - self.started_at) * (1 / self.fraction - 1)
 
 
-class Workshop:
+class Scheduler:
     def __init__(self, budget: int) -> None:
         self.budget = budget
         self.results = Cache(budget)
@@ -71,11 +71,11 @@ class Workshop:
         with self._changed:
             return key in self._running or self.results.get(key) is not None
 
-    def claim(self, visitor: str, slot: str, orders: Sequence[Order[Any]]) -> list[Job]:
-        """A job for each order, in place of whatever the visitor had claimed in this slot."""
+    def claim(self, visitor: str, slot: str, tasks: Sequence[Task[Any]]) -> list[Job]:
+        """A job for each task, in place of whatever the visitor had claimed in this slot."""
         with self._changed:
             held = {job.key: job for job in self._claims.pop((visitor, slot), [])}
-            jobs = [held.get(order.key) or self._job_for(order) for order in orders]
+            jobs = [held.get(task.key) or self._job_for(task) for task in tasks]
             self._claims = {key: old for key, old in self._claims.items() if not _is_abandoned(old)}
             self._claims[visitor, slot] = jobs
             self._cancel_unclaimed()
@@ -90,13 +90,13 @@ class Workshop:
                 del self._claims[key]
             self._cancel_unclaimed()
 
-    def _job_for(self, order: Order[Any]) -> Job:
-        if order.key in self._running:
-            return self._running[order.key]
-        job = Job(order.key, result=self.results.get(order.key))
+    def _job_for(self, task: Task[Any]) -> Job:
+        if task.key in self._running:
+            return self._running[task.key]
+        job = Job(task.key, result=self.results.get(task.key))
         if job.result is None:
-            self._running[order.key] = job
-            threading.Thread(target=self._run, args=(job, order), daemon=True).start()
+            self._running[task.key] = job
+            threading.Thread(target=self._run, args=(job, task), daemon=True).start()
         else:
             job.finished.set()
         return job
@@ -108,8 +108,8 @@ class Workshop:
             del self._running[job.key]
         self._changed.notify_all()
 
-    def _run(self, job: Job, order: Order[Any]) -> None:
-        need = min(order.cost.peak_bytes, self.budget)
+    def _run(self, job: Job, task: Task[Any]) -> None:
+        need = min(task.cost.peak_bytes, self.budget)
         with self._changed:
             self._changed.wait_for(lambda: job.cancelled or self._reserved + need <= self.budget)
             if job.cancelled:
@@ -120,16 +120,16 @@ class Workshop:
                 self.results.shrink_to(self.budget - self._reserved)
         try:
             job.started_at = time.monotonic()
-            result = order.work(job.report)
-            log.info("%s: done in %.1f s", order.title, time.monotonic() - job.started_at)
-            self.results.put(order.key, result)
+            result = task.work(job.report)
+            log.info("%s: done in %.1f s", task.title, time.monotonic() - job.started_at)
+            self.results.put(task.key, result)
             job.result, job.done_at = result, time.monotonic()
         except Cancelled:
-            log.info("%s: cancelled", order.title)
+            log.info("%s: cancelled", task.title)
         except MemoryError:
             job.error = "the machine ran out of memory. Sample the rows or lower the dimension."
         except Exception as error:
-            log.exception("%s: failed", order.title)
+            log.exception("%s: failed", task.title)
             job.error = str(error)
         finally:
             with self._changed:

@@ -13,11 +13,12 @@ from hdcdash.study.results import RESULTS, SETTINGS, Results, ResultsError, Setu
 from hdcdash.table import Table
 from hdcdash.text import counted, duration
 from hdcdash.ui.fitting import can_fit
-from hdcdash.ui.frame import Scene
+from hdcdash.ui.frame import described
 from hdcdash.ui.picker import model_picker
-from hdcdash.ui.waiting import WORKSHOP, progress_bar, visitor
+from hdcdash.ui.state import Tab
+from hdcdash.ui.waiting import SCHEDULER, progress_bar, visitor
 from hdcdash.ui.widgets import linked, literal
-from hdcdash.work.jobs import Job, Order
+from hdcdash.work.jobs import Job, Task
 
 _PRESETS = {"Quick": Grid.quick, "The paper's full grid": Grid.full}
 _REFRESH = 2  # seconds between redraws of the results while they arrive
@@ -39,7 +40,7 @@ class Run:
 
 
 @dataclass
-class Bench:
+class StudyState:
     """One visitor's state on this page."""
 
     preset: str | None = next(iter(_PRESETS))
@@ -48,45 +49,45 @@ class Bench:
     opened: Results | None = None  # shown in place of the run
 
 
-def study_panel(scene: Scene) -> Results | None:
+def study_panel(tab: Tab) -> Results | None:
     """The controls, and whatever results there are so far."""
-    bench: Bench = st.session_state.setdefault("bench", Bench())
+    study: StudyState = st.session_state.setdefault("study", StudyState())
     with st.container(border=True):
-        if not _running(bench.run):
-            grid = _grid(scene, bench)
+        if not _running(study.run):
+            grid = _grid(tab, study)
             with st.container(horizontal=True, vertical_alignment="center"):
-                _start(scene, bench, grid)
-                _opener(scene, bench)
-    if bench.opened:
-        return bench.opened
-    if bench.run and bench.run.parts:
-        return Results.of(bench.run.setup, list(bench.run.parts.values()))
+                _start(tab, study, grid)
+                _opener(tab, study)
+    if study.opened:
+        return study.opened
+    if study.run and study.run.parts:
+        return Results.of(study.run.setup, list(study.run.parts.values()))
     return None
 
 
-def _grid(scene: Scene, bench: Bench) -> Grid:
-    table = scene.table
-    if bench.preset or not bench.custom:
-        grid = _PRESETS[bench.preset or "Quick"](table)
+def _grid(tab: Tab, study: StudyState) -> Grid:
+    table = tab.table
+    if study.preset or not study.custom:
+        grid = _PRESETS[study.preset or "Quick"](table)
     else:
-        ms = tuple(m for m in bench.custom.ms if m <= table.n_columns)
-        grid = replace(bench.custom, ms=ms or (table.n_columns,))
+        ms = tuple(m for m in study.custom.ms if m <= table.n_columns)
+        grid = replace(study.custom, ms=ms or (table.n_columns,))
 
     def customise(changed: Grid) -> None:
-        bench.preset, bench.custom = None, changed
+        study.preset, study.custom = None, changed
 
     def choose(preset: str | None) -> None:
-        bench.preset, bench.custom = preset, grid
+        study.preset, study.custom = preset, grid
 
     st.segmented_control(
         "Grid",
         list(_PRESETS),
         label_visibility="collapsed",
-        **linked("preset", bench.preset, choose),
+        **linked("preset", study.preset, choose),
     )
     models, widths, seeds = st.columns([4, 4, 1])
     with models:
-        current = scene.space.settings.spec
+        current = tab.settings.spec
         model_picker("models", grid.models, current, lambda s: customise(replace(grid, models=s)))
     widths.multiselect(
         "Table widths: the first m columns",
@@ -99,21 +100,21 @@ def _grid(scene: Scene, bench: Bench) -> Grid:
     return grid
 
 
-def _start(scene: Scene, bench: Bench, grid: Grid) -> None:
-    table = scene.table
-    setup = Setup.of(scene.space.provenance, table, grid)
+def _start(tab: Tab, study: StudyState, grid: Grid) -> None:
+    table = tab.table
+    setup = Setup.of(tab.provenance, table, grid)
     parts = (
-        bench.run.parts if bench.run and bench.run.table.fingerprint == table.fingerprint else {}
+        study.run.parts if study.run and study.run.table.fingerprint == table.fingerprint else {}
     )
     seconds = grid.seconds(table)
     kept = {unit.key: parts[unit.key] for unit in seconds if unit.key in parts}
     left = [estimate for unit, estimate in seconds.items() if unit.key not in kept]
 
     def start() -> None:
-        bench.run, bench.opened = Run(table, setup, kept, ticket=object()), None
+        study.run, study.opened = Run(table, setup, kept, ticket=object()), None
 
     can_run = bool(grid.models) and all(
-        can_fit(scene, s, m=max(grid.ms), may_change_dim=False) for s in grid.models
+        can_fit(tab, s, m=max(grid.ms), may_change_dim=False) for s in grid.models
     )
     st.button(
         "Continue" if kept and left else "Run",
@@ -125,18 +126,18 @@ def _start(scene: Scene, bench: Bench, grid: Grid) -> None:
     )
     work = f"{counted(len(left), 'embedding')} to go, about **{duration(sum(left))}** on two cores"
     status = work if left else "This grid is done" if grid.models else "Choose a model"
-    st.markdown(f"{status}. The table is {scene.description}.", width="stretch")
+    st.markdown(f"{status}. The table is {described(tab)}.", width="stretch")
 
 
-def _opener(scene: Scene, bench: Bench) -> None:
+def _opener(tab: Tab, study: StudyState) -> None:
     def take() -> None:
         if files := {file.name: file.getvalue() for file in st.session_state["study_files"]}:
             try:
-                bench.opened = Results.from_files(files)
+                study.opened = Results.from_files(files)
             except ResultsError as error:
-                scene.space.notices.append(str(error))
+                tab.notices.append(str(error))
         else:
-            bench.opened = None
+            study.opened = None
 
     with st.popover("Open saved results", icon=":material/folder_open:"):
         st.file_uploader(
@@ -151,7 +152,7 @@ def _running(run: Run | None) -> bool:
     if not (run and run.ticket):
         return False
     cost = Cost(0, run.setup.grid.peak_bytes(run.table))
-    [job] = WORKSHOP.claim(visitor(), "study", [Order(run.ticket, "The study", run.work, cost)])
+    [job] = SCHEDULER.claim(visitor(), "study", [Task(run.ticket, "The study", run.work, cost)])
     if job.finished.is_set():
         run.ticket = None
         if job.error:
@@ -165,7 +166,7 @@ def _running(run: Run | None) -> bool:
 def _progress(run: Run, job: Job, n_shown: int, shown_at: float) -> None:
     def cancel() -> None:
         run.ticket = None
-        WORKSHOP.release(visitor(), "study")
+        SCHEDULER.release(visitor(), "study")
         st.rerun()
 
     is_stale = len(run.parts) > n_shown and time.monotonic() > shown_at + _REFRESH

@@ -46,11 +46,11 @@ def findings_panel(results: Results) -> None:
         "Top-k": _top_k,
         "Heat map": _heat,
     }
-    for tab, view in zip(
+    for place, view in zip(
         st.tabs(list(views), key="view", on_change="rerun"), views.values(), strict=True
     ):
-        if tab.open:
-            with tab:
+        if place.open:
+            with place:
                 view(results)
     for sentence in summaries.shortfalls(results.frame):
         st.caption(literal(sentence))

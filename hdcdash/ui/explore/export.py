@@ -6,20 +6,20 @@ from hdcdash.embeddings import export
 from hdcdash.embeddings.base import Embedding
 from hdcdash.queries.answer import Cut
 from hdcdash.text import size
-from hdcdash.ui.frame import Scene
+from hdcdash.ui.state import Tab
 
 _MOST_BYTES = 1e9  # a download is built in memory
 
 
-def export_panel(scene: Scene, model: Embedding, cut: Cut) -> None:
+def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
     # Built only while open: a download button holds on to the vectors, past their eviction.
     panel = st.expander(
         "Export the vectors", icon=":material/download:", key="export", on_change="rerun"
     )
     if not panel.open:
         return
-    numbers, label = scene.table.row_numbers, scene.space.settings.spec.label
-    extras = model.extras(numbers, scene.where, cut.tau)
+    numbers, label = tab.table.row_numbers, tab.settings.spec.label
+    extras = model.extras(numbers, tab.where, cut.tau)
     large = {
         "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, extras.recipes),
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),

@@ -3,20 +3,20 @@
 import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.ui.frame import Scene
 from hdcdash.ui.models import projections
+from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import heading
 
 
-def projection_panel(scene: Scene, model: Embedding) -> None:
+def projection_panel(tab: Tab, model: Embedding) -> None:
     with st.container(border=True, key="projection"):
         heading(
             "Projection accuracy",
             "Can a row's values be read back from its vector alone? Each column is decoded for "
             "the same random rows. A wrong decoding is written as true value → decoded value.",
         )
-        spec = scene.space.settings.spec
-        if not (projection := projections("projection", scene.table, {spec: model}).get(spec)):
+        spec = tab.settings.spec
+        if not (projection := projections("projection", tab.table, {spec: model}).get(spec)):
             return
         theory = (
             ""
@@ -30,7 +30,7 @@ def projection_panel(scene: Scene, model: Embedding) -> None:
         st.dataframe(
             projection.to_frame(),
             hide_index=True,
-            height="content" if scene.table.n_columns <= 20 else "auto",
+            height="content" if tab.table.n_columns <= 20 else "auto",
             column_config={
                 "Distinct values": count,
                 "Rows tried": count,

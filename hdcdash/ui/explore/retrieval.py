@@ -10,32 +10,30 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.metrics import Confusion
 from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer, Cut
 from hdcdash.queries.verdict import Verdict, judge
-from hdcdash.ui.frame import Scene
+from hdcdash.ui.frame import described
 from hdcdash.ui.models import diagnosis_of
 from hdcdash.ui.picker import departures
-from hdcdash.ui.state import MAX_K, Workspace
+from hdcdash.ui.state import MAX_K, Tab
 from hdcdash.ui.widgets import chart, heading, linked
 
 DEFAULT_K = 10
 
 
-def current_cut(space: Workspace, answer: Answer) -> Cut:
-    tau, (low, high) = space.settings.tau, answer.span
-    return answer.cut(None if tau is None else min(max(tau, low), high), space.settings.k)
+def current_cut(tab: Tab, answer: Answer) -> Cut:
+    tau, (low, high) = tab.settings.tau, answer.span
+    return answer.cut(None if tau is None else min(max(tau, low), high), tab.settings.k)
 
 
-def verdict_panel(scene: Scene, answer: Answer, cut: Cut) -> None:
+def verdict_panel(tab: Tab, answer: Answer, cut: Cut) -> None:
     with st.container(key="verdict", gap="xsmall"):
         show_verdict(judge(answer, cut))
-        st.caption(
-            f"{scene.space.settings.spec.label} on {scene.description}. {_basis(scene, answer)}"
-        )
-        departures([scene.space.settings.spec])
+        st.caption(f"{tab.settings.spec.label} on {described(tab)}. {_basis(tab, answer)}")
+        departures([tab.settings.spec])
     numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
     with numbers:
         _numbers(cut.confusion)
     with control:
-        _control(scene.space, answer, cut)
+        _control(tab, answer, cut)
 
 
 def show_verdict(verdict: Verdict) -> None:
@@ -70,35 +68,34 @@ def charts_panel(answer: Answer, cut: Cut) -> None:
         chart(f1_curve(answer, marks), "f1", "F1, precision and recall at each threshold")
 
 
-def remedies_panel(scene: Scene, model: Embedding, answer: Answer) -> None:
-    space = scene.space
-    if not (diagnosis := diagnosis_of(scene.table, space.settings.spec, model, answer)):
+def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
+    if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):
         st.markdown(
             f"**Why the advised threshold does badly here:** {diagnosis.why}", width="content"
         )
         for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
-            options = space.settings.options | remedy.options
-            prices = Spec.of(space.settings.method, remedy.dim, 0, options).departures
+            options = tab.settings.options | remedy.options
+            prices = Spec.of(tab.settings.method, remedy.dim, 0, options).departures
             st.button(
                 label,
                 key=f"remedy_{i}",
                 icon=":material/auto_fix_high:",
                 help="\n\n".join(prices),
-                on_click=space.change,
+                on_click=tab.change,
                 kwargs={"options": options, "dim": remedy.dim},
             )
 
 
-def _basis(scene: Scene, answer: Answer) -> str:
+def _basis(tab: Tab, answer: Answer) -> str:
     if lines := answer.lines:
         return (
             f"With n = {len(answer.where)}, a match should score about {lines.expected:.3f} and "
             f"the advised threshold is {lines.advised:.3f}, by {lines.source}."
         )
     return (
-        f"**{scene.space.settings.spec.method.name} has no theory**, so no expected score or "
+        f"**{tab.settings.spec.method.name} has no theory**, so no expected score or "
         f"advised threshold. This τ is fitted to the true answers of up to {N_FITTING_PREDICATES} "
         "sampled predicates with the same columns and operators."
     )
@@ -120,7 +117,7 @@ def _numbers(confusion: Confusion) -> None:
             st.metric(label, f"{count:,}", width="content")
 
 
-def _control(space: Workspace, answer: Answer, cut: Cut) -> None:
+def _control(tab: Tab, answer: Answer, cut: Cut) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.segmented_control(
             "Retrieve by",
@@ -130,11 +127,11 @@ def _control(space: Workspace, answer: Answer, cut: Cut) -> None:
             **linked(
                 "mode",
                 "τ" if cut.k is None else "Top-k",
-                lambda mode: space.change(k=None if mode == "τ" else DEFAULT_K),
+                lambda mode: tab.change(k=None if mode == "τ" else DEFAULT_K),
             ),
         )
         if cut.k is not None:
-            link = linked("k", space.settings.k, lambda k: space.change(k=k))
+            link = linked("k", tab.settings.k, lambda k: tab.change(k=k))
             st.number_input("Rows to return, k", 1, MAX_K, **link)
             return
         st.slider(
@@ -143,10 +140,10 @@ def _control(space: Workspace, answer: Answer, cut: Cut) -> None:
             step=0.001,
             format="%.3f",
             label_visibility="collapsed",
-            **linked("tau", round(cut.tau, 3), lambda tau: space.change(tau=tau)),
+            **linked("tau", round(cut.tau, 3), lambda tau: tab.change(tau=tau)),
         )
         for key, label, tau in (
             ("default_tau", answer.default_name.capitalize(), None),
             ("best_tau", "Best", answer.best_tau),
         ):
-            st.button(label, key=key, on_click=space.change, kwargs={"tau": tau})
+            st.button(label, key=key, on_click=tab.change, kwargs={"tau": tau})
