@@ -1,38 +1,57 @@
-"""Twenty visitors open the default sample at once, on a server that has computed nothing yet."""
+"""A lecture hall: 100 visitors open the default sample, and each moves τ about every 5 s."""
 
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+
 from benchmarks.harness import report
 from benchmarks.visitor import of_kind, server, visiting
 
-N_VISITORS = 20
+N_VISITORS = 100
+N_MOVES = 12
+PAUSE = 5  # seconds, on average
+ARRIVAL = 20  # seconds over which the class opens the page
 
 
 def main() -> None:
-    alone, _, _ = _class_of(1)
-    together, n_served, n_embeddings = _class_of(N_VISITORS)
+    with server() as (address, _):
+        alone = float(np.median(_visit(address, 0, arrival=0, pause=0.3, n_moves=40)))
+    with server() as (address, log), ThreadPoolExecutor(N_VISITORS) as pool:
+        visits = [
+            pool.submit(_visit, address, i, ARRIVAL, PAUSE, N_MOVES) for i in range(N_VISITORS)
+        ]
+        waits = np.concatenate([visit.result() for visit in visits if not visit.exception()])
+        n_errors = sum(bool(v.exception()) for v in visits) + log.read_text().count("Traceback")
+        n_embeddings = len(re.findall(r"Embedding with .*: done", log.read_text()))
+    median, p95, worst = np.percentile(waits, [50, 95, 100])
     report(
-        f"{N_VISITORS} visitors at once",
-        f"{n_served} served without error, {n_embeddings} embedding computed; the last waited "
-        f"{together:.1f} s, {together / alone:.1f}× a lone visitor's {alone:.1f} s",
-        "all served, from one embedding",
-        (n_served, n_embeddings) == (N_VISITORS, 1),
+        f"{N_VISITORS} visitors moving τ",
+        f"95th percentile {p95 / alone:.1f}× a lone visitor's {1e3 * alone:.0f} ms ({p95:.2f} s; "
+        f"median {median:.2f} s, worst {worst:.2f} s); {n_errors} errors, {n_embeddings} embedding",
+        "at most 40×, no errors, one embedding",
+        bool(p95 <= 40 * alone) and (n_errors, n_embeddings) == (0, 1),
     )
 
 
-def _class_of(n_visitors: int) -> tuple[float, int, int]:
-    def is_served(address: str) -> bool:
-        with visiting(address) as visitor:
-            page = visitor.open()
-        return len(of_kind(page, "plotly_chart")) >= 2 and not of_kind(page, "exception")
-
-    with server() as (address, log), ThreadPoolExecutor(n_visitors) as pool:
-        start = time.perf_counter()
-        n_served = sum(pool.map(is_served, [address] * n_visitors))
-        elapsed = time.perf_counter() - start
-        return elapsed, n_served, len(re.findall(r"Embedding with .*: done", log.read_text()))
+def _visit(address: str, seed: int, arrival: float, pause: float, n_moves: int) -> list[float]:
+    """The wait for each move, until the charts and the rows have arrived."""
+    rng, waits = np.random.default_rng(seed), []
+    time.sleep(rng.uniform(0, arrival))
+    with visiting(address) as visitor:
+        page = visitor.open()
+        for _ in range(n_moves):
+            time.sleep(pause * rng.uniform(0.5, 1.5))
+            slider = of_kind(page, "slider")[0].slider
+            tau = round(rng.uniform(slider.min, slider.max), 3)
+            start = time.perf_counter()
+            page = visitor.run(WidgetState(id=slider.id, double_array_value={"data": [tau]}))
+            waits.append(time.perf_counter() - start)
+            assert f"tau={tau}" in visitor.query or tau == slider.default[0], "it had no effect"
+            assert len(of_kind(page, "plotly_chart")) >= 2, "the page is incomplete"
+    return waits
 
 
 if __name__ == "__main__":

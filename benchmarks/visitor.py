@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,12 +29,14 @@ def server() -> Iterator[tuple[str, Path]]:
 class Visitor:
     socket: ClientConnection
     query: str
+    fragments: dict[str, str] = field(default_factory=dict)  # widget -> the fragment that it is in
 
     def run(self, edit: WidgetState | None = None) -> list[Element]:
-        """Rerun the page, and return its elements once the last has arrived."""
+        """Rerun the page, or the edited fragment, and return the elements once all have arrived."""
         request = BackMsg()
         request.rerun_script.query_string = self.query
         request.rerun_script.widget_states.widgets.extend([edit] if edit else [])
+        request.rerun_script.fragment_id = self.fragments.get(edit.id, "") if edit else ""
         self.socket.send(request.SerializeToString())
         elements = []
         while True:
@@ -42,7 +44,9 @@ class Visitor:
             if message.HasField("page_info_changed"):
                 self.query = message.page_info_changed.query_string
             elif message.delta.HasField("new_element"):
-                elements.append(message.delta.new_element)
+                elements.append(element := message.delta.new_element)
+                if element.HasField("slider"):
+                    self.fragments[element.slider.id] = message.delta.fragment_id
             elif message.HasField("script_finished"):
                 return elements
 

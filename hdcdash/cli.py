@@ -1,6 +1,8 @@
 """The `hdcdash` command: the dashboard, or `hdcdash experiment` for a study without it."""
 
 import argparse
+import codecs
+import io
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,15 +13,18 @@ from tqdm import tqdm
 from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.registry import METHODS, OPTIONS, variants
 from hdcdash.study import summaries
-from hdcdash.study.folder import continue_in, open_folder
+from hdcdash.study.folder import NEWER, continue_in, open_folder, results_file
 from hdcdash.study.grid import N_SEEDS, Grid
-from hdcdash.study.results import ResultsError, Setup
+from hdcdash.study.results import RESULTS, ResultsError, Setup
 from hdcdash.study.source import Source
 from hdcdash.table import Table
 from hdcdash.text import counted, duration
 
+_PLAIN = str.maketrans({"τ": "tau", "≠": "!=", "×": "x", "“": '"', "”": '"', "…": "...", "−": "-"})
+
 
 def main(argv: Sequence[str] | None = None) -> int:
+    _print_anything()
     args = list(sys.argv[1:] if argv is None else argv)
     if args[:1] == ["experiment"]:
         return _experiment(args[1:])
@@ -36,6 +41,20 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     launch(for_streamlit)
     return 0
+
+
+def _print_anything() -> None:
+    """A legacy code page lacks τ, and much of users' text. Spell those out rather than fail."""
+
+    def spelt_out(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        text = error.object[error.start : error.end].translate(_PLAIN)
+        return text.encode("ascii", "backslashreplace").decode(), error.end
+
+    codecs.register_error("hdcdash", spelt_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="hdcdash")
 
 
 def _experiment(argv: Sequence[str]) -> int:
@@ -134,6 +153,11 @@ def _run(table: Table, setup: Setup, folder: Path) -> None:
             continue_in(folder, table, so_far, lambda f: bar.update(min(f, 1) - bar.n))
     print(summaries.as_text(open_folder(folder, setup).frame))
     print(f"\nThe results are in {folder}. The Experiments page opens its two files.")
+    if results_file(folder).name == NEWER:
+        print(
+            f"Another program has {RESULTS} open, so the whole results are in {NEWER}. "
+            "Close it, and the same command moves them into place."
+        )
 
 
 def _positive(text: str) -> int:

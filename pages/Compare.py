@@ -9,10 +9,10 @@ from hdcdash.ui.compare import (
 )
 from hdcdash.ui.frame import frame
 
-tab = frame("Compare", embeddings="several")
-builder(tab)
+with frame("Compare", embeddings="several") as tab:
+    builder(tab)
 
-if models := compared_models(tab):
-    zero_match_panel(tab, models)
-    answers_panel(tab, models)
-    projections_panel(tab, models)
+    if models := compared_models(tab):
+        zero_match_panel(tab, models)
+        answers_panel(tab, models)
+        projections_panel(tab, models)

@@ -11,7 +11,7 @@ import pytest
 from hdcdash import cli
 from hdcdash.embeddings.registry import METHODS
 from tests.support import ROOT
-from tests.ui.driver import click, frame_with, metrics, open_page, words
+from tests.ui.driver import click, frame_with, metrics, open_page, widget, words
 
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -54,7 +54,7 @@ def test_a_third_method_takes_one_file_and_one_line(monkeypatch):
     compare = open_page("Compare", sample="penguins", model=["HRR 300", "Indexing 300"])
     assert frame_with(compare, "species").loc["Indexing 300"].min() > 0.9
     study = open_page("Experiments", sample="penguins")
-    study.multiselect(key="models").set_value(["Indexing 128"]).run()
+    widget(study, "models").set_value(["Indexing 128"]).run()
     assert frame_with(click(study, "run"), "Indexing 128").min(axis=None) > 0.8
 
 

@@ -64,8 +64,8 @@ def looks(labels: Sequence[str]) -> list[Look]:
 
 
 def literal(text: str, width: int = 40) -> str:
-    """Users' text, safe from Plotly's HTML."""
-    return html.escape(shortened(text, width), quote=False)
+    """Users' text, safe from Plotly's HTML and from Streamlit, to which #000001 is a colour."""
+    return html.escape(shortened(text, width), quote=False).replace("#", "&#35;")
 
 
 def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> go.Figure:

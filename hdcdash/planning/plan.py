@@ -10,7 +10,7 @@ import pandas as pd
 
 from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
 from hdcdash.embeddings.blocks import Progress, no_progress, part_of
-from hdcdash.embeddings.budget import Cost, Size, memory_budget
+from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.encoder import min_dim
 from hdcdash.embeddings.hrr.scoring import hrr_lines
 from hdcdash.embeddings.registry import Spec
@@ -20,6 +20,7 @@ from hdcdash.study.protocol import EQUALITY, ZERO_MATCH, draw_workloads, measure
 from hdcdash.study.summaries import pick
 from hdcdash.table import Table
 from hdcdash.theory import Roles
+from hdcdash.work.memory import job_limit
 
 STEP = 32
 SEEDS = (101, 102, 103)
@@ -82,7 +83,7 @@ def trials(plans: Sequence[Plan], table: Table) -> tuple[Trial, ...]:
             (plan.roles, dim)
             for dim in sorted(dims)
             if min_dim(table.n_columns, plan.roles) <= dim <= MAX_DIM
-            and spec_of(plan.roles, dim).cost(Size.of(table)).peak_bytes <= memory_budget()
+            and spec_of(plan.roles, dim).cost(Size.of(table)).peak_bytes <= job_limit()
         ]
     return tuple(chosen)
 

@@ -1,5 +1,6 @@
 """Run a study into a folder, which is whole after every unit, and so can be resumed."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from hdcdash.embeddings.blocks import Progress, no_progress
@@ -7,10 +8,13 @@ from hdcdash.study.grid import run_study
 from hdcdash.study.results import RESULTS, SETTINGS, Results, ResultsError, Setup, tidy
 from hdcdash.table import Table
 
+# On Windows a spreadsheet locks the file that it shows. The results then wait under this name.
+NEWER = "results-newer.csv"
+
 
 def open_folder(folder: Path, setup: Setup) -> Results:
     """What the folder already holds of this study. Another study's results are never touched."""
-    results, settings = folder / RESULTS, folder / SETTINGS
+    settings = folder / SETTINGS
     if settings.exists():
         stored = Setup.from_json(settings.read_bytes())
         if (stored.fingerprint, stored.grid) != (setup.fingerprint, setup.grid):
@@ -19,7 +23,8 @@ def open_folder(folder: Path, setup: Setup) -> Results:
                 f"{folder} holds a study of another {other}. Choose another folder, or continue "
                 f"that study with --settings {settings}."
             )
-    if results.exists():
+        _promote(folder)
+    if (results := results_file(folder)).exists():
         return Results.from_files(
             {p.name: p.read_bytes() for p in (results, settings) if p.exists()}
         )
@@ -30,13 +35,23 @@ def open_folder(folder: Path, setup: Setup) -> Results:
     return empty
 
 
+def results_file(folder: Path) -> Path:
+    return folder / NEWER if (folder / NEWER).exists() else folder / RESULTS
+
+
 def continue_in(
     folder: Path, table: Table, so_far: Results, progress: Progress = no_progress
 ) -> None:
     text = so_far.to_csv()
     for _, measured in run_study(table, so_far.setup.grid, so_far.done, progress):
         text += Results(so_far.setup, tidy(measured)).to_csv().partition(b"\n")[2]
-        _replace(folder / RESULTS, text)
+        _replace(folder / NEWER, text)
+        _promote(folder)
+
+
+def _promote(folder: Path) -> None:
+    with suppress(FileNotFoundError, PermissionError):
+        (folder / NEWER).replace(folder / RESULTS)
 
 
 def _replace(path: Path, content: bytes) -> None:

@@ -13,8 +13,9 @@ from hdcdash.queries.workloads import from_random_row, near_miss
 from hdcdash.reading.spellings import near_values
 from hdcdash.table import Column
 from hdcdash.text import clean, counted, quoted, shortened, shown
+from hdcdash.ui.controls import linked, linked_choice, linked_choices
 from hdcdash.ui.state import Tab
-from hdcdash.ui.widgets import linked, literal
+from hdcdash.ui.widgets import literal
 from hdcdash.work.cache import remember
 
 _MOST_OPTIONS = 1000  # each goes to the browser; past this, values are searched on the server
@@ -46,7 +47,7 @@ def _put(tab: Tab, i: int, *conditions: Condition) -> None:
     try:
         tab.change(where=Predicate((*current[:i], *conditions, *current[i + 1 :])))
     except PredicateError as error:  # two quick edits can ask for one column twice
-        tab.notices.append(str(error))
+        tab.notify(str(error))
 
 
 def _commonest(tab: Tab, name: str, negated: bool) -> Condition:
@@ -71,33 +72,39 @@ def _condition(tab: Tab, i: int) -> None:
     ):
         st.selectbox(
             f"Column {i + 1}",
-            [name for name in tab.table.columns if name not in taken],
             label_visibility="collapsed",
-            **linked(
+            **linked_choice(
                 f"column_{i}",
+                [name for name in tab.table.columns if name not in taken],
                 condition.column,
                 lambda name: _put(tab, i, _commonest(tab, name, condition.negated)),
             ),
         )
         st.segmented_control(
             f"Operator {i + 1}",
-            ["=", "≠"],
             required=True,
             label_visibility="collapsed",
-            **linked(
+            **linked_choices(
                 f"operator_{i}",
+                ["=", "≠"],
                 "≠" if condition.negated else "=",
                 lambda operator: _put(tab, i, replace(condition, negated=operator == "≠")),
             ),
         )
         st.selectbox(
             f"Value {i + 1}",
-            list(dict.fromkeys([*column.values[:_MOST_OPTIONS], condition.value])),
-            format_func=partial(_with_count, column),
             accept_new_options=True,
             filter_mode="contains",
             label_visibility="collapsed",
-            **linked(f"value_{i}", condition.value, set_value),
+            **linked_choice(
+                f"value_{i}",
+                {
+                    v: _with_count(column, v)
+                    for v in (*column.values[:_MOST_OPTIONS], condition.value)
+                },
+                condition.value,
+                set_value,
+            ),
         )
         if len(column.values) > _MOST_OPTIONS:
             _search(column, i, set_value)
@@ -174,18 +181,21 @@ def _as_text(tab: Tab) -> None:
 
 def _generators(tab: Tab) -> None:
     table, rng = tab.table, np.random.default_rng()
-    n = min(st.session_state.get("n_conditions", 3), table.n_columns)
+    n = min(tab.n_conditions, table.n_columns)
 
     def generate(make: Callable[[int], Predicate]) -> None:
-        tab.change(where=make(st.session_state["length"]))
+        tab.change(where=make(min(tab.n_conditions, tab.table.n_columns)))
 
     st.selectbox(
         "Length n of a generated predicate",
-        range(1, table.n_columns + 1),
-        format_func=lambda n: f"Draw n = {n}",
         label_visibility="collapsed",
         width=135,
-        **linked("length", n, lambda n: st.session_state.update(n_conditions=n)),
+        **linked_choice(
+            "length",
+            {n: f"Draw n = {n}" for n in range(1, table.n_columns + 1)},
+            n,
+            partial(setattr, tab, "n_conditions"),
+        ),
     )
     st.button(
         "From a random row",

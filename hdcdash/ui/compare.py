@@ -10,7 +10,7 @@ from hdcdash.charts.comparison import overlaid_f1, shared_span
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import marks_of
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.budget import Size, memory_budget
+from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.registry import Spec
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.queries.answer import Answer
@@ -25,6 +25,7 @@ from hdcdash.ui.picker import departures
 from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
 from hdcdash.work.cache import remember
+from hdcdash.work.memory import job_limit
 
 Models = Mapping[Spec, Embedding]
 
@@ -35,14 +36,15 @@ def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     specs = [replace(spec, seed=tab.settings.seed) for spec in tab.settings.models]
     specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False)]
     need = sum(spec.cost(Size.of(table)).peak_bytes for spec in {spec.base for spec in specs})
-    if need > memory_budget():
+    if need > job_limit():
         st.warning(
-            f"Together these models need about {size(need)}, over the memory budget of "
-            f"{size(memory_budget())}. Remove one, or sample the rows under More settings.",
+            f"Together these models need about {size(need)}, over the {size(job_limit())} that a "
+            "visitor may take of the memory budget. Remove one, or sample the rows under More "
+            "settings.",
             icon=":material/memory:",
         )
         specs = []
-    return embeddings("compare", table, specs)
+    return embeddings(tab, "compare", specs)
 
 
 def answers_to(tab: Tab, models: Models, where: Predicate) -> dict[str, Answer]:
@@ -111,5 +113,5 @@ def answers_panel(tab: Tab, models: Models) -> None:
 def projections_panel(tab: Tab, models: Models) -> None:
     with st.container(border=True, key="projection"):
         heading("Projection accuracy", "The share of values read back from the row vectors alone.")
-        if ready := projections("projections", tab.table, models):
+        if ready := projections(tab, "projections", models):
             rates_table(projection_table({spec.label: p for spec, p in ready.items()}))

@@ -12,12 +12,13 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.text import size
 from hdcdash.ui.models import embeddings
 from hdcdash.ui.state import Tab
+from hdcdash.work.memory import job_limit
 
 
 def chosen_model(tab: Tab) -> Embedding | None:
     """None until it is ready."""
     spec = tab.settings.spec
-    return embeddings("explore", tab.table, [spec] if can_fit(tab, spec) else []).get(spec)
+    return embeddings(tab, "explore", [spec] if can_fit(tab, spec) else []).get(spec)
 
 
 def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
@@ -40,11 +41,12 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
             )
         return False
     need = spec.cost(whole).peak_bytes
-    if need <= memory_budget():
+    if need <= job_limit():
         return True
     st.warning(
-        f"{spec.label} would need about {size(need)} for this table, over the memory budget of "
-        f"{size(memory_budget())}. Whoever starts the server can raise it with `{SETTING}`.",
+        f"{spec.label} would need about {size(need)} for this table, over the {size(job_limit())} "
+        f"that one job may take of the memory budget of {size(memory_budget())}. Whoever starts "
+        f"the server can raise it with `{SETTING}`.",
         icon=":material/memory:",
     )
     n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n, m)).peak_bytes)
@@ -67,5 +69,5 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
 
 
 def _largest(choices: range, peak_bytes: Callable[[int], int]) -> int | None:
-    n_fitting = bisect_right(choices, memory_budget(), key=peak_bytes)
+    n_fitting = bisect_right(choices, job_limit(), key=peak_bytes)
     return choices[n_fitting - 1] if n_fitting else None

@@ -1,20 +1,21 @@
-"""What every page starts with. A deep link runs its page without app.py, so each calls this."""
+"""What every page is drawn in. A deep link runs its page without app.py, so each calls this."""
 
-import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
 from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hdcdash.text import counted
-from hdcdash.ui import sidebar, url
+from hdcdash.ui import controls, cookie, sidebar, url
+from hdcdash.ui.preview import preview, preview_switch
 from hdcdash.ui.state import Tab, current_tab
-from hdcdash.ui.upload import preview, preview_switch
+from hdcdash.ui.upload import await_upload
+from hdcdash.ui.waiting import other_jobs
 from hdcdash.ui.widgets import literal
-
-# Streamlit runs a full garbage collection after every rerun. Scanning the libraries' own objects
-# made that half the cost of moving τ.
-gc.freeze()
 
 PAGES = {
     "Explore": ("app.py", ":material/search:"),
@@ -25,8 +26,61 @@ PAGES = {
 }
 
 
-def navigation(page: str) -> DeltaGenerator:
-    """The bar at the top of the page."""
+@contextmanager
+def frame(
+    page: str, *, embeddings: sidebar.Embeddings = None, has_table: bool = True
+) -> Iterator[Tab]:
+    """The navigation, notices and the visitor's jobs; with a table, the sidebar and the link."""
+    tab = current_tab()
+    controls.take_edits()
+    controls.begin_page(is_another=tab.page != page)
+    if tab.page not in (None, page):
+        tab.notices = []
+    tab.page, tab.jobs_shown = page, set()
+    bar = _navigation(page)
+    top = st.container(key="top")  # always there, so that a notice doesn't remount the page below
+    if has_table:
+        url.follow(tab)
+        with top:
+            await_upload(tab)
+        tab.settle()
+        url.publish(tab)
+        with bar:
+            st.space("stretch")
+            preview_switch(tab)
+        with st.sidebar:
+            sidebar.show(tab, embeddings)
+    with top:
+        for notice in tab.notices:
+            st.warning(literal(notice), icon=":material/warning:")
+        if has_table:
+            preview(tab)
+    with bar:
+        cookie.write(cookie.Cookie(tab.visitor.token, tab.visitor.has_work))
+    yield tab
+    with top:
+        other_jobs(tab)
+    controls.end_page()
+
+
+def on_its_own(panel: Callable[[Tab], None]) -> Callable[[Tab], None]:
+    """A panel whose controls rerun it alone, and not the whole page."""
+
+    @st.fragment
+    @wraps(panel)
+    def fragment(tab: Tab) -> None:
+        if (run := get_script_run_ctx()) and run.fragment_ids_this_run:
+            visitor = tab.visitor
+            if current_tab().visitor is not visitor:
+                st.rerun()
+            tab.settle()
+            url.publish(tab)
+        panel(tab)
+
+    return fragment
+
+
+def _navigation(page: str) -> DeltaGenerator:
     # An emoji, because a Material icon in the tab would be fetched from the internet.
     st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
     st.html(Path(__file__).with_name("frame.css"))
@@ -35,26 +89,6 @@ def navigation(page: str) -> DeltaGenerator:
     for title, (path, icon) in PAGES.items():
         bar.page_link(path, label=title, icon=icon)
     return bar
-
-
-def frame(page: str, *, embeddings: sidebar.Embeddings = None) -> Tab:
-    """The navigation and the sidebar, for a page that works on the visitor's table."""
-    bar, tab = navigation(page), current_tab()
-    url.follow(tab)
-    tab.settle_predicate(tab.table)
-    url.publish(tab)
-
-    with bar:
-        st.space("stretch")
-        preview_switch(tab)
-    with st.sidebar:
-        sidebar.show(tab, embeddings)
-    with st.container():  # always there, so that a notice doesn't remount the page below it
-        while tab.notices:
-            st.warning(literal(tab.notices.pop(0)), icon=":material/warning:")
-        if tab.previewing:
-            preview(tab)
-    return tab
 
 
 def described(tab: Tab) -> str:

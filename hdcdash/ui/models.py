@@ -1,6 +1,6 @@
 """Embeddings and their results, computed once and shared between visitors."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 
 from hdcdash.embeddings.base import Embedding
@@ -11,32 +11,43 @@ from hdcdash.queries.answer import Answer, ask, fit_threshold
 from hdcdash.queries.diagnosis import Diagnosis, diagnose
 from hdcdash.queries.projection import N_ROWS, Projection, measure_projection
 from hdcdash.table import Table
+from hdcdash.ui.server import SCHEDULER
+from hdcdash.ui.state import Tab
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.cache import remember
 from hdcdash.work.jobs import Task
 
 
-def embeddings(slot: str, table: Table, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
+def embeddings(tab: Tab, slot: str, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
     """Those that are ready. Specs that differ only in how they score share one fit."""
+    table = tab.table
     bases = list(dict.fromkeys(spec.base for spec in specs))
     tasks = [
         Task(
-            ("embedding", table.fingerprint, base),
+            _key(table, base),
             f"Embedding with {base.label}",
             partial(base.fit, table),
             base.cost(Size.of(table)),
         )
         for base in bases
     ]
-    fitted = dict(zip(bases, obtain(slot, tasks), strict=True))
+    fitted = dict(zip(bases, obtain(tab, slot, tasks), strict=True))
     return {spec: spec.view(model) for spec in specs if (model := fitted[spec.base])}
 
 
-def projections(
-    slot: str, table: Table, models: Mapping[Spec, Embedding]
-) -> dict[Spec, Projection]:
+def ready_embedding(tab: Tab, spec: Spec) -> Embedding | None:
+    """If it is in memory. This counts as using it."""
+    model = SCHEDULER.result(_key(tab.table, spec.base))
+    return model and spec.view(model)
+
+
+def _key(table: Table, base: Spec) -> Hashable:
+    return "embedding", table.fingerprint, base
+
+
+def projections(tab: Tab, slot: str, models: Mapping[Spec, Embedding]) -> dict[Spec, Projection]:
     """Those that are ready."""
-    found = obtain(slot, [_projection_task(table, *item) for item in models.items()])
+    found = obtain(tab, slot, [_projection_task(tab.table, *item) for item in models.items()])
     return {spec: projection for spec, projection in zip(models, found, strict=True) if projection}
 
 
@@ -60,6 +71,5 @@ def answer_of(table: Table, spec: Spec, model: Embedding, where: Predicate) -> A
 
 
 def diagnosis_of(table: Table, spec: Spec, model: Embedding, answer: Answer) -> Diagnosis | None:
-    # In a tuple, because the cache takes None for a miss.
     key = ("diagnosis", model.token, spec, answer.where)
-    return remember(key, lambda: (diagnose(spec, model, table, answer),))[0]
+    return remember(key, partial(diagnose, spec, model, table, answer))

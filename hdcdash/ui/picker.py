@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import streamlit as st
 
 from hdcdash.embeddings.registry import Spec, catalogue
-from hdcdash.ui.widgets import linked
+from hdcdash.ui.controls import linked_choices
 
 
 def model_picker(
@@ -15,11 +15,11 @@ def model_picker(
     choices = {spec.label: spec for spec in catalogue([current.dim, *(s.dim for s in chosen)])}
     st.multiselect(
         "Models",
-        list(choices),
         select_all=False,
         help="A method, its options and a dimension. For another dimension, set it on Explore.",
-        **linked(
+        **linked_choices(
             key,
+            list(choices),
             [spec.label for spec in chosen],
             lambda labels: on_change(tuple(choices[name] for name in choices if name in labels)),
         ),

@@ -8,18 +8,20 @@ import streamlit as st
 
 from hdcdash.charts.planning import TITLES, against_dimension
 from hdcdash.embeddings.base import MAX_DIM
-from hdcdash.embeddings.budget import Size, memory_budget
+from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.hrr.scoring import ROLES
 from hdcdash.planning import plan as planning
 from hdcdash.planning.forecast import MatchCounts, Quality
 from hdcdash.planning.plan import Measured, Plan
 from hdcdash.text import listed, size
+from hdcdash.ui.controls import linked
 from hdcdash.ui.frame import PAGES
 from hdcdash.ui.state import Tab
 from hdcdash.ui.waiting import obtain
-from hdcdash.ui.widgets import chart, heading, linked, rates_table
+from hdcdash.ui.widgets import chart, heading, rates_table
 from hdcdash.work.cache import remember
 from hdcdash.work.jobs import Task
+from hdcdash.work.memory import job_limit
 
 
 def chosen_targets(tab: Tab) -> Quality:
@@ -58,7 +60,7 @@ def verification(tab: Tab, plans: Sequence[Plan]) -> Measured:
                 planning.verification_cost(table, tried),
             )
         )
-    found = obtain("plan", tasks, on_click="Verify")
+    found = obtain(tab, "plan", tasks, on_click="Verify")
     return found[0] if found and found[0] else {}
 
 
@@ -67,7 +69,7 @@ def plan_card(tab: Tab, plan: Plan, measured: Measured, targets: Quality) -> Non
     heading(f"{plan.roles.capitalize()} roles: {answer}")
     if plan.dim:
         peak = plan.spec.cost(Size.of(tab.table)).peak_bytes
-        over = ", **over the memory budget**" * (peak > memory_budget())
+        over = ", **over the memory budget**" * (peak > job_limit())
         st.markdown(
             f"Predicted: {planning.describe(plan.quality)}.  \nThe vectors take "
             f"**{size(plan.vector_bytes(tab.table))}**, and a fit peaks at "

@@ -9,15 +9,15 @@ from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
+from hdcdash.ui.controls import linked, linked_choice, linked_choices
 from hdcdash.ui.picker import model_picker
 from hdcdash.ui.state import Tab
 from hdcdash.ui.upload import uploader
-from hdcdash.ui.widgets import heading, linked
+from hdcdash.ui.widgets import heading
 
 Embeddings = Literal["one", "several"] | None  # how many the sidebar chooses
 
 PAPER_DIMS = sorted({spec.dim for spec in paper_models()})
-_UPLOAD = "upload"
 
 
 def show(tab: Tab, embeddings: Embeddings) -> None:
@@ -43,47 +43,38 @@ def show(tab: Tab, embeddings: Embeddings) -> None:
 
 
 def _source(tab: Tab) -> None:
-    titles = {key: sample.title for key, sample in SAMPLES.items()}
-    if tab.upload:
-        titles = {_UPLOAD: f"Your file: {tab.upload.name}"} | titles
-    st.selectbox(
-        "Sample or upload",
-        list(titles),
-        format_func=titles.__getitem__,
-        label_visibility="collapsed",
-        **linked(
-            "source",
-            tab.settings.sample or _UPLOAD,
-            lambda key: tab.switch_table(None if key == _UPLOAD else key),
-        ),
-    )
+    titles: dict[str, str] = {}
+    for key, upload in list(tab.visitor.uploads.items()):
+        title = f"Your file: {upload.file.name}"
+        titles[key] = f"{title} ({key})" if title in titles.values() else title
+    titles |= {key: sample.title for key, sample in SAMPLES.items()}
+    link = linked_choice("source", titles, tab.settings.table, tab.switch_table)
+    st.selectbox("Sample or upload", label_visibility="collapsed", **link)
 
 
 def _columns(tab: Tab) -> None:
     names = tab.source.columns
+
+    def choose(chosen: list[str]) -> None:
+        tab.change(columns=tuple(name for name in names if name in chosen))
+
     st.multiselect(
         "Columns",
-        names,
         placeholder=f"All {len(names):,}",
         help="Only these are embedded. The fewer columns, the less cross-talk. To leave one out, "
         "select all and remove it.",
-        **linked(
-            "columns",
-            list(tab.settings.columns),
-            lambda chosen: tab.change(columns=tuple(name for name in names if name in chosen)),
-        ),
+        **linked_choices("columns", names, list(tab.settings.columns), choose),
     )
 
 
 def _method(tab: Tab) -> None:
+    names = {key: method.name for key, method in METHODS.items()}
     st.segmented_control(
         "Method",
-        list(METHODS),
-        format_func=lambda key: METHODS[key].name,
         required=True,
         width="stretch",
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
-        **linked("method", tab.settings.method, lambda key: tab.change(method=key)),
+        **linked_choices("method", names, tab.settings.method, lambda key: tab.change(method=key)),
     )
 
 
@@ -91,32 +82,24 @@ def _dimension(tab: Tab) -> None:
     dim = tab.settings.dim
 
     def choose(chosen: int | None) -> None:
-        tab.change(dim=chosen or dim)
+        if chosen:
+            tab.change(dim=chosen)
 
     st.segmented_control(
         "Dimension d",
-        PAPER_DIMS,
         width="stretch",
         help="Numbers in each vector: more mean less cross-talk. These are the paper's.",
-        **linked("paper_dim", dim if dim in PAPER_DIMS else None, choose),
+        **linked_choices("paper_dim", PAPER_DIMS, dim if dim in PAPER_DIMS else None, choose),
     )
-    st.number_input(
-        f"Or any from {MIN_DIM} to {MAX_DIM}",
-        MIN_DIM,
-        MAX_DIM,
-        step=32,
-        **linked("dim", dim, choose),
-    )
+    label = f"Or any from {MIN_DIM} to {MAX_DIM}"
+    st.number_input(label, MIN_DIM, MAX_DIM, step=32, **linked("dim", dim, choose))
 
 
 def _option(tab: Tab, option: Option) -> None:
     value = tab.settings.options.get(option.name, option.default)
-    st.radio(
-        option.label,
-        list(option.choices),
-        captions=list(option.choices.values()),
-        **linked(f"option_{option.name}", value, partial(tab.choose, option.name)),
-    )
+    choose = partial(tab.choose, option.name)
+    link = linked_choice(f"option_{option.name}", list(option.choices), value, choose)
+    st.radio(option.label, captions=list(option.choices.values()), **link)
 
 
 def _seed_and_rows(tab: Tab) -> None:
@@ -131,7 +114,6 @@ def _seed_and_rows(tab: Tab) -> None:
     st.number_input(
         "Random sample of rows",
         min_value=1,
-        value=None,
         step=1000,
         placeholder=f"All {n_rows:,}",
         **linked(

@@ -1,89 +1,47 @@
-"""What one visitor has chosen. Widgets and the URL only mirror it, so it carries across pages."""
+"""One browser tab's state. Widgets and the URL only mirror it, so it carries across pages."""
 
+import secrets
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from hdcdash.embeddings.registry import METHODS, Spec, paper_models
-from hdcdash.planning.forecast import Quality
 from hdcdash.predicate import Condition, Predicate, PredicateError, find_column
 from hdcdash.queries.workloads import opening_predicate
 from hdcdash.reading import read_table
-from hdcdash.reading.kinds import Kind
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.study.source import Source
 from hdcdash.table import Table
 from hdcdash.text import listed, quoted
-from hdcdash.work.cache import remember
+from hdcdash.ui import cookie
+from hdcdash.ui.files import Upload
+from hdcdash.ui.server import VISITORS
+from hdcdash.ui.settings import Settings
+from hdcdash.ui.visitors import Visitor
+from hdcdash.work.cache import LIFETIME, remember
 
-MAX_K = 1000
-TARGETS = Quality(f1=0.95, projection=0.99, false_rows=0.5)
-
-
-@dataclass(frozen=True)
-class Settings:
-    sample: str | None = DEFAULT_SAMPLE  # None for the visitor's upload
-    columns: tuple[str, ...] = ()  # none chosen means all
-    n_rows: int | None = None
-    method: str = next(iter(METHODS))
-    dim: int = 512
-    seed: int = 0
-    options: dict[str, str] = field(default_factory=dict)
-    compared: tuple[Spec, ...] = ()
-    targets: Quality = TARGETS
-    where: Predicate | None = None
-    tau: float | None = None  # None follows the advised or fitted threshold
-    k: int | None = None  # None retrieves by threshold
-
-    @property
-    def spec(self) -> Spec:
-        return Spec.of(self.method, self.dim, self.seed, self.options)
-
-    @property
-    def models(self) -> tuple[Spec, ...]:
-        """To compare. By default each method's smallest, and the first method's largest."""
-        paper = paper_models()
-        smallest = {spec.key: spec for spec in reversed(paper)}.values()
-        largest = [spec for spec in paper if spec.key == paper[0].key][-1]
-        return self.compared or tuple(spec for spec in paper if spec in (*smallest, largest))
+EXPIRED = (
+    "Your upload, running work and results have expired. The server keeps them for "
+    f"{LIFETIME // 3600} "
+    "hours after your last visit, unless it restarts. Upload the file again to go on."
+)
 
 
-@dataclass
-class Attempt:
-    """The latest file, kept so that it can be read again in another way."""
-
-    name: str
-    data: bytes
-    options: dict[str, Any] = field(default_factory=dict)  # for `read_table`
-    kind: Kind | None = None
-    sheets: list[str] = field(default_factory=list)
-    error: str | None = None
-
-
-@dataclass(frozen=True)
-class Upload:
-    """The latest file that could be read."""
-
-    name: str
-    options: dict[str, Any]
-    as_read: Table
-    table: Table  # after merging
-    variants: dict[str, list[str]]  # column -> an example of values that could be merged
-    merged: list[str] = field(default_factory=list)
-
-
-@dataclass
+@dataclass(eq=False)
 class Tab:
-    settings: Settings = field(default_factory=Settings)
-    upload: Upload | None = None
-    attempt: Attempt | None = None
-    upload_settings: Settings | None = None  # as they last were, for the Back button
+    visitor: Visitor
+    settings: Settings
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    page: str | None = None
+    link: dict[str, list[str]] | None = None  # the query that it last put into the URL
+    upload_key: str | None = None  # of the upload that this tab's next file replaces
     intended: Predicate | None = None  # before it lost conditions to a change of columns
+    n_conditions: int = 3  # of a generated predicate
     previewing: bool = False
-    notices: list[str] = field(default_factory=list)  # shown once, at the top of the page
+    notices: list[str] = field(default_factory=list)  # at the top of the page, until the next edit
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
+    jobs_shown: set[object] = field(default_factory=set)  # by this run's panels
 
     def change(self, **changes: Any) -> None:
         """A τ suits only the scores that it was chosen for, so any other change resets it."""
@@ -92,26 +50,32 @@ class Tab:
         if "where" in changes:
             self.intended = None
         self.settings = replace(self.settings, **changes)
-        self.bad_text = None
+        self.bad_text, self.notices = None, []
 
-    def switch_table(self, sample: str | None) -> None:
-        self.change(sample=sample, columns=(), n_rows=None)
-        if self.attempt and self.attempt.error:
-            self.attempt, self.previewing = None, False
+    def notify(self, notice: str) -> None:
+        if notice not in self.notices:
+            self.notices.append(notice)
+
+    def switch_table(self, key: str) -> None:
+        self.change(table=key, columns=(), n_rows=None)
+        self.dismiss_failure()
+
+    def dismiss_failure(self) -> None:
+        if (attempt := self.visitor.attempts.get(self.upload_key or "")) and attempt.error:
+            self.visitor.attempts.pop(self.upload_key or "", None)
 
     def choose(self, option: str, value: str) -> None:
         self.change(options=self.settings.options | {option: value})
 
     @property
-    def current_upload(self) -> Upload | None:
-        return self.upload if self.settings.sample is None else None
+    def upload(self) -> Upload | None:
+        """If the table is one."""
+        return self.visitor.uploads.get(self.settings.table)
 
     @property
     def source(self) -> Table:
         """The whole table, before columns and rows are chosen."""
-        if upload := self.current_upload:
-            return upload.table
-        return sample_table(self.settings.sample or DEFAULT_SAMPLE)
+        return upload.table if (upload := self.upload) else sample_table(self.settings.table)
 
     @property
     def table(self) -> Table:
@@ -123,19 +87,30 @@ class Tab:
         return remember(("table", source.fingerprint, chosen.columns, rows), narrow)
 
     @property
-    def provenance(self) -> Source:
-        chosen = self.settings
-        source = Source("", columns=list(chosen.columns), n_rows=chosen.n_rows, seed=chosen.seed)
-        if upload := self.current_upload:
-            return replace(source, file=upload.name, reading=upload.options, merged=upload.merged)
-        return replace(source, file=SAMPLES[chosen.sample or DEFAULT_SAMPLE].file)
-
-    @property
     def where(self) -> Predicate:
         assert self.settings.where, "the frame settles the predicate before any panel is drawn"
         return self.settings.where
 
-    def settle_predicate(self, table: Table) -> Predicate:
+    @property
+    def provenance(self) -> Source:
+        chosen = self.settings
+        source = Source("", columns=list(chosen.columns), n_rows=chosen.n_rows, seed=chosen.seed)
+        if upload := self.upload:
+            file = upload.file
+            return replace(source, file=file.name, reading=file.options, merged=upload.merged)
+        return replace(source, file=SAMPLES[chosen.table].file)
+
+    def settle(self) -> None:
+        """Make the settings fit the table, which may have expired or been replaced elsewhere."""
+        if self.settings.table not in SAMPLES and not self.upload:
+            self.settings = replace(self.settings, table=DEFAULT_SAMPLE, n_rows=None, where=None)
+        columns = tuple(name for name in self.settings.columns if name in self.source.columns)
+        self.settings = replace(self.settings, columns=columns)
+        self._settle_predicate(self.table)
+        if self.upload and self.upload_key not in self.visitor.attempts:
+            self.upload_key = self.settings.table
+
+    def _settle_predicate(self, table: Table) -> None:
         """Keep the conditions that fit this table. If none does, start from a telling predicate.
 
         The others come back with their columns, unless the predicate is edited meanwhile.
@@ -152,22 +127,32 @@ class Tab:
         where = Predicate(tuple(kept.values())) if kept else self._opening(table)
         self.intended = wanted if dropped else None
         if dropped and kept and where != self.settings.where:
-            self.notices.append(
-                f"The predicate leaves out {listed(dropped)}: not among these columns."
-            )
+            self.notify(f"The predicate leaves out {listed(dropped)}: not among these columns.")
         self.settings = replace(self.settings, where=where)
-        return where
 
     def _opening(self, table: Table) -> Predicate:
-        if self.settings.sample:
-            where = Predicate.parse(SAMPLES[self.settings.sample].predicate)
+        if sample := SAMPLES.get(self.settings.table):
+            where = Predicate.parse(sample.predicate)
             if set(where.columns) <= set(table.columns):
                 return where
         return opening_predicate(table)
 
 
 def current_tab() -> Tab:
-    tab: Tab = st.session_state.setdefault("current_tab", Tab())
+    """A reload is a new tab, which starts from where its browser last was."""
+    tab: Tab | None = st.session_state.get("tab")
+    if tab is None:
+        token, had_work = cookie.read()
+        visitor, is_known = VISITORS.visit(token)
+        tab = Tab(visitor, visitor.settings, upload_key=next(iter(visitor.attempts), None))
+        if had_work and not is_known:
+            tab.notify(EXPIRED)
+        st.session_state["tab"] = tab
+    elif (visitor := VISITORS.visit(tab.visitor.token)[0]) is not tab.visitor:
+        had_work, tab.visitor = tab.visitor.has_work, visitor
+        tab.settle()
+        if had_work:
+            tab.notify(EXPIRED)
     return tab
 
 

@@ -1,170 +1,82 @@
-"""Take in a visitor's file, and show how it was read. Uploads live in their session alone."""
-
-from dataclasses import replace
-from typing import Any
+"""Take in a visitor's file, and read it in the background."""
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from hdcdash.reading import read_table
-from hdcdash.reading.delimited import DELIMITERS
-from hdcdash.reading.encoding import ENCODINGS
-from hdcdash.reading.kinds import unpack
-from hdcdash.reading.spellings import merge_variants, variants
-from hdcdash.reading.workbook import sheet_names
-from hdcdash.table import Table, TableError
-from hdcdash.text import counted, listed, quoted, shortened
-from hdcdash.ui.state import Attempt, Tab, Upload
-from hdcdash.ui.widgets import cells_table, linked, literal
+from hdcdash.embeddings.budget import Cost
+from hdcdash.text import shortened
+from hdcdash.ui.files import Attempt, File
+from hdcdash.ui.server import SCHEDULER, VISITORS
+from hdcdash.ui.state import Tab
+from hdcdash.ui.visitors import MOST_UPLOADS
+from hdcdash.ui.waiting import obtain
+from hdcdash.work.jobs import SHORT_SECONDS, Task
 
-_PREVIEW_ROWS = 5
-_DETECT = "Detect"
+_BYTES_A_SECOND = 5e6
+
+
+def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
+    """The files that have just been dropped in. The box is then empty, and Streamlit lets them go.
+
+    Keep them before any other Streamlit call, which could end the run.
+    """
+    n_taken = st.session_state.setdefault("n_taken", {})
+    key = f"{name}--{n_taken.get(name, 0)}"
+    given = st.file_uploader(label, key=key, accept_multiple_files=several)
+    uploaded: list[UploadedFile] = given if isinstance(given, list) else [given] if given else []
+    files = [File(shortened(file.name), file.getvalue()) for file in uploaded]
+    if uploaded and (run := get_script_run_ctx()):
+        n_taken[name] = n_taken.get(name, 0) + 1
+        for file in uploaded:
+            run.uploaded_file_mgr.remove_file(run.session_id, file.file_id)  # type: ignore[attr-defined]
+    return files
 
 
 def uploader(tab: Tab) -> None:
-    # A new key empties the box, so that the same file can be dropped in again.
-    key = f"file_{st.session_state.setdefault('n_uploads', 0)}"
-
-    def take() -> None:
-        if file := st.session_state[key]:
-            st.session_state["n_uploads"] += 1
-            _read(tab, Attempt(shortened(file.name), file.getvalue()))
-
-    st.file_uploader("Or upload CSV, Excel or Parquet", key=key, on_change=take)
+    for file in file_box("file", "Or upload CSV, Excel or Parquet"):
+        read_file(tab, file)
+        st.rerun()
 
 
-def preview_switch(tab: Tab) -> None:
-    n_notes = len(tab.source.notes)
-    st.toggle(
-        f"Preview table ({counted(n_notes, 'note')})" if n_notes else "Preview table",
-        **linked("preview", tab.previewing, lambda on: setattr(tab, "previewing", on)),
-    )
-
-
-def preview(tab: Tab) -> None:
-    attempt, upload = tab.attempt, tab.current_upload
-    with st.container(border=True, key="table_preview"):
-        if attempt and attempt.error:
-            message = f"Couldn't read {attempt.name}. {attempt.error}"
-            st.error(
-                literal(f"{message} The previous table is still in use."), icon=":material/error:"
-            )
-            _overrides(tab, attempt)
-            return
-        table = tab.source
-        shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
-        lead = f"**{literal(upload.name)}**: {shape}." if upload else f"{shape}."
-        notes = "".join(f"\n- {literal(note)}" for note in table.notes)
-        st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
-        st.dataframe(**cells_table(table.frame_of(slice(_PREVIEW_ROWS))))
-        if upload:
-            _merging(tab, upload)
-        if upload and attempt:
-            _overrides(tab, attempt)
-
-
-def _read(tab: Tab, attempt: Attempt) -> None:
-    """On failure, the table and the predicate stay as they were."""
-    tab.attempt, tab.previewing = attempt, True
-    attempt.error = None
-    try:
-        with st.spinner("Reading the file", show_time=True):
-            attempt.kind, data = unpack(attempt.data)
-            if attempt.kind == "workbook" and not attempt.sheets:
-                attempt.sheets = sheet_names(data)
-            table = read_table(data, **attempt.options)
-            tab.upload = Upload(
-                attempt.name, dict(attempt.options), table, table, _examples_of_variants(table)
-            )
-    except TableError as error:
-        attempt.error = str(error)
+def read_file(tab: Tab, file: File) -> None:
+    """The table and the predicate stay as they are until it has been read, and if it can't be."""
+    visitor = tab.visitor
+    tab.upload_key = key = tab.upload_key or visitor.free_upload_key()
+    if earlier := visitor.attempts.pop(key, None):
+        SCHEDULER.release(visitor.token, earlier.key)
+    if refusal := VISITORS.refusal(len(file.data), _replaced_bytes(tab, key)):
+        tab.notify(f"Couldn't keep {file.name}. {refusal}")
     else:
-        tab.switch_table(None)
+        visitor.attempts[key], visitor.has_work = Attempt(file), True
 
 
-def _examples_of_variants(table: Table) -> dict[str, list[str]]:
-    found = zip(table.columns, map(variants, table.cells), strict=True)
-    return {name: groups[0] for name, groups in found if groups}
-
-
-def _merging(tab: Tab, upload: Upload) -> None:
-    if not upload.variants:
+def await_upload(tab: Tab) -> None:
+    """Show the progress of this tab's file, and switch to it once it is read."""
+    visitor, key = tab.visitor, tab.upload_key or ""
+    if not (attempt := visitor.attempts.get(key)):
         return
-
-    def merge(names: list[str]) -> None:
-        tab.upload = replace(upload, table=merge_variants(upload.as_read, names), merged=names)
-        tab.change(tau=None)
-
-    examples = [
-        f"{quoted(a)} and {quoted(b)} in {quoted(name)}"
-        for name, (a, b, *_) in upload.variants.items()
-    ]
-    st.info(
-        literal(
-            f"Some values differ only by letter case or by how a number is spelt: "
-            f"{listed(examples, most=3)}. They count as different unless you merge them."
-        ),
-        icon=":material/merge:",
-    )
-    st.multiselect(
-        "Merge them into the commonest spelling, in",
-        list(upload.variants),
-        placeholder="No column",
-        **linked("merge", upload.merged, merge),
-    )
-
-
-def _overrides(tab: Tab, attempt: Attempt) -> None:
-    if attempt.kind not in ("text", "workbook"):
+    name = attempt.file.name
+    if visitor.decisions.pop(attempt.key, None) == "cancelled":
+        visitor.attempts.pop(key, None)
+        tab.notify(f"Reading {name} was cancelled. The previous table is still in use.")
         return
+    if not (attempt.upload or attempt.error):
+        cost = Cost(min(len(attempt.file.data) / _BYTES_A_SECOND, SHORT_SECONDS), 0)
+        obtain(tab, "upload", [Task(attempt.key, f"Reading {name}", attempt.read, cost)])
+    if upload := attempt.upload:
+        visitor.attempts.pop(key, None)
+        if refusal := VISITORS.refusal(upload.nbytes, _replaced_bytes(tab, key)):
+            tab.notify(f"Couldn't keep {name}. {refusal}")
+            return
+        is_full = len(visitor.uploads) >= MOST_UPLOADS and key != tab.settings.table
+        replaced = visitor.uploads.get(key) if is_full else None
+        visitor.uploads[key] = upload
+        tab.switch_table(key)
+        tab.previewing = True
+        if replaced:
+            tab.notify(f"It replaces {replaced.file.name}: a browser keeps {MOST_UPLOADS} uploads.")
 
-    def override(name: str, value: object) -> None:
-        attempt.options[name] = value
-        _read(tab, attempt)
 
-    def choice(label: str, name: str, titles: dict[Any, str]) -> None:
-        titles = {_DETECT: _DETECT} | titles
-        st.selectbox(
-            label,
-            list(titles),
-            format_func=titles.__getitem__,
-            width=220,
-            **linked(
-                f"read_{name}",
-                attempt.options.get(name) or _DETECT,
-                lambda value: override(name, None if value == _DETECT else value),
-            ),
-        )
-
-    header = attempt.options.get("header", "auto")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if attempt.kind == "text":
-            choice("Encoding", "encoding", ENCODINGS)
-            choice(
-                "Delimiter", "delimiter", {d: name.capitalize() for d, name in DELIMITERS.items()}
-            )
-        else:
-            choice("Sheet", "sheet", {name: name for name in attempt.sheets})
-        st.number_input(
-            "Header line",
-            min_value=1,
-            value=None,
-            placeholder=_DETECT,
-            disabled=header is None,
-            width=160,
-            **linked(
-                "read_header",
-                None if header == "auto" else header,
-                lambda line: override("header", line or "auto"),
-            ),
-        )
-        st.checkbox(
-            "There is no header",
-            **linked(
-                "no_header", header is None, lambda on: override("header", None if on else "auto")
-            ),
-        )
-        keep_footer = attempt.options.get("keep_footer", False)
-        st.checkbox(
-            "Keep footer lines as rows",
-            **linked("keep_footer", keep_footer, lambda on: override("keep_footer", on)),
-        )
+def _replaced_bytes(tab: Tab, key: str) -> int:
+    return upload.nbytes if (upload := tab.visitor.uploads.get(key)) else 0

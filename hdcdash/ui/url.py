@@ -12,47 +12,51 @@ from hdcdash.planning.forecast import Quality
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.state import MAX_K, TARGETS, Settings, Tab, sample_table
+from hdcdash.ui.settings import MAX_K, TARGETS, Settings
+from hdcdash.ui.state import Tab, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]
 
 _MOST_MODELS = 12
-_UPLOAD = {"table": ["upload"]}
 
 
 def follow(tab: Tab) -> None:
     """Take the settings from the URL, if a link or the Back button has changed it."""
-    params, written = _current(), st.session_state.get("url")
+    params = _current()
     # After an edit, a URL that differs is only the browser lagging behind.
-    if params and params != written and written in (None, to_params(tab.settings)):
+    if params and params != tab.link and tab.link in (None, to_params(tab.settings)):
         tab.bad_text, tab.intended, tab.previewing = None, None, False
-        if params != _UPLOAD:
+        if list(params) != ["table"]:
             tab.settings, problems = from_params(params)
             tab.notices += problems
-        elif tab.upload_settings:
-            tab.settings = tab.upload_settings
-        else:
-            tab.notices.append(
-                "That link was to an upload, which lasts only as long as its tab. "
-                "Upload the file again."
+        elif settings := tab.visitor.upload_settings.get(params["table"][-1]):
+            tab.settings = settings
+        elif not tab.notices:
+            tab.notify(
+                "That link was to an upload, which only the browser that made it can see, and "
+                "only until it expires. Upload the file again."
             )
 
 
 def publish(tab: Tab) -> None:
-    if tab.current_upload:
-        tab.upload_settings = tab.settings
-    params = st.session_state["url"] = to_params(tab.settings)
-    if params != _current():
+    """Into the URL, and to the visitor, for whatever the URL can't bring back."""
+    visitor, settings = tab.visitor, tab.settings
+    visitor.settings = settings
+    if tab.upload:
+        visitor.upload_settings.pop(settings.table, None)  # so that the latest comes last
+        visitor.upload_settings[settings.table] = settings
+    if (params := to_params(settings)) != _current():
         st.query_params.from_dict(params)
+    tab.link = params
 
 
 def to_params(settings: Settings) -> Params:
     """Only a marker for an upload: its values don't belong in a browser's history."""
-    if settings.sample is None:
-        return _UPLOAD
+    if settings.table not in SAMPLES:
+        return {"table": [settings.table]}
     single = {
-        "sample": settings.sample,
+        "sample": settings.table,
         "method": settings.method,
         "dim": settings.dim,
         "seed": settings.seed or None,
@@ -90,7 +94,7 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
     columns = tuple(name for name in table.columns if name in chosen)
     options = {o.name: last(o.name, _one_of(o.choices)) for o in OPTIONS}
     settings = Settings(
-        sample=sample,
+        table=sample,
         columns=columns,
         n_rows=last("rows", _within(1, table.n_rows)),
         method=last("method", _one_of(METHODS), Settings.method),

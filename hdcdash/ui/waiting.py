@@ -1,111 +1,120 @@
-"""Long work as a visitor sees it: an estimate, a progress bar and a way to cancel."""
+"""Background work as a visitor sees it: an estimate, a progress bar and a way to cancel."""
 
 import time
-import uuid
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
-from streamlit.logger import get_logger
 
-from hdcdash.embeddings.budget import memory_budget
-from hdcdash.text import duration, listed
+from hdcdash.text import counted, duration, listed
+from hdcdash.ui.server import SCHEDULER
+from hdcdash.ui.state import Tab, current_tab
+from hdcdash.ui.visitors import Visitor
 from hdcdash.ui.widgets import literal
-from hdcdash.work.jobs import Job, Scheduler, Task
+from hdcdash.work.jobs import Job, Task
 
 T = TypeVar("T")
 
-ASK_ABOVE = 15  # seconds
 _PATIENCE = 1.5  # seconds for which the page waits quietly before it shows progress
 
-get_logger("hdcdash")  # so that our log goes where Streamlit's does
 
-SCHEDULER = Scheduler(memory_budget())
-
-
-@st.cache_resource(scope="session", show_spinner=False, on_release=SCHEDULER.release)
-def visitor() -> str:
-    """This browser tab. Streamlit releases it when the tab disconnects, which ends its work."""
-    return uuid.uuid4().hex
-
-
-def obtain(slot: str, tasks: Sequence[Task[T]], on_click: str | None = None) -> list[T | None]:
+def obtain(
+    tab: Tab, slot: str, tasks: Sequence[Task[T]], on_click: str | None = None
+) -> list[T | None]:
     """Each task's result, or None until it is ready, when the page reruns by itself.
 
-    Slow work waits for a click. With `on_click`, the label of its button, so does quick work.
+    Long work waits for a click. With `on_click`, the label of its button, so does quick work.
     """
-    held = [task for task in tasks if _needs_a_click(task, always=bool(on_click))]
+    held = [task for task in tasks if _needs_a_click(tab.visitor, task, always=bool(on_click))]
     wanted = [task for task in tasks if task not in held]
-    jobs = dict(zip((o.key for o in wanted), SCHEDULER.claim(visitor(), slot, wanted), strict=True))
+    jobs = SCHEDULER.claim(tab.visitor.token, (tab.id, slot), wanted)
     deadline = time.monotonic() + _PATIENCE
-    for task in wanted:
-        if task.cost.seconds < _PATIENCE:
-            jobs[task.key].finished.wait(max(0, deadline - time.monotonic()))
+    for job in jobs:
+        while job.pace == "instant" and not job.finished.wait(0.1) and time.monotonic() < deadline:
+            current_tab()  # a Streamlit call, at which a newer edit can take over
 
-    pending = [(task.title, jobs[task.key]) for task in wanted]
-    pending = [(title, job) for title, job in pending if not job.finished.is_set()]
-    results = [jobs[task.key].result if task.key in jobs else None for task in tasks]
-    failures = [f"{o.title} failed: {jobs[o.key].error}" for o in wanted if jobs[o.key].error]
-    if not pending and not failures:
-        SCHEDULER.release(visitor(), slot)
-    if failures:
-        st.error(literal(" ".join(failures)), icon=":material/error:")
-        st.button(
-            "Try again", key=f"retry_{slot}", on_click=SCHEDULER.release, args=(visitor(), slot)
-        )
+    pending = [job for job in jobs if not job.is_done]
+    results = {job.key: job.result for job in jobs if job not in pending}
+    for job in jobs:
+        if job.key in results:  # from here on, this slot's claim alone keeps it
+            SCHEDULER.claim(tab.visitor.token, ("started", job.key), [])
+        if job.error:
+            st.error(literal(f"{job.title} failed: {job.error}"), icon=":material/error:")
+            key = f"retry_{slot}_{jobs.index(job)}"
+            st.button("Try again", key=key, on_click=SCHEDULER.forget, args=(job.key,))
     if held:
-        _offer(slot, held, on_click or "Start")
+        _offer(tab.visitor, slot, held, on_click or "Start")
     if pending:
-        _progress(slot, pending)
-    return results
+        show_progress(tab, slot, pending)
+    return [results.get(task.key) for task in tasks]
 
 
-def _consent() -> dict[Hashable, bool]:
-    """True for work that this visitor has started, and False for work that they cancelled."""
-    consent: dict[Hashable, bool] = st.session_state.setdefault("consent", {})
-    return consent
+def start(visitor: Visitor, tasks: Sequence[Task[Any]]) -> None:
+    """Work that was asked for goes on until it is done or cancelled, whatever the page shows."""
+    for task in tasks:
+        SCHEDULER.claim(visitor.token, ("started", task.key), [task])
+        visitor.decisions[task.key] = "started"
+        visitor.has_work = True
 
 
-def _needs_a_click(task: Task[Any], *, always: bool) -> bool:
-    if task.key in _consent():
-        return not _consent()[task.key] and SCHEDULER.results.get(task.key) is None
-    return (always or task.cost.seconds > ASK_ABOVE) and not SCHEDULER.has(task.key)
+def other_jobs(tab: Tab) -> None:
+    """The visitor's work that this page doesn't show itself."""
+    jobs = SCHEDULER.unfinished(tab.visitor.token)
+    if jobs := [job for job in jobs if job.pace != "instant" and job.key not in tab.jobs_shown]:
+        show_progress(tab, "other", sorted(jobs, key=lambda job: (job.n_ahead, job.title)))
 
 
-def _offer(slot: str, tasks: Sequence[Task[Any]], label: str) -> None:
-    keys = [task.key for task in tasks]
-    lead = "Cancelled. " if any(key in _consent() for key in keys) else ""
+def show_progress(
+    tab: Tab, slot: str, jobs: Sequence[Job], is_stale: Callable[[], bool] = lambda: False
+) -> None:
+    """The whole page reruns when one of these jobs ends, or once it `is_stale`."""
+    tab.jobs_shown.update(job.key for job in jobs)
+    _progress(slot, jobs, is_stale)
+
+
+@st.fragment(run_every=0.5)
+def _progress(slot: str, jobs: Sequence[Job], is_stale: Callable[[], bool]) -> None:
+    visitor = current_tab().visitor
+    unfinished = SCHEDULER.unfinished(visitor.token)
+    if any(job not in unfinished for job in jobs) or is_stale():
+        st.rerun()
+
+    def cancel(job: Job) -> None:
+        visitor.decisions[job.key] = "cancelled"
+        SCHEDULER.release(visitor.token, job.key)
+
+    with st.container(border=True, key=f"progress_{slot}"):
+        for i, job in enumerate(jobs):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                st.progress(min(job.fraction, 1.0), f"{literal(job.title)}: {_status(job)}")
+                key = f"cancel_{slot}--{id(job)}-{i}"  # a late click mustn't hit the next job
+                st.button("Cancel", key=key, icon=":material/stop:", on_click=cancel, args=(job,))
+
+
+def _status(job: Job) -> str:
+    if job.started_at is None:
+        if job.needs_memory:
+            return "waiting for memory that other work is using"
+        return f"waiting its turn, behind {counted(job.n_ahead, 'job')}"
+    left = "" if job.seconds_left is None else f", about {duration(job.seconds_left)} left"
+    return f"{job.fraction:.0%} done{left}"
+
+
+def _needs_a_click(visitor: Visitor, task: Task[Any], *, always: bool) -> bool:
+    job = SCHEDULER.find(task.key)
+    if visitor.decisions.get(task.key) == "cancelled":
+        return not (job and job.is_done)
+    return (always or task.pace == "long") and not job
+
+
+def _offer(visitor: Visitor, slot: str, tasks: Sequence[Task[Any]], label: str) -> None:
+    leads = {"cancelled": "Cancelled. ", "started": "The earlier result is no longer in memory. "}
+    lead = next((leads[visitor.decisions[t.key]] for t in tasks if t.key in visitor.decisions), "")
     titles = listed([task.title for task in tasks])
     estimate = duration(sum(task.cost.seconds for task in tasks))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"{lead}**{literal(titles)}** will take about **{estimate}** on two cores.")
-        st.button(
-            label,
-            key=f"start_{slot}",
-            type="primary",
-            icon=":material/play_arrow:",
-            on_click=_consent().update,
-            args=(dict.fromkeys(keys, True),),
-        )
-
-
-@st.fragment(run_every=0.5)
-def _progress(slot: str, pending: Sequence[tuple[str, Job]]) -> None:
-    def cancel() -> None:
-        _consent().update({job.key: False for _, job in pending})
-        st.rerun()
-
-    if any(job.finished.is_set() for _, job in pending):
-        st.rerun()
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        with st.container():
-            for title, job in pending:
-                progress_bar(title, job)
-        st.button("Cancel", key=f"cancel_{slot}", icon=":material/stop:", on_click=cancel)
-
-
-def progress_bar(title: str, job: Job) -> None:
-    status = "waiting for memory" if job.started_at is None else f"{job.fraction:.0%} of the work"
-    if job.seconds_left is not None:
-        status += f", about {duration(job.seconds_left)} left"
-    st.progress(min(job.fraction, 1.0), f"{literal(title)}: {status}")
+        # Not a callback, which Streamlit would keep, and with it the table.
+        if st.button(label, key=f"start_{slot}", type="primary", icon=":material/play_arrow:"):
+            start(visitor, tasks)
+            st.rerun()

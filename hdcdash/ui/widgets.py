@@ -1,8 +1,7 @@
 """Small helpers around Streamlit's elements."""
 
 import re
-from collections.abc import Callable
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,21 +10,6 @@ import streamlit as st
 from hdcdash.text import EMPTY
 
 _MOST_CHARACTERS = 300
-
-
-class Link(TypedDict):
-    key: str
-    on_change: Callable[[], None]
-
-
-def linked(key: str, value: object, on_change: Callable[[Any], object]) -> Link:
-    """Keywords for a widget that only mirrors state: it shows `value`, and reports each edit."""
-    st.session_state[key] = value
-
-    def report() -> None:
-        on_change(st.session_state[key])
-
-    return {"key": key, "on_change": report}
 
 
 # Streamlit turns these into icons, links or arrows even after their characters are escaped.

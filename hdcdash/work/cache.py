@@ -1,4 +1,4 @@
-"""A cache that all visitors share: bounded in bytes, and computing each entry once.
+"""A cache of quick results that all visitors share: bounded in bytes, computing each entry once.
 
 Keys are built from a table's fingerprint, because Streamlit's own hashing samples large inputs.
 """
@@ -8,16 +8,18 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
 from weakref import WeakValueDictionary
 
-from cachetools import LRUCache
+from cachetools import TTLCache
 
 T = TypeVar("T")
 
+LIFETIME = 4 * 3600  # seconds for which anything of a visitor's is kept unused
 _OVERHEAD = 2000  # bytes that any entry counts for
+_MISSING = object()
 
 
 class Cache:
-    def __init__(self, max_bytes: int) -> None:
-        self._entries: LRUCache[Hashable, Any] = LRUCache(max_bytes, getsizeof=_size)
+    def __init__(self, max_bytes: int, seconds: float = LIFETIME) -> None:
+        self._entries: TTLCache[Hashable, Any] = TTLCache(max_bytes, seconds, getsizeof=size_of)
         self._lock = threading.Lock()
         self._turns: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
 
@@ -25,33 +27,28 @@ class Cache:
     def nbytes(self) -> float:
         return self._entries.currsize
 
-    def get(self, key: Hashable) -> Any:
+    def expire(self) -> None:
         with self._lock:
-            return self._entries.get(key)
-
-    def put(self, key: Hashable, value: object) -> None:
-        with self._lock:
-            if _size(value) <= self._entries.maxsize:
-                self._entries[key] = value
-
-    def shrink_to(self, n_bytes: float) -> None:
-        with self._lock:
-            while self._entries and self._entries.currsize > n_bytes:
-                self._entries.popitem()
+            self._entries.expire()
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The entry for `key`. Of callers who arrive together, one computes and the rest wait."""
         with self._lock:
             turn = self._turns.setdefault(key, threading.Lock())
         with turn:
-            if (value := self.get(key)) is None:
+            with self._lock:
+                value = self._entries.get(key, _MISSING)
+            if value is _MISSING:
                 value = compute()
-                self.put(key, value)
-            return cast(T, value)
+                if size_of(value) <= self._entries.maxsize:
+                    with self._lock:
+                        self._entries[key] = value
+        return cast(T, value)
 
 
-def _size(value: object) -> int:
+def size_of(value: object) -> int:
     return _OVERHEAD + int(getattr(value, "nbytes", 0))
 
 
-remember = Cache(max_bytes=500_000_000).remember  # tables, scores and other quick results
+CACHE = Cache(max_bytes=500_000_000)  # tables, scores and other quick results
+remember = CACHE.remember

@@ -4,6 +4,7 @@ import json
 import time
 
 from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.element_tree import Widget
 
 from tests.support import ROOT
 
@@ -26,21 +27,32 @@ def settled(app):
     return app
 
 
+def widget(app, name):
+    """Ours have a new key whenever the server changes what they show."""
+    keyed = (element for element in app if isinstance(element, Widget) and element.key)
+    [found] = [each for each in keyed if each.key.split("--")[0] == name]
+    return found
+
+
+def edit(app, name, value):
+    return settled(widget(app, name).set_value(value).run())
+
+
 def upload(app, content, name="table.csv"):
     app.sidebar.file_uploader[0].set_value((name, content, "application/octet-stream"))
     return settled(app.run())
 
 
 def type_predicate(app, text):
-    return settled(app.text_input(key="predicate").set_value(text).run())
+    return settled(widget(app, "predicate").set_value(text).run())
 
 
 def click(app, key):
-    return settled(app.button(key=key).click().run())
+    return settled(widget(app, key).click().run())
 
 
 def predicate(app):
-    return app.text_input(key="predicate").value
+    return widget(app, "predicate").value
 
 
 def plain(markdown):

@@ -10,6 +10,7 @@ from tests.ui.driver import (
     settled,
     type_predicate,
     upload,
+    widget,
     words,
 )
 
@@ -19,25 +20,25 @@ def test_a_failed_upload_keeps_the_table_and_can_be_put_right():
     upload(app, b"p,q\nr,s,b\nt,u,1\n", "bad.csv")
     assert "Couldn't read bad.csv. Line 2 has 3 fields" in words(app)
     assert (predicate(app), metrics(app)["Found"]) == ("b = '1'", 2)
-    settled(app.number_input(key="read_header").set_value(2).run())
+    settled(widget(app, "read_header").set_value(2).run())
     assert (predicate(app), metrics(app)["Found"], app.error.values) == ("b = '1'", 1, [])
 
 
 def test_notes_overrides_and_sheets():
     app = upload(open_page(), "n;m\nè;1\n".encode("cp1252"))
     assert "Windows-1252" in words(app)
-    app.selectbox(key="read_encoding").set_value("cp1250").run()
-    app.checkbox(key="no_header").check().run()
+    widget(app, "read_encoding").set_value("cp1250").run()
+    widget(app, "no_header").check().run()
     assert app.dataframe[0].value["column 1"].tolist() == ["n", "č"]
     upload(app, workbook(one=[["a", "b"], [1, 2]], two=[["c"], [3]]))
-    assert predicate(settled(app.selectbox(key="read_sheet").set_value("two").run())) == "c = '3'"
+    assert predicate(settled(widget(app, "read_sheet").set_value("two").run())) == "c = '3'"
 
 
 def test_variants_are_pointed_out_and_merged_on_request():
     app = upload(open_page(), b"n\n7\n7\n7.0\n")
     assert "“7” and “7.0” in “n”" in words(app)
     assert metrics(app)["Found"] == 2
-    assert metrics(settled(app.multiselect(key="merge").set_value(["n"]).run()))["Found"] == 3
+    assert metrics(settled(widget(app, "merge").set_value(["n"]).run()))["Found"] == 3
 
 
 def test_a_near_value_is_suggested_and_the_typed_one_still_runs():
@@ -49,11 +50,11 @@ def test_a_near_value_is_suggested_and_the_typed_one_still_runs():
 
 def test_what_is_still_valid_of_the_predicate_is_kept():
     app = open_page(sample="penguins", where="sex = male and year != 2008 and island = Dream")
-    app.multiselect(key="columns").set_value(["year", "sex"]).run()
+    widget(app, "columns").set_value(["year", "sex"]).run()
     assert "leaves out “island”" in words(app)
-    app.multiselect(key="columns").set_value([]).run()
+    widget(app, "columns").set_value([]).run()
     assert predicate(app).endswith("island = 'Dream'")
-    settled(app.selectbox(key="source").set_value("planes").run())
+    settled(widget(app, "source").set_value("planes").run())
     assert predicate(app) == "year != '2008'"
 
 
@@ -62,7 +63,7 @@ def test_files_that_share_a_name_share_no_results_and_stay_private():
     first = upload(open_page(dim="32"), rows + b"x\n", "secret.csv")
     second = upload(open_page(dim="32"), rows + b"y\n", "secret.csv")
     assert (metrics(first)["Found"], metrics(second)["Found"]) == (60_001, 60_000)
-    assert "secret" not in str(open_page(sample="upload").selectbox(key="source").options)
+    assert "secret" not in str(widget(open_page(table="upload"), "source").options)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +80,7 @@ def test_a_bad_link_falls_back_and_says_so(junk):
 def test_past_the_budget_the_page_offers_what_fits(monkeypatch, button):
     monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.02")
     app = open_page(dim="1000")
-    assert "over the memory budget of 20 MB" in words(app)
+    assert "over the 15 MB that one job may take of the memory budget of 20 MB" in words(app)
     assert not app.metric
     assert "F1" in metrics(click(app, button))
 

@@ -1,4 +1,4 @@
-from tests.ui.driver import click, figures, frame_with, open_page, settled, words
+from tests.ui.driver import click, figures, frame_with, open_page, settled, widget, words
 
 
 def test_it_makes_the_papers_point_on_shared_axes():
@@ -14,7 +14,7 @@ def test_it_makes_the_papers_point_on_shared_axes():
 
 def test_the_models_are_chosen_and_kept_in_the_link():
     app = open_page("Compare", sample="penguins", dim="77", model="HRR 512")
-    settled(app.multiselect(key="compared").set_value(["HRR 512", "HRR 77"]).run())
+    settled(widget(app, "compared").set_value(["HRR 512", "HRR 77"]).run())
     again = open_page("Compare", **app.query_params)
     assert frame_with(again, "F1").index.tolist() == ["HRR 77", "HRR 512"]
 

@@ -5,14 +5,14 @@ import pytest
 from hdcdash.embeddings.registry import Spec
 from tests.browser.driver import wait_until
 from tests.support import ROOT
-from tests.ui.driver import click, figures, frame_with, open_page, settled, upload, words
+from tests.ui.driver import click, figures, frame_with, open_page, settled, upload, widget, words
 
 VIEWS = ["F1 by width", "Zero-match", "Projection", "F1 against τ", "Top-k", "Heat map"]
 
 
 def small_study():
     app = open_page("Experiments", sample="penguins")
-    return app.multiselect(key="models").set_value(["HRR 128"]).run()
+    return widget(app, "models").set_value(["HRR 128"]).run()
 
 
 def view(app, name):
@@ -29,7 +29,7 @@ def test_an_estimate_then_every_result_of_the_paper():
     assert "DBLP" in words(view(app, "Projection"))
     for name in set(VIEWS) - {"Projection"}:
         assert figures(view(app, name))[0]["data"]
-    app.segmented_control(key="preset").set_value("The paper's full grid").run()
+    widget(app, "preset").set_value("The paper's full grid").run()
     assert "120 embeddings to go" in words(app)
 
 
@@ -43,10 +43,10 @@ def test_cancelling_keeps_what_it_has_and_continues(monkeypatch):
 
     monkeypatch.setattr(Spec, "fit", stalling)
     app = small_study()
-    app.button(key="run").click().run()
+    widget(app, "run").click().run()
     wait_until(lambda: "2 of 6 embeddings" in words(app.run()))
     click(app, "cancel_study")
-    assert (app.button(key="run").label, len(frame_with(app, "HRR 128"))) == ("Continue", 1)
+    assert (widget(app, "run").label, len(frame_with(app, "HRR 128"))) == ("Continue", 1)
     gate.set()
     assert "6 of 6 embeddings" in words(click(app, "run"))
 
@@ -56,14 +56,14 @@ def test_the_commands_results_open():
         (p.name, p.read_bytes(), "text/plain") for p in (ROOT / "tests/stored/study-1").iterdir()
     ]
     app = open_page("Experiments")
-    app.file_uploader(key="study_files").set_value(files[:1]).run()
+    widget(app, "study_files").set_value(files[:1]).run()
     assert "needs both" in words(app)
-    app.file_uploader(key="study_files").set_value(files).run()
+    widget(app, "study_files").set_value(files).run()
     assert frame_with(app, "HRR 64").index.tolist() == [2]
 
 
 @pytest.mark.parametrize("name", VIEWS)
 def test_a_table_of_one_cell_has_every_view(name):
     app = upload(open_page("Experiments"), b"a\nx\n")
-    app.multiselect(key="models").set_value(["HRR 128"]).run()
+    widget(app, "models").set_value(["HRR 128"]).run()
     assert "fewer than 10 zero-match predicates: 0 at" in words(view(click(app, "run"), name))

@@ -15,6 +15,7 @@ from tests.ui.driver import (
     settled,
     type_predicate,
     upload,
+    widget,
     words,
 )
 
@@ -37,14 +38,14 @@ def test_it_opens_on_results_that_agree_with_the_library(flights):
 def test_zero_match_is_a_result_and_top_k_cannot_give_it():
     app = open_page(where="origin = 'LGA' and dest = 'SFO'", dim="1024")
     assert app.success[0].value == "No row reaches the advised threshold, and none truly matches."
-    app.segmented_control(key="mode").set_value("Top-k").run()
+    widget(app, "mode").set_value("Top-k").run()
     assert "Top-10 returns 10 rows, but none truly matches." in words(app)
 
 
 def test_tau_moves_and_jumps_back():
     app = open_page(dim="300")
     advised = metrics(app)
-    app.slider(key="tau").set_value(0.1).run()
+    widget(app, "tau").set_value(0.1).run()
     assert metrics(app)["Wrong"] > 100
     assert metrics(click(app, "best_tau"))["F1"] >= advised["F1"]
     assert metrics(click(app, "default_tau")) == advised
@@ -54,7 +55,7 @@ def test_moving_tau_or_editing_the_predicate_never_embeds_or_projects_again(monk
     app = open_page(seed="11")
     monkeypatch.setattr(Spec, "fit", lambda *_: pytest.fail("embedded again"))
     monkeypatch.setattr(models, "measure_projection", lambda *_, **__: 1 / 0)
-    app.slider(key="tau").set_value(0.2).run()
+    widget(app, "tau").set_value(0.2).run()
     type_predicate(app, "origin != 'JFK'")
     assert not app.error
     assert metrics(app)["Found"] > 1000
@@ -63,11 +64,11 @@ def test_moving_tau_or_editing_the_predicate_never_embeds_or_projects_again(monk
 
 def test_the_widgets_and_the_text_are_one_predicate():
     app = type_predicate(open_page(sample="penguins"), "SEX = male")
-    assert app.selectbox(key="value_0").options == ["male  (168)", "female  (165)", "(empty)  (11)"]
-    app.segmented_control(key="operator_0").set_value("≠").run()
-    app.selectbox(key="value_0").set_value("").run()
+    assert widget(app, "value_0").options == ["male  (168)", "female  (165)", "(empty)  (11)"]
+    widget(app, "operator_0").set_value("≠").run()
+    widget(app, "value_0").set_value("").run()
     click(app, "add")
-    app.selectbox(key="column_1").set_value("island").run()
+    widget(app, "column_1").set_value("island").run()
     assert predicate(app) == "sex != '' and island = 'Biscoe'"
     assert predicate(click(app, "remove_0")) == "island = 'Biscoe'"
 
@@ -83,18 +84,18 @@ def test_bad_text_stays_for_correction_and_the_results_stay_too():
 @pytest.mark.parametrize(("button", "matches"), [("random_row", True), ("near_miss", False)])
 def test_generated_predicates(flights, button, matches):
     app = open_page()
-    app.selectbox(key="length").set_value(5).run()
+    widget(app, "length").set_value(5).run()
     where = Predicate.parse(predicate(click(app, button)))
     assert (len(where), where.matches(flights).any()) == (5, matches)
 
 
 def test_a_link_brings_back_the_same_view():
     app = open_page(sample="penguins")
-    app.multiselect(key="columns").set_value(["sex", "species", "year"]).run()
-    app.number_input(key="dim").set_value(77).run()
-    app.number_input(key="n_rows").set_value(100).run()
+    widget(app, "columns").set_value(["sex", "species", "year"]).run()
+    widget(app, "dim").set_value(77).run()
+    widget(app, "n_rows").set_value(100).run()
     type_predicate(app, "sex != 'male' and year = 2008")
-    app.slider(key="tau").set_value(0.1).run()
+    widget(app, "tau").set_value(0.1).run()
     again = open_page(**app.query_params)
     assert figures(again) == figures(app)
     assert "a random sample of 100 of 344 rows" in words(again)
@@ -112,16 +113,16 @@ def test_embdi_has_a_fitted_line_and_no_theory():
 def test_a_long_training_waits_for_a_click_and_can_be_cancelled():
     app = open_page(method="embdi", training="paper")
     assert "will take about" in words(app)
-    app.button(key="start_explore").click().run()
+    widget(app, "start_explore").click().run()
     assert app.get("progress")
-    app.button(key="cancel_explore").click().run()
+    widget(app, "cancel_explore").click().run()
     assert "Cancelled" in words(settled(app))
 
 
 def test_a_column_of_100_000_values_is_searched_on_the_server():
     app = open_page(dim="32")
     upload(app, b"id\n" + b"\n".join(b"v%d" % i for i in range(100_000)))
-    assert len(app.selectbox(key="value_0").options) == 1000
+    assert len(widget(app, "value_0").options) == 1000
     app.session_state["search_0"] = True
     app.session_state["term_0"] = "V98765"
     app.run()
@@ -150,7 +151,7 @@ def test_scoring_per_condition_reuses_the_vectors(monkeypatch):
     app = open_page(where="origin != JFK and carrier != UA and month != 7")
     before = metrics(app)["F1"]
     monkeypatch.setattr(Spec, "fit", lambda *_: pytest.fail("embedded again"))
-    settled(app.radio(key="option_scoring").set_value("per-condition").run())
+    settled(widget(app, "option_scoring").set_value("per-condition").run())
     assert metrics(app)["F1"] > before
     assert "advised 0.000" in line_labels(figures(app)[0])
 

@@ -4,7 +4,7 @@ import pytest
 
 from hdcdash.lesson.examples import EXAMPLES
 from hdcdash.ui.learn.steps import STEPS
-from tests.ui.driver import click, figures, frame_with, metrics, open_page, settled, words
+from tests.ui.driver import click, figures, frame_with, metrics, open_page, settled, widget, words
 
 CONTROLS = [
     ("select_slider", "lesson_dim", 1024),
@@ -34,7 +34,7 @@ def test_next_walks_through_the_steps():
     for step in STEPS[:-1]:
         assert app.header[0].value == step.title
         click(app, "next")
-    assert app.button(key="next").disabled
+    assert widget(app, "next").disabled
 
 
 def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():

@@ -1,4 +1,4 @@
-from tests.ui.driver import click, figures, frame_with, open_page, settled, upload, words
+from tests.ui.driver import click, figures, frame_with, open_page, settled, upload, widget, words
 
 
 def test_it_predicts_at_once_and_verifies_on_a_click():
@@ -14,7 +14,7 @@ def test_it_predicts_at_once_and_verifies_on_a_click():
 
 def test_it_says_when_no_dimension_meets_the_targets():
     app = open_page("Plan", sample="penguins")
-    settled(app.number_input(key="target_f1").set_value(0.999).run())
+    settled(widget(app, "target_f1").set_value(0.999).run())
     assert "Random roles: no dimension meets the targets" in app.subheader.values
 
 

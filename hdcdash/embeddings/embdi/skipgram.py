@@ -3,11 +3,12 @@
 gensim calls back only between epochs, and hangs if its corpus raises. So each chunk is a `train`
 call of its own, with its piece of the falling learning rate: between chunks we can report
 progress and be cancelled, and the walks never need to be in memory all at once.
+
+The walks go to gensim as lists. From a file it is no faster, hangs on a path that it can't open,
+and lets its workers overlap, so that more cores would mean more training.
 """
 
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -19,6 +20,9 @@ WALK_LENGTH = 60
 _WINDOW = 3
 _FINAL_ALPHA = 1e-4
 _CHUNK_WALKS = 2500
+_BATCH_WORDS = (
+    3000  # a worker takes so many at a time: few enough that a chunk keeps all of them busy
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,6 @@ def node_vectors(
     """A vector for every node. Walks start from each of the first `n_starts` nodes in turn."""
     from gensim.models import Word2Vec  # slow to import, and HRR doesn't need it
 
-    # Node numbers, because gensim splits a corpus file on white space.
     tokens = np.array([str(node) for node in range(len(walker.degrees))], object)
     order = np.random.default_rng(seed).permutation(n_starts)
     chunks = slices(schedule.n_walks, min(_CHUNK_WALKS, _CHUNK_WALKS * 512 // dim))
@@ -58,23 +61,21 @@ def node_vectors(
         sample=schedule.sample,
         workers=schedule.workers,
         seed=seed,
+        batch_words=_BATCH_WORDS,
     )
     model.build_vocab_from_freq(dict(zip(tokens, np.ceil(visits).astype(int), strict=True)))
 
     steps = chunks * schedule.epochs
     alphas = np.linspace(schedule.alpha, _FINAL_ALPHA, len(steps) + 1)
-    with TemporaryDirectory(prefix="hdcdash-") as folder:
-        corpus = Path(folder, "walks.txt")
-        for i, chunk in enumerate(steps):
-            nodes = walks(chunk)
-            corpus.write_bytes("\n".join(map(" ".join, tokens[nodes].tolist())).encode() + b"\n")
-            model.train(
-                corpus_file=str(corpus),
-                total_words=nodes.size,
-                epochs=1,
-                start_alpha=alphas[i],
-                end_alpha=alphas[i + 1],
-            )
-            progress((i + 1) / len(steps))
+    for i, chunk in enumerate(steps):
+        sentences = tokens[walks(chunk)].tolist()
+        model.train(
+            sentences,
+            total_examples=len(sentences),
+            epochs=1,
+            start_alpha=alphas[i],
+            end_alpha=alphas[i + 1],
+        )
+        progress((i + 1) / len(steps))
     vectors: Vectors = model.wv.vectors[[model.wv.key_to_index[token] for token in tokens]]
     return vectors

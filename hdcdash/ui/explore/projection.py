@@ -16,7 +16,7 @@ def projection_panel(tab: Tab, model: Embedding) -> None:
             "the same random rows. A wrong decoding is written as true value → decoded value.",
         )
         spec = tab.settings.spec
-        if not (projection := projections("projection", tab.table, {spec: model}).get(spec)):
+        if not (projection := projections(tab, "projection", {spec: model}).get(spec)):
             return
         theory = (
             ""

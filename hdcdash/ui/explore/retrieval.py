@@ -8,15 +8,40 @@ from hdcdash.charts.marks import marks_of
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.registry import Spec
 from hdcdash.metrics import Confusion
+from hdcdash.predicate import PredicateError
 from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer, Cut
 from hdcdash.queries.verdict import Verdict, judge
-from hdcdash.ui.frame import described
-from hdcdash.ui.models import diagnosis_of
+from hdcdash.ui.controls import linked, linked_choices
+from hdcdash.ui.explore.export import export_panel
+from hdcdash.ui.explore.rows import rows_panel
+from hdcdash.ui.frame import described, on_its_own
+from hdcdash.ui.models import answer_of, diagnosis_of, ready_embedding
 from hdcdash.ui.picker import departures
-from hdcdash.ui.state import MAX_K, Tab
-from hdcdash.ui.widgets import chart, heading, linked
+from hdcdash.ui.settings import MAX_K
+from hdcdash.ui.state import Tab
+from hdcdash.ui.widgets import chart, heading, literal
 
 DEFAULT_K = 10
+
+
+@on_its_own
+def retrieval_panels(tab: Tab) -> None:
+    """All that depends on τ. It looks the model up, since to hold it would outlast its eviction."""
+    table, spec = tab.table, tab.settings.spec
+    if not (model := ready_embedding(tab, spec)):
+        st.rerun()
+    if caveat := model.caveat(tab.where):
+        st.warning(literal(caveat), icon=":material/warning:")
+    try:
+        answer = answer_of(table, spec, model, tab.where)
+    except PredicateError:
+        return  # the caveat has said why there are no scores
+    cut = current_cut(tab, answer)
+    verdict_panel(tab, answer, cut)
+    charts_panel(answer, cut)
+    remedies_panel(tab, model, answer)
+    rows_panel(table, model, answer, cut)
+    export_panel(tab, model, cut)
 
 
 def current_cut(tab: Tab, answer: Answer) -> Cut:
@@ -78,14 +103,10 @@ def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
         for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
             options = tab.settings.options | remedy.options
             prices = Spec.of(tab.settings.method, remedy.dim, 0, options).departures
-            st.button(
-                label,
-                key=f"remedy_{i}",
-                icon=":material/auto_fix_high:",
-                help="\n\n".join(prices),
-                on_click=tab.change,
-                kwargs={"options": options, "dim": remedy.dim},
-            )
+            icon = ":material/auto_fix_high:"
+            if st.button(label, key=f"remedy_{i}", icon=icon, help="\n\n".join(prices)):
+                tab.change(options=options, dim=remedy.dim)
+                st.rerun()
 
 
 def _basis(tab: Tab, answer: Answer) -> str:
@@ -121,11 +142,11 @@ def _control(tab: Tab, answer: Answer, cut: Cut) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.segmented_control(
             "Retrieve by",
-            ["τ", "Top-k"],
             required=True,
             label_visibility="collapsed",
-            **linked(
+            **linked_choices(
                 "mode",
+                ["τ", "Top-k"],
                 "τ" if cut.k is None else "Top-k",
                 lambda mode: tab.change(k=None if mode == "τ" else DEFAULT_K),
             ),
@@ -140,7 +161,7 @@ def _control(tab: Tab, answer: Answer, cut: Cut) -> None:
             step=0.001,
             format="%.3f",
             label_visibility="collapsed",
-            **linked("tau", round(cut.tau, 3), lambda tau: tab.change(tau=tau)),
+            **linked("tau", round(cut.tau, 3), lambda tau: tab.change(tau=tau), answer.span),
         )
         for key, label, tau in (
             ("default_tau", answer.default_name.capitalize(), None),

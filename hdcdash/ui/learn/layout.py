@@ -1,34 +1,41 @@
 """The Learn page's layout: one step at a time."""
 
+from dataclasses import dataclass
+
 import streamlit as st
 
 from hdcdash.lesson.planets import PLANETS
+from hdcdash.ui.controls import linked_choices
 from hdcdash.ui.frame import PAGES
 from hdcdash.ui.learn.steps import STEPS, Step
-from hdcdash.ui.widgets import chart, linked
+from hdcdash.ui.state import Tab
+from hdcdash.ui.widgets import chart
 
 
-def chosen_step() -> Step:
-    """The step is kept in the link, and in the session for a student who follows an example."""
-    numbers = [str(i) for i in range(1, len(STEPS) + 1)]
-    state, in_link = st.session_state, st.query_params.get("step")
-    number = state.pop("next_step", in_link if in_link in numbers else state.get("step", "1"))
-    state["step"] = number
+@dataclass
+class Place:
+    """Where a visitor is in the lesson, for when they come back from an example."""
+
+    step: str = "1"
+    is_new: bool = False  # so the link is behind
+
+
+def chosen_step(tab: Tab) -> Step:
+    names = {str(i): f"{i} · {step.name}" for i, step in enumerate(STEPS, 1)}
+    place, numbers = tab.visitor.state(Place), list(names)
+    if not place.is_new and (in_link := st.query_params.get("step")) in numbers:
+        place.step = str(in_link)
+    number = place.step
     if dict(st.query_params) != {"step": number}:
         st.query_params.from_dict({"step": number})
+    place.is_new = False
 
     def go(number: str) -> None:
-        state["next_step"] = number
+        place.step, place.is_new = number, True
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.segmented_control(
-            "Step",
-            numbers,
-            format_func=lambda number: f"{number} · {STEPS[int(number) - 1].name}",
-            required=True,
-            label_visibility="collapsed",
-            **linked("step_choice", number, go),
-        )
+        link = linked_choices("step_choice", names, number, go)
+        st.segmented_control("Step", required=True, label_visibility="collapsed", **link)
         st.button(
             "Next",
             key="next",

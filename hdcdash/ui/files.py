@@ -1,0 +1,68 @@
+"""A visitor's file, and the table that it gives."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from hdcdash.embeddings.blocks import Progress
+from hdcdash.reading import read_table
+from hdcdash.reading.kinds import Kind, unpack
+from hdcdash.reading.spellings import merge_variants, variants
+from hdcdash.reading.workbook import sheet_names
+from hdcdash.table import Table, TableError
+
+
+@dataclass(frozen=True)
+class File:
+    """Kept, so that it can be read again in another way."""
+
+    name: str
+    data: bytes
+    options: dict[str, Any] = field(default_factory=dict)  # for `read_table`
+    kind: Kind | None = None
+    sheets: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """A file that could be read."""
+
+    file: File
+    as_read: Table
+    variants: dict[str, list[str]]  # column -> an example of values that could be merged
+    merged: list[str] = field(default_factory=list)
+
+    @cached_property
+    def table(self) -> Table:
+        return merge_variants(self.as_read, self.merged) if self.merged else self.as_read
+
+    @property
+    def nbytes(self) -> int:
+        return len(self.file.data) + self.as_read.nbytes + bool(self.merged) * self.table.nbytes
+
+
+@dataclass(eq=False)
+class Attempt:
+    """To read a file. It ends with an upload or an error, whatever the page does meanwhile."""
+
+    file: File
+    upload: Upload | None = None
+    error: str | None = None
+    key: object = field(default_factory=object)  # of its job
+
+    def read(self, progress: Progress) -> None:
+        try:
+            kind, data = unpack(self.file.data)
+            sheets = self.file.sheets or (sheet_names(data) if kind == "workbook" else [])
+            self.file = replace(self.file, kind=kind, sheets=sheets)
+            progress(0.05)
+            table = read_table(data, **self.file.options)
+            progress(0.8)
+            found = zip(table.columns, map(variants, table.cells), strict=True)
+            self.upload = Upload(self.file, table, {name: v[0] for name, v in found if v})
+        except TableError as error:
+            self.error = str(error)
+
+    @property
+    def nbytes(self) -> int:
+        return self.upload.nbytes if self.upload else len(self.file.data)

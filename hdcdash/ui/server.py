@@ -1,0 +1,33 @@
+"""What one server process holds for all of its visitors."""
+
+import gc
+import threading
+import time
+
+from streamlit.logger import get_logger
+
+from hdcdash.embeddings.budget import memory_budget
+from hdcdash.ui.visitors import Visitors
+from hdcdash.work.cache import CACHE, LIFETIME
+from hdcdash.work.scheduler import Scheduler
+
+SCHEDULER = Scheduler(memory_budget())
+VISITORS = Visitors(memory_budget(), on_expiry=SCHEDULER.release)
+
+
+def expire(seconds: float = LIFETIME) -> None:
+    VISITORS.expire(seconds)
+    SCHEDULER.expire(seconds)
+    CACHE.expire()
+
+
+def _tidy_for_ever() -> None:
+    while True:
+        time.sleep(60)
+        expire()
+        # Streamlit's own, after every rerun, is switched off: it cost more than the run.
+        gc.collect()
+
+
+get_logger("hdcdash")  # so that our log goes where Streamlit's does
+threading.Thread(target=_tidy_for_ever, daemon=True).start()

@@ -1,0 +1,39 @@
+"""What a tab has chosen. On a sample, all of it goes into the link."""
+
+from dataclasses import dataclass, field
+
+from hdcdash.embeddings.registry import METHODS, Spec, paper_models
+from hdcdash.planning.forecast import Quality
+from hdcdash.predicate import Predicate
+from hdcdash.reading.samples import DEFAULT_SAMPLE
+
+MAX_K = 1000
+TARGETS = Quality(f1=0.95, projection=0.99, false_rows=0.5)
+
+
+@dataclass(frozen=True)
+class Settings:
+    table: str = DEFAULT_SAMPLE  # the key of a sample, or of one of the visitor's uploads
+    columns: tuple[str, ...] = ()  # none chosen means all
+    n_rows: int | None = None
+    method: str = next(iter(METHODS))
+    dim: int = 512
+    seed: int = 0
+    options: dict[str, str] = field(default_factory=dict)
+    compared: tuple[Spec, ...] = ()
+    targets: Quality = TARGETS
+    where: Predicate | None = None
+    tau: float | None = None  # None follows the advised or fitted threshold
+    k: int | None = None  # None retrieves by threshold
+
+    @property
+    def spec(self) -> Spec:
+        return Spec.of(self.method, self.dim, self.seed, self.options)
+
+    @property
+    def models(self) -> tuple[Spec, ...]:
+        """To compare. By default each method's smallest, and the first method's largest."""
+        paper = paper_models()
+        smallest = {spec.key: spec for spec in reversed(paper)}.values()
+        largest = [spec for spec in paper if spec.key == paper[0].key][-1]
+        return self.compared or tuple(spec for spec in paper if spec in (*smallest, largest))

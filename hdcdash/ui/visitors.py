@@ -1,0 +1,99 @@
+"""What the server keeps for each browser, so that it outlives a reload or a dropped connection."""
+
+import threading
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, Literal, TypeVar, cast
+
+from hdcdash.embeddings.budget import SETTING
+from hdcdash.text import size
+from hdcdash.ui.files import Attempt, Upload
+from hdcdash.ui.settings import Settings
+from hdcdash.work.cache import LIFETIME, size_of
+
+T = TypeVar("T")
+
+MOST_UPLOADS = 4  # a browser: one for each of its tabs
+MOST_VISITORS = 10_000
+
+
+@dataclass(eq=False)
+class Visitor:
+    """One browser, with all of its tabs."""
+
+    token: str
+    seen_at: float = 0
+    settings: Settings = field(default_factory=Settings)  # the latest of any tab
+    uploads: dict[str, Upload] = field(default_factory=dict)
+    attempts: dict[str, Attempt] = field(default_factory=dict)  # by the upload that each replaces
+    upload_settings: dict[str, Settings] = field(default_factory=dict)  # which no link can hold
+    decisions: dict[Hashable, Literal["started", "cancelled"]] = field(default_factory=dict)
+    pages: dict[object, Any] = field(default_factory=dict)
+    has_work: bool = False  # worth telling them of, once it has gone
+
+    def state(self, kind: Callable[[], T]) -> T:
+        """What a page keeps for this visitor. Its `nbytes`, if it has any, count as theirs."""
+        if kind not in self.pages:
+            self.pages[kind] = kind()
+        return cast(T, self.pages[kind])
+
+    def free_upload_key(self) -> str:
+        """Once there are too many, that of the upload which was used longest ago."""
+        if len(self.uploads) >= MOST_UPLOADS:
+            return next((k for k in self.upload_settings if k in self.uploads), min(self.uploads))
+        keys = ("upload" if n == 1 else f"upload-{n}" for n in count(1))
+        return next(key for key in keys if key not in self.uploads)
+
+    @property
+    def nbytes(self) -> int:
+        held = (self.uploads, self.attempts, self.pages)
+        return sum(size_of(value) for part in held for value in list(part.values()))
+
+    def clear(self) -> None:
+        """An idle tab still points here, and mustn't keep any of it in memory."""
+        for part in (self.uploads, self.attempts, self.upload_settings, self.decisions, self.pages):
+            part.clear()
+
+
+class Visitors:
+    def __init__(self, max_bytes: int, on_expiry: Callable[[str], object]) -> None:
+        self.max_bytes = max_bytes
+        self._on_expiry = on_expiry
+        self._by_token: dict[str, Visitor] = {}  # the longest idle first
+        self._lock = threading.Lock()
+
+    def visit(self, token: str) -> tuple[Visitor, bool]:
+        """The visitor with this token, and whether we knew them."""
+        with self._lock:
+            known = self._by_token.pop(token, None)
+            visitor = self._by_token[token] = known or Visitor(token)
+            visitor.seen_at = time.monotonic()
+            return visitor, known is not None
+
+    def refusal(self, n_bytes: int, n_freed: int = 0) -> str | None:
+        """Why these bytes can't be kept, if they can't. Nobody's work goes to make room for them.
+
+        One table alone always fits, as the reader's limits promise.
+        """
+        with self._lock:
+            others = sum(visitor.nbytes for visitor in self._by_token.values()) - n_freed
+        if others + n_bytes <= self.max_bytes or others < self.max_bytes / 100:
+            return None
+        return (
+            f"It takes {size(n_bytes)}, and the server already keeps {size(others)} of the "
+            f"{size(self.max_bytes)} that it may for its visitors. Try a smaller file, or later. "
+            f"Whoever starts the server can raise {SETTING}."
+        )
+
+    def expire(self, seconds: float = LIFETIME) -> None:
+        with self._lock:
+            visitors = list(self._by_token.values())
+            gone = {v for v in visitors if v.seen_at < time.monotonic() - seconds}
+            # Past the limit, those with nothing to lose go first.
+            gone.update(sorted(visitors, key=lambda v: v.has_work)[:-MOST_VISITORS])
+            for visitor in gone:
+                del self._by_token[visitor.token]
+                visitor.clear()
+                self._on_expiry(visitor.token)
