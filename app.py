@@ -1,6 +1,8 @@
 """Explore: one predicate, one embedding, and the threshold between match and no match."""
 
 from hdcdash.ui.builder import builder
+from hdcdash.ui.explore.explanation import answer_or_caveat, basis_panel, remedies_panel
+from hdcdash.ui.explore.layout import lay_out, scroll_if_asked
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
 from hdcdash.ui.fitting import chosen_model
@@ -8,6 +10,16 @@ from hdcdash.ui.frame import frame
 
 with frame("Explore", embeddings="one") as tab:
     builder(tab)
-    if model := chosen_model(tab):
-        retrieval_panels(tab)
-        projection_panel(tab, model)
+    model = chosen_model(tab)
+    if model and (answer := answer_or_caveat(tab, model)):
+        places = lay_out(tab)
+        retrieval_panels(tab, places)
+        with places.basis:
+            basis_panel(tab, answer)
+        with places.remedies:
+            remedies_panel(tab, model, answer)
+        with places.detail:
+            projection_panel(tab, model, places.headline)
+        scroll_if_asked(tab)
+    elif model:
+        projection_panel(tab, model, headline=None)

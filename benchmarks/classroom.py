@@ -37,7 +37,7 @@ def main() -> None:
 
 
 def _visit(address: str, seed: int, arrival: float, pause: float, n_moves: int) -> list[float]:
-    """The wait for each move, until the charts and the rows have arrived."""
+    """The wait for each move, until all that it changes has arrived."""
     rng, waits = np.random.default_rng(seed), []
     time.sleep(rng.uniform(0, arrival))
     with visiting(address) as visitor:

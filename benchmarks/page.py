@@ -62,7 +62,7 @@ def _edit_times(
         widget, before = getattr(of_kind(page, kind)[0], kind), visitor.query
         times.append(seconds(partial(run, WidgetState(id=widget.id, **edit(i)))))
         assert visitor.query != before, "the edit had no effect"
-        assert len(of_kind(page, "plotly_chart")) == 3, "the page is incomplete"
+        assert len(of_kind(page, "plotly_chart")) == 2, "the page is incomplete"
     return times
 
 
@@ -77,7 +77,7 @@ def _bytes_sent(address: str, n_rows: int) -> int:
         visit(page, address)
         upload(page, flights_csv(n_rows))
         page.get_by_text(f"HRR 512 on {n_rows:,} rows").wait_for()
-        page.get_by_text("come back from the vectors").wait_for()
+        page.get_by_text("of the values tried come back").wait_for()
         sizes.clear()
         type_predicate(page, "origin = 'JFK' and carrier != 'B6'")
     return sum(sizes)

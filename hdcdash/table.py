@@ -109,11 +109,10 @@ class Table:
 
     def to_frame(self) -> pd.DataFrame:
         """Text cells, "" where empty."""
-        return self.frame_of(slice(None))
+        return pd.DataFrame(self.texts(slice(None)), dtype=str)
 
-    def frame_of(self, rows: Rows | slice) -> pd.DataFrame:
-        texts = (column.texts(rows) for column in self.cells)
-        return pd.DataFrame(dict(zip(self.columns, texts, strict=True)), dtype=str)
+    def texts(self, rows: Rows | slice) -> dict[str, list[str]]:
+        return {name: c.texts(rows) for name, c in zip(self.columns, self.cells, strict=True)}
 
     @property
     def n_rows(self) -> int:

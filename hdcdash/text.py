@@ -68,3 +68,8 @@ def size(n_bytes: float) -> str:
         if n_bytes >= scale:
             return f"{n_bytes / scale:,.1f}".removesuffix(".0") + f" {unit}"
     return f"{max(1, n_bytes / 1e3):.0f} kB"
+
+
+def rate(share: float) -> str:
+    """To three decimals. Only a perfect result may read 1.000."""
+    return f"{share if share == 1 else min(share, 0.999):.3f}"

@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-import plotly.graph_objects as go
-
 from hdcdash.charts import style
 from hdcdash.charts.f1 import TAU_AXIS, drawn_taus, unit_axis
+from hdcdash.charts.style import Figure
 from hdcdash.queries.answer import Answer
 
 
@@ -15,13 +13,15 @@ def shared_span(answers: Mapping[str, Answer]) -> tuple[float, float]:
     return min(lows), max(highs)
 
 
-def overlaid_f1(answers: Mapping[str, Answer]) -> go.Figure:
+def overlaid_f1(answers: Mapping[str, Answer]) -> Figure:
     """A marker sits on each curve at the model's own threshold: hollow where that is fitted."""
     span, traces = shared_span(answers), []
     for (label, answer), look in zip(answers.items(), style.looks(list(answers)), strict=True):
         taus = drawn_taus(answer, span)
-        f1 = answer.ranking.curve(taus).f1.astype(np.float32)
-        traces.append(style.line(taus.astype(np.float32), f1, label, look.colour, look.dash))
+        f1 = answer.ranking.curve(taus).f1
+        traces.append(
+            style.line(style.packed(taus), style.packed(f1), label, look.colour, look.dash)
+        )
         symbol = look.symbol if answer.lines else f"{look.symbol}-open"
         marker = {
             "symbol": symbol,

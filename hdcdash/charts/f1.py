@@ -3,11 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
-from hdcdash.charts.style import Props
+from hdcdash.charts.style import Figure, Props
 from hdcdash.metrics import Floats
 from hdcdash.queries.answer import Answer
 
@@ -31,15 +30,15 @@ def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Float
     return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default_tau, *more])
 
 
-def f1_curve(answer: Answer, marks: Sequence[Mark]) -> go.Figure:
+def f1_curve(answer: Answer, marks: Sequence[Mark]) -> Figure:
     taus = drawn_taus(answer, answer.span, *(mark.x for mark in marks))
     curve = answer.ranking.curve(taus)
-    x = taus.astype(np.float32)
+    x = style.packed(taus)
     hover = {"hovertemplate": "%{y:.3f}"}
     traces = [
-        style.line(x, curve.precision.astype("f4"), "Precision", style.NEUTRAL, "dash", width=1.5),
-        style.line(x, curve.recall.astype("f4"), "Recall", style.NEUTRAL, "dot", width=1.5),
-        style.line(x, curve.f1.astype("f4"), "F1", style.F1, width=3),
+        style.line(x, style.packed(curve.precision), "Precision", style.NEUTRAL, "dash", width=1.5),
+        style.line(x, style.packed(curve.recall), "Recall", style.NEUTRAL, "dot", width=1.5),
+        style.line(x, style.packed(curve.f1), "F1", style.F1, width=3),
     ]
     name = f"Best: F1 {answer.best_f1:.3f} at τ = {answer.best_tau:.3f}"
     star = {"symbol": "star", "size": 15, "color": style.F1}

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from math import log10
 
 import numpy as np
-import plotly.graph_objects as go
 
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
-from hdcdash.charts.style import Props
+from hdcdash.charts.style import Figure, Props
 from hdcdash.metrics import Floats, Scores
 from hdcdash.queries.answer import Answer
 
@@ -25,7 +24,7 @@ def histogram(
     span: tuple[float, float] | None = None,
     height: int = style.HEIGHT,
     is_strip: bool = False,
-) -> go.Figure:
+) -> Figure:
     """A strip goes above another histogram, and leaves the axis title and the legend to it."""
     span = span or answer.span
     # An edge falls on the advised threshold, so that no bar holds rows from both its sides.

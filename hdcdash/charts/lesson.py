@@ -4,11 +4,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
-from hdcdash.charts.style import Props
+from hdcdash.charts.style import Figure, Props
 from hdcdash.lesson.planets import NAMES, Drawing
 from hdcdash.metrics import Scores, top_rows
 from hdcdash.queries.answer import Answer
@@ -21,7 +20,7 @@ def distributions(
     marks: Sequence[Mark],
     span: tuple[float, float],
     counted: str,
-) -> go.Figure:
+) -> Figure:
     """`samples` maps a name to its cosines and its colour."""
     bins = {"start": span[0], "end": span[1], "size": (span[1] - span[0]) / 160}
     traces = [
@@ -38,7 +37,7 @@ def distributions(
     return style.figure(traces, marked(marks, span, _COSINE) | layout)
 
 
-def hidden_and_back(cosines: pd.DataFrame) -> go.Figure:
+def hidden_and_back(cosines: pd.DataFrame) -> Figure:
     traces = [
         _bars(cosines["bound"], "The bound pair", style.OTHER),
         _bars(cosines["unbound"], "Unbound again", style.MATCH),
@@ -47,7 +46,7 @@ def hidden_and_back(cosines: pd.DataFrame) -> go.Figure:
     return style.figure(traces, {"xaxis": style.axis("", tickangle=-50), "yaxis": y_axis}, 420)
 
 
-def row_against_pairs(pairs: pd.DataFrame, expected: float, height: int = 420) -> go.Figure:
+def row_against_pairs(pairs: pd.DataFrame, expected: float, height: int = 420) -> Figure:
     traces = [
         _bars(pairs.loc[pairs["held"], "cosine"], "Mars holds this pair", style.MATCH),
         _bars(pairs.loc[~pairs["held"], "cosine"], "It doesn't", style.OTHER),
@@ -64,7 +63,7 @@ def row_against_pairs(pairs: pd.DataFrame, expected: float, height: int = 420) -
     return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "barmode": "overlay"}, height)
 
 
-def ranked_planets(answer: Answer, marks: Sequence[Mark], k: int) -> go.Figure:
+def ranked_planets(answer: Answer, marks: Sequence[Mark], k: int) -> Figure:
     order = top_rows(answer.scores, len(NAMES))
     scores = pd.Series(answer.scores[order], [NAMES[i] for i in order])
     truth = answer.truth[order]
@@ -99,7 +98,7 @@ def ranked_planets(answer: Answer, marks: Sequence[Mark], k: int) -> go.Figure:
     )
 
 
-def graph(drawing: Drawing) -> go.Figure:
+def graph(drawing: Drawing) -> Figure:
     """Rows, values and columns in three tiers, with the walk as arrows."""
     tiers = np.array(drawing.tiers)
     y = np.empty(len(tiers))
@@ -146,7 +145,7 @@ def graph(drawing: Drawing) -> go.Figure:
     return style.figure([edges, walk, nodes], layout, 400)
 
 
-def scores_by_predicate(scores: pd.DataFrame) -> go.Figure:
+def scores_by_predicate(scores: pd.DataFrame) -> Figure:
     traces = [
         style.points(
             rows["score"].tolist(),
@@ -164,7 +163,7 @@ def scores_by_predicate(scores: pd.DataFrame) -> go.Figure:
     return style.figure(traces, layout, 400)
 
 
-def spectra(strengths: pd.DataFrame) -> go.Figure:
+def spectra(strengths: pd.DataFrame) -> Figure:
     cells = {
         "type": "heatmap",
         "z": strengths.to_numpy(),

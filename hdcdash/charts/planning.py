@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from math import log10
 
-import plotly.graph_objects as go
-
 from hdcdash.charts import style
 from hdcdash.charts.f1 import unit_axis
+from hdcdash.charts.style import Figure
 from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
 from hdcdash.planning.forecast import Quality
 from hdcdash.planning.plan import Measured, Plan
@@ -17,7 +16,7 @@ _FLOOR = 0.001  # where a log axis draws zero
 
 def against_dimension(
     measure: str, plans: Sequence[Plan], measured: Measured, targets: Quality
-) -> go.Figure:
+) -> Figure:
     is_log = measure == "false_rows"
 
     def height(quality: Quality) -> float:

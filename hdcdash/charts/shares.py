@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 
 from hdcdash.charts import style
+from hdcdash.charts.style import Figure
 from hdcdash.embeddings.base import Shares
 from hdcdash.text import shown
 
@@ -14,7 +14,7 @@ _SIGNAL, _NOISE, _CUT = "In the predicate", "Cross-talk", "Cut"
 _COLOURS = {_SIGNAL: style.MATCH, _NOISE: style.OTHER, _CUT: style.ADVISED}
 
 
-def score_shares(columns: Sequence[str], row: Sequence[str], shares: Shares) -> go.Figure:
+def score_shares(columns: Sequence[str], row: Sequence[str], shares: Shares) -> Figure:
     """A bar a column. Of a very wide row, the smallest shares are pooled."""
     kept = np.sort(np.argsort(-np.abs(shares.by_column))[:_MOST_BARS]).tolist()
     labels = [f"{style.literal(columns[j], 18)}: {style.literal(shown(row[j]), 18)}" for j in kept]

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from hdcdash.charts import style
 from hdcdash.charts.f1 import TAU_AXIS, unit_axis
 from hdcdash.charts.marks import Mark, marked
-from hdcdash.charts.style import Props
+from hdcdash.charts.style import Figure, Props
 from hdcdash.study.summaries import over_seeds, pick
 
 M_AXIS, N_AXIS = "Columns m", "Conditions n"
@@ -17,7 +16,7 @@ M_AXIS, N_AXIS = "Columns m", "Conditions n"
 
 def against_m(
     spread: pd.DataFrame, models: Sequence[str], y_axis: Props, published: pd.DataFrame | None
-) -> go.Figure:
+) -> Figure:
     traces = _series(spread, "m", models, with_range=True)
     if published is not None:
         for (name, values), look in zip(
@@ -32,7 +31,7 @@ def against_m(
     return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=440)
 
 
-def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> go.Figure:
+def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> Figure:
     """`cell` holds the results for one m, n and workload."""
     traces = _series(over_seeds(pick(cell, measure="f1"), "tau"), "tau", models, markers=False)
     looks = dict(zip(models, style.looks(models), strict=True))
@@ -53,14 +52,14 @@ def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> go.Figure:
     return style.figure(traces, layout, height=440)
 
 
-def against_k(cell: pd.DataFrame, measure: str, models: Sequence[str]) -> go.Figure:
+def against_k(cell: pd.DataFrame, measure: str, models: Sequence[str]) -> Figure:
     spread = over_seeds(pick(cell, measure=measure), "k")
     x_axis = style.axis("Rows returned, k", type="log", tickvals=spread["k"].unique().tolist())
     layout = {"xaxis": x_axis, "yaxis": unit_axis(measure.capitalize()), "showlegend": True}
     return style.figure(_series(spread, "k", models, with_range=True), layout)
 
 
-def heat_map(f1: pd.DataFrame) -> go.Figure:
+def heat_map(f1: pd.DataFrame) -> Figure:
     cells = {
         "type": "heatmap",
         "x": [str(n) for n in f1.columns],

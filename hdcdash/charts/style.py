@@ -5,16 +5,19 @@ thing everywhere, and comes with a dash, a shape or a label.
 """
 
 import html
+from base64 import b64encode
 from collections.abc import Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
+import numpy as np
+from numpy.typing import ArrayLike
 
 from hdcdash.embeddings.registry import paper_models
 from hdcdash.text import shortened
 
 Props = dict[str, Any]
+Figure = dict[str, Any]  # as Plotly's JSON has it: its own classes took a third of a move of τ
 
 MATCH = "#2487d0"  # true matches, and the conditions that they meet
 OTHER = "#9aa3ad"  # every other row, and cross-talk
@@ -68,10 +71,9 @@ def literal(text: str, width: int = 40) -> str:
     return html.escape(shortened(text, width), quote=False).replace("#", "&#35;")
 
 
-def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> go.Figure:
-    """Figures are written as plain dictionaries, which Plotly takes far faster than calls."""
+def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> Figure:
     frame = {
-        "template": {"layout": {"colorway": [NEUTRAL]}},  # the default is slow to copy
+        "template": {"layout": {"colorway": [NEUTRAL]}},
         "height": height,
         "margin": {"l": LEFT_MARGIN, "r": 12, "t": 12, "b": 44},
         "legend": {
@@ -84,7 +86,12 @@ def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> go.F
         },
         "dragmode": False,  # so that a finger scrolls the page
     }
-    return go.Figure({"data": list(traces), "layout": frame | layout}, _validate=False)
+    return {"data": list(traces), "layout": frame | layout}
+
+
+def packed(numbers: ArrayLike) -> Props:
+    """A long series, in Plotly's binary form."""
+    return {"dtype": "f4", "bdata": b64encode(np.asarray(numbers, "<f4").tobytes()).decode()}
 
 
 def axis(title: str, **more: object) -> Props:

@@ -1,15 +1,17 @@
 """A cut's rows as a table, with their scores and outcomes."""
 
-from typing import Literal
+from collections.abc import Collection, Mapping
+from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from hdcdash.metrics import top_rows
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.table import Rows, Table
 
 Group = Literal["Retrieved", "Wrongly retrieved", "Missed", "Retrieved or missed", "Rejected"]
+Listing = Mapping[str, list[str] | NDArray[Any]]  # columns of text, or of numbers
 
 _OUTCOMES = np.array(["rejected", "missed", "wrongly retrieved", "match"])
 
@@ -27,13 +29,14 @@ def best_rows(answer: Answer, cut: Cut, group: Group, most: int | None = None) -
     return rows[top_rows(answer.scores[rows], most or len(rows))]
 
 
-def listing(table: Table, answer: Answer, cut: Cut, rows: Rows) -> pd.DataFrame:
+def listing(table: Table, answer: Answer, cut: Cut, rows: Rows) -> Listing:
     """Row number, score and outcome, then the cells."""
-    outcomes = _OUTCOMES[2 * cut.retrieved[rows] + answer.truth[rows]]
+    outcomes = _OUTCOMES[2 * cut.retrieved[rows] + answer.truth[rows]].tolist()
     ours = {"row": table.row_numbers[rows], "score": answer.scores[rows], "outcome": outcomes}
-    frame = table.frame_of(rows)
-    for position, (name, values) in enumerate(ours.items()):
-        while name in frame.columns:
-            name = f"our {name}"
-        frame.insert(position, name, np.asarray(values))
-    return frame
+    return {unused_name(name, table.columns): x for name, x in ours.items()} | table.texts(rows)
+
+
+def unused_name(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name = f"our {name}"
+    return name

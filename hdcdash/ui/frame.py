@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
+from typing import TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -16,6 +17,8 @@ from hdcdash.ui.state import Tab, current_tab
 from hdcdash.ui.upload import await_upload
 from hdcdash.ui.waiting import other_jobs
 from hdcdash.ui.widgets import literal
+
+T = TypeVar("T")
 
 PAGES = {
     "Explore": ("app.py", ":material/search:"),
@@ -63,19 +66,20 @@ def frame(
     controls.end_page()
 
 
-def on_its_own(panel: Callable[[Tab], None]) -> Callable[[Tab], None]:
+def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
     """A panel whose controls rerun it alone, and not the whole page."""
 
     @st.fragment
     @wraps(panel)
-    def fragment(tab: Tab) -> None:
+    def fragment(tab: Tab, given: T) -> None:
         if (run := get_script_run_ctx()) and run.fragment_ids_this_run:
             visitor = tab.visitor
             if current_tab().visitor is not visitor:
                 st.rerun()
+            controls.take_edits()
             tab.settle()
             url.publish(tab)
-        panel(tab)
+        panel(tab, given)
 
     return fragment
 

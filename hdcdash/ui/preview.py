@@ -46,7 +46,7 @@ def preview(tab: Tab) -> None:
             lead = f"**{literal(upload.file.name)}**: {shape}." if upload else f"{shape}."
             notes = "".join(f"\n- {literal(note)}" for note in table.notes)
             st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
-            st.dataframe(**cells_table(table.frame_of(slice(_PREVIEW_ROWS))))
+            st.dataframe(**cells_table(table.texts(slice(_PREVIEW_ROWS))))
             if upload:
                 _merging(tab, upload)
                 _overrides(tab, attempt.file if attempt else upload.file)

@@ -8,6 +8,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE
 
 MAX_K = 1000
+DETAILS = {"projection": "Projection accuracy", "rows": "Rows", "export": "Export the vectors"}
 TARGETS = Quality(f1=0.95, projection=0.99, false_rows=0.5)
 
 

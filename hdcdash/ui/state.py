@@ -38,6 +38,10 @@ class Tab:
     upload_key: str | None = None  # of the upload that this tab's next file replaces
     intended: Predicate | None = None  # before it lost conditions to a change of columns
     n_conditions: int = 3  # of a generated predicate
+    is_split: bool = False  # the histogram, by conditions met
+    detail: str = "projection"  # what Explore shows under its charts
+    n_scrolls_asked: int = 0
+    n_scrolls_done: int = 0
     previewing: bool = False
     notices: list[str] = field(default_factory=list)  # at the top of the page, until the next edit
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
@@ -63,6 +67,10 @@ class Tab:
     def dismiss_failure(self) -> None:
         if (attempt := self.visitor.attempts.get(self.upload_key or "")) and attempt.error:
             self.visitor.attempts.pop(self.upload_key or "", None)
+
+    def show_detail(self, detail: str) -> None:
+        self.detail = detail
+        self.n_scrolls_asked += 1
 
     def choose(self, option: str, value: str) -> None:
         self.change(options=self.settings.options | {option: value})

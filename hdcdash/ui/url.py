@@ -12,7 +12,7 @@ from hdcdash.planning.forecast import Quality
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.settings import MAX_K, TARGETS, Settings
+from hdcdash.ui.settings import DETAILS, MAX_K, TARGETS, Settings
 from hdcdash.ui.state import Tab, sample_table
 
 Number = TypeVar("Number", int, float)
@@ -30,6 +30,8 @@ def follow(tab: Tab) -> None:
         if list(params) != ["table"]:
             tab.settings, problems = from_params(params)
             tab.notices += problems
+            if (detail := params.get("show", [""])[-1]) in DETAILS:
+                tab.show_detail(detail)
         elif settings := tab.visitor.upload_settings.get(params["table"][-1]):
             tab.settings = settings
         elif not tab.notices:

@@ -5,8 +5,11 @@ from typing import Any, Literal
 
 import pandas as pd
 import plotly.graph_objects as go
+import pyarrow as pa
 import streamlit as st
 
+from hdcdash.charts.style import Figure
+from hdcdash.queries.listing import Listing
 from hdcdash.text import EMPTY
 
 _MOST_CHARACTERS = 300
@@ -24,16 +27,17 @@ def literal(text: str) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", broken)
 
 
-def cells_table(frame: pd.DataFrame) -> dict[str, Any]:
+def cells_table(columns: Listing) -> dict[str, Any]:
     """Keywords for `st.dataframe` to show a table's cells: the empty ones named, none huge."""
 
-    def shown(cell: object) -> object:
-        if not isinstance(cell, str):
-            return cell
+    def shown(cell: str) -> str | None:
         return cell[:_MOST_CHARACTERS] + "…" if len(cell) > _MOST_CHARACTERS else cell or None
 
-    data = pd.DataFrame({name: [*map(shown, column.tolist())] for name, column in frame.items()})
-    return {"data": data, "hide_index": True, "placeholder": EMPTY}
+    arrays = {
+        name: pa.array([*map(shown, cells)], pa.string()) if isinstance(cells, list) else cells
+        for name, cells in columns.items()
+    }
+    return {"data": pa.table(arrays), "hide_index": True, "placeholder": EMPTY}
 
 
 def rates_table(frame: pd.DataFrame, digits: int = 2) -> None:
@@ -43,8 +47,19 @@ def rates_table(frame: pd.DataFrame, digits: int = 2) -> None:
     st.dataframe(frame, column_config=dict.fromkeys(rates, number), height=height, placeholder="")
 
 
-def chart(figure: go.Figure, key: str, alt: str) -> None:
-    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+class _Drawn(go.Figure):  # type: ignore[misc]
+    """Streamlit validates and copies a dictionary, but takes a Figure's word for its own."""
+
+    def __init__(self, figure: Figure) -> None:
+        object.__setattr__(self, "figure", figure)
+
+    def to_dict(self) -> Figure:
+        figure: Figure = vars(self)["figure"]
+        return figure
+
+
+def chart(figure: Figure, key: str, alt: str) -> None:
+    st.plotly_chart(_Drawn(figure), key=key, alt=alt, config={"displayModeBar": False})
 
 
 def heading(title: str, how_to_read: str | None = None) -> None:

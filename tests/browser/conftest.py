@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import chromium, find_chromium, serving
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="package")
@@ -20,7 +20,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     with browser.new_context(viewport={"width": 1920, "height": 1080}) as context:
-        context.set_default_timeout(60_000)
+        context.set_default_timeout(30_000)
         yield context.new_page()
 
 

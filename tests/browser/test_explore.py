@@ -22,9 +22,11 @@ def test_upload_predicate_charts_and_table(page, address, method, line):
     expect(page.locator(".st-key-f1")).to_contain_text("Best: F1")
     for chart in ("histogram", "f1"):
         expect(page.locator(f".st-key-{chart}")).to_contain_text(line)
-    page.locator(".st-key-projection").scroll_into_view_if_needed()
+    page.get_by_role("button", name="Projection accuracy").click()
+    expect(page.locator(".st-key-projection")).to_be_in_viewport(ratio=0.9)
     expect(page.locator(".st-key-projection table")).to_contain_text("flipper_length_mm")
 
+    page.get_by_role("radio", name="Rows", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Retrieved and missed rows").click()
     assert pd.read_csv(download.value.path())["outcome"].isin(["match", "missed"]).sum() == 61

@@ -15,7 +15,7 @@ def test_the_pages_faiss_snippet_finds_the_pages_rows(
             page.get_by_role("button", name=name).click()
         return started.value.path()
 
-    visit(page, f"{address}/?{settings}&where=origin=JFK and dest=LAX and carrier!=AA")
+    visit(page, f"{address}/?{settings}&show=rows&where=origin=JFK and dest=LAX and carrier!=AA")
     listed = pd.read_csv(download("Retrieved and missed rows")).query("outcome != 'missed'")
     page.get_by_text("Export the vectors").click()
     zipfile.ZipFile(download("vectors.zip")).extractall(tmp_path)

@@ -1,9 +1,11 @@
 import csv
 import io
+import re
 
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import type_predicate, upload, visit, wait_until
+from tests.browser.driver import settle, type_predicate, upload, visit
 
 MARKUP = [
     "**b** _i_ `c` $x$ [l](http://localhost/) ![i](i.png)",
@@ -14,7 +16,7 @@ MARKUP = [
 
 
 def test_users_text_shows_literally(page, address):
-    visit(page, address)
+    visit(page, f"{address}/?show=rows")
     main = page.get_by_test_id("stMain")
     for text in MARKUP:
         csv.writer(file := io.StringIO(), quoting=csv.QUOTE_ALL).writerows(
@@ -32,12 +34,33 @@ def test_users_text_shows_literally(page, address):
             expect(page.locator(f".st-key-{part}").locator("a, img, .katex")).to_have_count(0)
 
 
-def test_a_visitor_who_leaves_stops_their_training(page, address, server_log):
-    visit(page, f"{address}/?method=embdi&training=paper")
-    page.get_by_role("button", name="Start").click()
-    expect(page.get_by_role("progressbar")).to_be_visible()
-    page.get_by_role("button", name="From a random row").click()
-    page.wait_for_timeout(1000)
-    assert "EmbDI paper 512: cancelled" not in server_log.read_text()
-    page.close()
-    wait_until(lambda: "EmbDI paper 512: cancelled" in server_log.read_text())
+def test_a_cell_that_looks_like_a_colour_stays_as_it_is(page, address):
+    visit(page, f"{address}/?show=rows")
+    upload(page, b"code,n\n#000001,1\n#000001,1\n#000002,2\n")
+    expect(page.locator(".st-key-shares")).to_contain_text("code: #000001")
+
+
+@pytest.mark.parametrize(("label", "start", "step"), [("Seed", 0, 1), ("Or any from", 512, 32)])
+def test_quick_clicks_on_one_control_change_no_other(page, address, label, start, step):
+    visit(page, f"{address}/?rows=1000")
+    page.get_by_text("More settings").click()
+    text = page.get_by_label("Predicate as text").input_value()
+    box = page.get_by_test_id("stNumberInput").filter(has_text=label)
+    for pause in (60, 150, 250, 450):
+        for _ in range(4):
+            box.get_by_test_id("stNumberInputStepUp").click()
+            page.wait_for_timeout(pause)
+        settle(page)
+        assert page.get_by_label("Predicate as text").input_value() == text
+        assert "tau=" not in page.url
+    expect(box.locator("input")).to_have_value(str(start + 16 * step))
+
+
+def test_replaced_uploads_are_freed(page, address):
+    visit(page, f"{address}/?dim=32")
+    for letter in (b"x", b"y", b"z"):
+        upload(page, b"a\n" + (letter * 999 + b"\n") * 1000)
+    report = page.request.get(f"{address}/_stcore/metrics").text()
+    held = re.findall(r"UploadedFileManager.*} (\d+)", report)
+    assert "cache_memory_bytes" in report
+    assert sum(map(int, held)) == 0

@@ -1,3 +1,5 @@
+from base64 import b64decode
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -16,7 +18,7 @@ WHERE = Predicate.parse("carrier = 'UA' and origin = 'EWR' and dest = 'SFO'")
 
 def validated(figure):
     """Figures skip Plotly's validation for speed, so the tests do it."""
-    return go.Figure(figure.to_dict())
+    return go.Figure(figure)
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +44,8 @@ def test_both_charts_share_their_range_and_lines(answer):
 
 
 def test_the_f1_curve_reaches_the_best_f1(answer):
-    f1 = next(trace for trace in f1_curve(answer, marks_of(answer)).data if trace.name == "F1")
-    assert max(f1.y) == approx(answer.best_f1)
+    f1 = next(t for t in f1_curve(answer, marks_of(answer))["data"] if t["name"] == "F1")
+    assert np.frombuffer(b64decode(f1["y"]["bdata"]), "<f4").max() == approx(answer.best_f1)
 
 
 @pytest.mark.parametrize("xs", [(0.5, 0.5, 0.5), (0, 0.01, 1), (0, 0.99, 1), (0.9, 1, 0.95)])
@@ -63,5 +65,7 @@ def test_a_wide_rows_shares_still_add_up(rng):
 
 def test_matches_just_above_the_threshold_are_drawn_to_its_right(flights):
     exact = ask(HRR.fit(flights, 128, roles="orthogonal"), flights, WHERE)
-    bars = next(t for t in histogram(exact, marks_of(exact)).data if t.name.startswith("True"))
+    bars = next(
+        t for t in validated(histogram(exact, marks_of(exact))).data if t.name.startswith("True")
+    )
     assert min(bars.x) > exact.default_tau

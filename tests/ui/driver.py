@@ -1,6 +1,7 @@
 """Drive the pages with AppTest."""
 
 import json
+import re
 import time
 
 from streamlit.testing.v1 import AppTest
@@ -66,7 +67,9 @@ def words(app):
 
 
 def metrics(app):
-    return {metric.label: float(metric.value.replace(",", "")) for metric in app.metric}
+    html = "".join(element.proto.body for element in app.get("html"))
+    found = re.findall(r"<dt>(.*?)</dt><dd>(.*?)</dd>", html)
+    return {label: float(value.replace(",", "")) for label, value in found}
 
 
 def figures(app):

@@ -81,7 +81,7 @@ def test_past_the_budget_the_page_offers_what_fits(monkeypatch, button):
     monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.02")
     app = open_page(dim="1000")
     assert "over the 15 MB that one job may take of the memory budget of 20 MB" in words(app)
-    assert not app.metric
+    assert not metrics(app)
     assert "F1" in metrics(click(app, button))
 
 

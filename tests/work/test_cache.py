@@ -10,7 +10,7 @@ def test_the_cache_is_bounded_in_bytes_and_drops_the_least_recent():
     cache = Cache(350_000)
     for key in "abcad":
         cache.remember(key, lambda: np.zeros(100_000, np.uint8))
-    assert [key for key in "abcd" if cache.get(key) is not None] == ["a", "c", "d"]
+    assert [key for key in "acdb" if cache.remember(key, lambda: None) is None] == ["b"]
     assert len(cache.remember("huge", lambda: np.zeros(10**6))) == 10**6
     assert cache.nbytes <= 350_000
 

@@ -12,12 +12,7 @@ _MOST_BYTES = 1e9  # a download is built in memory
 
 
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
-    # Built only while open: a download button holds on to the vectors, past their eviction.
-    panel = st.expander(
-        "Export the vectors", icon=":material/download:", key="export", on_change="rerun"
-    )
-    if not panel.open:
-        return
+    """Drawn only on request: a download button holds on to the vectors, past their eviction."""
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
     extras = model.extras(numbers, tab.where, cut.tau)
     large = {
@@ -25,7 +20,7 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),
         **extras.formats,
     }
-    with panel:
+    with st.container(key="export"):
         inside = ", ".join(["vectors.npy", "rows.npy", "export.json", *extras.recipes])
         st.markdown(
             f"{size(model.vectors.nbytes)} of vectors and their row numbers. In the zip: {inside}."

@@ -1,30 +1,38 @@
 """The projection accuracy table."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from hdcdash.embeddings.base import Embedding
+from hdcdash.text import rate
 from hdcdash.ui.models import projections
 from hdcdash.ui.state import Tab
-from hdcdash.ui.widgets import heading
 
 
-def projection_panel(tab: Tab, model: Embedding) -> None:
-    with st.container(border=True, key="projection"):
-        heading(
-            "Projection accuracy",
-            "Can a row's values be read back from its vector alone? Each column is decoded for "
-            "the same random rows. A wrong decoding is written as true value → decoded value.",
+def projection_panel(tab: Tab, model: Embedding, headline: DeltaGenerator | None) -> None:
+    """The headline goes beside the verdict, and the table here, if it is the chosen detail."""
+    spec = tab.settings.spec
+    projection = projections(tab, "projection", {spec: model}).get(spec)
+    if headline:
+        headline.button(
+            "Projection accuracy" + (f" **{rate(projection.accuracy)}**" if projection else ""),
+            key="to_projection",
+            icon=":material/arrow_downward:",
+            icon_position="right",
+            width="stretch",
+            on_click=tab.show_detail,
+            args=("projection",),
         )
-        spec = tab.settings.spec
-        if not (projection := projections(tab, "projection", {spec: model}).get(spec)):
-            return
-        theory = (
-            ""
-            if projection.predicted is None
-            else f" Our theory predicts {projection.predicted:.1%}."
-        )
+    if not projection or (headline and tab.detail != "projection"):
+        return
+    with st.container(key="projection"):
+        predicted = projection.predicted
         st.markdown(
-            f"**{projection.accuracy:.1%}** of the values tried come back from the vectors.{theory}"
+            f"Can a row's values be read back from its vector alone? **{projection.accuracy:.1%}** "
+            "of the values tried come back."
+            + ("" if predicted is None else f" Our theory predicts {predicted:.1%}."),
+            help="Each column is decoded for the same random rows. A wrong decoding is written as "
+            "true value → decoded value.",
         )
         count = st.column_config.NumberColumn(format="localized")
         st.dataframe(

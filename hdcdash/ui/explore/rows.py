@@ -1,5 +1,6 @@
 """The retrieved and missed rows, and where one row's score comes from."""
 
+import pandas as pd
 import streamlit as st
 
 from hdcdash.charts.shares import score_shares
@@ -8,7 +9,7 @@ from hdcdash.embeddings.base import Embedding
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.queries.listing import Group, best_rows, listing
 from hdcdash.table import Table
-from hdcdash.ui.widgets import cells_table, chart, heading
+from hdcdash.ui.widgets import cells_table, chart
 
 _MOST_ROWS = 100
 
@@ -24,11 +25,10 @@ def rows_panel(table: Table, model: Embedding, answer: Answer, cut: Cut) -> None
 
     def download() -> bytes:
         rows = best_rows(answer, cut, "Retrieved or missed")
-        return csv_bytes(listing(table, answer, cut, rows))
+        return csv_bytes(pd.DataFrame(listing(table, answer, cut, rows)))
 
-    with st.container(border=True, key="rows"):
+    with st.container(key="rows"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            heading("Rows")
             group = st.segmented_control(
                 "Rows to list",
                 list(sizes),
@@ -56,7 +56,7 @@ def rows_panel(table: Table, model: Embedding, answer: Answer, cut: Cut) -> None
 
 def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group, n: int) -> None:
     rows = best_rows(answer, cut, group, _MOST_ROWS)
-    frame = listing(table, answer, cut, rows)
+    listed = listing(table, answer, cut, rows)
     key = f"rows_{hash(rows.tobytes())}"  # a selection is a position: it must not outlive the list
     selected = st.session_state.get(key, {}).get("selection", {}).get("rows", [])
     row = int(rows[selected[0] if selected else 0])
@@ -64,8 +64,8 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
     left, right = (st.container(), None) if shares is None else st.columns([3, 2], gap="medium")
     with left:
         st.dataframe(
-            **cells_table(frame),
-            column_config={frame.columns[1]: st.column_config.NumberColumn(format="%.3f")},
+            **cells_table(listed),
+            column_config={list(listed)[1]: st.column_config.NumberColumn(format="%.3f")},
             key=key,
             on_select="ignore" if shares is None else "rerun",
             selection_mode="single-row",

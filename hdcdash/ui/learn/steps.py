@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import sqrt
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from hdcdash import theory
 from hdcdash.charts import lesson as charts
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marks_of, theory_marks
+from hdcdash.charts.style import Figure
 from hdcdash.embeddings.hrr.scoring import hrr_lines
 from hdcdash.lesson import planets
 from hdcdash.lesson.examples import EXAMPLES, Example
@@ -23,7 +23,7 @@ M = PLANETS.n_columns
 
 @dataclass(frozen=True)
 class Picture:
-    figures: list[go.Figure]
+    figures: list[Figure]
     reading: str  # what the picture shows at the control's present setting
     side_by_side: bool = False
 

@@ -6,6 +6,9 @@ from pytest import approx
 
 from hdcdash import EmbDI, Predicate, PredicateError
 from hdcdash.embeddings.embdi.graph import Walker, table_graph
+from hdcdash.queries.answer import ask
+from hdcdash.queries.projection import measure_projection
+from hdcdash.queries.workloads import sampled
 from tests.support import table_of
 
 TABLE = table_of(a=["x", "x", "y"], b=["x", "z", "z"])
@@ -48,3 +51,12 @@ def test_an_unseen_value_has_no_vector(model):
 def test_an_unknown_training_is_refused():
     with pytest.raises(ValueError, match="'quick' or 'paper', not 'slow'"):
         EmbDI.fit(TABLE, training="slow")
+
+
+@pytest.mark.parametrize(("training", "n_rows"), [("paper", 300), ("quick", 2000)])
+def test_each_training_learns_the_table(flights, rng, training, n_rows):
+    """Above 1,000 rows, quick training has a schedule of its own."""
+    table = flights.sample(n_rows, seed=0).select(["carrier", "origin", "dest", "month"])
+    model = EmbDI.fit(table, dim=48, training=training)
+    assert np.mean([ask(model, table, p).best_f1 for p in sampled(table, 2, 0, 20, rng)]) > 0.8
+    assert measure_projection(model, table).accuracy > 0.85

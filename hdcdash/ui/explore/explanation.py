@@ -1,0 +1,60 @@
+"""Where the threshold comes from and, where it does badly, why and what helps."""
+
+import streamlit as st
+
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.registry import Spec
+from hdcdash.predicate import PredicateError
+from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer
+from hdcdash.ui.frame import described
+from hdcdash.ui.models import answer_of, diagnosis_of
+from hdcdash.ui.picker import departures
+from hdcdash.ui.state import Tab
+from hdcdash.ui.widgets import literal
+
+
+def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
+    if caveat := model.caveat(tab.where):
+        st.warning(literal(caveat), icon=":material/warning:")
+    try:
+        return answer_of(tab.table, tab.settings.spec, model, tab.where)
+    except PredicateError:
+        return None  # the caveat has said why there are no scores
+
+
+def basis_panel(tab: Tab, answer: Answer) -> None:
+    st.caption(f"{tab.settings.spec.label} on {described(tab)}. {_basis(tab, answer)}")
+    departures([tab.settings.spec])
+
+
+def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
+    if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
+        return
+    with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):
+        st.markdown(
+            f"**Why the advised threshold does badly here:** {diagnosis.why}", width="content"
+        )
+        for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
+            options = tab.settings.options | remedy.options
+            prices = Spec.of(tab.settings.method, remedy.dim, 0, options).departures
+            st.button(
+                label,
+                key=f"remedy_{i}",
+                icon=":material/auto_fix_high:",
+                help="\n\n".join(prices),
+                on_click=tab.change,
+                kwargs={"options": options, "dim": remedy.dim},
+            )
+
+
+def _basis(tab: Tab, answer: Answer) -> str:
+    if lines := answer.lines:
+        return (
+            f"With n = {len(answer.where)}, a match should score about {lines.expected:.3f} and "
+            f"the advised threshold is {lines.advised:.3f}, by {lines.source}."
+        )
+    return (
+        f"**{tab.settings.spec.method.name} has no theory**, so no expected score or "
+        f"advised threshold. This τ is fitted to the true answers of up to {N_FITTING_PREDICATES} "
+        "sampled predicates with the same columns and operators."
+    )

@@ -1,0 +1,96 @@
+"""What the server keeps for a browser. tests/browser has the same with a real one."""
+
+import gc
+import threading
+import weakref
+
+import pytest
+
+from hdcdash.ui import cookie, files
+from hdcdash.ui.server import VISITORS, expire
+from hdcdash.ui.visitors import MOST_UPLOADS
+from tests.ui.driver import (
+    edit,
+    metrics,
+    open_page,
+    predicate,
+    settled,
+    type_predicate,
+    upload,
+    widget,
+    words,
+)
+
+PETS = b"pet,home\ncat,flat\ndog,farm\ncat,farm\n"
+
+
+@pytest.fixture
+def one_browser(monkeypatch, request):
+    monkeypatch.setattr(cookie, "read", lambda: cookie.Cookie(request.node.name, False))
+
+
+@pytest.mark.usefixtures("one_browser")
+def test_two_tabs_keep_a_file_and_a_predicate_each_through_a_reload():
+    first = type_predicate(upload(open_page(), PETS, "pets.csv"), "pet = dog")
+    second = upload(open_page(sample="penguins"), b"a\nx\n", "other.csv")
+    assert predicate(settled(first.run())) == "pet = 'dog'"
+    assert predicate(open_page(**second.query_params)) == "a = 'x'"
+    assert predicate(open_page(**first.query_params)) == "pet = 'dog'"
+
+
+@pytest.mark.usefixtures("one_browser")
+def test_a_tab_follows_when_another_replaces_its_upload():
+    first = edit(upload(open_page(), PETS), "columns", ["pet"])
+    upload(open_page(**first.query_params), b"a\nx\n")
+    assert predicate(settled(first.run())) == "a = 'x'"
+
+
+@pytest.mark.usefixtures("one_browser")
+def test_a_browser_keeps_a_few_uploads_and_says_which_one_goes():
+    for i in range(MOST_UPLOADS + 1):
+        app = upload(open_page(sample="penguins"), PETS, f"{i}.csv")
+    assert "It replaces 0.csv" in words(app)
+    assert sum("Your file" in title for title in widget(app, "source").options) == MOST_UPLOADS
+
+
+def test_a_click_while_a_file_is_read_does_not_lose_it(monkeypatch):
+    read, gate = files.read_table, threading.Event()
+    monkeypatch.setattr(files, "read_table", lambda data: gate.wait(60) and read(data))
+    app = open_page()
+    widget(app, "file").set_value(("pets.csv", PETS, "text/csv")).run()
+    widget(app, "random_row").click().run()
+    assert "Reading pets" in app.get("progress")[0].proto.text
+    gate.set()
+    assert "3 rows × 2 columns" in words(settled(app))
+
+
+def test_a_replaced_upload_is_let_go():
+    app = upload(open_page(dim="32"), PETS + b"cow,field\n")
+    held = weakref.ref(app.session_state["tab"].upload.file)
+    upload(app, b"a\nx\n")
+    gc.collect()
+    assert held() is None
+
+
+def test_expired_work_goes_and_the_page_says_so():
+    app = upload(open_page(), PETS)
+    visitor = app.session_state["tab"].visitor
+    expire(3600)
+    assert "3 rows" in words(settled(app.run()))
+    expire(0)
+    assert visitor.nbytes == 0
+    assert "have expired. The server keeps them for 4 hours" in words(settled(app.run()))
+    assert "5,000 rows" in words(app)
+
+
+@pytest.mark.parametrize("had_work", [True, False])
+def test_a_returning_browser_is_told_only_if_it_lost_something(monkeypatch, had_work):
+    monkeypatch.setattr(cookie, "read", lambda: cookie.Cookie(f"unknown {had_work}", had_work))
+    assert ("have expired" in words(open_page("Learn"))) == had_work
+
+
+def test_a_full_server_refuses_a_file_and_drops_nobodys(monkeypatch):
+    first = upload(open_page(dim="32"), b"a\n" + b"x\n" * 5000)
+    monkeypatch.setattr(VISITORS, "max_bytes", 50_000)
+    assert "Couldn't keep table.csv. It takes" in words(upload(open_page(), PETS))
+    assert metrics(settled(first.run()))["Found"] == 5000
