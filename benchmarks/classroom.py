@@ -13,7 +13,7 @@ from benchmarks.visitor import of_kind, server, visiting
 N_VISITORS = 100
 N_MOVES = 12
 PAUSE = 5  # seconds, on average
-ARRIVAL = 20  # seconds over which the class opens the page
+ARRIVAL = 30  # seconds over which the class opens the page
 
 
 def main() -> None:

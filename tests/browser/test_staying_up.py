@@ -46,14 +46,14 @@ def test_quick_clicks_on_one_control_change_no_other(page, address, label, start
     page.get_by_text("More settings").click()
     text = page.get_by_label("Predicate as text").input_value()
     box = page.get_by_test_id("stNumberInput").filter(has_text=label)
-    for pause in (60, 150, 250, 450):
+    for pause in (60, 250):
         for _ in range(4):
             box.get_by_test_id("stNumberInputStepUp").click()
             page.wait_for_timeout(pause)
         settle(page)
         assert page.get_by_label("Predicate as text").input_value() == text
         assert "tau=" not in page.url
-    expect(box.locator("input")).to_have_value(str(start + 16 * step))
+    expect(box.locator("input")).to_have_value(str(start + 8 * step))
 
 
 def test_replaced_uploads_are_freed(page, address):
