@@ -9,13 +9,13 @@ from hdcdash.ui.fitting import chosen_model
 from hdcdash.ui.frame import frame
 
 with frame("Explore", embeddings="one") as tab:
-    builder(tab)
+    is_answerable = builder(tab)
     model = chosen_model(tab)
-    if model and (answer := answer_or_caveat(tab, model)):
+    if model and is_answerable and (answer := answer_or_caveat(tab, model)):
         places = lay_out(tab)
-        retrieval_panels(tab, places)
+        retrieval_panels(tab, (answer, places))
         with places.basis:
-            basis_panel(tab, answer)
+            basis_panel(tab, model, answer)
         with places.remedies:
             remedies_panel(tab, model, answer)
         with places.detail:

@@ -1,4 +1,4 @@
-"""The figures behind our own additions.  python -m benchmarks.quality [TABLE ...]"""
+"""Predicted projection accuracy against the measured.  python -m benchmarks.quality [TABLE ...]"""
 
 import sys
 from functools import partial
@@ -9,8 +9,6 @@ import pandas as pd
 
 from benchmarks.harness import flights, report
 from hdcdash import HRR, Table, read_table, theory
-from hdcdash.planning.forecast import MatchCounts
-from hdcdash.planning.plan import describe, verify
 from hdcdash.queries.projection import measure_projection
 
 DIMS = (64, 128, 192, 256, 300, 384, 512, 768, 1024)
@@ -20,14 +18,6 @@ def main(paths: list[str]) -> None:
     tables = {"flights_50k": flights(), **{Path(path).stem: read_table(path) for path in paths}}
     for name, table in tables.items():
         _projection(name, table)
-        counts = MatchCounts.of(table)
-        for (roles, dim), measured in verify(
-            table, [("random", d) for d in (128, 300, 512)]
-        ).items():
-            result = (
-                f"predicted {describe(counts.predict(dim, roles))}; measured {describe(measured)}"
-            )
-            report(f"Plan, {name}, d = {dim}", result)
 
 
 def _projection(name: str, table: Table) -> None:

@@ -7,9 +7,12 @@ from hdcdash import theory
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
 from hdcdash.table import Table, TableError
+
+__version__ = "0.2.0"
 
 __all__ = [
     "HRR",
@@ -19,6 +22,8 @@ __all__ = [
     "Recipe",
     "Table",
     "TableError",
+    "__version__",
+    "plan",
     "read_table",
     "theory",
 ]

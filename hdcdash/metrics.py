@@ -96,6 +96,7 @@ class Ranking:
         return _between(max(lower, default=None), self.matches[i]), float(f1[i])
 
 
+TIE = 1e-5
 _CLEARANCE = 0.005  # how far past the last score a cut goes when no score lies beyond
 
 
@@ -120,6 +121,18 @@ def top_rows(scores: Scores, k: int) -> Rows:
     above = np.flatnonzero(scores > last)
     tied = np.flatnonzero(scores == last)[: k - len(above)]
     return np.concatenate([above[np.argsort(-scores[above], kind="stable")], tied])
+
+
+def top_k(scores: Scores, k: int) -> Mask:
+    """One bool a row. Scores within rounding of the k-th tie with it, and the earlier rows win.
+
+    So another library's arithmetic picks the same rows.
+    """
+    last = scores[top_rows(scores, k)[-1]]
+    retrieved: Mask = scores > last + TIE
+    tied = np.flatnonzero(~retrieved & (scores >= last - TIE))
+    retrieved[tied[: k - np.count_nonzero(retrieved)]] = True
+    return retrieved
 
 
 def top_k_cut(scores: Scores, k: int) -> float:

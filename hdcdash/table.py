@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -35,15 +35,31 @@ class Coder:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
-    """Row i holds `values[codes[i]]`. Values are distinct, and the most frequent comes first."""
+class Domain:
+    """A column's distinct values, without its rows."""
 
     values: tuple[str, ...]
     counts: NDArray[np.intp]
+    is_typed: bool = False  # we spelt its numbers ourselves, so a point is a decimal point
+    whole: "Domain | None" = None  # of the column that this is a sample of
+
+    @cached_property
+    def code_of(self) -> dict[str, int]:
+        return {value: code for code, value in enumerate(self.values)}
+
+    def count(self, value: str) -> int:
+        return int(self.counts[self.code_of[value]]) if value in self.code_of else 0
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row i holds `values[codes[i]]`. Values are distinct, and the most frequent comes first."""
+
+    domain: Domain
     codes: Codes
 
     @classmethod
-    def from_codes(cls, spellings: Iterable[str], codes: Codes) -> Self:
+    def from_codes(cls, spellings: Iterable[str], codes: Codes, *, is_typed: bool = False) -> Self:
         """Spellings are cleaned; those that are then equal merge, and unused ones go."""
         coder = Coder()
         codes = coder.code(map(clean, spellings))[codes]
@@ -55,30 +71,35 @@ class Column:
         codes = np.argsort(order).astype(np.int32)[codes]
         codes.flags.writeable = False
         used = order[: np.count_nonzero(counts)]
-        return cls(tuple(values[i] for i in used.tolist()), counts[used], codes)
+        return cls(Domain(tuple(values[i] for i in used.tolist()), counts[used], is_typed), codes)
 
     @classmethod
-    def from_texts(cls, texts: Iterable[str]) -> Self:
+    def from_texts(cls, texts: Iterable[str], *, is_typed: bool = False) -> Self:
         coder = Coder()
         codes = coder.code(texts)
-        return cls.from_codes(coder.seen, codes)
+        return cls.from_codes(coder.seen, codes, is_typed=is_typed)
 
-    @cached_property
-    def code_of(self) -> dict[str, int]:
-        return {value: code for code, value in enumerate(self.values)}
+    @property
+    def values(self) -> tuple[str, ...]:
+        return self.domain.values
+
+    @property
+    def counts(self) -> NDArray[np.intp]:
+        return self.domain.counts
 
     def count(self, value: str) -> int:
-        return int(self.counts[self.code_of[value]]) if value in self.code_of else 0
+        return self.domain.count(value)
 
     def equals(self, value: str) -> Mask:
-        return np.equal(self.codes, self.code_of.get(value, -1))
+        return np.equal(self.codes, self.domain.code_of.get(value, -1))
 
     def texts(self, rows: Rows | slice) -> list[str]:
         return [self.values[code] for code in self.codes[rows].tolist()]
 
     def take(self, rows: Rows) -> Self:
         used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return self.from_codes((self.values[i] for i in used.tolist()), codes.astype(np.int32))
+        part = self.from_codes((self.values[i] for i in used.tolist()), codes.astype(np.int32))
+        return replace(part, domain=replace(part.domain, whole=self.domain.whole or self.domain))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,12 +110,18 @@ class Table:
     cells: tuple[Column, ...]
     row_numbers: Rows  # from 1, in the table as it was read: sampling keeps them
     notes: tuple[str, ...] = ()
+    respelt: tuple[str, ...] = ()  # columns that a data frame held as numbers or dates
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
         """Every cell as text, with "" for missing values. The index is left out."""
-        cells = [Column.from_texts(map(as_text, series.array)) for _, series in frame.items()]
-        return cls.from_columns([as_text(name) for name in frame.columns], cells)
+        if not isinstance(frame, pd.DataFrame):
+            raise TypeError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
+        cells = [_column_of(series) for _, series in frame.items()]
+        table = cls.from_columns([as_text(name) for name in frame.columns], cells)
+        respelt = [name for name in table.columns if table.column(name).domain.is_typed]
+        notes = [respelling_note(respelt)] if respelt else []
+        return replace(table, notes=(*table.notes, *notes), respelt=tuple(respelt))
 
     @classmethod
     def from_columns(
@@ -126,6 +153,10 @@ class Table:
     def n_pairs(self) -> int:
         """How many distinct (column, value) pairs there are."""
         return sum(len(column.values) for column in self.cells)
+
+    @property
+    def domains(self) -> dict[str, Domain]:
+        return {name: column.domain for name, column in zip(self.columns, self.cells, strict=True)}
 
     @cached_property
     def values(self) -> tuple[str, ...]:
@@ -172,6 +203,21 @@ class Table:
 
     def __repr__(self) -> str:
         return f"<Table of {self.n_rows:,} rows: {listed(list(self.columns), most=8)}>"
+
+
+def respelling_note(names: Sequence[str]) -> str:
+    return (
+        f"The data frame held {listed([quoted(name) for name in names])} as numbers or dates, "
+        "which "
+        "may be spelt otherwise than in their file: 8.0 becomes 8, and 007 becomes 7. Another "
+        "spelling is another vector. To keep a file's own, use hdcdash.read_table."
+    )
+
+
+def _column_of(series: "pd.Series[Any]") -> Column:
+    values = series.cat.categories if isinstance(series.dtype, pd.CategoricalDtype) else series
+    is_text = pd.api.types.infer_dtype(values) in ("string", "empty") or series.isna().all()
+    return Column.from_texts(map(as_text, series.array), is_typed=not is_text)
 
 
 def _unique_names(names: list[str]) -> tuple[tuple[str, ...], list[str]]:

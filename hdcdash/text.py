@@ -1,12 +1,14 @@
 """What counts as a cell's text, and how cells and counts are written in sentences."""
 
 import datetime as dt
+import re
 import unicodedata
 
 import numpy as np
 import pandas as pd
 
 EMPTY = "(empty)"
+_ACCENT = re.compile("[\u0300-\u036f\u064b-\u065f]")  # with Arabic's optional vowels
 
 
 def clean(text: str) -> str:
@@ -14,6 +16,15 @@ def clean(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text).strip()
+
+
+def folded(text: str) -> str:
+    """Without letter case or accents, for comparing loosely. Every script keeps its letters."""
+    if text.isascii():
+        return text.lower()
+    return unicodedata.normalize(
+        "NFC", _ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold()))
+    )
 
 
 def as_text(value: object) -> str:

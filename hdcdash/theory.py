@@ -6,12 +6,13 @@ Proposition 1 of Bugedo and Vansummeren, and with e = 0 their Proposition 2. The
 our extension, by the same argument.
 """
 
+from collections.abc import Sequence
 from math import sqrt
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import betainc, ndtri
+from scipy.special import betainc, betaincinv, ndtri
 
 
 def expected_similarity(n_equal: int, n_unequal: int, n_columns: int) -> float:
@@ -45,6 +46,7 @@ Roles = Literal["random", "orthogonal"]
 GAP = 0.01
 # Each column owns dim / m dimensions. With fewer than this, two values too often lie within GAP.
 DIMENSIONS_A_COLUMN = 8
+_N_DRAWS = 200
 
 
 def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> float:
@@ -97,9 +99,44 @@ def projection_accuracy(n_columns: int, n_values: int, dim: int, roles: Roles = 
         raise ValueError(f"Sizes must be positive, and dim over 1: {n_columns, n_values, dim}.")
     if roles not in get_args(Roles):
         raise ValueError(f"roles must be 'random' or 'orthogonal', not {roles!r}.")
+    [accuracy] = beats_others([n_values - 1], 1 / sqrt(n_columns + 1), n_columns, dim, roles)
+    return float(accuracy)
+
+
+def beats_others(
+    n_others: ArrayLike, mean: float, n_columns: int, dim: int, roles: Roles
+) -> NDArray[np.float64]:
+    """The chance that the right value, whose cosine has this mean, beats so many wrong ones."""
+    counts = np.asarray(n_others)[:, np.newaxis]
     if roles == "orthogonal":
-        return float((1 - chance_above(1 - 1e-6, max(dim / n_columns, 2))) ** (n_values - 1))
-    mean = 1 / sqrt(n_columns + 1)
+        return np.asarray((1 - chance_above(1 - 1e-6, max(dim / n_columns, 2))) ** counts[:, 0])
     z = np.linspace(-7, 7, 1401)
-    wins = (1 - chance_above(mean + z * score_deviation(mean, dim), dim)) ** (n_values - 1)
-    return float(np.average(wins, weights=np.exp(-(z**2) / 2)))
+    wins = (1 - chance_above(mean + z * score_deviation(mean, dim), dim)) ** counts
+    return np.asarray(np.average(wins, axis=1, weights=np.exp(-(z**2) / 2)))
+
+
+def expected_nearest_margin(
+    sides: Sequence[tuple[int, int]], n_columns: int, dim: int, roles: Roles
+) -> float:
+    """The mean of a matching row's smallest margin, under nearest-value scoring.
+
+    `sides` has, for each condition, how many values satisfy it and how many don't. The row's own
+    scores about 1/√m, and each of the others as a random direction does. We average fixed draws.
+    """
+    rng, own = np.random.default_rng(0), 1 / sqrt(n_columns)
+    room, scale = (dim, 1.0) if roles == "random" else (max(dim / n_columns, 2), own)
+    spread = score_deviation(own, dim) * (roles == "random")
+
+    def best_of(n: int) -> NDArray[np.float64]:
+        shape = (room - 1) / 2
+        return np.asarray(
+            scale * (2 * betaincinv(shape, shape, rng.random(_N_DRAWS) ** (1 / n)) - 1)
+        )
+
+    smallest = np.full(_N_DRAWS, np.inf)
+    for n_inside, n_outside in sides:
+        inside = own + spread * rng.standard_normal(_N_DRAWS)
+        if n_inside > 1:
+            inside = np.maximum(inside, best_of(n_inside - 1))
+        smallest = np.minimum(smallest, inside - (best_of(n_outside) if n_outside else 0))
+    return float(smallest.mean())

@@ -10,9 +10,8 @@ from hdcdash.ui.compare import (
 from hdcdash.ui.frame import frame
 
 with frame("Compare", embeddings="several") as tab:
-    builder(tab)
-
-    if models := compared_models(tab):
+    is_answerable = builder(tab)
+    if (models := compared_models(tab)) and is_answerable:
         zero_match_panel(tab, models)
         answers_panel(tab, models)
         projections_panel(tab, models)

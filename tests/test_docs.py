@@ -55,7 +55,13 @@ def test_a_third_method_takes_one_file_and_one_line(monkeypatch):
     assert frame_with(compare, "species").loc["Indexing 300"].min() > 0.9
     study = open_page("Experiments", sample="penguins")
     widget(study, "models").set_value(["Indexing 128"]).run()
-    assert frame_with(click(study, "run"), "Indexing 128").min(axis=None) > 0.8
+    assert (
+        min(
+            float(text[:4])
+            for text in frame_with(click(study, "run"), "Indexing 128")["Indexing 128"]
+        )
+        > 0.8
+    )
 
 
 @pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)

@@ -9,6 +9,7 @@ import pytest
 from tests.support import ROOT
 
 CHAIN = [
+    "__version__",
     "theory",
     "locations",
     "text",

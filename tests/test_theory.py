@@ -7,7 +7,7 @@ from pytest import approx
 from hdcdash import Predicate, theory
 from hdcdash.embeddings.hrr.algebra import bundle
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.predicate import Condition
+from hdcdash.predicate import Equals
 
 
 @pytest.mark.parametrize(
@@ -37,8 +37,8 @@ def test_the_propositions_hold_over_draws_of_the_atoms(e, u):
     m, d, n_draws = 15, 512, 400
     columns = tuple(f"c{j}" for j in range(m))
     row = [f"v{j}" for j in range(m)]
-    conditions = [Condition(columns[j], row[j]) for j in range(e)]
-    conditions += [Condition(columns[j], f"w{j}", negated=True) for j in range(e, e + u)]
+    conditions = [Equals(columns[j], row[j]) for j in range(e)]
+    conditions += [Equals(columns[j], f"w{j}", negated=True) for j in range(e, e + u)]
     encoders = (Encoder(columns, d, seed) for seed in range(n_draws))
     scores = [bundle(x.pairs(row)) @ x.encode(Predicate(tuple(conditions))) for x in encoders]
 

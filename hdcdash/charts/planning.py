@@ -1,38 +1,82 @@
-"""Quality against dimension: predicted as lines, measured as markers."""
+"""Quality by predicate length, and against dimension: predicted as lines, measured as markers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import log10
 
 from hdcdash.charts import style
 from hdcdash.charts.f1 import unit_axis
-from hdcdash.charts.style import Figure
+from hdcdash.charts.style import Figure, Props
 from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
-from hdcdash.planning.forecast import Quality
-from hdcdash.planning.plan import Measured, Plan
+from hdcdash.planning.plan import Plan
+from hdcdash.planning.targets import Quality, Targets
 
-TITLES = {"f1": "F1", "projection": "Projection accuracy", "false_rows": "False rows"}
+TITLES = {
+    "f1": "F1 at the worst length",
+    "projection": "Projection accuracy",
+    "false_rows": "False rows at the worst length",
+}
 _FLOOR = 0.001  # where a log axis draws zero
 
 
+def against_length(plan: Plan, look: style.Look, targets: Targets) -> Figure:
+    """At the plan's dimension or, if it has none, at the one that the prediction is for."""
+    measured = plan.measured.get(plan.dim or min(plan.measured, default=0))
+    traces: list[Props] = []
+    for operator in targets.operators:
+        is_equal = operator == "="
+        sign = f" for {'=' if is_equal else '≠'}" * (len(targets.operators) > 1)
+        for quality, name in ((plan.predicted, "predicted"), (measured, "measured")):
+            if not quality:
+                continue
+            f1 = {n: y for (kind, n), y in quality.f1_by_kind.items() if kind == operator}
+            x, y = list(f1), list(f1.values())
+            if quality is measured:
+                marker = {
+                    "symbol": "diamond" if is_equal else "x",
+                    "size": 11,
+                    "color": style.MATCH,
+                }
+                traces.append(style.points(x, y, name + sign, marker))
+            else:
+                traces.append(
+                    style.line(
+                        x,
+                        y,
+                        name + sign,
+                        look.colour,
+                        "solid" if is_equal else "dash",
+                        mode="lines+markers",
+                    )
+                )
+    lengths = traces[0]["x"]
+    span = [lengths[0] - 0.3, lengths[-1] + 0.3]
+    traces.append(_target(span, targets.f1))
+    lowest = min(min(trace["y"]) for trace in traces)
+    y_axis = style.axis("F1", range=[lowest - 0.02, 1.01], hoverformat=".3f")
+    x_axis = style.axis("Conditions n", tickvals=lengths, range=span)
+    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=210)
+
+
 def against_dimension(
-    measure: str, plans: Sequence[Plan], measured: Measured, targets: Quality
+    measure: str, plans: Sequence[Plan], curves: Sequence[Mapping[int, Quality]], targets: Targets
 ) -> Figure:
     is_log = measure == "false_rows"
 
-    def height(quality: Quality) -> float:
+    def height(quality: Quality | Targets) -> float:
         value: float = getattr(quality, measure)
         return max(value, _FLOOR) if is_log else value
 
     traces, shapes = [], []
-    for plan, look in zip(plans, style.ROLE_LOOKS, strict=True):
-        predicted = [height(quality) for quality in plan.curve.values()]
-        traces.append(style.line(list(plan.curve), predicted, plan.roles, look.colour, look.dash))
-        if points := {d: q for (roles, d), q in measured.items() if roles == plan.roles}:
+    for plan, curve, look in zip(plans, curves, style.PLAN_LOOKS, strict=True):
+        name = f"{plan.roles}, {plan.scoring}"
+        traces.append(
+            style.line(list(curve), [*map(height, curve.values())], name, look.colour, look.dash)
+        )
+        if plan.measured:
             marker = {"symbol": look.symbol, "size": 10, "color": look.colour}
-            x, y = list(points), [height(quality) for quality in points.values()]
-            traces.append(style.points(x, y, "measured", marker))
+            y = [*map(height, plan.measured.values())]
+            traces.append(style.points(list(plan.measured), y, "measured", marker))
         if plan.dim:
-            stroke = {"color": look.colour, "width": 1}
             label = {
                 "text": f"d = {plan.dim}",
                 "font": {"color": look.colour},
@@ -47,11 +91,8 @@ def against_dimension(
                 "y0": 0,
                 "y1": 1,
             }
-            shapes.append(upright | {"line": stroke, "label": label})
-    target = height(targets)
-    traces.append(
-        style.line([MIN_DIM, MAX_DIM], [target, target], "target", style.CHOSEN, "dot", width=1.5)
-    )
+            shapes.append(upright | {"line": {"color": look.colour, "width": 1}, "label": label})
+    traces.append(_target([MIN_DIM, MAX_DIM], height(targets)))
     y_axis = unit_axis(TITLES[measure])
     if is_log:
         ticks = [_FLOOR, *(10.0**i for i in range(-2, 7))]
@@ -63,4 +104,8 @@ def against_dimension(
         tickvals=[32, 128, 512, 2048, 8192],
         range=[log10(28), log10(9500)],
     )
-    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "shapes": shapes}, height=330)
+    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "shapes": shapes}, height=360)
+
+
+def _target(span: Sequence[float], y: float) -> Props:
+    return style.line(span, [y, y], "target", style.CHOSEN, "dot", width=1.5)

@@ -15,9 +15,22 @@ M_AXIS, N_AXIS = "Columns m", "Conditions n"
 
 
 def against_m(
-    spread: pd.DataFrame, models: Sequence[str], y_axis: Props, published: pd.DataFrame | None
+    spread: pd.DataFrame,
+    worst: pd.DataFrame,
+    models: Sequence[str],
+    y_axis: Props,
+    published: pd.DataFrame | None,
 ) -> Figure:
     traces = _series(spread, "m", models, with_range=True)
+    for model, look in zip(models, style.looks(models), strict=True):
+        rows = pick(worst, model=model)
+        marker = {"symbol": f"{look.symbol}-open", "size": 9, "color": look.colour}
+        title = f"{style.literal(model)}, worst n"
+        traces.append(
+            style.points(
+                rows["m"].tolist(), rows["value"].tolist(), title, marker, showlegend=False
+            )
+        )
     if published is not None:
         for (name, values), look in zip(
             published.items(), style.looks(list(published.columns)), strict=True
@@ -28,14 +41,14 @@ def against_m(
                 style.line(list(values.index), list(values), label, look.colour, "dot", **faint)
             )
     x_axis = style.axis(M_AXIS, dtick=1 if spread["m"].max() <= 30 else None)
-    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=440)
+    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=340)
 
 
 def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> Figure:
     """`cell` holds the results for one m, n and workload."""
     traces = _series(over_seeds(pick(cell, measure="f1"), "tau"), "tau", models, markers=False)
     looks = dict(zip(models, style.looks(models), strict=True))
-    expected = pick(cell, measure="expected")["value"].unique()
+    expected = pick(cell, measure="expected")["value"].round(3).unique()
     marks = [Mark(x, "expected", style.EXPECTED, "dot") for x in expected]
     for model, x in (
         pick(cell, measure="advised").groupby("model", sort=False)["value"].first().items()

@@ -54,7 +54,7 @@ _MODEL_LOOKS = [  # after Paul Tol's muted set
 ]
 
 
-ROLE_LOOKS = (_MODEL_LOOKS[2], _MODEL_LOOKS[6])  # random, orthogonal
+PLAN_LOOKS = (_MODEL_LOOKS[2], _MODEL_LOOKS[6])  # the paper's method, and another
 
 
 def looks(labels: Sequence[str]) -> list[Look]:

@@ -1,16 +1,18 @@
 """What every embedding does, what it may offer besides, and how a method describes itself."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral
+from numbers import Integral, Real
 
 import numpy as np
 
+from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.vectors import Vectors
 from hdcdash.metrics import Confusion, Scores
-from hdcdash.predicate import Predicate, find_column
+from hdcdash.predicate import Predicate, PredicateLike, as_predicate, find_column
 from hdcdash.table import Mask, Rows
 
 MIN_DIM, MAX_DIM = 32, 8192
@@ -33,6 +35,7 @@ class Shares:
     by_column: Scores
     is_signal: Mask  # or else cross-talk
     offset: float = 0
+    about: str | None = None  # which condition they are shares of, if not of all
 
 
 @dataclass(frozen=True)
@@ -49,12 +52,23 @@ class Advice:
 
 
 @dataclass(frozen=True)
+class Tuning:
+    """What the page retrieves, for an export to find again."""
+
+    where: Predicate
+    tau: float
+    is_advised: bool = False
+    k: int | None = None
+
+
+@dataclass(frozen=True)
 class Extras:
     """What a method exports besides its row vectors, by file name."""
 
     recipes: dict[str, bytes] = field(default_factory=dict)  # small, and needed to query them
     formats: dict[str, Callable[[], bytes]] = field(default_factory=dict)
     snippet: str | None = None
+    no_snippet: str | None = None  # why no vector search finds the page's rows
 
 
 @dataclass(eq=False, repr=False)
@@ -67,8 +81,8 @@ class Embedding(ABC):
     token: object = field(default_factory=object, kw_only=True)
 
     @abstractmethod
-    def encode(self, where: Predicate) -> Vectors:
-        """The (dim,) unit query vector."""
+    def query(self, where: Predicate) -> Vectors:
+        """The (dim,) unit query vector. The predicate's columns are spelt as this table's."""
 
     @abstractmethod
     def decode(self, vectors: Vectors, column: str) -> list[str]:
@@ -83,23 +97,48 @@ class Embedding(ABC):
     def dim(self) -> int:
         return int(self.vectors.shape[1])
 
-    def scores(self, where: Predicate) -> Scores:
+    def encode(self, where: PredicateLike) -> Vectors:
+        """The (dim,) unit query vector."""
+        return self.query(as_predicate(where, self.columns))
+
+    def scores(self, where: PredicateLike) -> Scores:
         """Each row's cosine with the predicate."""
         return self.vectors @ self.encode(where)
 
-    def score_many(self, predicates: Sequence[Predicate]) -> Scores:
+    def select(self, where: PredicateLike, *, tau: float | None = None) -> Mask:
+        """One bool a row: is its score above τ, by default the advised threshold?"""
+        if tau is None:
+            if not (lines := self.lines(as_predicate(where, self.columns))):
+                raise ValueError(f"{type(self).__name__} has no advised threshold, so give tau.")
+            tau = lines.advised
+        if isinstance(tau, bool) or not isinstance(tau, Real) or math.isnan(tau):
+            raise ValueError(f"tau must be a number, not {tau!r}.")
+        return self.scores(where) > tau
+
+    def score_many(
+        self, predicates: Sequence[Predicate], progress: Progress = no_progress
+    ) -> Scores:
         """(len(predicates), n_rows), in one pass over the vectors."""
         return np.stack([self.encode(where) for where in predicates]) @ self.vectors.T
 
     def project(self, rows: Sequence[int] | Rows, column: str) -> list[str]:
         """Decode one column of these rows, counted from 0, from their vectors."""
+        if isinstance(rows, str) or not isinstance(rows, Iterable):
+            raise TypeError(f"Expected a list of row numbers, not {type(rows).__name__}.")
         return self.decode(self.vectors[list(rows)], find_column(column, self.columns))
 
     # What a method may offer. The pages leave out whatever it doesn't.
 
-    @property
-    def score_name(self) -> str:
+    def score_name(self, where: Predicate) -> str:
         return "Similarity to the predicate"
+
+    def scoring_seconds(self, where: Predicate) -> float:
+        """An estimate, where scoring can take much longer than a pass over the vectors."""
+        return 0
+
+    def departure(self, where: Predicate) -> str | None:
+        """In Markdown: what this predicate needs beyond the paper, why, and the price."""
+        return None
 
     def lines(self, where: Predicate) -> Lines | None:
         return None
@@ -115,7 +154,7 @@ class Embedding(ABC):
         """For a predicate on which the advised threshold did badly."""
         return None
 
-    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
+    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
         return Extras()
 
     def caveat(self, where: Predicate) -> str | None:
@@ -156,6 +195,8 @@ class Method:
     cost: Callable[[Size, int, Mapping[str, str]], Cost]  # (size, dim, options)
     options: tuple[Option, ...] = ()
     study_dims: tuple[int, ...] = (300, 512)
+    # What scoring takes beyond a pass over the vectors, for predicates on every column.
+    scoring_seconds: Callable[[Size, int, Mapping[str, str]], float] = lambda size, dim, options: 0
     min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
 
 

@@ -67,6 +67,9 @@ class Spec:
     def cost(self, size: Size) -> Cost:
         return self.method.cost(size, self.dim, dict(self.options))
 
+    def scoring_seconds(self, size: Size) -> float:
+        return self.method.scoring_seconds(size, self.dim, dict(self.options))
+
     def check(self, size: Size) -> None:
         """Raise now what `fit` would raise."""
         if self.dim < (least := self.min_dim(size.n_columns)):

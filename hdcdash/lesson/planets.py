@@ -14,7 +14,7 @@ from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.metrics import Scores
-from hdcdash.predicate import Condition, Predicate
+from hdcdash.predicate import Equals, Predicate
 from hdcdash.queries.answer import Answer, ask
 from hdcdash.reading import read_table
 from hdcdash.theory import Roles
@@ -60,7 +60,7 @@ def pair_cosines(m: int, roles: Roles = "random") -> pd.DataFrame:
     table = PLANETS.select(PLANETS.columns[:m])
     model = HRR.fit(table, SMALL_DIM, roles=roles)
     pairs = {
-        f"{name}: {value}": Predicate((Condition(name, value),))
+        f"{name}: {value}": Predicate((Equals(name, value),))
         for name in table.columns
         for value in table.column(name).values
     }
@@ -71,7 +71,7 @@ def pair_cosines(m: int, roles: Roles = "random") -> pd.DataFrame:
 
 def about_mars(n: int) -> Predicate:
     """Mars's last n values."""
-    return Predicate(tuple(map(Condition, PLANETS.columns[-n:], PLANETS.row(MARS)[-n:])))
+    return Predicate(tuple(map(Equals, PLANETS.columns[-n:], PLANETS.row(MARS)[-n:])))
 
 
 @cache
@@ -111,7 +111,7 @@ def embdi_scores(seed: int) -> pd.DataFrame:
     frames = []
     for name in GRAPHED.columns:
         for value in GRAPHED.column(name).values:
-            where = Predicate((Condition(name, value),))
+            where = Predicate((Equals(name, value),))
             found = {"score": model.scores(where), "matches": where.matches(GRAPHED)}
             frames.append(
                 pd.DataFrame({"predicate": f"{name} = {value}", "planet": NAMES, **found})

@@ -1,113 +1,117 @@
 """HRR's quality on a table at any dimension, predicted without embedding it.
 
-A row that meets k of n equalities scores about k/√(nm), with a known deviation. So it is enough
-to know, for sampled predicates, how many rows meet each k.
+Theory gives the chance that a row which meets k of n conditions is retrieved. `MatchCounts` says
+how many such rows there are, and the two give F1 and the false rows.
 """
 
-from dataclasses import dataclass
-from typing import Self
+from math import sqrt
 
 import numpy as np
+from numpy.polynomial.laguerre import laggauss
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from hdcdash import theory
-from hdcdash.metrics import Floats, f1_score
-from hdcdash.queries.workloads import sampled, zero_match
-from hdcdash.table import Table
+from hdcdash.embeddings.hrr.scoring import Scoring, hrr_lines
+from hdcdash.metrics import Floats
+from hdcdash.planning.counts import ZERO_MATCH, Group, MatchCounts
+from hdcdash.planning.targets import Quality
 from hdcdash.theory import Roles
 
-_SEED = 1000  # of the predicates: neither a study's nor a verification's
-_N_DRAWS = 40
-_MOST_LENGTHS = 15
+# Rows that share values share part of their noise. These are its possible sizes, and their chances.
+_SHIFTS = np.linspace(-3.5, 3.5, 21)
+_SHIFT_CHANCES = np.exp(-(_SHIFTS**2) / 2)
+_NODES, _NODE_WEIGHTS = laggauss(6)  # type: ignore[no-untyped-call, unused-ignore]
 
 
-@dataclass(frozen=True)
-class Quality:
-    """Means over predicate lengths, for equality predicates at the advised threshold."""
-
-    f1: float
-    projection: float
-    false_rows: float  # for a zero-match predicate
-
-
-def lengths(n_columns: int) -> list[int]:
-    """Every predicate length, or an even spread of them for a wide table."""
-    return sorted({round(n) for n in np.linspace(1, n_columns, _MOST_LENGTHS)})
-
-
-@dataclass(frozen=True, eq=False)
-class MatchCounts:
-    """Entry i says: for predicate `which[i]`, of length `n[i]`, `rows[i]` rows meet `k[i]`."""
-
-    which: NDArray[np.intp]
-    n: NDArray[np.intp]
-    k: NDArray[np.intp]
-    rows: NDArray[np.intp]
-    weights: Floats  # a predicate: each length counts equally
-    has_matches: NDArray[np.bool_]
-    n_columns: int
-    n_values: int
-    likeness: float  # the share of cells on which two random rows agree
-
-    @classmethod
-    def of(cls, table: Table) -> Self:
-        rng = np.random.default_rng(_SEED)
-        effort = (table.n_rows + 5000) * table.n_columns  # a condition has an overhead too
-        count = int(np.clip(3e7 / effort, 5, 40))
-        weights: list[float] = []
-        entries, has_matches = [], []
-        for n in lengths(table.n_columns):
-            for predicates in (sampled(table, n, 0, count, rng), zero_match(table, n, count, rng)):
-                for where in predicates:
-                    rows = np.bincount(where.n_satisfied(table), minlength=n + 1)
-                    entries += [(len(weights), n, k, rows[k]) for k in np.flatnonzero(rows)]
-                    weights.append(1 / len(predicates))
-                    has_matches.append(rows[n] > 0)
-        which, ns, ks, sizes = np.array(entries).T
-        likeness = np.mean([np.sum((c.counts / table.n_rows) ** 2) for c in table.cells])
-        shape = (table.n_columns, len(table.values), float(likeness))
-        return cls(which, ns, ks, sizes, np.array(weights), np.array(has_matches), *shape)
-
-    @property
-    def nbytes(self) -> int:
-        return 4 * self.which.nbytes
-
-    def predict(self, dim: int, roles: Roles) -> Quality:
-        rng = np.random.default_rng(0)  # the same draws at each dimension, for a smooth curve
-        is_match = self.k == self.n
-        shifts = rng.standard_normal((_N_DRAWS, len(self.weights)))[:, self.which]
-        chances = self._chance_retrieved(dim, roles, shifts)
-
-        def total(per_entry: Floats) -> Floats:
-            return np.add.reduceat(per_entry, np.flatnonzero(np.diff(self.which, prepend=-1)), -1)
-
-        n_matches = total(self.rows * is_match * 1.0)
-        recall = np.clip(total(chances * is_match), 0, 1)
-        found = rng.binomial(n_matches.astype(int), recall)
-        false = rng.poisson(total(chances * self.rows * ~is_match))
-        f1 = f1_score(found, false, n_matches).mean(axis=0)
-        false_rows = total(self._chance_retrieved(dim, roles) * self.rows)
-        return Quality(
-            self._mean(f1, self.has_matches),
-            theory.projection_accuracy(self.n_columns, self.n_values, dim, roles),
-            self._mean(false_rows, ~self.has_matches),
+def predict(counts: MatchCounts, dim: int, roles: Roles, scoring: Scoring) -> Quality:
+    # Two pairs with one value disturb each other twice as much, as in a survey's row of answers.
+    quiet_as = max(2, round(dim / (1 + counts.repeats))) if roles == "random" else dim
+    f1, false_rows = {}, {}
+    for (kind, n), group in counts.groups.items():
+        if scoring == "bundle" and (roles == "random" or group.is_negated):
+            recall, n_false = _bundled(counts, group, dim, quiet_as, roles)
+        else:
+            recall, n_false = _by_condition(
+                group, *_chances(group, counts.n_columns, quiet_as, roles, scoring)
+            )
+        figure = (
+            n_false if kind == ZERO_MATCH else expected_f1(group.meeting[:, n], recall, n_false)
         )
+        mean = float(np.average(figure.mean(axis=1), weights=_SHIFT_CHANCES[: len(figure)]))
+        if kind == ZERO_MATCH:
+            false_rows[n] = mean
+        else:
+            f1[kind, n] = mean
+    return Quality(
+        f1,
+        false_rows,
+        theory.projection_accuracy(counts.n_columns, counts.n_values, quiet_as, roles),
+    )
 
-    def _chance_retrieved(self, dim: int, roles: Roles, shifts: Floats | None = None) -> Floats:
-        """Rows that share values share part of their noise. `shifts` are draws of that part."""
-        m = self.n_columns
-        if roles == "orthogonal":
-            collision = theory.chance_above(1 - theory.GAP, dim / m)
-            chances: Floats = collision ** (self.n - self.k)
-            return chances if shifts is None else np.broadcast_to(chances, shifts.shape)
-        taus = np.array([0, *(theory.advised_threshold(n, 0, m, dim) for n in range(1, m + 1))])
-        mean = self.k / np.sqrt(self.n * m)
-        z = (mean - taus[self.n]) / np.maximum(theory.score_deviation(mean, dim), 1e-9)
-        if shifts is not None:
-            shared = np.minimum(0.99, self.likeness + (1 - self.likeness) * self.k / m)
-            z = (z + np.sqrt(shared) * shifts) / np.sqrt(1 - shared)
-        return np.asarray(ndtr(z), float)
 
-    def _mean(self, values: Floats, among: NDArray[np.bool_]) -> float:
-        return float(np.average(values[among], weights=self.weights[among])) if among.any() else 0
+def expected_f1(n_matches: NDArray[np.intp], recall: Floats, n_false: Floats) -> Floats:
+    """The mean of 2X/(X + Y + M), for X binomial of M and Y Poisson.
+
+    As 1/a is the integral of e^(−au), it is an integral over their generating functions.
+    """
+    m = np.maximum(n_matches, 1)
+    pace = m + 1 + (m - 1) * recall + n_false  # at which the integrand falls
+    total = np.zeros_like(pace)
+    for node, weight in zip(_NODES, _NODE_WEIGHTS, strict=True):
+        drop = np.expm1(-node / pace)
+        total += weight * np.exp(
+            node
+            - node * (m + 1) / pace
+            + (m - 1) * np.log1p(np.maximum(recall * drop, -1 + 1e-12))
+            + n_false * drop
+        )
+    return np.where(n_matches > 0, np.minimum(1, 2 * m * recall * total / pace), np.exp(-n_false))
+
+
+def _bundled(
+    counts: MatchCounts, group: Group, dim: int, quiet_as: int, roles: Roles
+) -> tuple[Floats, Floats]:
+    """The recall and the false rows, by shift and predicate."""
+    m, n = counts.n_columns, group.meeting.shape[1] - 1
+    held = (
+        n - np.arange(n + 1) if group.is_negated else np.arange(n + 1)
+    )  # of the predicate's pairs
+    mean = (-held if group.is_negated else held) / sqrt(n * m)
+    tau = hrr_lines((0, n) if group.is_negated else (n, 0), m, dim, roles, "bundle").advised
+    if roles == "random":
+        spread = theory.score_deviation(mean, quiet_as)
+        shared = (counts.likeness + (1 - counts.likeness) * held / m)[np.newaxis]
+    else:  # only the conditions' own columns make noise
+        spread, shared = np.sqrt((n - held) / (n * dim)), group.likeness[:, np.newaxis]
+    shared = np.minimum(shared, 0.99)
+    z = (mean - tau) / np.maximum(spread, 1e-9) + np.sqrt(shared) * _SHIFTS.reshape(-1, 1, 1)
+    chances = ndtr(z / np.sqrt(1 - shared))
+    n_false = (chances[..., :n] * group.meeting[:, :n]).sum(axis=-1)
+    return np.broadcast_to(chances[..., n], n_false.shape), n_false
+
+
+def _chances(
+    group: Group, m: int, dim: int, roles: Roles, scoring: Scoring
+) -> tuple[Floats, Floats]:
+    """That a row seems to hold a condition's value: if it does, and if it doesn't. Each (P, n)."""
+    own, everywhere = 1 / sqrt(m), np.ones(group.n_values.shape)
+    if scoring == "nearest":
+        n_others, places = np.unique(group.n_values - 1, return_inverse=True)
+        right = theory.beats_others(n_others, own, m, dim, roles)[places]
+        return right, (1 - right) / np.maximum(group.n_values - 1, 1)
+    if roles == "orthogonal":
+        return everywhere, everywhere * theory.chance_above(1 - theory.GAP, dim / m)
+    cut = theory.condition_cut(m, roles)
+    spread = max(float(theory.score_deviation(own, dim)), 1e-9)
+    return everywhere * ndtr((own - cut) / spread), everywhere * theory.chance_above(cut, dim)
+
+
+def _by_condition(group: Group, if_held: Floats, if_not: Floats) -> tuple[Floats, Floats]:
+    """A row must pass every condition. Those that it fails by two or more count as average ones."""
+    if_met, if_failed = (1 - if_not, 1 - if_held) if group.is_negated else (if_held, if_not)
+    n, recall = if_met.shape[1], if_met.prod(axis=1)
+    odds = np.minimum(1, if_failed / np.maximum(if_met, 1e-12))
+    farther = odds.mean(axis=1, keepdims=True) ** np.arange(n, 1, -1) * group.meeting[:, : n - 1]
+    n_false = recall * ((odds * group.near_misses).sum(axis=1) + farther.sum(axis=1))
+    return recall[np.newaxis], n_false[np.newaxis]

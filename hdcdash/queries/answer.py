@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding, Lines
-from hdcdash.metrics import Confusion, Ranking, Scores, top_k_cut, top_rows
-from hdcdash.predicate import Predicate
+from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.metrics import Confusion, Ranking, Scores, top_k, top_k_cut
+from hdcdash.predicate import Predicate, Range
+from hdcdash.predicate.conditions import absent, named
 from hdcdash.queries.workloads import like
 from hdcdash.table import Mask, Table
+from hdcdash.text import quoted
 
 N_FITTING_PREDICATES = 20
 
@@ -36,6 +39,7 @@ class Answer:
     lines: Lines | None
     default_tau: float  # advised by `lines`, or else fitted
     score_name: str
+    absences: tuple[str, ...]  # what the predicate names that no row has
 
     @property
     def default_name(self) -> str:
@@ -61,14 +65,19 @@ class Answer:
         else:
             k = min(k, len(self.scores))
             tau = top_k_cut(self.scores, k)
-            retrieved = np.zeros(len(self.scores), bool)
-            retrieved[top_rows(self.scores, k)] = True
+            retrieved = top_k(self.scores, k)
         return Cut(tau, retrieved, Confusion.of(retrieved, self.truth), k, is_default)
 
 
-def ask(model: Embedding, table: Table, where: Predicate, fitted: float | None = None) -> Answer:
+def ask(
+    model: Embedding,
+    table: Table,
+    where: Predicate,
+    fitted: float | None = None,
+    progress: Progress = no_progress,
+) -> Answer:
     """`fitted` spares a method without theory a fresh `fit_threshold`."""
-    scores, lines = model.scores(where), model.lines(where)
+    scores, lines = model.score_many([where], progress)[0], model.lines(where)
     n_satisfied = where.n_satisfied(table)
     truth = np.equal(n_satisfied, len(where))
     ranking = Ranking.of(scores, truth)
@@ -85,15 +94,27 @@ def ask(model: Embedding, table: Table, where: Predicate, fitted: float | None =
         *ranking.best(),
         lines,
         default,
-        model.score_name,
+        model.score_name(where),
+        _absences(table, where),
     )
 
 
 def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
     """The τ with the best mean F1 on sampled predicates with these columns and operators."""
     predicates = like(where, table, N_FITTING_PREDICATES, np.random.default_rng(0))
+    predicates = [p for p in predicates if not model.caveat(p)] or [where]
     taus = np.linspace(-1, 1, 401)
     scored = zip(predicates, model.score_many(predicates), strict=True)
     f1 = np.mean([Ranking.of(s, p.matches(table)).curve(taus).f1 for p, s in scored], axis=0)
     best = taus[f1 == f1.max()]
     return float(best[len(best) // 2])
+
+
+def _absences(table: Table, where: Predicate) -> tuple[str, ...]:
+    found = []
+    for condition in where.resolve(table.columns).conditions:
+        domain = table.column(condition.column).domain
+        found += [f"{quoted(v)} in {quoted(condition.column)}" for v in absent(condition, domain)]
+        if isinstance(condition, Range) and not named(condition, domain).any():
+            found.append(quoted(str(condition)))
+    return tuple(found)

@@ -10,6 +10,8 @@ from hdcdash.queries.answer import Answer, ask
 from hdcdash.queries.verdict import GOOD_F1
 from hdcdash.table import Table
 
+_TRIAL_SECONDS = 1
+
 
 @dataclass(frozen=True)
 class Diagnosis:
@@ -18,7 +20,7 @@ class Diagnosis:
 
 
 def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diagnosis | None:
-    """A remedy that needs no new embedding is tried first, and offered only if it helps."""
+    """A remedy that is quick to try is tried first, and offered only if it helps."""
     cut = answer.cut()
     if cut.confusion.f1 >= GOOD_F1:
         return None
@@ -28,7 +30,10 @@ def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diag
     remedies = {}
     for remedy in advice.remedies:
         changed = Spec.of(spec.key, remedy.dim, spec.seed, dict(spec.options) | remedy.options)
-        if changed.base != spec.base:
+        if (
+            changed.base != spec.base
+            or changed.view(model).scoring_seconds(answer.where) > _TRIAL_SECONDS
+        ):
             remedies[remedy.label] = remedy
         elif (f1 := ask(changed.view(model), table, answer.where).cut().confusion.f1) >= GOOD_F1:
             remedies[f"{remedy.label}: F1 {f1:.3f}"] = remedy

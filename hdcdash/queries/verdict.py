@@ -4,22 +4,23 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hdcdash.queries.answer import Answer, Cut
-from hdcdash.text import counted
+from hdcdash.text import counted, listed
 
 GOOD_F1 = 0.9
 
 
 @dataclass(frozen=True)
 class Verdict:
-    grade: Literal["right", "close", "wrong"]
+    grade: Literal["right", "close", "wrong", "doubtful"]
     sentence: str
 
 
 def judge(answer: Answer, cut: Cut) -> Verdict:
     f1 = cut.confusion.f1
-    grade: Literal["right", "close", "wrong"]
-    grade = "right" if f1 == 1 else "close" if f1 >= GOOD_F1 else "wrong"
-    return Verdict(grade, f"{_claim(answer, cut)}, {_truth(cut)}.")
+    sentence = f"{_claim(answer, cut)}, {_truth(cut)}."
+    if answer.absences:  # most often a slip, which a perfect F1 would hide
+        return Verdict("doubtful", f"No row has {listed(list(answer.absences), 3)}. {sentence}")
+    return Verdict("right" if f1 == 1 else "close" if f1 >= GOOD_F1 else "wrong", sentence)
 
 
 def _claim(answer: Answer, cut: Cut) -> str:

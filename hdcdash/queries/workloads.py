@@ -1,12 +1,15 @@
 """Predicates drawn from a table, as the paper draws them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 
-from hdcdash.predicate import Condition, Predicate
-from hdcdash.table import Table
+from hdcdash.predicate import Condition, Equals, Predicate, Range
+from hdcdash.predicate.conditions import Bound
+from hdcdash.reading.scales import kind_of
+from hdcdash.table import Column, Table
 
 _TRIES = 30  # draws allowed for each predicate wanted
 
@@ -32,9 +35,41 @@ def sampled(
 
 def like(where: Predicate, table: Table, count: int, rng: np.random.Generator) -> list[Predicate]:
     """Up to `count` distinct predicates with the same columns and operators, on random rows."""
-    conditions = where.resolve(table.columns).conditions
-    form = {table.columns.index(condition.column): condition.negated for condition in conditions}
-    return _distinct(lambda: _filled(table, form, *rng.integers(table.n_rows, size=2)), count)
+    conditions = sorted(
+        where.resolve(table.columns).conditions, key=lambda c: table.columns.index(c.column)
+    )
+
+    def draw() -> Predicate:
+        rows = rng.integers(table.n_rows, size=2)
+        return Predicate(tuple(_redrawn(c, table, rows[int(c.negated)], rng) for c in conditions))
+
+    return _distinct(draw, count)
+
+
+def form_of(where: Predicate) -> Hashable:
+    """All of a predicate that `like` keeps."""
+    return tuple(
+        (c.column, c.notation, *(b and b.is_closed for b in (c.low, c.high)))
+        if isinstance(c, Range)
+        else (c.column, type(c).__name__, c.negated, len(c.values))
+        for c in where.conditions
+    )
+
+
+def ranges(table: Table, n: int, count: int, rng: np.random.Generator) -> list[Predicate]:
+    """Up to `count` predicates of n ranges, on random columns of numbers, that match some row."""
+    names = [name for name, domain in table.domains.items() if kind_of(domain) == "number"]
+    end = Bound(Decimal(0), is_closed=True)
+
+    def draw() -> Predicate | None:
+        forms = [
+            Range(names[j], *[(end, None), (None, end), (end, end)][rng.integers(3)])
+            for j in rng.choice(len(names), n, replace=False)
+        ]
+        where = Predicate(tuple(_redrawn(form, table, 0, rng) for form in forms))
+        return where if where.matches(table).any() else None
+
+    return _distinct(draw, count)
 
 
 def zero_match(
@@ -50,7 +85,7 @@ def zero_match(
         conditions = list(from_random_row(table, n, 0, rng).conditions)
         i = int(rng.integers(n))
         pool = (donor or table).values if n == 1 else table.column(conditions[i].column).values
-        conditions[i] = replace(conditions[i], value=pool[rng.integers(len(pool))])
+        conditions[i] = Equals(conditions[i].column, pool[rng.integers(len(pool))])
         where = Predicate(tuple(conditions))
         return None if where.matches(table).any() else where
 
@@ -62,24 +97,7 @@ def near_miss(table: Table, n: int, rng: np.random.Generator) -> Predicate:
     if found := zero_match(table, n, 1, rng):
         return found[0]
     *kept, last = from_random_row(table, n, 0, rng).conditions
-    while table.column(last.column).count(last.value):
-        last = replace(last, value=last.value + "?")
-    return Predicate((*kept, last))
-
-
-def near_miss_of(where: Predicate, table: Table) -> Predicate:
-    """`where` if it matches nothing, else with one value changed so that it does, if one will."""
-    if not where.matches(table).any():
-        return where
-    for i, condition in reversed(list(enumerate(where.conditions))):
-        others = where.conditions[:i] + where.conditions[i + 1 :]
-        if others and not condition.negated:
-            column = table.column(condition.column)
-            seen = column.codes[Predicate(others).matches(table)]
-            if len(unseen := np.setdiff1d(np.arange(len(column.values)), seen)):
-                swapped = replace(condition, value=column.values[unseen[0]])
-                return Predicate((*others[:i], swapped, *others[i:]))
-    return near_miss(table, min(max(len(where), 2), table.n_columns), np.random.default_rng(0))
+    return Predicate((*kept, Equals(last.column, _made_up(table.column(last.column)))))
 
 
 def opening_predicate(table: Table) -> Predicate:
@@ -95,15 +113,44 @@ def opening_predicate(table: Table) -> Predicate:
         column = table.cells[j]
         value = column.values[np.bincount(column.codes[rows]).argmax()]
         rows &= column.equals(value)
-        conditions.append(Condition(table.columns[j], value))
+        conditions.append(Equals(table.columns[j], value))
     return Predicate(tuple(conditions))
+
+
+def _redrawn(condition: Condition, table: Table, row: int, rng: np.random.Generator) -> Condition:
+    """The same kind of condition, with this row's value among others, or random bounds."""
+    column = table.column(condition.column)
+    if not isinstance(condition, Range):
+        rows = np.append(row, rng.integers(table.n_rows, size=len(condition.values) - 1))
+        values = tuple(dict.fromkeys(column.texts(rows)))
+        return (
+            replace(condition, value=values[0])
+            if isinstance(condition, Equals)
+            else replace(condition, values=values)
+        )
+    scale = condition.scale(column.domain)
+    if not len(counts := column.counts[scale.codes]):
+        return condition
+    at = np.sort(rng.choice(len(counts), len(condition.bounds), p=counts / counts.sum()))
+    return replace(
+        condition,
+        low=condition.low and replace(condition.low, at=scale.quantities[at[0]]),
+        high=condition.high and replace(condition.high, at=scale.quantities[at[-1]]),
+    )
+
+
+def _made_up(column: Column) -> str:
+    value = column.values[0] + "?"
+    while column.count(value):
+        value += "?"
+    return value
 
 
 def _filled(table: Table, form: dict[int, bool], row: int, other: int) -> Predicate:
     """`form` says of each column whether it is negated. If so, its value is the other row's."""
     values = {False: table.row(row), True: table.row(other)}
     return Predicate(
-        tuple(Condition(table.columns[j], values[neg][j], neg) for j, neg in form.items())
+        tuple(Equals(table.columns[j], values[neg][j], neg) for j, neg in form.items())
     )
 
 

@@ -4,6 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
+import pandas as pd
+
 from hdcdash.reading import limits
 from hdcdash.reading.delimited import read_delimited
 from hdcdash.reading.kinds import unpack
@@ -11,6 +13,8 @@ from hdcdash.reading.parquet import read_parquet
 from hdcdash.reading.records import Header
 from hdcdash.reading.workbook import read_workbook
 from hdcdash.table import Table, TableError
+
+TableLike = Table | pd.DataFrame | str | PathLike[str]
 
 
 def read_table(
@@ -37,6 +41,17 @@ def read_table(
     if kind == "workbook":
         return read_workbook(data, sheet, header, keep_footer)
     return read_delimited(data, encoding, delimiter, header, keep_footer)
+
+
+def as_table(given: TableLike) -> Table:
+    """For the public calls, which take a data frame or a path wherever they take a table."""
+    if isinstance(given, Table):
+        return given
+    if isinstance(given, pd.DataFrame):
+        return Table.from_frame(given)
+    if isinstance(given, str | PathLike):
+        return read_table(given)
+    raise TypeError(f"Expected a Table, a pandas DataFrame or a path, not {type(given).__name__}.")
 
 
 def _load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:

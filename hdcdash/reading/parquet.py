@@ -36,7 +36,10 @@ def read_parquet(data: bytes) -> Table:
             for coder, parts, array in zip(coders, codes, batch.columns, strict=True):
                 parts.append(_code(array, coder))
     cells = [
-        Column.from_codes(c.seen, np.concatenate(p)) for c, p in zip(coders, codes, strict=True)
+        Column.from_codes(
+            c.seen, np.concatenate(p), is_typed=pa.types.is_floating(t) or pa.types.is_decimal(t)
+        )
+        for c, p, t in zip(coders, codes, file.schema_arrow.types, strict=True)
     ]
     kept = [j for j, name in enumerate(names) if not re.fullmatch(r"__index_level_\d+__", name)]
     notes = ["Left out the unnamed index that pandas saved."] if len(kept) < len(names) else []

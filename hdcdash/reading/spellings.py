@@ -35,7 +35,8 @@ def merge_variants(table: Table, names: Collection[str]) -> Table:
 
     def merged(column: Column) -> Column:
         commonest = {value: group[0] for group in variants(column) for value in group}
-        return Column.from_codes((commonest.get(v, v) for v in column.values), column.codes)
+        spellings = (commonest.get(value, value) for value in column.values)
+        return Column.from_codes(spellings, column.codes, is_typed=column.domain.is_typed)
 
     pairs = zip(table.columns, table.cells, strict=True)
     return replace(table, cells=tuple(merged(c) if name in names else c for name, c in pairs))

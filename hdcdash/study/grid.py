@@ -65,6 +65,7 @@ class Grid:
         sizes = {m: Size.of(table, m=m) for m in self.ms}
         return {
             unit: unit.spec.cost(sizes[unit.m]).seconds
+            + unit.spec.scoring_seconds(sizes[unit.m])
             + measuring_seconds(sizes[unit.m], unit.spec.dim)
             for unit in self.units
         }

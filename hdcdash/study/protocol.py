@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.embeddings.blocks import Progress, no_progress, part_of
 from hdcdash.metrics import Confusion, Ranking, Scores, ratio, top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
@@ -80,12 +80,13 @@ def measure(
         # Without a threshold from theory, only the workloads that have curves can be measured.
         has_theory = model.lines(of_length[0].predicates[0]) is not None
         scored = [w for w in of_length if has_theory or w.kind in _SEARCHED]
-        scores = model.score_many([where for w in scored for where in w.predicates])
+        step = part_of(progress, (done - 1) / (len(workloads) + 1), done / (len(workloads) + 1))
+        scores = model.score_many([where for w in scored for where in w.predicates], step)
         ends = np.cumsum([len(w.predicates) for w in scored])
         for workload, block in zip(scored, np.split(scores, ends[:-1]), strict=True):
             for found in _retrieval(model, workload, block):
                 yield found._replace(workload=workload.kind, n=n)
-        progress(done / (len(workloads) + 1))
+        step(1)
     projection = measure_projection(model, table, N_PROJECTED_ROWS, seed)
     for position, column in enumerate(projection.columns, 1):
         yield Measurement("projection", column.accuracy, column=position)
@@ -100,7 +101,8 @@ def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator
     taus = CURVE_TAUS
     if lines := model.lines(workload.predicates[0]):
         confusions = [Confusion.of(row > lines.advised, truth) for row, truth in cases]
-        yield Measurement("expected", lines.expected)
+        each = filter(None, map(model.lines, workload.predicates))
+        yield Measurement("expected", _mean([line.expected for line in each]))
         yield Measurement("advised", lines.advised)
         yield Measurement("f1_advised", _mean([c.f1 for c in confusions]))
         yield Measurement("rows_retrieved", _mean([c.n_retrieved for c in confusions]))

@@ -5,6 +5,7 @@ import pandas as pd
 
 MOVIE = "Movie (49,875 × 15)"
 DBLP = "DBLP (66,876 × 4)"
+ONLY_MEANS = "The paper's tables give means over n, and not the worst n."
 
 _M = pd.RangeIndex(1, 16, name="m")
 

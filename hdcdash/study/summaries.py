@@ -7,6 +7,8 @@ from hdcdash.study.protocol import EQUALITY, MIXED, N_PREDICATES, NON_EQUALITY, 
 from hdcdash.study.results import Results
 from hdcdash.text import listed
 
+MEAN_AND_WORST = "the mean over n (and the worst n)"
+
 
 def pick(frame: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     for name, value in wanted.items():
@@ -35,6 +37,23 @@ def over_seeds(rows: pd.DataFrame, along: str) -> pd.DataFrame:
     per_seed = rows.groupby(["model", along, "seed"], sort=False)["value"].mean()
     spread = per_seed.groupby(["model", along], sort=False).agg(["mean", "min", "max"])
     return spread.reset_index()
+
+
+def worst_length(rows: pd.DataFrame, *, is_lower_better: bool = False) -> pd.DataFrame:
+    """Columns: model, m, the worst n, and its mean over seeds. A mean over n hides it."""
+    means = rows.groupby(["model", "m", "n"], sort=False)["value"].mean().reset_index()
+    by_cell = means.groupby(["model", "m"], sort=False)["value"]
+    return means.loc[by_cell.idxmax() if is_lower_better else by_cell.idxmin()]
+
+
+def with_worst(rows: pd.DataFrame, digits: int, *, is_lower_better: bool = False) -> pd.DataFrame:
+    """A row for each m and a column for each model, of texts such as "0.95 (0.85 at n = 2)"."""
+    both = over_seeds(rows, "m").merge(worst_length(rows, is_lower_better=is_lower_better))
+    texts = []
+    for mean, worst, n in zip(both["mean"], both["value"], both["n"], strict=True):
+        text, at_worst = f"{mean:.{digits}f}", f"{worst:.{digits}f}"
+        texts.append(text + f" ({at_worst}{f' at n = {n}' * (at_worst != text)})")
+    return by_model(both.assign(mean=texts), "m")
 
 
 def by_model(spread: pd.DataFrame, along: str) -> pd.DataFrame:
@@ -70,15 +89,19 @@ def shortfalls(frame: pd.DataFrame) -> list[str]:
 def as_text(frame: pd.DataFrame) -> str:
     """The main tables, for a terminal."""
     tables = {
-        f"F1, {kind} predicates": headline_f1(frame, kind)
+        f"F1, {kind} predicates: {MEAN_AND_WORST}": with_worst(rows, 3)
         for kind in (EQUALITY, NON_EQUALITY, MIXED)
+        if not (rows := headline_f1(frame, kind)).empty
     }
-    tables["Rows retrieved for a zero-match predicate"] = zero_match_rows(frame)
-    tables["Projection accuracy"] = pick(frame, measure="projection")
+    if not (rows := zero_match_rows(frame)).empty:
+        title = f"Rows retrieved for a zero-match predicate: {MEAN_AND_WORST}"
+        tables[title] = with_worst(rows, 3, is_lower_better=True)
+    tables["Projection accuracy"] = by_model(
+        over_seeds(pick(frame, measure="projection"), "m"), "m"
+    )
     parts = [
-        f"{title}\n{means.to_string(index=False, float_format='{:.4f}'.format)}"
-        for title, rows in tables.items()
-        if not (means := by_model(over_seeds(rows, "m"), "m").reset_index()).empty
+        f"{title}\n{table.reset_index().to_string(index=False, float_format='{:.4f}'.format)}"
+        for title, table in tables.items()
     ]
     if models := without_theory(frame):
         parts.append(f"F1 is at the best τ in hindsight for {listed(models)}.")

@@ -1,9 +1,9 @@
 """The panels of the Compare page."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 from hdcdash.charts.comparison import overlaid_f1, shared_span
@@ -12,15 +12,16 @@ from hdcdash.charts.marks import marks_of
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.registry import Spec
-from hdcdash.predicate import Predicate, PredicateError
+from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
 from hdcdash.queries.comparison import projection_table, scoreboard, zero_match_story
+from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.verdict import judge
-from hdcdash.queries.workloads import near_miss_of
 from hdcdash.text import shortened, size
+from hdcdash.ui import models as models_
 from hdcdash.ui.fitting import can_fit
 from hdcdash.ui.frame import described
-from hdcdash.ui.models import answer_of, embeddings, projections
+from hdcdash.ui.models import embeddings, projections
 from hdcdash.ui.picker import departures
 from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
@@ -48,17 +49,21 @@ def compared_models(tab: Tab) -> dict[Spec, Embedding]:
 
 
 def answers_to(tab: Tab, models: Models, where: Predicate) -> dict[str, Answer]:
-    answers = {}
-    for spec, model in models.items():
-        with suppress(PredicateError):  # the model's caveat says why
-            answers[spec.label] = answer_of(tab.table, spec, model, where)
-    return answers
+    slot = "answers" if where == tab.where else "near miss"
+    return {spec.label: a for spec, a in models_.answers(tab, slot, models, where).items()}
 
 
 def zero_match_panel(tab: Tab, models: Models) -> None:
     """On the current predicate if nothing matches it, and otherwise on a near miss of it."""
     key = ("near miss", tab.table.fingerprint, tab.where)
-    where = remember(key, lambda: near_miss_of(tab.where, tab.table))
+    where = remember(
+        key,
+        lambda: (
+            near_miss_of(tab.where, tab.table, np.random.default_rng(0))
+            if tab.where.matches(tab.table).any()
+            else tab.where
+        ),
+    )
     answers = answers_to(tab, models, where)
     if not answers:
         return
@@ -91,7 +96,7 @@ def answers_panel(tab: Tab, models: Models) -> None:
             "The same predicate and the same axis. Blue rows truly match.",
         )
         for i, (label, answer) in enumerate(answers.items(), 1):
-            st.markdown(f"**{label}.** {judge(answer, answer.cut()).sentence}")
+            st.markdown(f"**{label}.** {literal(judge(answer, answer.cut()).sentence)}")
             # A strip borrows the axis title below it, so that must name the same kind of score.
             is_strip = score_names[i : i + 1] == [answer.score_name]
             figure = histogram(
@@ -106,7 +111,7 @@ def answers_panel(tab: Tab, models: Models) -> None:
         heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
         chart(overlaid_f1(answers), "f1", "Each model's F1 at each threshold")
         st.caption(f"On {described(tab)}.")
-        departures(models)
+        departures(models, [model.departure(tab.where) for model in models.values()])
     rates_table(scoreboard(answers), digits=3)
 
 

@@ -42,10 +42,10 @@ class DefaultLink(ListLink):
 
 
 def linked(
-    name: str, value: object, on_edit: Callable[[Any], object], bounds: object = None
+    name: str, value: object, on_edit: Callable[[Any], object], form: object = None
 ) -> ValueLink:
-    """Keywords for a text or number input, a slider with these bounds, a toggle or a checkbox."""
-    return {**_link(name, value, bounds, on_edit), "value": value}
+    """Keywords for an input, a slider or a switch. A new `form` makes it a new widget."""
+    return {**_link(name, value, form, on_edit), "value": value}
 
 
 def linked_choice(
@@ -53,9 +53,10 @@ def linked_choice(
     choices: Mapping[T, str] | Sequence[T],
     value: T | None,
     on_edit: Callable[[Any], object],
+    about: object = None,
 ) -> IndexLink:
     """Keywords for a select box or radio buttons. A mapping gives each choice its label."""
-    link = _list_link(name, choices, value, on_edit)
+    link = _list_link(name, choices, value, on_edit, about)
     return {**link, "index": None if value is None else link["options"].index(value)}
 
 
@@ -125,9 +126,10 @@ def _list_link(
     choices: Mapping[T, str] | Sequence[T],
     value: object,
     on_edit: Callable[[Any], object],
+    about: object = None,
 ) -> ListLink:
     labels = dict(choices) if isinstance(choices, Mapping) else {x: str(x) for x in choices}
-    link = _link(name, value, list(labels.items()), on_edit)
+    link = _link(name, value, (about, *labels.items()), on_edit)
     return {**link, "options": list(labels), "format_func": lambda x: labels.get(x, str(x))}
 
 

@@ -1,21 +1,26 @@
 """Embeddings and their results, computed once and shared between visitors."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
-from hdcdash.predicate import Predicate
+from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.queries.answer import Answer, ask, fit_threshold
 from hdcdash.queries.diagnosis import Diagnosis, diagnose
 from hdcdash.queries.projection import N_ROWS, Projection, measure_projection
+from hdcdash.queries.workloads import form_of
 from hdcdash.table import Table
 from hdcdash.ui.server import SCHEDULER
 from hdcdash.ui.state import Tab
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.cache import remember
 from hdcdash.work.jobs import Task
+
+_AT_ONCE = 0.3  # seconds of scoring, for which the page just waits
 
 
 def embeddings(tab: Tab, slot: str, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
@@ -60,14 +65,38 @@ def _projection_task(table: Table, spec: Spec, model: Embedding) -> Task[Project
     )
 
 
-def answer_of(table: Table, spec: Spec, model: Embedding, where: Predicate) -> Answer:
-    key = (model.token, spec)
+def answers(
+    tab: Tab, slot: str, models: Mapping[Spec, Embedding], where: Predicate
+) -> dict[Spec, Answer]:
+    """Those that are ready, of the models that can score it. Slow scoring is a job."""
+    found, slow = {}, {}
+    for spec, model in models.items():
+        key = ("answer", model.token, spec, where)
+        work = partial(_answer, tab.table, spec, model, where)
+        seconds = model.scoring_seconds(where)
+        if not SCHEDULER.find(key) and seconds < _AT_ONCE:
+            with suppress(PredicateError):  # the model's caveat says why
+                found[spec] = remember(key, work)
+        else:
+            slow[spec] = Task(
+                key,
+                f"Scoring every row against every value, with {spec.label}",
+                work,
+                Cost(seconds, 0),
+            )
+    scored = obtain(tab, slot, list(slow.values()))
+    found |= {spec: answer for spec, answer in zip(slow, scored, strict=True) if answer}
+    return {spec: found[spec] for spec in models if spec in found}
+
+
+def _answer(
+    table: Table, spec: Spec, model: Embedding, where: Predicate, progress: Progress = no_progress
+) -> Answer:
     fitted = None
     if model.lines(where) is None:
         fit = partial(fit_threshold, model, table, where)
-        form = tuple((condition.column, condition.negated) for condition in where.conditions)
-        fitted = remember(("fitted", *key, form), fit)
-    return remember(("answer", *key, where), partial(ask, model, table, where, fitted))
+        fitted = remember(("fitted", model.token, spec, form_of(where)), fit)
+    return ask(model, table, where, fitted, progress)
 
 
 def diagnosis_of(table: Table, spec: Spec, model: Embedding, answer: Answer) -> Diagnosis | None:

@@ -26,7 +26,8 @@ def model_picker(
     )
 
 
-def departures(specs: Iterable[Spec]) -> None:
+def departures(specs: Iterable[Spec], more: Iterable[str | None] = ()) -> None:
     """Label whatever these models do that the paper doesn't, with its price."""
-    if sentences := dict.fromkeys(sentence for spec in specs for sentence in spec.departures):
+    chosen = (sentence for spec in specs for sentence in spec.departures)
+    if sentences := dict.fromkeys([*filter(None, more), *chosen]):
         st.caption("  \n".join(sentences))

@@ -3,13 +3,12 @@
 from dataclasses import dataclass, field
 
 from hdcdash.embeddings.registry import METHODS, Spec, paper_models
-from hdcdash.planning.forecast import Quality
+from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE
 
 MAX_K = 1000
 DETAILS = {"projection": "Projection accuracy", "rows": "Rows", "export": "Export the vectors"}
-TARGETS = Quality(f1=0.95, projection=0.99, false_rows=0.5)
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Settings:
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
     compared: tuple[Spec, ...] = ()
-    targets: Quality = TARGETS
+    targets: Targets = field(default_factory=Targets)
     where: Predicate | None = None
     tau: float | None = None  # None follows the advised or fitted threshold
     k: int | None = None  # None retrieves by threshold

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from hdcdash.predicate import Condition, Predicate, PredicateError, find_column
+from hdcdash.predicate import Condition, Predicate, PredicateError, Range, find_column
 from hdcdash.queries.workloads import opening_predicate
 from hdcdash.reading import read_table
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
@@ -129,9 +129,15 @@ class Tab:
         for condition in wanted.conditions if wanted else ():
             try:
                 column = find_column(condition.column, table.columns)
-                kept.setdefault(column, replace(condition, column=column))
             except PredicateError:
                 dropped.append(quoted(condition.column))
+                continue
+            try:
+                if isinstance(condition, Range):
+                    condition.notation_in(table.column(column).domain)
+                kept.setdefault(column, replace(condition, column=column))
+            except PredicateError as error:
+                self.notify(f"The predicate leaves out {quoted(str(condition))}. {error}")
         where = Predicate(tuple(kept.values())) if kept else self._opening(table)
         self.intended = wanted if dropped else None
         if dropped and kept and where != self.settings.where:

@@ -8,11 +8,17 @@ import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
 from hdcdash.embeddings.registry import METHODS, OPTIONS, Spec, catalogue
-from hdcdash.planning.forecast import Quality
+from hdcdash.planning.targets import (
+    MOST_FALSE_ROWS,
+    OPERATORS,
+    Targets,
+    lengths_text,
+    parse_lengths,
+)
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.settings import DETAILS, MAX_K, TARGETS, Settings
+from hdcdash.ui.settings import DETAILS, MAX_K, Settings
 from hdcdash.ui.state import Tab, sample_table
 
 Number = TypeVar("Number", int, float)
@@ -64,7 +70,7 @@ def to_params(settings: Settings) -> Params:
         "seed": settings.seed or None,
         "rows": settings.n_rows,
         **settings.options,
-        **(asdict(settings.targets) if settings.targets != TARGETS else {}),
+        **_targets(settings.targets),
         "where": settings.where,
         "tau": settings.tau,
         "k": settings.k,
@@ -104,16 +110,27 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
         seed=last("seed", _within(0, MAX_SEED), Settings.seed),
         options={name: value for name, value in options.items() if value},
         compared=tuple(dict.fromkeys(valid("model", _model)))[:_MOST_MODELS],
-        targets=Quality(
-            last("f1", _within(0.0, 1.0), TARGETS.f1),
-            last("projection", _within(0.0, 1.0), TARGETS.projection),
-            last("false_rows", _within(0.0, 1e6), TARGETS.false_rows),
+        targets=Targets(
+            last("f1", _within(0.0, 1.0), Targets.f1),
+            last("projection", _within(0.0, 1.0), Targets.projection),
+            last("false_rows", _within(0.0, MOST_FALSE_ROWS), Targets.false_rows),
+            last("lengths", parse_lengths, Targets.lengths),
+            last("operators", _operators, Targets.operators),
         ),
         where=last("where", lambda text: Predicate.parse(text).resolve(columns or table.columns)),
         tau=last("tau", _within(-2.0, 2.0)),
         k=last("k", _within(1, MAX_K)),
     )
     return settings, problems[:5]
+
+
+def _targets(targets: Targets) -> dict[str, object]:
+    texts = {"lengths": lengths_text(targets.lengths), "operators": ",".join(targets.operators)}
+    return asdict(targets) | texts if targets != Targets() else {}
+
+
+def _operators(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(_one_of(OPERATORS), text.split(","))))
 
 
 def _model(label: str) -> Spec:

@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 
 import pandas as pd
@@ -45,10 +46,28 @@ def test_the_first_screen_holds_the_results_and_needs_no_network(page, address):
     assert [url for url in requested if not url.startswith((address, "data:", "blob:"))] == []
 
 
-def test_an_absent_value_can_be_typed_and_goes_into_the_link(page, address):
-    visit(page, address)
-    page.get_by_role("combobox", name="Value 1").fill("ua")
-    page.get_by_role("option", name="Add: ua").click()
-    expect(page.locator(".st-key-verdict")).to_contain_text("none truly matches")
-    visit(page, page.url)
-    assert "carrier = 'ua'" in page.get_by_label("Predicate as text").input_value()
+def test_one_search_finds_any_value_and_takes_an_absent_one_last(page, address):
+    def search(term):
+        page.get_by_role("combobox", name="Value 1").click()
+        page.keyboard.type(term)
+
+    text = page.get_by_label("Predicate as text")
+    visit(page, f"{address}/?dim=64&where=tailnum=N1")
+    search("n9eam")
+    page.keyboard.press("Enter")  # before the list has caught up
+    expect(text).to_have_value("tailnum = 'N9EAMQ'")
+    search("N9EA")
+    expect(page.get_by_role("option")).to_have_text(
+        [re.compile("N9EAMQ"), re.compile("no row has it")]
+    )
+    page.get_by_role("option", name="Use “N9EA”").click()
+    expect(page.locator(".st-key-verdict")).to_contain_text("No row has “N9EA”")
+
+    type_predicate(page, "dest in (LAX)")
+    search("sfo")
+    page.keyboard.press("Enter")
+    expect(text).to_have_value("dest in ('LAX', 'SFO')")
+    page.get_by_role("option", name="✓ LAX").click()
+    expect(text).to_have_value("dest in ('SFO')")
+    page.reload()
+    expect(text).to_have_value("dest in ('SFO')")

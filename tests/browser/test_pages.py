@@ -8,7 +8,7 @@ SIGNS = {
     "Explore": "F1 against τ",
     "Compare": "Who can tell",
     "Experiments": "embeddings to go",
-    "Plan": "Random roles",
+    "Plan": "The cheapest",
     "Learn": "nearly orthogonal",
 }
 

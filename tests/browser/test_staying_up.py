@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from hdcdash.reading.samples import SAMPLES
 from tests.browser.driver import settle, type_predicate, upload, visit
 
 MARKUP = [
@@ -44,7 +45,7 @@ def test_a_cell_that_looks_like_a_colour_stays_as_it_is(page, address):
 def test_quick_clicks_on_one_control_change_no_other(page, address, label, start, step):
     visit(page, f"{address}/?rows=1000")
     page.get_by_text("More settings").click()
-    text = page.get_by_label("Predicate as text").input_value()
+    text = SAMPLES["flights"].predicate
     box = page.get_by_test_id("stNumberInput").filter(has_text=label)
     for pause in (60, 250):
         for _ in range(4):

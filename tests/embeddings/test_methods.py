@@ -113,3 +113,10 @@ def test_the_public_fits_make_the_same_checks(fit, penguins, monkeypatch):
     monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.0001")
     with pytest.raises(ValueError, match="over the memory budget"):
         fit(penguins)
+
+
+@pytest.mark.parametrize(
+    "text", ["island in (Dream, Torgersen)", "year >= 2008 and species = Gentoo"]
+)
+def test_lists_and_ranges_are_answered_at_the_methods_own_threshold(model, penguins, text):
+    assert ask(model, penguins, Predicate.parse(text)).cut().confusion.f1 > 0.8

@@ -158,3 +158,11 @@ def test_other_files_are_refused(name, content, says):
 def test_the_published_tables_are_whole():
     assert published.F1.loc[15].tolist() == [0.82, 0.92, 0.99, 0.76, 0.82]
     assert published.ZERO_MATCH_ROWS.loc[15].tolist() == [101.99, 10.95, 0.40]
+
+
+def test_the_worst_length_stands_beside_each_mean():
+    rows = pd.DataFrame(
+        {"model": "A", "m": 2, "seed": [0, 0, 1, 1], "n": [1, 2, 1, 2], "value": [1, 0.4, 1, 0.6]}
+    )
+    assert summaries.with_worst(rows, 2).loc[2, "A"] == "0.75 (0.50 at n = 2)"
+    assert summaries.with_worst(rows, 2, is_lower_better=True).loc[2, "A"] == "0.75 (1.00 at n = 1)"

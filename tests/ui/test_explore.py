@@ -6,11 +6,13 @@ from hdcdash.metrics import Confusion
 from hdcdash.ui import models
 from tests.ui.driver import (
     click,
+    edit,
     figures,
     frame_with,
     line_labels,
     metrics,
     open_page,
+    plain,
     predicate,
     settled,
     type_predicate,
@@ -37,7 +39,10 @@ def test_it_opens_on_results_that_agree_with_the_library(flights):
 
 def test_zero_match_is_a_result_and_top_k_cannot_give_it():
     app = open_page(where="origin = 'LGA' and dest = 'SFO'", dim="1024")
-    assert app.success[0].value == "No row reaches the advised threshold, and none truly matches."
+    assert (
+        plain(app.success[0].value)
+        == "No row reaches the advised threshold, and none truly matches."
+    )
     widget(app, "mode").set_value("Top-k").run()
     assert "Top-10 returns 10 rows, but none truly matches." in words(app)
 
@@ -62,31 +67,12 @@ def test_moving_tau_or_editing_the_predicate_never_embeds_or_projects_again(monk
     assert len(frame_with(app, "Accuracy")) == 16
 
 
-def test_the_widgets_and_the_text_are_one_predicate():
-    app = type_predicate(open_page(sample="penguins"), "SEX = male")
-    assert widget(app, "value_0").options == ["male  (168)", "female  (165)", "(empty)  (11)"]
-    widget(app, "operator_0").set_value("≠").run()
-    widget(app, "value_0").set_value("").run()
-    click(app, "add")
-    widget(app, "column_1").set_value("island").run()
-    assert predicate(app) == "sex != '' and island = 'Biscoe'"
-    assert predicate(click(app, "remove_0")) == "island = 'Biscoe'"
-
-
 def test_bad_text_stays_for_correction_and_the_results_stay_too():
     app = open_page()
     before = metrics(app)
     type_predicate(app, "origin = 'JFK")
     assert "Character 10: this quote is never closed" in words(app)
     assert (predicate(app), metrics(app)) == ("origin = 'JFK", before)
-
-
-@pytest.mark.parametrize(("button", "matches"), [("random_row", True), ("near_miss", False)])
-def test_generated_predicates(flights, button, matches):
-    app = open_page()
-    widget(app, "length").set_value(5).run()
-    where = Predicate.parse(predicate(click(app, button)))
-    assert (len(where), where.matches(flights).any()) == (5, matches)
 
 
 def test_a_link_brings_back_the_same_view():
@@ -119,17 +105,6 @@ def test_a_long_training_waits_for_a_click_and_can_be_cancelled():
     assert "Cancelled" in words(settled(app))
 
 
-def test_a_column_of_100_000_values_is_searched_on_the_server():
-    app = open_page(dim="32")
-    upload(app, b"id\n" + b"\n".join(b"v%d" % i for i in range(100_000)))
-    assert len(widget(app, "value_0").options) == 1000
-    app.session_state["search_0"] = True
-    app.session_state["term_0"] = "V98765"
-    app.run()
-    app.session_state["search_0"] = True
-    assert predicate(click(app, "hit_0_0")) == "id = 'v98765'"
-
-
 @pytest.mark.parametrize("content", [b"a,b\n1,2\n", b"a\nx\ny\n", b"row,score\nk,1\nk,2\n"])
 @pytest.mark.parametrize("method", ["hrr", "embdi"])
 def test_degenerate_uploads_give_results(content, method):
@@ -143,7 +118,7 @@ def test_a_bad_result_gets_a_reason_and_a_remedy_labelled_as_ours():
     app = open_page(dim="128")
     assert "badly here:** near misses" in words(app)
     assert metrics(click(app, "remedy_0"))["F1"] == 1
-    assert "**Roles: orthogonal.** Ours." in words(app)
+    assert "**Roles: orthogonal.** An extension beyond the paper." in words(app)
     assert frame_with(app, "Predicted")["Predicted"][0] == pytest.approx(1)
 
 
@@ -160,3 +135,36 @@ def test_orthogonal_roles_say_what_dimension_they_take():
     app = open_page(roles="orthogonal", dim="64")
     assert "at least 120 for 15 columns" in words(app)
     assert metrics(click(app, "fit_dim"))["F1"] == 1
+
+
+def test_a_range_is_scored_by_nearest_value_and_the_page_says_why():
+    app = open_page(where="dep_delay > 60 and dest in (LAX, SFO)", show="rows")
+    assert metrics(app)["F1"] > 0.95
+    for text in (
+        "because many values in one query vector",
+        "no vector index can serve it",
+        "In no range: 130 empty cells",
+        "Its weakest condition is",
+    ):
+        assert text in words(app)
+    assert [label.split()[0] for label in line_labels(figures(app)[0])][1:] == [
+        "expected",
+        "advised",
+    ]
+    assert "No vector search finds these rows" in words(edit(app, "detail", "export"))
+
+
+def test_nearest_value_scoring_is_offered_where_it_helps():
+    app = open_page(dim="400", where="carrier = UA and dest = SFO")
+    [remedy] = [button for button in app.button if "nearest value (ours): F1" in button.label]
+    assert metrics(app)["F1"] < 0.9 <= metrics(settled(remedy.click().run()))["F1"]
+
+
+def test_a_column_of_very_many_values_gets_an_estimate_and_can_be_cancelled():
+    app = upload(open_page(dim="64"), b"id\n" + b"\n".join(b"%d" % i for i in range(100_000)))
+    assert "against every value, with HRR 64** will take about" in words(
+        type_predicate(app, "id < 5")
+    )
+    widget(app, "start_answer").click().run()
+    assert app.get("progress")
+    assert "Cancelled" in words(click(app, "cancel_answer"))

@@ -13,27 +13,34 @@ from typing import Literal, Self
 from urllib.parse import quote
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hdcdash.embeddings.base import Embedding, Extras, Method, Option, check_settings
+from hdcdash.embeddings.base import Embedding, Extras, Method, Option, Tuning, check_settings
 from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
 from hdcdash.embeddings.embdi.skipgram import WALK_LENGTH, Schedule, node_vectors
 from hdcdash.embeddings.export import word2vec
-from hdcdash.embeddings.vectors import Vectors, normalize
-from hdcdash.predicate import Condition, Predicate, PredicateError
-from hdcdash.table import Rows, Table
+from hdcdash.embeddings.vectors import Vectors, lengths, normalize
+from hdcdash.predicate import Condition, Equals, Predicate, PredicateError
+from hdcdash.predicate.conditions import named
+from hdcdash.reading import TableLike, as_table
+from hdcdash.table import Domain, Rows
 from hdcdash.text import listed, quoted
 
 TRAINING = Option(
     name="training",
     label="Training",
     choices={
-        "quick": "Ours: one epoch at a high rate. A tenth of the time, and a little less accurate.",
+        "quick": "An extension beyond the paper: one epoch at a high rate, in a fraction of "
+        "the time. Its results can be better or worse than the paper's training gives.",
         "paper": "gensim's defaults, five epochs, as in the paper.",
     },
     paper="paper",
+)
+
+_FOR_SETS = (
+    "**For a list or a range, EmbDI averages the vectors of its values.** An extension beyond the "
+    "paper. It is still one vector search, but EmbDI has learnt nothing of the order of values."
 )
 
 _WALKS_A_ROW = 10
@@ -42,11 +49,9 @@ _MIN_WALKS = 10_000
 
 @dataclass(frozen=True, eq=False)
 class ValueNodes:
-    """One column's values, with their counts and vectors."""
+    """One column's values, with their vectors."""
 
-    values: tuple[str, ...]
-    code_of: Mapping[str, int]
-    counts: NDArray[np.intp]
+    domain: Domain
     vectors: Vectors
 
 
@@ -58,7 +63,7 @@ class EmbDI(Embedding):
     @classmethod
     def fit(
         cls,
-        table: Table,
+        table: TableLike,
         dim: int = 300,
         seed: int = 0,
         *,
@@ -67,6 +72,7 @@ class EmbDI(Embedding):
     ) -> Self:
         check_settings(dim, seed)
         TRAINING.check(training)
+        table = as_table(table)
         size = Size.of(table)
         check_budget(_cost(size, dim, {"training": training}).peak_bytes)
         starts = value_starts(table)
@@ -77,36 +83,46 @@ class EmbDI(Embedding):
         )
         rows, *values, columns = np.split(vectors, starts)
         nodes = {
-            name: ValueNodes(column.values, column.code_of, column.counts, part)
+            name: ValueNodes(column.domain, part)
             for name, column, part in zip(table.columns, table.cells, values, strict=True)
         }
         return cls(table.columns, normalize(rows, out=rows), nodes, columns)
 
-    def encode(self, where: Predicate) -> Vectors:
+    def query(self, where: Predicate) -> Vectors:
         """A condition on an unseen value is left out, with a warning. One must remain."""
-        known = [c for c in where.resolve(self.columns).conditions if self._knows(c)]
+        known = [c for c in where.conditions if self._knows(c)]
         if caveat := self.caveat(where):
             if not known:
                 raise PredicateError(caveat)
-            warnings.warn(caveat, stacklevel=2)
+            warnings.warn(caveat, stacklevel=3)
         return normalize(np.sum([self._term(condition) for condition in known], axis=0))
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
         nodes = self.nodes[column]
-        candidates = (normalize(nodes.vectors[block]) for block in slices(len(nodes.values), 2048))
-        return [nodes.values[i] for i in nearest(vectors, candidates)]
+        candidates = (normalize(nodes.vectors[block]) for block in slices(len(nodes.vectors), 2048))
+        return [nodes.domain.values[i] for i in nearest(vectors, candidates)]
 
     def caveat(self, where: Predicate) -> str | None:
         unseen = [c for c in where.resolve(self.columns).conditions if not self._knows(c)]
         if not unseen:
             return None
-        pairs = listed([f"{quoted(c.value)} in {quoted(c.column)}" for c in unseen])
+        pairs = listed(
+            [
+                f"{quoted(c.value)} in {quoted(c.column)}"
+                if isinstance(c, Equals)
+                else f"any that fits {quoted(str(c))}"
+                for c in unseen
+            ]
+        )
         effect = "it can't score this predicate"
         if len(unseen) < len(where):
             effect = "its scores come from the other conditions alone"
         return f"EmbDI has no vector for a value that it never saw ({pairs}), so {effect}."
 
-    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
+    def departure(self, where: Predicate) -> str | None:
+        return _FOR_SETS if where.has_sets else None
+
+    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
         return Extras(formats={"word2vec.bin": partial(self._word2vec, row_numbers)})
 
     def _word2vec(self, row_numbers: Rows) -> bytes:
@@ -114,7 +130,7 @@ class EmbDI(Embedding):
         escaped = partial(quote, safe="", errors="surrogatepass")
         tokens = [f"row:{number}" for number in row_numbers]
         for name, nodes in self.nodes.items():
-            tokens += [f"value:{escaped(name)}={escaped(value)}" for value in nodes.values]
+            tokens += [f"value:{escaped(name)}={escaped(value)}" for value in nodes.domain.values]
         tokens += [f"column:{escaped(name)}" for name in self.columns]
         values = (nodes.vectors for nodes in self.nodes.values())
         return word2vec(tokens, np.concatenate([self.vectors, *values, self.column_vectors]))
@@ -125,14 +141,18 @@ class EmbDI(Embedding):
         return self.vectors.nbytes + values + self.column_vectors.nbytes
 
     def _knows(self, condition: Condition) -> bool:
-        return condition.value in self.nodes[condition.column].code_of
+        return bool(named(condition, self.nodes[condition.column].domain).any())
 
     def _term(self, condition: Condition) -> Vectors:
+        """Several values count as one: their mean by frequency, at a single value's length."""
         nodes = self.nodes[condition.column]
-        code = nodes.code_of[condition.value]
+        is_named = named(condition, nodes.domain)
+        counts, vectors = nodes.domain.counts[is_named], nodes.vectors[is_named]
+        shares = (counts / counts.sum()).astype(np.float32)
         n_rows = len(self.vectors)
-        rarity = log((n_rows + 1) / (nodes.counts[code] + 1)) / log(n_rows + 1)
-        term: Vectors = condition.sign * (0.1 + 0.9 * rarity) * nodes.vectors[code]
+        rarity = log((n_rows + 1) / (counts.sum() + 1)) / log(n_rows + 1)
+        weight = (-1 if condition.negated else 1) * (0.1 + 0.9 * rarity)
+        term: Vectors = weight * (shares @ lengths(vectors)) * normalize(shares @ vectors)
         return term
 
 

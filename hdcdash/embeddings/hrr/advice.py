@@ -1,20 +1,33 @@
 """Why HRR does badly on a predicate, and the options that may help."""
 
+from collections.abc import Sequence
 from math import sqrt
 
+import numpy as np
+
+from hdcdash import theory
 from hdcdash.embeddings.base import MAX_DIM, Advice, Remedy
 from hdcdash.embeddings.hrr.encoder import Encoder, min_dim
 from hdcdash.embeddings.hrr.scoring import Scoring
 from hdcdash.metrics import Confusion
 from hdcdash.predicate import Predicate
 
+_LIKELY = 0.9  # the predicted recall from which nearest-value scoring is worth its cost
+
 
 def hrr_advice(
-    encoder: Encoder, scoring: Scoring, where: Predicate, errors: Confusion, n_near_misses: int
+    encoder: Encoder,
+    scoring: Scoring,
+    where: Predicate,
+    n_values: Sequence[int],
+    errors: Confusion,
+    n_near_misses: int,
 ) -> Advice:
     m, has_unequal = len(encoder.columns), where.shape[1] > 0
     noise = "cross-talk" if encoder.roles == "random" else "chance likeness between values"
-    if errors.missed > errors.false:
+    if scoring == "nearest":
+        why = f"in some rows {noise} makes a wrong value the nearest, of up to {max(n_values):,}"
+    elif errors.missed > errors.false:
         why = f"{noise} pulls true matches below the threshold"
         if has_unequal:
             why += ", and under ≠ it moves all the rows that share a common value together"
@@ -31,10 +44,18 @@ def hrr_advice(
         remedies.append(
             Remedy("Score per condition (ours)", {"scoring": "per-condition"}, encoder.dim)
         )
+    recall = theory.beats_others(
+        np.subtract(n_values, 1), 1 / sqrt(m), m, encoder.dim, encoder.roles
+    )
+    if scoring != "nearest" and recall.prod() > _LIKELY:
+        remedies.append(
+            Remedy("Score by nearest value (ours)", {"scoring": "nearest"}, encoder.dim)
+        )
     if encoder.roles == "random":
-        options = {"roles": "orthogonal"} | ({"scoring": "per-condition"} if has_unequal else {})
+        is_noisy = has_unequal and scoring == "bundle"
+        options = {"roles": "orthogonal"} | ({"scoring": "per-condition"} if is_noisy else {})
         dim = max(encoder.dim, min_dim(m, "orthogonal"))
         remedies.append(Remedy("Use orthogonal roles (ours)", options, dim))
-    elif scoring == "per-condition" or not has_unequal:
+    elif scoring != "bundle" or not has_unequal:
         remedies.append(Remedy("Double the dimension", {}, min(2 * encoder.dim, MAX_DIM)))
     return Advice(f"{why}.", tuple(remedies))

@@ -18,8 +18,9 @@ from hdcdash.embeddings.hrr.algebra import bind, bundle, in_own_bands
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.scoring import ROLES
 from hdcdash.embeddings.vectors import Vectors, normalize
-from hdcdash.predicate import Predicate
+from hdcdash.predicate import Equals, Predicate, PredicateError
 from hdcdash.table import Table
+from hdcdash.text import quoted
 from hdcdash.theory import DIMENSIONS_A_COLUMN, Roles
 
 _SPARE_BYTES = 128e6  # of bound pairs, which any fit may hold
@@ -58,11 +59,22 @@ class Encoder:
         """One row's bound pairs: (n_columns, dim)."""
         return bind(self.role_vectors, self.value_atoms(row))
 
+    def column_pairs(self, column: str, values: Sequence[str]) -> Vectors:
+        """(len(values), dim)."""
+        return bind(self.role(column), self.value_atoms(values))
+
     def probes(self, where: Predicate) -> Vectors:
         """Each condition's bound pair, negated for `!=`: (len(where), dim)."""
-        conditions = where.resolve(self.columns).conditions
-        roles = np.stack([c.sign * self.role(c.column) for c in conditions])
-        return bind(roles, self.value_atoms([c.value for c in conditions]))
+        roles, values = [], []
+        for c in where.resolve(self.columns).conditions:
+            if not isinstance(c, Equals):
+                raise PredicateError(
+                    f"{quoted(str(c))} has no query vector, so it is no vector search. A model "
+                    "scores lists and ranges by nearest value: use its select or scores."
+                )
+            roles.append(c.sign * self.role(c.column))
+            values.append(c.value)
+        return bind(np.stack(roles), self.value_atoms(values))
 
     def encode(self, where: Predicate) -> Vectors:
         return bundle(self.probes(where))

@@ -1,141 +1,182 @@
-"""Holographic reduced representations: rows as bundles of bound (column, value) pairs."""
+"""The HRR model: its row vectors, and three ways to score them against a predicate."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Advice, Embedding, Extras, Lines, Method, Shares
-from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, on_threads, slices
+from hdcdash.embeddings.base import Advice, Embedding, Extras, Lines, Method, Shares, Tuning
+from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.advice import hrr_advice
-from hdcdash.embeddings.hrr.algebra import bind, unbind
+from hdcdash.embeddings.hrr.codebook import Codebook
 from hdcdash.embeddings.hrr.encoder import Encoder, min_dim, peak_bytes
-from hdcdash.embeddings.hrr.recipe import Recipe, faiss_snippet, recipe_json
-from hdcdash.embeddings.hrr.scoring import ROLES, SCORING, Scoring, hrr_lines
+from hdcdash.embeddings.hrr.nearest import Scorer, pass_seconds
+from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
+from hdcdash.embeddings.hrr.scoring import NEAREST, ROLES, SCORING, Scoring, hrr_lines
+from hdcdash.embeddings.hrr.snippet import NO_SEARCH, snippet
 from hdcdash.embeddings.vectors import Vectors, lengths
 from hdcdash.metrics import Confusion, Scores
-from hdcdash.predicate import Predicate
-from hdcdash.table import Mask, Rows, Table
+from hdcdash.predicate import Predicate, PredicateLike, as_predicate
+from hdcdash.predicate.conditions import n_values_by_side
+from hdcdash.reading import TableLike, as_table
+from hdcdash.table import Domain, Mask, Rows
+from hdcdash.text import quoted
 from hdcdash.theory import Roles
-
-
-@dataclass(frozen=True, eq=False)
-class Codebook:
-    """Every value of the table. Their atoms are drawn when projection first needs them."""
-
-    encoder: Encoder
-    values: tuple[str, ...]
-
-    @cached_property
-    def atoms(self) -> Vectors:
-        atoms = np.empty((len(self.values), self.encoder.dim), np.float32)
-
-        def draw(block: slice) -> None:
-            atoms[block] = self.encoder.value_atoms(self.values[block])
-
-        on_threads(draw, blocks(*atoms.shape))
-        return atoms
-
-    def decode(self, vectors: Vectors, column: str) -> list[str]:
-        role = self.encoder.role(column)
-        atoms = (self.atoms[block] for block in slices(len(self.values), 2048))
-        if self.encoder.roles == "orthogonal":
-            # An atom's length within the column's band varies, so compare normalised pairs.
-            winners = nearest(vectors, (bind(role, block) for block in atoms))
-        else:
-            winners = nearest(unbind(vectors, role), atoms)
-        return [self.values[i] for i in winners]
 
 
 @dataclass(eq=False, repr=False)
 class HRR(Embedding):
     encoder: Encoder
     codebook: Codebook
-    scoring: Scoring = "bundle"  # wherever a call doesn't name one
+    domains: Mapping[str, Domain]
+    scoring: Scoring = "bundle"  # for = and !=, wherever a call doesn't name one
 
     @classmethod
     def fit(
         cls,
-        table: Table,
+        table: TableLike,
         dim: int = 512,
         seed: int = 0,
         *,
         roles: Roles = "random",
         progress: Progress = no_progress,
     ) -> Self:
+        table = as_table(table)
         encoder = Encoder(table.columns, dim, seed, roles)
         vectors = encoder.encode_rows(table, progress)
-        return cls(table.columns, vectors, encoder, Codebook(encoder, table.values))
+        return cls(table.columns, vectors, encoder, Codebook(encoder, table.values), table.domains)
 
     @property
     def recipe(self) -> Recipe:
         return Recipe(self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring)
 
-    def encode(self, where: Predicate) -> Vectors:
+    def query(self, where: Predicate) -> Vectors:
         return self.encoder.encode(where)
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
         return self.codebook.decode(vectors, column)
 
-    def scores(self, where: Predicate, scoring: Scoring | None = None) -> Scores:
-        """Each row's cosine with the predicate or, per condition, its smallest margin."""
-        SCORING.check(scoring := scoring or self.scoring)
-        return super().scores(where) if scoring == "bundle" else self._margins([where])[0]
+    def scores(self, where: PredicateLike, scoring: Scoring | None = None) -> Scores:
+        """Each row's cosine with the predicate or, under our scorings, its smallest margin."""
+        where = as_predicate(where, self.columns)
+        model = self._scoring_by(scoring, where)
+        scores: Scores = (
+            super().scores(where) if model.scoring == "bundle" else model.score_many([where])[0]
+        )
+        return scores
 
-    def score_many(self, predicates: Sequence[Predicate]) -> Scores:
-        if self.scoring == "bundle":
-            return super().score_many(predicates)
-        return self._margins(predicates)
-
-    def expected_similarity(self, where: Predicate, scoring: Scoring | None = None) -> float:
-        """The mean score of a matching row."""
-        return self.lines(where, scoring).expected
-
-    def advised_threshold(self, where: Predicate, scoring: Scoring | None = None) -> float:
-        return self.lines(where, scoring).advised
-
-    def select(self, where: Predicate, scoring: Scoring | None = None) -> Mask:
-        """One bool a row: is its score above the advised threshold?"""
-        return self.scores(where, scoring) > self.advised_threshold(where, scoring)
-
-    @property
-    def score_name(self) -> str:
+    def score_many(
+        self, predicates: Sequence[Predicate], progress: Progress = no_progress
+    ) -> Scores:
+        """If one of them has a list or a range, all are scored by nearest value."""
+        if self.scoring == "nearest" or any(where.has_sets for where in predicates):
+            return self._nearest.scores([p.resolve(self.columns) for p in predicates], progress)
         return (
-            super().score_name if self.scoring == "bundle" else "Smallest margin of any condition"
+            super().score_many(predicates)
+            if self.scoring == "bundle"
+            else self._margins(predicates)
         )
 
-    def lines(self, where: Predicate, scoring: Scoring | None = None) -> Lines:
-        shape, m = where.resolve(self.columns).shape, len(self.columns)
-        return hrr_lines(shape, m, self.dim, self.encoder.roles, scoring or self.scoring)
+    def expected_similarity(self, where: PredicateLike, scoring: Scoring | None = None) -> float:
+        """The mean score of a matching row."""
+        where = as_predicate(where, self.columns)
+        return self._scoring_by(scoring, where).lines(where).expected
+
+    def advised_threshold(self, where: PredicateLike, scoring: Scoring | None = None) -> float:
+        where = as_predicate(where, self.columns)
+        return self._scoring_by(scoring, where).lines(where).advised
+
+    def select(
+        self, where: PredicateLike, scoring: Scoring | None = None, *, tau: float | None = None
+    ) -> Mask:
+        """One bool a row: is its score above τ, by default the advised threshold?"""
+        where = as_predicate(where, self.columns)
+        return Embedding.select(self._scoring_by(scoring, where), where, tau=tau)
+
+    def score_name(self, where: Predicate) -> str:
+        return {
+            "bundle": super().score_name(where),
+            "per-condition": "Smallest margin of any condition",
+            "nearest": "Smallest lead of a fitting value over the rest",
+        }[self._scoring(where)]
+
+    def scoring_seconds(self, where: Predicate) -> float:
+        return self._nearest.seconds(where) if self._scoring(where) == "nearest" else 0
+
+    def departure(self, where: Predicate) -> str | None:
+        if self._scoring(where) == self.scoring:
+            return None
+        return (
+            "**A list or a range is scored by nearest value,** because many values in one query "
+            f"vector drown each other out. {NEAREST}"
+        )
+
+    def lines(self, where: Predicate) -> Lines:
+        where, sizes = (
+            where.resolve(self.columns),
+            (len(self.columns), self.dim, self.encoder.roles),
+        )
+        if (scoring := self._scoring(where)) != "nearest":
+            return hrr_lines(where.shape, *sizes, scoring)
+        sides = [n_values_by_side(c, self.domains[c.column]) for c in where.conditions]
+        return Lines(
+            theory.expected_nearest_margin(sides, *sizes), 0.0, "our nearest-value scoring"
+        )
 
     def shares(self, row: Sequence[str], where: Predicate) -> Shares:
         pairs = self.encoder.pairs(row)
         pairs /= lengths(pairs.sum(axis=0))
-        conditions, offset = where.resolve(self.columns).conditions, 0.0
-        if self.scoring == "per-condition":  # the weakest condition is the whole score
+        where, scoring = where.resolve(self.columns), self._scoring(where)
+        if scoring == "nearest":
+            return self._nearest.shares(pairs, where)
+        offset, about = 0.0, None
+        if scoring == "per-condition":  # the weakest condition is the whole score
             cuts = self._cuts(where)
             weakest = int(np.argmin(self.encoder.probes(where) @ pairs.sum(axis=0) - cuts))
-            conditions, offset = conditions[weakest : weakest + 1], -float(cuts[weakest])
-        named = {(condition.column, condition.value) for condition in conditions}
+            where, offset = (
+                Predicate(where.conditions[weakest : weakest + 1]),
+                -float(cuts[weakest]),
+            )
+            about = f"Its weakest condition is {quoted(str(where))}."
+        named = {(c.column, value) for c in where.conditions for value in c.values}
         is_signal = np.array([pair in named for pair in zip(self.columns, row, strict=True)])
-        return Shares(pairs @ self.encode(Predicate(conditions)), is_signal, offset)
+        return Shares(pairs @ self.query(where), is_signal, offset, about)
 
     def predicted_accuracy(self) -> float:
         sizes = (len(self.columns), len(self.codebook.values), self.dim)
         return theory.projection_accuracy(*sizes, self.encoder.roles)
 
     def advice(self, where: Predicate, errors: Confusion, n_near_misses: int) -> Advice:
-        return hrr_advice(self.encoder, self.scoring, where, errors, n_near_misses)
-
-    def extras(self, row_numbers: Rows, where: Predicate, tau: float) -> Extras:
-        recipe = replace(self.recipe, where=str(where), tau=tau)
-        return Extras(
-            {"recipe.json": recipe_json(recipe)}, snippet=faiss_snippet(recipe, where, tau)
+        n_values = [len(self.domains[name].values) for name in where.columns]
+        return hrr_advice(
+            self.encoder, self._scoring(where), where, n_values, errors, n_near_misses
         )
+
+    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
+        scoring = self._scoring(tuning.where)
+        recipe = replace(self.recipe, scoring=scoring, where=str(tuning.where), tau=tuning.tau)
+        files = {"recipe.json": recipe_json(recipe)}
+        if scoring == "nearest":
+            return Extras(files, no_snippet=NO_SEARCH)
+        return Extras(files, snippet=snippet(recipe, tuning))
+
+    def _scoring(self, where: Predicate) -> Scoring:
+        return "nearest" if where.has_sets else self.scoring
+
+    def _scoring_by(self, scoring: Scoring | None, where: Predicate) -> Self:
+        SCORING.check(scoring := scoring or self._scoring(where))
+        if where.has_sets and scoring != "nearest":
+            raise ValueError(
+                f"A list or a range needs scoring='nearest', its default, not {scoring!r}."
+            )
+        return replace(self, scoring=scoring)
+
+    @property
+    def _nearest(self) -> Scorer:
+        return Scorer(self.vectors, self.encoder, self.domains)
 
     def _margins(self, predicates: Sequence[Predicate]) -> Scores:
         """Each predicate's smallest margin for each row, in one pass over the vectors."""
@@ -150,7 +191,7 @@ class HRR(Embedding):
 
     def _cuts(self, where: Predicate) -> Scores:
         cut = theory.condition_cut(len(self.columns), self.encoder.roles)
-        return np.array([condition.sign * cut for condition in where.conditions], np.float32)
+        return np.array([-cut if c.negated else cut for c in where.conditions], np.float32)
 
     @property
     def nbytes(self) -> int:
@@ -169,5 +210,8 @@ METHOD = Method(
     cost=_cost,
     options=(ROLES, SCORING),
     study_dims=(300, 512, 1024),
+    scoring_seconds=lambda size, dim, options: pass_seconds(
+        size.n_rows, size.n_pairs * (options["scoring"] == "nearest"), dim
+    ),
     min_dim=lambda n_columns, options: min_dim(n_columns, options["roles"]),
 )

@@ -1,6 +1,7 @@
 """A recipe: all that it takes to encode rows and predicates again, without the table."""
 
 import json
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -11,8 +12,9 @@ from hdcdash import theory
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.scoring import SCORING, Scoring, hrr_lines
 from hdcdash.embeddings.vectors import Vectors
-from hdcdash.predicate import Predicate, find_column
-from hdcdash.table import Table
+from hdcdash.predicate import PredicateLike, as_predicate, find_column
+from hdcdash.reading import TableLike, as_table
+from hdcdash.table import respelling_note
 from hdcdash.theory import Roles
 
 FORMAT, VERSION = "hdcdash-recipe", 1
@@ -51,18 +53,23 @@ class Recipe:
     def save(self, path: str | PathLike[str]) -> None:
         Path(path).write_bytes(recipe_json(self))
 
-    def encode(self, where: Predicate | str) -> Vectors:
+    def encode(self, where: PredicateLike) -> Vectors:
         """The (dim,) unit query vector."""
-        return self._encoder.encode(_parsed(where))
+        return self._encoder.encode(as_predicate(where, self.columns))
 
-    def encode_rows(self, table: Table) -> Vectors:
+    def encode_rows(self, table: TableLike) -> Vectors:
         """(n_rows, dim). The recipe's columns are found by name, and any others are ignored."""
+        table = as_table(table)
         names = [find_column(name, table.columns) for name in self.columns]
+        if respelt := [name for name in names if name in table.respelt]:
+            warnings.warn(respelling_note(respelt), stacklevel=2)
         return self._encoder.encode_rows(table.select(names))
 
-    def advised_threshold(self, where: Predicate | str) -> float:
+    def advised_threshold(self, where: PredicateLike) -> float:
         """For the dot products of rows with `encode(where)`."""
-        return _advised(self, *_parsed(where).resolve(self.columns).shape)
+        where = as_predicate(where, self.columns)
+        self._encoder.probes(where)  # which refuses a predicate that has no such product
+        return _advised(self, *where.shape)
 
     @cached_property
     def _encoder(self) -> Encoder:
@@ -89,37 +96,6 @@ def recipe_json(recipe: Recipe) -> bytes:
     return json.dumps(stored, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
-def faiss_snippet(recipe: Recipe, where: Predicate, tau: float) -> str:
-    """Python that finds the page's rows again, from the exported files."""
-    search = f"found = search({str(where)!r}, {tau!r})"
-    if recipe.scoring == "per-condition":
-        cut = theory.condition_cut(len(recipe.columns), recipe.roles)
-        each = "".join(
-            f"    search({str(c)!r}, {c.sign * cut + tau!r}),\n" for c in where.conditions
-        )
-        search = f"found = set.intersection(\n{each})"
-    return f"""\
-import faiss
-import hdcdash
-import numpy as np
-
-recipe = hdcdash.Recipe.load("recipe.json")
-index = faiss.IndexFlatIP(recipe.dim)
-index.add(np.load("vectors.npy"))
-
-def search(where, threshold):
-    _, _, positions = index.range_search(recipe.encode(where)[None], threshold)
-    return set(positions)
-
-{search}
-rows = np.load("rows.npy")[sorted(found)]  # numbered as on the page
-"""
-
-
 def _advised(recipe: Recipe, n_equal: int, n_unequal: int) -> float:
     m = len(recipe.columns)
     return hrr_lines((n_equal, n_unequal), m, recipe.dim, recipe.roles, "bundle").advised
-
-
-def _parsed(where: Predicate | str) -> Predicate:
-    return Predicate.parse(where) if isinstance(where, str) else where

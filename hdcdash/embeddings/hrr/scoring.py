@@ -6,15 +6,20 @@ from hdcdash import theory
 from hdcdash.embeddings.base import Lines, Option
 from hdcdash.theory import Roles
 
-Scoring = Literal["bundle", "per-condition"]
+Scoring = Literal["bundle", "per-condition", "nearest"]
 
+NEAREST = (
+    "An extension beyond the paper. Each row is compared with every value of a condition's "
+    "column, which is best for few conditions. It needs the column's values and costs rows × "
+    "values × d, no vector index can serve it, and it loses on long predicates at small dimensions."
+)
 ROLES = Option(
     name="roles",
     label="Roles",
     choices={
         "random": "The paper's. Columns blur into each other: cross-talk.",
-        "orthogonal": "Ours. No cross-talk, but it takes 8 dimensions a column and a fixed column "
-        "list, and its thin margin doesn't survive coarse quantisation.",
+        "orthogonal": "An extension beyond the paper. No cross-talk, but it takes 8 dimensions a "
+        "column and a fixed column list, and its thin margin doesn't survive coarse quantisation.",
     },
     paper="random",
 )
@@ -23,17 +28,23 @@ SCORING = Option(
     label="Scoring",
     choices={
         "bundle": "The paper's. One query vector for the whole predicate.",
-        "per-condition": "Ours. It repairs ≠, but takes a search for each condition, and is a "
-        "little worse for pure = at small dimensions.",
+        "per-condition": "An extension beyond the paper. It repairs ≠, but takes a search for "
+        "each condition, and is a little worse for pure = at small dimensions.",
+        "nearest": NEAREST,
     },
     paper="bundle",
     refits=False,
 )
 
 
-def hrr_lines(shape: tuple[int, int], m: int, dim: int, roles: Roles, scoring: Scoring) -> Lines:
+def hrr_lines(
+    shape: tuple[int, int],
+    m: int,
+    dim: int,
+    roles: Roles,
+    scoring: Literal["bundle", "per-condition"],
+) -> Lines:
     """`shape` is the numbers of equalities and of inequalities."""
-    SCORING.check(scoring)
     if scoring == "per-condition":
         margin = theory.expected_margin(*shape, m, dim, roles)
         return Lines(margin, 0.0, "our per-condition scoring")

@@ -60,10 +60,7 @@ def findings_panel(results: Results) -> None:
 def _f1(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         workload = _workload("f1")
-        st.caption(
-            "The paper's Table 1: F1 at the advised threshold, averaged over n. "
-            + _hindsight(results)
-        )
+        st.caption("The paper's Table 1: F1 at the advised threshold. " + _hindsight(results))
     theirs = published.F1 if workload == EQUALITY else None
     _by_m(
         results,
@@ -79,27 +76,42 @@ def _zero_match(results: Results) -> None:
         "number is 0. A model without theory has no such threshold, and so no line here."
     )
     y_axis = axis("Rows retrieved", rangemode="tozero")
-    _by_m(results, summaries.zero_match_rows(results.frame), y_axis, published.ZERO_MATCH_ROWS)
+    _by_m(
+        results,
+        summaries.zero_match_rows(results.frame),
+        y_axis,
+        published.ZERO_MATCH_ROWS,
+        is_lower_better=True,
+    )
 
 
-def _by_m(results: Results, rows: pd.DataFrame, y_axis: Props, theirs: pd.DataFrame | None) -> None:
+def _by_m(
+    results: Results,
+    rows: pd.DataFrame,
+    y_axis: Props,
+    theirs: pd.DataFrame | None,
+    *,
+    is_lower_better: bool = False,
+) -> None:
     if rows.empty:
         st.info("Nothing of this kind has been measured.")
         return
     theirs = theirs if st.session_state["published"] else None
     spread = summaries.over_seeds(rows, "m")
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        chart(
-            charts.against_m(spread, _models(results), y_axis, theirs),
-            "by_m",
-            "Results by table width",
-        )
-        st.caption("Whiskers run from the worst seed to the best.")
-    with right:
-        rates_table(summaries.by_model(spread, "m"))
-        if theirs is not None:
-            _published(published.MOVIE, theirs[theirs.index.isin(spread["m"])])
+    worst = summaries.worst_length(rows, is_lower_better=is_lower_better)
+    chart(
+        charts.against_m(spread, worst, _models(results), y_axis, theirs),
+        "by_m",
+        "Results by table width",
+    )
+    st.caption(
+        "Lines are means over n, with whiskers from the worst seed to the best. Hollow markers are "
+        f"the worst n. The table has {summaries.MEAN_AND_WORST}."
+    )
+    rates_table(summaries.with_worst(rows, 2, is_lower_better=is_lower_better))
+    if theirs is not None:
+        _published(published.MOVIE, theirs[theirs.index.isin(spread["m"])])
+        st.caption(published.ONLY_MEANS)
 
 
 def _projection(results: Results) -> None:

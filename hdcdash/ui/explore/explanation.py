@@ -4,10 +4,9 @@ import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.registry import Spec
-from hdcdash.predicate import PredicateError
 from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer
 from hdcdash.ui.frame import described
-from hdcdash.ui.models import answer_of, diagnosis_of
+from hdcdash.ui.models import answers, diagnosis_of
 from hdcdash.ui.picker import departures
 from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import literal
@@ -16,15 +15,12 @@ from hdcdash.ui.widgets import literal
 def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
     if caveat := model.caveat(tab.where):
         st.warning(literal(caveat), icon=":material/warning:")
-    try:
-        return answer_of(tab.table, tab.settings.spec, model, tab.where)
-    except PredicateError:
-        return None  # the caveat has said why there are no scores
+    return answers(tab, "answer", {tab.settings.spec: model}, tab.where).get(tab.settings.spec)
 
 
-def basis_panel(tab: Tab, answer: Answer) -> None:
+def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     st.caption(f"{tab.settings.spec.label} on {described(tab)}. {_basis(tab, answer)}")
-    departures([tab.settings.spec])
+    departures([tab.settings.spec], [model.departure(tab.where)])
 
 
 def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:

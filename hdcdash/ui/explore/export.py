@@ -3,9 +3,9 @@
 import streamlit as st
 
 from hdcdash.embeddings import export
-from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.base import Embedding, Tuning
 from hdcdash.queries.answer import Cut
-from hdcdash.text import size
+from hdcdash.text import counted, size
 from hdcdash.ui.state import Tab
 
 _MOST_BYTES = 1e9  # a download is built in memory
@@ -14,7 +14,7 @@ _MOST_BYTES = 1e9  # a download is built in memory
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
     """Drawn only on request: a download button holds on to the vectors, past their eviction."""
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
-    extras = model.extras(numbers, tab.where, cut.tau)
+    extras = model.extras(numbers, Tuning(tab.where, cut.tau, cut.is_default, cut.k))
     large = {
         "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, extras.recipes),
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),
@@ -37,6 +37,8 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
                 )
         if extras.snippet:
             st.markdown(
-                f"Unzip, `pip install faiss-cpu`, and get the rows above τ = {cut.tau:.3f}:"
+                f"Unzip, and this finds the page's {counted(cut.confusion.n_retrieved, 'row')}:"
             )
             st.code(extras.snippet, "python")
+        elif extras.no_snippet:
+            st.info(extras.no_snippet, icon=":material/info:")

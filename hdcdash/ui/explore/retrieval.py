@@ -14,21 +14,21 @@ from hdcdash.ui.explore.export import export_panel
 from hdcdash.ui.explore.layout import Places
 from hdcdash.ui.explore.rows import rows_panel
 from hdcdash.ui.frame import on_its_own
-from hdcdash.ui.models import answer_of, ready_embedding
+from hdcdash.ui.models import ready_embedding
 from hdcdash.ui.settings import MAX_K
 from hdcdash.ui.state import Tab
-from hdcdash.ui.widgets import chart
+from hdcdash.ui.widgets import chart, literal
 
 DEFAULT_K = 10
 
 
 @on_its_own
-def retrieval_panels(tab: Tab, places: Places) -> None:
+def retrieval_panels(tab: Tab, given: tuple[Answer, Places]) -> None:
     """All that depends on τ. It looks the model up, since to hold it would outlast its eviction."""
-    table, spec = tab.table, tab.settings.spec
-    if not (model := ready_embedding(tab, spec)):
+    answer, places = given
+    model = ready_embedding(tab, tab.settings.spec)
+    if not model or answer.where != tab.where:
         st.rerun()
-    answer = answer_of(table, spec, model, tab.where)
     cut = current_cut(tab, answer)
     marks = marks_of(answer, cut)
     with places.verdict:
@@ -46,7 +46,7 @@ def retrieval_panels(tab: Tab, places: Places) -> None:
         chart(f1_curve(answer, marks), "f1", "F1, precision and recall at each threshold")
     with places.detail:
         if tab.detail == "rows":
-            rows_panel(table, model, answer, cut)
+            rows_panel(tab.table, model, answer, cut)
         elif tab.detail == "export":
             export_panel(tab, model, cut)
 
@@ -60,9 +60,10 @@ def show_verdict(verdict: Verdict) -> None:
     alert, icon = {
         "right": (st.success, ":material/check_circle:"),
         "close": (st.info, ":material/info:"),
+        "doubtful": (st.warning, ":material/search_off:"),
         "wrong": (st.warning, ":material/warning:"),
     }[verdict.grade]
-    alert(verdict.sentence, icon=icon)
+    alert(literal(verdict.sentence), icon=icon)
 
 
 def _numbers(c: Confusion) -> str:

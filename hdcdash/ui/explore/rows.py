@@ -1,5 +1,7 @@
 """The retrieved and missed rows, and where one row's score comes from."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -9,7 +11,8 @@ from hdcdash.embeddings.base import Embedding
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.queries.listing import Group, best_rows, listing
 from hdcdash.table import Table
-from hdcdash.ui.widgets import cells_table, chart
+from hdcdash.ui.widgets import cells_table, chart, literal
+from hdcdash.work.cache import remember
 
 _MOST_ROWS = 100
 
@@ -60,7 +63,8 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
     key = f"rows_{hash(rows.tobytes())}"  # a selection is a position: it must not outlive the list
     selected = st.session_state.get(key, {}).get("selection", {}).get("rows", [])
     row = int(rows[selected[0] if selected else 0])
-    shares = model.shares(table.row(row), answer.where)
+    explain = partial(model.shares, table.row(row), answer.where)
+    shares = remember(("shares", model.token, answer.score_name, answer.where, row), explain)
     left, right = (st.container(), None) if shares is None else st.columns([3, 2], gap="medium")
     with left:
         st.dataframe(
@@ -71,7 +75,11 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
             selection_mode="single-row",
         )
         st.caption(
-            f"The {len(rows):,} highest scores of {n:,}." if len(rows) < n else f"All {n:,}."
+            f"Showing the {len(rows):,} highest scores of {n:,} rows."
+            if len(rows) < n
+            else f"Showing all {n:,} rows."
+            if n > 1
+            else "Showing the only row."
         )
     if right and shares is not None:
         with right:
@@ -81,5 +89,7 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
                 "score, or takes from it under ≠. Every other value adds a little noise, "
                 "called cross-talk, which shrinks as the dimension grows.",
             )
+            if shares.about:
+                st.caption(literal(shares.about))
             figure = score_shares(table.columns, table.row(row), shares)
             chart(figure, "shares", "Each column's share of the selected row's score")

@@ -107,7 +107,7 @@ def test_predicted_projection_accuracy_is_near_the_measured(flights, dim):
     assert measured == approx(predicted, abs=0.05)
 
 
-@pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
+@pytest.mark.parametrize("scoring", ["bundle", "per-condition", "nearest"])
 @pytest.mark.parametrize(("roles", "dim"), [("random", 1024), ("orthogonal", 128)])
 def test_noise_in_the_vectors_degrades_everything(flights, rng, roles, dim, scoring):
     model, predicates = HRR.fit(flights, dim, roles=roles), sampled(flights, 3, 0, 20, rng)

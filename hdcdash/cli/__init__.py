@@ -1,0 +1,66 @@
+"""The `hdcdash` command: the dashboard, or one of its jobs without a browser."""
+
+import argparse
+import codecs
+import io
+import sys
+from collections.abc import Sequence
+
+from hdcdash import __version__
+from hdcdash.cli import experiment, plan
+
+COMMANDS = {
+    "experiment": (experiment.run, "FILE --out DIR", "run the paper's study on a table"),
+    "plan": (plan.run, "FILE", "find the dimension that a table needs"),
+}
+_PLAIN = str.maketrans({"τ": "tau", "≠": "!=", "×": "x", "“": '"', "”": '"', "…": "...", "−": "-"})
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    _print_anything()
+    args = list(sys.argv[1:] if argv is None else argv)
+    if not args or args[0] not in COMMANDS:
+        _dashboard(args)
+        return 0
+    try:
+        COMMANDS[args[0]][0](args[1:])
+    except (ValueError, OSError, argparse.ArgumentTypeError) as error:
+        print(f"hdcdash: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _dashboard(args: Sequence[str]) -> None:
+    usages = [
+        f"{'hdcdash ' + name + ' ' + usage:40}{what}" for name, (_, usage, what) in COMMANDS.items()
+    ]
+    parser = argparse.ArgumentParser(
+        prog="hdcdash",
+        usage="\n       ".join(["hdcdash [--server.port PORT ...]", *usages]),
+        description="Open the dashboard. Options such as --server.port go on to Streamlit.",
+        epilog="Each command has a --help of its own.",
+    )
+    parser.add_argument("--version", action="version", version=f"hdcdash {__version__}")
+    _, for_streamlit = parser.parse_known_args(args)
+    if args and not args[0].startswith("-"):
+        parser.error(f"there is no command {args[0]!r}. Upload files in the dashboard.")
+    from hdcdash.ui.launch import launch  # Streamlit is slow to import
+
+    launch(for_streamlit)
+
+
+def _print_anything() -> None:
+    """A legacy code page lacks τ, and much of users' text. Spell those out rather than fail."""
+
+    def spelt_out(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        text = error.object[error.start : error.end].translate(_PLAIN)
+        return text.encode("ascii", "backslashreplace").decode(), error.end
+
+    codecs.register_error("hdcdash", spelt_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="hdcdash")

@@ -1,0 +1,61 @@
+"""`hdcdash plan`: the Plan page's answer, as text."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from hdcdash.cli.shared import add_table_flags, progress_bar, source_of
+from hdcdash.embeddings.hrr.scoring import ROLES, SCORING
+from hdcdash.planning import report
+from hdcdash.planning.api import plans_for
+from hdcdash.planning.plan import APPROACHES, cheapest
+from hdcdash.planning.targets import OPERATORS, Targets, parse_lengths
+
+
+def run(argv: Sequence[str]) -> None:
+    args = _parser().parse_args(argv)
+    lengths = parse_lengths(args.lengths)
+    targets = Targets(args.f1, args.projection, args.false_rows, lengths, tuple(args.operators))
+    table = source_of(args).load(args.file)
+    for note in table.notes:
+        print(note, file=sys.stderr)
+    with progress_bar(is_shown=args.verify) as progress:
+        plans = plans_for(
+            table, targets, args.roles, args.scoring, verify=args.verify, progress=progress
+        )
+        progress(1)
+    print(report.recommendation(plans), end="\n\n")
+    overview = report.overview(plans, table.n_rows)
+    print(overview.to_string(index=False, na_rep="", float_format="{:.3f}".format))
+    best = cheapest(plans)
+    for plan in [plan for plan in plans if plan is best or plan.approach == APPROACHES[0]]:
+        whose = "the paper's method" if plan.approach == APPROACHES[0] else "beyond the paper"
+        print(f"\nWith {plan.name} ({whose}), {report.answer(plan)}.")
+        print(*report.evidence(plan, targets), sep="\n")
+        print("F1 by length:", ", ".join(f"{f1:.3f} at n = {n}" for n, f1 in plan.f1.items()))
+        print(*(text.replace("**", "") + "\n" for text in plan.spec().departures), sep="", end="")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hdcdash plan",
+        description="Find the smallest dimension at which HRR meets these targets on a table, "
+        "for the worst of the predicate lengths.",
+    )
+    add = parser.add_argument
+    default = " (default: %(default)s)"
+    add("--lengths", default="1-4", metavar="N[-N]", help="conditions in a predicate" + default)
+    add("--operators", nargs="+", choices=OPERATORS, default=["="], help="(default: =)")
+    add("--f1", type=float, default=Targets.f1, help="at least" + default)
+    add("--projection", type=float, default=Targets.projection, help="accuracy, at least" + default)
+    add(
+        "--false-rows",
+        type=float,
+        default=Targets.false_rows,
+        help="when no row matches, at most" + default,
+    )
+    for option in (ROLES, SCORING):
+        add(f"--{option.name}", choices=[*option.choices, "any"], default="any", help=default)
+    add("--verify", action="store_true", help="measure each plan, and raise it until it passes")
+    add_table_flags(parser)
+    return parser

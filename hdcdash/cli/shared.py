@@ -1,0 +1,40 @@
+"""What the commands share: the flags for a table, and a progress bar."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from tqdm import tqdm
+
+from hdcdash.embeddings.blocks import Progress
+from hdcdash.study.source import Source
+
+
+def add_table_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="CSV, a workbook or Parquet")
+    table = parser.add_argument_group("the table (default: all of it, as detected)")
+    table.add_argument("--rows", type=positive, metavar="N", help="a random sample of N rows")
+    table.add_argument("--encoding")
+    table.add_argument("--delimiter")
+    table.add_argument("--header", type=int, metavar="LINE", help="0 if there is no header")
+    table.add_argument("--sheet")
+
+
+def source_of(args: argparse.Namespace) -> Source:
+    reading = {name: getattr(args, name) for name in ("encoding", "delimiter", "sheet")}
+    reading["header"] = "auto" if args.header is None else args.header or None
+    return Source(args.file.name, reading, n_rows=args.rows)
+
+
+@contextmanager
+def progress_bar(*, is_shown: bool = True) -> Iterator[Progress]:
+    layout = "{l_bar}{bar}| {elapsed}<{remaining}"
+    with tqdm(total=1, mininterval=1, bar_format=layout, disable=not is_shown) as bar:
+        yield lambda fraction: bar.update(min(fraction, 1) - bar.n)
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"expected a whole number above 0, not {text!r}.")
+    return int(text)

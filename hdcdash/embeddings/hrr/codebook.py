@@ -1,0 +1,39 @@
+"""Projection: the nearest of the table's values."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hdcdash.embeddings.blocks import blocks, nearest, on_threads, slices
+from hdcdash.embeddings.hrr.algebra import bind, unbind
+from hdcdash.embeddings.hrr.encoder import Encoder
+from hdcdash.embeddings.vectors import Vectors
+
+
+@dataclass(frozen=True, eq=False)
+class Codebook:
+    """Every value of the table. Their atoms are drawn when projection first needs them."""
+
+    encoder: Encoder
+    values: tuple[str, ...]
+
+    @cached_property
+    def atoms(self) -> Vectors:
+        atoms = np.empty((len(self.values), self.encoder.dim), np.float32)
+
+        def draw(block: slice) -> None:
+            atoms[block] = self.encoder.value_atoms(self.values[block])
+
+        on_threads(draw, blocks(*atoms.shape))
+        return atoms
+
+    def decode(self, vectors: Vectors, column: str) -> list[str]:
+        role = self.encoder.role(column)
+        atoms = (self.atoms[block] for block in slices(len(self.values), 2048))
+        if self.encoder.roles == "orthogonal":
+            # An atom's length within the column's band varies, so compare normalised pairs.
+            winners = nearest(vectors, (bind(role, block) for block in atoms))
+        else:
+            winners = nearest(unbind(vectors, role), atoms)
+        return [self.values[i] for i in winners]

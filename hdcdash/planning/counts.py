@@ -1,0 +1,108 @@
+"""What a forecast needs of a table: how many rows meet how much of some sampled predicates."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.metrics import Floats
+from hdcdash.predicate import Predicate
+from hdcdash.predicate.conditions import n_values_by_side, satisfying
+from hdcdash.queries.workloads import from_random_row, zero_match
+from hdcdash.table import Table
+
+ZERO_MATCH = "zero-match"  # beside the operators, the third kind of predicate
+_SEED = 1000  # of the predicates: neither a study's nor a verification's
+
+
+def draw(table: Table, kind: str, n: int, count: int, rng: np.random.Generator) -> list[Predicate]:
+    """From random rows, with repeats, so that a common value counts for as much as it is common."""
+    if kind == ZERO_MATCH:
+        return zero_match(table, n, min(count, 60), rng)
+    n_unequal = n * (kind == "!=")
+    return [from_random_row(table, n - n_unequal, n_unequal, rng) for _ in range(count)]
+
+
+def kinds_of(operators: Sequence[str]) -> list[str]:
+    return [*operators, *[ZERO_MATCH] * ("=" in operators)]
+
+
+@dataclass(frozen=True, eq=False)
+class Group:
+    """P predicates of one kind and length n."""
+
+    is_negated: bool
+    meeting: NDArray[np.intp]  # (P, n + 1): the rows that meet k conditions
+    near_misses: NDArray[np.intp]  # (P, n): the rows that fail this condition alone
+    n_values: NDArray[np.intp]  # (P, n): in each condition's column, with its own
+    likeness: Floats  # (P,): how often two rows that meet a condition agree in its column
+
+    @classmethod
+    def of(cls, table: Table, predicates: Sequence[Predicate]) -> Self:
+        meeting, near_misses, n_values, likeness = [], [], [], []
+        for where in predicates:
+            pairs = [(c, table.column(c.column)) for c in where.conditions]
+            met = np.array([satisfying(*pair) for pair in pairs])
+            k = met.sum(axis=0, dtype=np.int16)
+            meeting.append(np.bincount(k, minlength=len(where) + 1))
+            near_misses.append((~met[:, k == len(where) - 1]).sum(axis=1))
+            n_values.append([sum(n_values_by_side(c, column.domain)) for c, column in pairs])
+            left_out = [(column.counts, column.count(c.values[0])) for c, column in pairs]
+            likeness.append(
+                np.mean(
+                    [(all_ @ all_ - x**2) / max(1, table.n_rows - x) ** 2 for all_, x in left_out]
+                )
+            )
+        arrays = (np.array(meeting), np.array(near_misses), np.array(n_values), np.array(likeness))
+        return cls(predicates[0].conditions[0].negated, *arrays)
+
+
+@dataclass(frozen=True, eq=False)
+class MatchCounts:
+    groups: Mapping[tuple[str, int], Group]  # by kind and length
+    n_columns: int
+    n_values: int
+    likeness: float  # the share of cells on which two random rows agree
+    repeats: float  # the chance that two cells of one row hold the same value
+
+    @classmethod
+    def of(
+        cls,
+        table: Table,
+        operators: Sequence[str],
+        lengths: Sequence[int],
+        progress: Progress = no_progress,
+    ) -> Self:
+        wanted = [(kind, n) for kind in kinds_of(operators) for n in lengths]
+        groups = {}
+        for done, (kind, n) in enumerate(wanted, 1):
+            rng = np.random.default_rng([_SEED, n])
+            if predicates := draw(table, kind, n, n_predicates(table, lengths), rng):
+                groups[kind, n] = Group.of(table, predicates)
+            progress(done / len(wanted))
+        likeness = np.mean([np.sum((c.counts / table.n_rows) ** 2) for c in table.cells])
+        return cls(groups, table.n_columns, len(table.values), float(likeness), _repeats(table))
+
+    @property
+    def nbytes(self) -> int:
+        return sum(3 * group.meeting.nbytes for group in self.groups.values())
+
+
+def _repeats(table: Table) -> float:
+    rows = (Counter(table.row(i)).values() for i in table.random_rows(200, _SEED))
+    n_pairs = np.mean([sum(n * (n - 1) for n in counts) for counts in rows])
+    return float(n_pairs / max(1, table.n_columns * (table.n_columns - 1)))
+
+
+def n_predicates(table: Table, lengths: Sequence[int]) -> int:
+    """Of each kind and length: as many as take a second or so."""
+    return int(np.clip(1 / seconds_each(table, lengths), 20, 300))
+
+
+def seconds_each(table: Table, lengths: Sequence[int]) -> float:
+    """To count for one predicate of each length."""
+    return sum(1e-4 + n * (4e-5 + 4e-9 * table.n_rows) for n in lengths)

@@ -1,0 +1,189 @@
+"""The three kinds of condition. Each names a set of its column's values."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from hdcdash.reading.scales import (
+    NOTATIONS,
+    Kind,
+    Quantity,
+    Scale,
+    decide,
+    kind_of,
+    plain,
+    scale_of,
+)
+from hdcdash.table import Column, Domain, Mask
+from hdcdash.text import listed, quoted
+
+
+class PredicateError(ValueError):
+    """A predicate is malformed, or doesn't fit the table. `position` indexes its text, if any."""
+
+    def __init__(self, message: str, position: int | None = None) -> None:
+        super().__init__(message if position is None else f"Character {position + 1}: {message}")
+        self.position = position
+
+
+@dataclass(frozen=True)
+class Equals:
+    column: str
+    value: str
+    negated: bool = False
+
+    @property
+    def sign(self) -> int:
+        return -1 if self.negated else 1
+
+    @property
+    def values(self) -> tuple[str, ...]:
+        return (self.value,)
+
+    def __str__(self) -> str:
+        return f"{_name(self.column)} {'!=' if self.negated else '='} {_text(self.value)}"
+
+
+@dataclass(frozen=True)
+class OneOf:
+    column: str
+    values: tuple[str, ...]
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return (
+            f"{_name(self.column)} {'not ' * self.negated}in ({', '.join(map(_text, self.values))})"
+        )
+
+
+@dataclass(frozen=True)
+class Bound:
+    at: Quantity
+    is_closed: bool
+
+    def __str__(self) -> str:
+        return _text(text) if " " in (text := plain(self.at)) else text
+
+
+@dataclass(frozen=True)
+class Range:
+    column: str
+    low: Bound | None
+    high: Bound | None
+    notation: str | None = None  # how to read the column, where its cells don't say
+
+    # As the other kinds have them: it lists no value, and is never a complement.
+    values = ()
+    negated = False
+
+    @property
+    def bounds(self) -> list[Bound]:
+        return [bound for bound in (self.low, self.high) if bound]
+
+    @property
+    def kind(self) -> Kind:
+        return "date" if isinstance(self.bounds[0].at, datetime) else "number"
+
+    def notation_in(self, domain: Domain) -> str | None:
+        """None where it has to be chosen. A column of another kind is an error."""
+        name, kind = quoted(self.column), kind_of(domain)
+        if kind is None:
+            example = quoted(next((value for value in domain.values if value), ""))
+            raise PredicateError(
+                f"A range needs numbers or dates, and {name} holds text, such as {example}. "
+                "Use =, != or in."
+            )
+        if kind != self.kind:
+            like = "2024-03-31" if kind == "date" else "12.5"
+            raise PredicateError(f"{name} holds {kind}s, so write its bounds like {like}.")
+        return self.notation or decide(domain, kind).notation
+
+    def scale(self, domain: Domain) -> Scale:
+        if not (notation := self.notation_in(domain)):
+            name, kind, decision = quoted(self.column), self.kind, decide(domain, self.kind)
+            choices = " or ".join(f"“using {choice}”" for choice in NOTATIONS[kind])
+            raise PredicateError(
+                f"{name} can be read in two ways, and its cells, such as "
+                f"{listed([*map(quoted, decision.telling)])}, don't say which. "
+                f"After the range, add {choices}."
+            )
+        return scale_of(domain, self.kind, notation)
+
+    def __str__(self) -> str:
+        name, low, high = _name(self.column), self.low, self.high
+        parts = [f"{name} >{'=' * low.is_closed} {low}"] if low else []
+        parts += [f"{name} <{'=' * high.is_closed} {high}"] if high else []
+        if low and high and low.is_closed and high.is_closed:
+            parts = [f"{name} between {low} and {high}"]
+        return " and ".join(parts) + f" using {self.notation}" * bool(self.notation)
+
+
+Condition = Equals | OneOf | Range
+
+
+def named(condition: Condition, domain: Domain) -> Mask:
+    """One bool a value: is it in the list or the range? A negated condition wants the others."""
+    is_named = np.zeros(len(domain.values), bool)
+    if isinstance(condition, Range):
+        low, high = condition.low, condition.high
+        closed = (bool(low and low.is_closed), bool(high and high.is_closed))
+        is_named[
+            condition.scale(domain).between(
+                low.at if low else None, high.at if high else None, closed
+            )
+        ] = True
+    else:
+        is_named[[domain.code_of[v] for v in condition.values if v in domain.code_of]] = True
+    return is_named
+
+
+def satisfying(condition: Condition, column: Column) -> Mask:
+    """One bool a row."""
+    if isinstance(condition, Equals):
+        return np.not_equal(column.equals(condition.value), condition.negated)
+    return np.not_equal(named(condition, column.domain), condition.negated)[column.codes]
+
+
+def absent(condition: Condition, domain: Domain) -> list[str]:
+    """The listed values that no row has."""
+    return [value for value in condition.values if value not in domain.code_of]
+
+
+def n_values_by_side(condition: Condition, domain: Domain) -> tuple[int, int]:
+    """How many values satisfy it and how many don't, of the column's own and the listed ones."""
+    n_present = int(np.count_nonzero(named(condition, domain)))
+    n_named, n_others = n_present + len(absent(condition, domain)), len(domain.values) - n_present
+    return (n_others, n_named) if condition.negated else (n_named, n_others)
+
+
+def joined(earlier: Condition, later: Condition, position: int | None = None) -> Range:
+    """Bounds on one column are one range. Any other two conditions on it are an error."""
+    name = quoted(later.column)
+    if not (isinstance(earlier, Range) and isinstance(later, Range)):
+        hint = f"For several values, write {OneOf(later.column, ('a', 'b'), later.negated)}."
+        raise PredicateError(f"{name} appears twice. A column has one condition. {hint}", position)
+    if earlier.kind != later.kind or len({earlier.notation, later.notation} - {None}) > 1:
+        raise PredicateError(f"The bounds on {name} must be read in the same way.", position)
+
+    def given(*bounds: Bound | None) -> Iterable[Any]:
+        return filter(None, bounds)
+
+    return replace(
+        earlier,
+        low=max(given(earlier.low, later.low), key=lambda b: (b.at, not b.is_closed), default=None),
+        high=min(given(earlier.high, later.high), key=lambda b: (b.at, b.is_closed), default=None),
+        notation=earlier.notation or later.notation,
+    )
+
+
+def _name(column: str) -> str:
+    is_bare = re.fullmatch(r"[^\W\d]\w*", column) and column.lower() != "and"
+    return column if is_bare else '"' + column.replace('"', '""') + '"'
+
+
+def _text(value: str) -> str:
+    return "'" + value.replace("'", "''") + "'"

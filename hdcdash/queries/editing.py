@@ -1,0 +1,91 @@
+"""The small changes that the builder makes to a predicate."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
+from hdcdash.predicate.conditions import Bound
+from hdcdash.reading.scales import NOTATIONS, decide, is_finite, kind_of, scale_of
+from hdcdash.table import Column, Domain, Table
+
+_FOR_TEXT = ["=", "≠", "in", "not in"]
+# For the lower and the upper bound: is it closed, or None if there is no such bound.
+_RANGES = {
+    "<": (None, False),
+    "≤": (None, True),
+    ">": (False, None),
+    "≥": (True, None),
+    "between": (True, True),
+}
+_TYPED_ONLY = {"> and ≤": (False, True), "≥ and <": (True, False), "> and <": (False, False)}
+
+
+def operator_of(condition: Condition) -> str:
+    if isinstance(condition, Range):
+        form = tuple(bound and bound.is_closed for bound in (condition.low, condition.high))
+        return next(name for name, ends in (_RANGES | _TYPED_ONLY).items() if ends == form)
+    return _FOR_TEXT[2 * isinstance(condition, OneOf) + condition.negated]
+
+
+def operators_for(condition: Condition, domain: Domain) -> list[str]:
+    return list(
+        dict.fromkeys([*_FOR_TEXT, *(_RANGES if kind_of(domain) else ()), operator_of(condition)])
+    )
+
+
+def with_operator(condition: Condition, operator: str, column: Column) -> Condition:
+    """It keeps what it can of the value, list or bounds."""
+    name, domain = condition.column, column.domain
+    if operator in _FOR_TEXT or not (kind := kind_of(domain)):
+        values = condition.values or (next((value for value in domain.values if value), ""),)
+        is_negated = operator in ("≠", "not in")
+        return (
+            OneOf(name, values, is_negated)
+            if "in" in operator
+            else Equals(name, values[0], is_negated)
+        )
+    chosen = condition.notation if isinstance(condition, Range) else None
+    notation = chosen or decide(domain, kind).notation or next(iter(NOTATIONS[kind]))
+    scale = scale_of(domain, kind, notation)
+    finite = [i for i, x in enumerate(scale.quantities) if is_finite(x)]
+    if not finite:
+        return condition
+    reached = np.cumsum(domain.counts[scale.codes[finite]])
+    low, middle, high = (
+        scale.quantities[finite[i]]
+        for i in np.searchsorted(reached, reached[-1] * np.array([0.25, 0.5, 0.75]))
+    )
+    given: list[Any] = [NOTATIONS[kind][notation](value) for value in condition.values[:1]]
+    given += [bound.at for bound in condition.bounds] if isinstance(condition, Range) else []
+    ends = [x for x in given if x is not None and is_finite(x)] or [middle]
+    is_low_closed, is_high_closed = (_RANGES | _TYPED_ONLY)[operator]
+    if None not in (is_low_closed, is_high_closed) and len(ends) == 1:
+        ends = [ends[0], high] if ends[0] < high else [low, ends[0]]
+    return Range(
+        name,
+        None if is_low_closed is None else Bound(ends[0], is_low_closed),
+        None if is_high_closed is None else Bound(ends[-1], is_high_closed),
+        chosen,
+    )
+
+
+def with_value(condition: Equals | OneOf, value: str) -> Condition:
+    """In place of an equality's. A list gains it, or loses it if it has it and others."""
+    if isinstance(condition, Equals):
+        return replace(condition, value=value)
+    others = tuple(each for each in condition.values if each != value)
+    return replace(
+        condition, values=others if value in condition.values and others else (*others, value)
+    )
+
+
+def opening_condition(table: Table, name: str, others: list[Condition]) -> Equals:
+    """The commonest value but the empty one, in the rows that the other conditions leave."""
+    column = table.column(name)
+    rows = Predicate(tuple(others)).matches(table) if others else slice(None)
+    counts = np.bincount(column.codes[rows], minlength=len(column.values)) + 1
+    if "" in column.domain.code_of:
+        counts[column.domain.code_of[""]] = 0
+    return Equals(name, column.values[counts.argmax()])

@@ -1,0 +1,46 @@
+"""Find a column's values by a part of their text."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+from rapidfuzz.distance import Prefix
+
+from hdcdash.table import Domain
+from hdcdash.text import clean, folded, shown
+
+_LONGEST = 150  # characters of a value that a list shows
+_MOST_RANKED = 5000
+
+
+def search(domain: Domain, term: str, most: int) -> list[str]:
+    """The values that hold every word of the term: the closest first, and then the commonest."""
+    term = clean(term)
+    whole, words = folded(term), folded(term).split()
+    starts_a_word = re.compile(rf"(?<!\w){re.escape(whole)}")
+    texts = ((value, folded(value)) for value in domain.values)
+    found = dict(islice(((v, t) for v, t in texts if all(w in t for w in words)), _MOST_RANKED))
+    if not term:
+        return list(found)[:most]
+    if term in domain.code_of:
+        found[term] = whole
+    return sorted(
+        found, key=lambda v: (v != term, found[v] != whole, not starts_a_word.search(found[v]))
+    )[:most]
+
+
+def told_apart(values: Sequence[str], term: str = "") -> list[str]:
+    """A label for each. A long one shows its start, and where it first differs from the rest."""
+
+    def label(value: str) -> str:
+        if len(value) <= _LONGEST:
+            return shown(value)
+        at = max((Prefix.similarity(value, other) for other in values if other != value), default=0)
+        if at < _LONGEST // 3:
+            at = value.casefold().find(term.casefold())
+        if at < _LONGEST - 30:
+            return value[:_LONGEST] + "…"
+        end = at + _LONGEST // 2
+        return f"{value[: _LONGEST // 3]} … {value[at - 25 : end]}" + "…" * (end < len(value))
+
+    return [label(value) for value in values]

@@ -1,0 +1,58 @@
+"""The number that a cell spells, such as -1,250.50, 1.250,50-, (€ 12) or 3e-4."""
+
+import re
+from decimal import Decimal
+
+_SYMBOL = r"[A-Z]{0,3}[$¢£¤¥֏؋৳฿៛₠-⃀￠￡￥]|[元円원]"
+_CODE = (
+    r"USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|BRL|MXN|ZAR|KRW"
+    r"|TRY|HKD|SGD|[Kk]r\.?|zł|Kč|Ft|Fr\.?|Rs\.?|lei|руб\.?"
+)
+_UNIT = re.compile(rf"\s*(?:{_SYMBOL}|{_CODE}|[%％])\s*")
+_PLAIN = str.maketrans(
+    dict.fromkeys("−‒–—﹣－", "-") | dict.fromkeys("\u00a0\u2009\u202f'’", " ") | {"＋": "+"}
+)
+_SIGNED = re.compile(
+    r"\((?P<bracketed>[^-+()].*)\)|(?P<trailed>[^-+].*?)-|(?P<sign>[-+]?)(?P<rest>.*)"
+)
+_LONGEST = 400
+
+
+def _grammar(decimal: str, group: str) -> re.Pattern[str]:
+    # In threes, or as in India: 12,34,567. A group never follows a lone 0.
+    grouped = rf"(?!0)\d{{1,3}}(?:(?:[{group} ]\d{{3}})+|(?:[{group}]\d\d)+[{group}]\d{{3}})"
+    whole = rf"(?P<whole>{grouped}|\d*)"
+    return re.compile(
+        rf"(?=[{decimal}]?\d){whole}(?:[{decimal}](?P<part>\d*))?(?P<power>[eE][-+]?\d{{1,4}})?"
+    )
+
+
+_GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def parse_number(text: str, decimal: str) -> Decimal | None:
+    """Exactly, so that long ids stay apart. A currency or percent sign is passed over."""
+    if len(text) > _LONGEST:
+        return None
+    if text.isdecimal():
+        return Decimal(text)
+    signed = _SIGNED.fullmatch(_without_unit(text).translate(_PLAIN))
+    if not signed:
+        return None
+    digits = (signed["bracketed"] or signed["trailed"] or signed["rest"] or "").strip()
+    sign = "-" if signed["sign"] is None else signed["sign"]
+    if digits.lower() in ("inf", "infinity", "∞"):
+        return Decimal(f"{sign}inf")
+    if not (found := _GRAMMARS[decimal].fullmatch(digits)):
+        return None
+    whole = re.sub(r"\D", "", found["whole"])
+    return Decimal(f"{sign}{whole}.{found['part'] or ''}{found['power'] or ''}")
+
+
+def _without_unit(text: str) -> str:
+    """One that stands before or after the digits. Between them it is no unit."""
+    unit = _UNIT.search(text)
+    if not unit:
+        return text
+    before, after = text[: unit.start()], text[unit.end() :]
+    return text if re.search(r"\d", before) and re.search(r"\d", after) else before + after

@@ -1,0 +1,98 @@
+"""The predicate builder: conditions as widgets, and the same predicate as text."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from hdcdash.predicate import Predicate, PredicateError, Range
+from hdcdash.queries.near_miss import near_miss_of
+from hdcdash.queries.workloads import from_random_row
+from hdcdash.text import counted
+from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
+from hdcdash.ui.builder.remarks import remarks
+from hdcdash.ui.controls import linked, linked_choice
+from hdcdash.ui.state import Tab
+from hdcdash.ui.widgets import literal
+
+_MOST_WIDGETS = 30
+
+
+def builder(tab: Tab) -> bool:
+    """Can the predicate be answered? Not while the user has to say how a column is read."""
+    conditions = tab.where.conditions
+    is_answerable = not any(is_open_to_doubt(tab, condition) for condition in conditions)
+    with st.container(border=True, key="builder", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            for i, condition in enumerate(conditions[:_MOST_WIDGETS]):
+                condition_row(tab, i, condition)
+            is_full = len(conditions) == tab.table.n_columns
+            st.button(
+                "Add",
+                key="add",
+                icon=":material/add:",
+                disabled=is_full,
+                on_click=_add,
+                args=(tab,),
+            )
+        if len(conditions) > _MOST_WIDGETS:
+            st.caption(f"Edit the other {len(conditions) - _MOST_WIDGETS} conditions as text.")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            _as_text(tab)
+            _generators(tab, is_answerable)
+        if tab.bad_text:
+            st.error(literal(tab.bad_text[1]), icon=":material/error:")
+        for i, condition in enumerate(conditions):
+            remarks(tab, i, condition)
+    return is_answerable
+
+
+def _add(tab: Tab) -> None:
+    if free := [name for name in tab.table.columns if name not in tab.where.columns]:
+        tab.change(where=Predicate((*tab.where.conditions, opening(tab, free[0]))))
+
+
+def _as_text(tab: Tab) -> None:
+    def parse(text: str) -> None:
+        try:
+            where = Predicate.parse(text).resolve(tab.table.columns)
+            for condition in where.conditions:
+                if isinstance(condition, Range):
+                    condition.notation_in(tab.table.column(condition.column).domain)
+            tab.change(where=where)
+        except PredicateError as error:
+            tab.bad_text = (text, f"{error} The results are still for the conditions above.")
+
+    text = tab.bad_text[0] if tab.bad_text else str(tab.where)
+    link = linked("predicate", text, parse, form="\n" in text)
+    if "\n" in text:  # which a one-line box would drop from a value
+        st.text_area("Predicate as text", label_visibility="collapsed", **link)
+    else:
+        st.text_input(
+            "Predicate as text", label_visibility="collapsed", icon=":material/edit:", **link
+        )
+
+
+def _generators(tab: Tab, is_answerable: bool) -> None:
+    def length() -> int:
+        return min(tab.n_conditions, tab.table.n_columns)
+
+    rng = np.random.default_rng()
+    st.button(
+        "Zero-match near miss",
+        key="near_miss",
+        icon=":material/block:",
+        help="Changes one value of this predicate so that no row matches.",
+        disabled=not is_answerable,
+        on_click=lambda: tab.change(where=near_miss_of(tab.where, tab.table, rng)),
+    )
+    st.button(
+        "From a random row",
+        key="random_row",
+        icon=":material/casino:",
+        help=f"{counted(length(), 'value')} of one row, so at least that row matches.",
+        on_click=lambda: tab.change(where=from_random_row(tab.table, length(), 0, rng)),
+    )
+    lengths = {n: counted(n, "condition") for n in range(1, tab.table.n_columns + 1)}
+    link = linked_choice("length", lengths, length(), partial(setattr, tab, "n_conditions"))
+    st.selectbox("Conditions from a random row", label_visibility="collapsed", width=140, **link)

@@ -1,0 +1,129 @@
+"""One condition as widgets. An edit names its column, since positions shift as conditions go."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime, time
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, PredicateError, Range
+from hdcdash.predicate.conditions import Bound
+from hdcdash.predicate.syntax import BOUND_HELP, parse_bound
+from hdcdash.queries import editing
+from hdcdash.reading.scales import plain
+from hdcdash.text import quoted
+from hdcdash.ui.builder.value_box import value_box
+from hdcdash.ui.controls import linked, linked_choice
+from hdcdash.ui.state import Tab
+
+_CALENDAR = (date(1000, 1, 1), date(9999, 12, 31))
+
+
+def edit(tab: Tab, name: str, change: Callable[[Any], Condition | None]) -> None:
+    """Change the condition on this column as it is now, if there still is one. None removes it."""
+    try:
+        changed = (change(c) if c.column == name else c for c in tab.where.conditions)
+        tab.change(where=Predicate(tuple(filter(None, changed))))
+    except PredicateError as error:  # two quick edits can ask for one column twice
+        tab.notify(str(error))
+
+
+def opening(tab: Tab, name: str, instead_of: str | None = None) -> Equals:
+    others = [
+        c for c in tab.where.conditions if c.column != instead_of and not is_open_to_doubt(tab, c)
+    ]
+    return editing.opening_condition(tab.table, name, others)
+
+
+def is_open_to_doubt(tab: Tab, condition: Condition) -> bool:
+    return isinstance(condition, Range) and not condition.notation_in(
+        tab.table.column(condition.column).domain
+    )
+
+
+def condition_row(tab: Tab, i: int, condition: Condition) -> None:
+    name, operator = condition.column, editing.operator_of(condition)
+    taken = set(tab.where.columns) - {name}
+    is_two_sided = isinstance(condition, Range) and len(condition.bounds) == 2
+
+    def set_operator(chosen: str) -> None:
+        edit(tab, name, lambda c: editing.with_operator(c, chosen, tab.table.column(name)))
+
+    def set_column(chosen: str) -> None:
+        edit(tab, name, lambda c: replace(opening(tab, chosen, name), negated=c.negated))
+
+    def set_value(value: str) -> None:
+        edit(tab, name, lambda c: c if isinstance(c, Range) else editing.with_value(c, value))
+
+    width = 520 if is_two_sided else 440
+    with st.container(
+        horizontal=True,
+        wrap=False,
+        width=width,
+        gap="xxsmall",
+        vertical_alignment="center",
+        key=f"condition_{i}",
+    ):
+        names = [other for other in tab.table.columns if other not in taken]
+        link = linked_choice(f"column_{i}", names, name, set_column)
+        st.selectbox(f"Column {i + 1}", label_visibility="collapsed", **link)
+        operators = editing.operators_for(condition, tab.table.column(name).domain)
+        st.selectbox(
+            f"Operator {i + 1}",
+            label_visibility="collapsed",
+            filter_mode=None,
+            width=105 if len(operator) > 2 else 80,
+            **linked_choice(f"operator_{i}", operators, operator, set_operator, about=name),
+        )
+        if isinstance(condition, Range):
+            for end, label in (("low", "Lower"), ("high", "Upper")):
+                if bound := getattr(condition, end):
+                    _bound(tab, name, end, f"{label} bound {i + 1}", f"{end}_{i}", bound)
+        else:
+            is_list = isinstance(condition, OneOf)
+            value_box(tab, f"Value {i + 1}", name, condition.values, set_value, is_list=is_list)
+        st.button(
+            ":material/close:",
+            key=f"remove_{i}--{tab.table.columns.index(name)}",
+            type="tertiary",
+            help="Remove this condition",
+            disabled=len(tab.where) == 1,
+            on_click=edit,
+            args=(tab, name, lambda _: None),
+        )
+
+
+def _bound(tab: Tab, name: str, end: str, label: str, key: str, bound: Bound) -> None:
+    """A number box or a calendar, or else text, where those couldn't show it exactly."""
+
+    def move(given: object) -> None:
+        at = parse_bound(str(given).strip().removesuffix(".0"))
+        if at is not None and type(at) is type(bound.at):
+            moved: Any = {end: replace(bound, at=at)}
+            edit(
+                tab,
+                name,
+                lambda c: replace(c, **moved) if isinstance(c, Range) and getattr(c, end) else c,
+            )
+        elif given:
+            tab.notify(f"{quoted(str(given))} is no bound for {quoted(name)}. {BOUND_HELP}")
+
+    at, link = bound.at, partial(linked, key, on_edit=move, form=(name, type(bound.at)))
+    if isinstance(at, Decimal) and Decimal(f"{float(at):.15g}") == at and abs(at) < 2**53:
+        st.number_input(
+            label, step=1.0, format="%.15g", label_visibility="collapsed", **link(float(at))
+        )
+    elif isinstance(at, datetime) and at.time() == time() and at.date() >= _CALENDAR[0]:
+        st.date_input(
+            label,
+            min_value=_CALENDAR[0],
+            max_value=_CALENDAR[1],
+            format="YYYY-MM-DD",
+            label_visibility="collapsed",
+            **link(at.date()),
+        )
+    else:
+        st.text_input(label, label_visibility="collapsed", **link(plain(at)))

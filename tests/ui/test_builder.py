@@ -1,0 +1,75 @@
+from datetime import date
+
+import pytest
+
+from hdcdash import Predicate
+from tests.ui.driver import (
+    click,
+    edit,
+    metrics,
+    open_page,
+    plain,
+    predicate,
+    type_predicate,
+    upload,
+    widget,
+    words,
+)
+
+
+def test_the_widgets_and_the_text_are_one_predicate():
+    app = type_predicate(open_page(sample="penguins"), "SEX = male")
+    assert widget(app, "operator_0").options == ["=", "≠", "in", "not in"]
+    click(edit(app, "operator_0", "not in"), "add")
+    assert predicate(edit(app, "column_1", "year")) == "sex not in ('male') and year = '2009'"
+    assert predicate(edit(app, "operator_1", "<")).endswith("year < 2009")
+    edit(edit(app, "operator_1", "between"), "high_1", 2010.5)
+    assert predicate(click(app, "remove_0")) == "year between 2007 and 2010.5"
+
+
+def test_a_new_column_does_not_start_on_the_empty_value():
+    app = edit(type_predicate(upload(open_page(), b"a,b\nx,\nx,\ny,z\n"), "a = x"), "column_0", "b")
+    assert predicate(app) == "b = 'z'"
+
+
+def test_an_ambiguous_column_waits_for_a_choice_and_dates_get_a_calendar():
+    app = upload(open_page(), b"day,n\n03/04/2024,1\n01/02/2024,2\n")
+    type_predicate(app, "day > 2024-04-01")
+    assert ("can be read in two ways" in words(app), metrics(app)) == (True, {})
+    assert plain(widget(app, "notation_0_0").label) == "Day first: “03/04/2024” is 2024-04-03"
+    assert metrics(click(app, "notation_0_0"))["Found"] == 1
+    assert metrics(edit(app, "low_0", date(2024, 1, 15)))["Found"] == 2
+    assert predicate(app) == "day > 2024-01-15 using day first"
+
+
+def test_a_range_on_text_is_an_error_when_typed_and_a_notice_in_a_link():
+    assert "“dest” holds text" in plain(type_predicate(open_page(), "dest > 3").error[0].value)
+    app = open_page(where="dest > 3 and month < 3")
+    assert ("“dest” holds text" in words(app), predicate(app)) == (True, "month < 3")
+
+
+def test_a_value_that_no_row_has_is_no_green_verdict():
+    app = open_page(sample="penguins", where="species = Emperor")
+    assert not app.success
+    assert plain(app.warning[0].value).startswith("No row has “Emperor” in “species”. No row")
+
+
+def test_a_predicate_from_a_random_row(flights):
+    where = Predicate.parse(predicate(click(edit(open_page(), "length", 5), "random_row")))
+    assert (len(where), where.matches(flights).any()) == (5, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "carrier = AA and origin = JFK and dest = LAX",
+        "origin = JFK",
+        "month = 1 and dep_delay > 60",
+        "origin != JFK and dest in (ORD, Mars)",
+    ],
+)
+def test_a_near_miss_changes_one_value_of_the_predicate(flights, text):
+    before = Predicate.parse(text)
+    after = Predicate.parse(predicate(click(open_page(where=text), "near_miss")))
+    assert (after.columns, after.matches(flights).any()) == (before.columns, False)
+    assert len(set(after.conditions) - set(before.conditions)) == 1
