@@ -38,10 +38,10 @@ def test_the_python_examples_run(name, monkeypatch):
 
 
 @pytest.mark.usefixtures("in_a_checkout")
-def test_the_guides_study_runs():
+def test_the_guides_commands_run():
     guide = (ROOT / "docs/guide.md").read_text(encoding="utf-8")
-    [command] = re.findall(r"^hdcdash (experiment .*)", guide, re.MULTILINE)
-    assert cli.main(shlex.split(command)) == 0
+    commands = re.findall(r"^hdcdash (\w.*)", guide, re.MULTILINE)
+    assert [cli.main(shlex.split(command)) for command in commands] == [0] * len(cli.COMMANDS)
 
 
 def test_a_third_method_takes_one_file_and_one_line(monkeypatch):

@@ -6,7 +6,7 @@ import pandas as pd
 
 from hdcdash.embeddings.base import MAX_DIM
 from hdcdash.embeddings.hrr.scoring import hrr_lines
-from hdcdash.planning.plan import Plan, cheapest
+from hdcdash.planning.plan import APPROACHES, Plan, cheapest
 from hdcdash.planning.targets import Targets
 from hdcdash.text import listed, size
 
@@ -31,7 +31,8 @@ def recommendation(plans: Sequence[Plan]) -> str:
     best = cheapest(plans)
     if not best.dim:
         return "No dimension meets these targets, with any roles or scoring. Lower one of them."
-    text = f"The cheapest is {answer(best)}, with {best.name}."
+    text = f"The cheapest is {answer(best)}, with {best.name}"
+    text += ": the paper's method." if best.approach == APPROACHES[0] else ", beyond the paper."
     indexed = [plan for plan in plans if plan.dim and plan.scoring != "nearest"]
     if best.scoring != "nearest":
         return f"{text} A vector index can serve it."

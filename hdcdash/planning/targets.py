@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from hdcdash.text import rate
+from hdcdash.text import counted, rate
 
 OPERATORS = ("=", "!=")
 MOST_FALSE_ROWS = 1e6
@@ -76,7 +76,7 @@ class Quality:
         operator, n = self.worst_kind
         f1 = f"F1 {rate(round(self.f1, 5))}"
         if round(self.f1, 5) < 1:
-            f1 += f" at worst (for {operator.replace('!=', '≠')} at n = {n})"
+            f1 += f" at worst ({counted(n, 'condition')}{' of ≠' * (operator != '=')})"
         false_rows = f", {self.false_rows:.3f} false rows" * bool(self.false_rows_by_length)
         return f"{f1}, projection {rate(round(self.projection, 6))}{false_rows}"
 

@@ -95,7 +95,7 @@ TEXT = (st.text() | st.text("andi'\" =!,()≥")).map(clean)
 ENDS = [
     st.builds(Bound, quantities, st.booleans())
     for quantities in (
-        st.decimals(allow_nan=False, allow_infinity=False, min_value=-1e30, max_value=1e30),
+        st.decimals(allow_nan=False, allow_infinity=False, min_value=-(10**30), max_value=10**30),
         st.datetimes(),
     )
 ]

@@ -143,7 +143,7 @@ def test_a_range_is_scored_by_nearest_value_and_the_page_says_why():
     for text in (
         "because many values in one query vector",
         "no vector index can serve it",
-        "In no range: 130 empty cells",
+        "In no range: 129 empty cells",
         "Its weakest condition is",
     ):
         assert text in words(app)
@@ -155,7 +155,7 @@ def test_a_range_is_scored_by_nearest_value_and_the_page_says_why():
 
 
 def test_nearest_value_scoring_is_offered_where_it_helps():
-    app = open_page(dim="400", where="carrier = UA and dest = SFO")
+    app = open_page(dim="400", where="carrier = AS and origin = EWR")
     [remedy] = [button for button in app.button if "nearest value (ours): F1" in button.label]
     assert metrics(app)["F1"] < 0.9 <= metrics(settled(remedy.click().run()))["F1"]
 

@@ -19,11 +19,16 @@ def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
 
 
 def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
-    st.caption(f"{tab.settings.spec.label} on {described(tab)}. {_basis(tab, answer)}")
-    departures([tab.settings.spec], [model.departure(tab.where)])
+    spec = tab.settings.spec
+    is_beyond = spec.departures or model.departure(tab.where)
+    beyond = " :gray-badge[Beyond the paper: why, and the price, are under the charts]" * bool(
+        is_beyond
+    )
+    st.caption(f"{spec.label} on {described(tab)}. {_basis(tab, answer)}{beyond}")
 
 
 def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
+    departures([tab.settings.spec], [model.departure(tab.where)])
     if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):

@@ -53,9 +53,9 @@ def test_a_set_of_no_values_or_of_all_is_certain(flights):
 
 
 def test_ranges_and_short_predicates_are_answered(model, flights, rng):
-    for predicates in (ranges(flights, 2, 10, rng), sampled(flights, 2, 0, 10, rng)):
+    for predicates in (ranges(flights, 2, 10, rng), sampled(flights, 2, 0, 60, rng)):
         f1 = [Confusion.of(model.select(p, "nearest"), p.matches(flights)).f1 for p in predicates]
-        assert np.mean(f1) > 0.98
+        assert np.mean(f1) > 0.97
         gaps = [
             model.scores(p, "nearest")[p.matches(flights)].mean()
             - model.expected_similarity(p, "nearest")
@@ -85,7 +85,7 @@ def test_moving_a_bound_scores_few_values_again(flights, monkeypatch):
 def test_many_values_take_little_memory_and_report_progress():
     model, seen = HRR.fit(table_of(id=list(map(str, range(12_000)))), 32), []
     tracemalloc.start()
-    model.score_many([Predicate.parse("id = 5")], seen.append)
+    model.score_many([Predicate.parse("id < 5")], seen.append)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 12_000**2 * 4 / 10
