@@ -1,17 +1,11 @@
 """Compare: the current table and predicate under several methods and dimensions at once."""
 
 from hdcdash.ui.builder import builder
-from hdcdash.ui.compare import (
-    answers_panel,
-    compared_models,
-    projections_panel,
-    zero_match_panel,
-)
+from hdcdash.ui.compare import answers_panel, compared_models, projections_panel
 from hdcdash.ui.frame import frame
 
 with frame("Compare", embeddings="several") as tab:
-    is_answerable = builder(tab)
+    is_answerable = builder(tab, may_fold=True)
     if (models := compared_models(tab)) and is_answerable:
-        zero_match_panel(tab, models)
         answers_panel(tab, models)
         projections_panel(tab, models)

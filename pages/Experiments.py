@@ -4,6 +4,7 @@ import streamlit as st
 
 from hdcdash.ui.experiments.controls import study_panel
 from hdcdash.ui.experiments.findings import findings_panel
+from hdcdash.ui.experiments.published import published_panel
 from hdcdash.ui.frame import frame
 
 with frame("Experiments") as tab:
@@ -15,3 +16,5 @@ with frame("Experiments") as tab:
 
     if results := study_panel(tab):
         findings_panel(results)
+    else:
+        published_panel()

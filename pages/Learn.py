@@ -1,7 +1,10 @@
-"""Learn: the idea in seven steps, on a table small enough to read whole."""
+"""Learn: the idea step by step, on a table small enough to read whole."""
 
 from hdcdash.ui.frame import frame
-from hdcdash.ui.learn.layout import chosen_step, show_step
+from hdcdash.ui.learn.layout import chosen_step, show_recap, show_step
 
 with frame("Learn", has_table=False) as tab:
-    show_step(chosen_step(tab))
+    if step := chosen_step(tab):
+        show_step(step)
+    else:
+        show_recap()

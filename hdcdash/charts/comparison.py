@@ -1,6 +1,6 @@
 """Several models' answers to one predicate."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from hdcdash.charts import style
 from hdcdash.charts.f1 import TAU_AXIS, drawn_taus, unit_axis
@@ -8,9 +8,9 @@ from hdcdash.charts.style import Figure
 from hdcdash.queries.answer import Answer
 
 
-def shared_span(answers: Mapping[str, Answer]) -> tuple[float, float]:
+def shared_span(answers: Mapping[str, Answer], taus: Sequence[float] = ()) -> tuple[float, float]:
     lows, highs = zip(*(answer.span for answer in answers.values()), strict=True)
-    return min(lows), max(highs)
+    return min([*lows, *(tau - 0.02 for tau in taus)]), max([*highs, *(tau + 0.02 for tau in taus)])
 
 
 def overlaid_f1(answers: Mapping[str, Answer]) -> Figure:
@@ -38,4 +38,4 @@ def overlaid_f1(answers: Mapping[str, Answer]) -> Figure:
         "yaxis": unit_axis("F1"),
         "showlegend": True,
     }
-    return style.figure(traces, layout, height=440)
+    return style.figure(traces, layout, height=360)

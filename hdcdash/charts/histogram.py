@@ -23,9 +23,8 @@ def histogram(
     split: bool = False,
     span: tuple[float, float] | None = None,
     height: int = style.HEIGHT,
-    is_strip: bool = False,
+    has_legend: bool = True,
 ) -> Figure:
-    """A strip goes above another histogram, and leaves the axis title and the legend to it."""
     span = span or answer.span
     # An edge falls on the advised threshold, so that no bar holds rows from both its sides.
     step = (span[1] - span[0]) / _N_BINS
@@ -44,10 +43,8 @@ def histogram(
     counts = style.axis(
         "Rows (log)", type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
     )
-    layout: Props = {"yaxis": counts, "barmode": "overlay", "showlegend": True}
-    layout |= marked(marks, span, "" if is_strip else answer.score_name)
-    if is_strip:
-        layout["showlegend"], layout["margin"]["b"] = False, 24
+    layout: Props = {"yaxis": counts, "barmode": "overlay", "showlegend": has_legend}
+    layout |= marked(marks, span, answer.score_name)
     return style.figure(traces, layout, height)
 
 

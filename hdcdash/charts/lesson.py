@@ -37,6 +37,30 @@ def distributions(
     return style.figure(traces, marked(marks, span, _COSINE) | layout)
 
 
+def two_searches(answers: Sequence[Answer], is_told: bool) -> Figure:
+    """Each search's nearest row. Only once it `is_told` do the bars say which truly match."""
+    traces = []
+    for answer in answers:
+        best = int(answer.scores.argmax())
+        truth = (": a true match" if answer.truth[best] else ": no match") * is_told
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "x": [float(answer.scores[best])],
+                "y": ["<br>and ".join(map(str, answer.where.conditions))],
+                "text": [f"{NAMES[best]}, {answer.scores[best]:.2f}{truth}"],
+                "textfont": {"size": 16},
+                "textposition": "outside",
+                "marker": {"color": style.MATCH if is_told and answer.truth[best] else style.OTHER},
+                "hoverinfo": "skip",
+            }
+        )
+    x_axis = style.axis("The nearest row's similarity score", range=[0, 0.85])
+    layout = {"xaxis": x_axis, "yaxis": style.axis("", autorange="reversed"), "showlegend": False}
+    return style.figure(traces, layout, 280)
+
+
 def hidden_and_back(cosines: pd.DataFrame) -> Figure:
     traces = [
         _bars(cosines["bound"], "The bound pair", style.OTHER),

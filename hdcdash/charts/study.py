@@ -44,6 +44,15 @@ def against_m(
     return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=340)
 
 
+def published_against_m(published: pd.DataFrame, y_axis: Props) -> Figure:
+    looks = style.looks(list(published.columns))
+    traces = [
+        style.line(list(values.index), list(values), str(name), look.colour, look.dash)
+        for (name, values), look in zip(published.items(), looks, strict=True)
+    ]
+    return style.figure(traces, {"xaxis": style.axis(M_AXIS, dtick=1), "yaxis": y_axis}, height=270)
+
+
 def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> Figure:
     """`cell` holds the results for one m, n and workload."""
     traces = _series(over_seeds(pick(cell, measure="f1"), "tau"), "tau", models, markers=False)

@@ -21,7 +21,7 @@ EXAMPLES = {
     "binding": Example(
         "Explore",
         "Unbinding reads back every value tried from the penguins' row vectors.",
-        {"sample": "penguins", "dim": "1024"},
+        {"sample": "penguins", "dim": "1024", "show": "projection"},
     ),
     "bundling": Example(
         "Explore",

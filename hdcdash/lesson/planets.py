@@ -33,6 +33,11 @@ Neptune,ice,yes,hydrogen,many,large,short,by telescope
 NAMES = PLANETS.column("planet").texts(slice(None))
 MARS = NAMES.index("Mars")
 GRAPHED = PLANETS.select(["kind", "rings", "air"])  # few enough nodes to draw
+# The first has matches, and the second, whose nearest row scores higher, has none.
+TWO_SEARCHES = (
+    "kind = 'ice'",
+    "kind = 'rocky' and size = 'small' and air = 'CO2' and rings = 'yes'",
+)
 
 DIM = 512
 SMALL_DIM = 64  # so that cross-talk shows

@@ -15,6 +15,7 @@ from hdcdash.table import Table
 
 N_SEEDS = 3
 _QUICK_SECONDS = 15
+_PAPER_WIDTH = 15
 
 UnitKey = tuple[str, int, int]  # model, seed, m
 
@@ -42,9 +43,10 @@ class Grid:
 
     @classmethod
     def quick(cls, table: Table) -> Self:
-        """Three widths and two seeds, for as many of the paper's models as take a few seconds."""
-        widest = min(table.n_columns, 15)
-        grid = cls(paper_models(), tuple(sorted({-(-widest * i // 3) for i in (1, 2, 3)})), 2)
+        """Three widths, one the whole, for as many of the paper's models as take seconds."""
+        m = table.n_columns
+        ms = {-(-m * i // 3) for i in (1, 2, 3)} if m <= _PAPER_WIDTH else {5, _PAPER_WIDTH, m}
+        grid = cls(paper_models(), tuple(sorted(ms)), 2)
         while len(grid.models) > 1 and sum(grid.seconds(table).values()) > _QUICK_SECONDS:
             grid = replace(grid, models=grid.models[:-1])
         return grid

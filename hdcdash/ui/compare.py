@@ -3,29 +3,31 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-import numpy as np
 import streamlit as st
 
+from hdcdash.charts import style
 from hdcdash.charts.comparison import overlaid_f1, shared_span
 from hdcdash.charts.histogram import histogram
-from hdcdash.charts.marks import marks_of
+from hdcdash.charts.marks import Mark, marks_of
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.registry import Spec
-from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
-from hdcdash.queries.comparison import projection_table, scoreboard, zero_match_story
-from hdcdash.queries.near_miss import near_miss_of
-from hdcdash.queries.verdict import judge
-from hdcdash.text import shortened, size
-from hdcdash.ui import models as models_
+from hdcdash.queries.comparison import (
+    Borrowed,
+    another_kind,
+    projection_table,
+    scoreboard,
+    story,
+    top_k_sentence,
+)
+from hdcdash.text import listed, quoted, size
 from hdcdash.ui.fitting import can_fit
 from hdcdash.ui.frame import described
-from hdcdash.ui.models import embeddings, projections
+from hdcdash.ui.models import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.picker import departures
 from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
-from hdcdash.work.cache import remember
 from hdcdash.work.memory import job_limit
 
 Models = Mapping[Spec, Embedding]
@@ -48,71 +50,68 @@ def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     return embeddings(tab, "compare", specs)
 
 
-def answers_to(tab: Tab, models: Models, where: Predicate) -> dict[str, Answer]:
-    slot = "answers" if where == tab.where else "near miss"
-    return {spec.label: a for spec, a in models_.answers(tab, slot, models, where).items()}
-
-
-def zero_match_panel(tab: Tab, models: Models) -> None:
-    """On the current predicate if nothing matches it, and otherwise on a near miss of it."""
-    key = ("near miss", tab.table.fingerprint, tab.where)
-    where = remember(
-        key,
-        lambda: (
-            near_miss_of(tab.where, tab.table, np.random.default_rng(0))
-            if tab.where.matches(tab.table).any()
-            else tab.where
-        ),
-    )
-    answers = answers_to(tab, models, where)
-    if not answers:
-        return
-    with st.container(border=True, key="zero_match"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if where == tab.where:
-                st.markdown("**No row matches this predicate.** Who can tell?")
-            else:
-                text = literal(shortened(str(where), 120))
-                st.markdown(f"**Who can tell when nothing matches?** Take the near miss {text}.")
-                change = {"where": where}
-                st.button("Chart it", key="chart_miss", on_click=tab.change, kwargs=change)
-        story = zero_match_story(answers, answers_to(tab, models, tab.where))
-        for column, sentence in zip(st.columns(len(story)), story, strict=True):
-            column.info(sentence)
-
-
 def answers_panel(tab: Tab, models: Models) -> None:
     for caveat in dict.fromkeys(model.caveat(tab.where) for model in models.values()):
         if caveat:
             st.warning(literal(caveat), icon=":material/warning:")
-    answers = answers_to(tab, models, tab.where)
-    if not answers:
+    found = answers(tab, "answers", models, tab.where)
+    if not found:
         return
-    score_names = [answer.score_name for answer in answers.values()]
-    left, right = st.columns(2, border=True)
-    with left:
-        heading(
-            "Similarity to your predicate",
-            "The same predicate and the same axis. Blue rows truly match.",
+    by_label, borrowed = {spec.label: answer for spec, answer in found.items()}, {}
+    if other := another_kind(tab.where, tab.table):
+        borrowed = {
+            spec.label: Borrowed(fitted_tau(tab.table, spec, models[spec], other), len(other))
+            for spec, answer in found.items()
+            if not answer.lines
+        }
+    _story(by_label, borrowed)
+    _histograms(by_label, borrowed)
+    with st.container(key="scoreboard"):
+        rates_table(scoreboard(by_label, borrowed), digits=3)
+    basis = f"On {described(tab)}."
+    if borrowed and other:
+        columns = literal(listed([*map(quoted, other.columns)]))
+        basis += (
+            f" The borrowed τ was fitted on predicates on {columns}{' alone' * (len(other) == 1)}."
         )
-        for i, (label, answer) in enumerate(answers.items(), 1):
-            st.markdown(f"**{label}.** {literal(judge(answer, answer.cut()).sentence)}")
-            # A strip borrows the axis title below it, so that must name the same kind of score.
-            is_strip = score_names[i : i + 1] == [answer.score_name]
-            figure = histogram(
-                answer,
-                marks_of(answer),
-                span=shared_span(answers),
-                is_strip=is_strip,
-                height=140 if is_strip else 200,
-            )
-            chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
-    with right:
+    st.caption(basis)
+    departures(models, [model.departure(tab.where) for model in models.values()])
+    with st.container(border=True):
         heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
-        chart(overlaid_f1(answers), "f1", "Each model's F1 at each threshold")
-        st.caption(f"On {described(tab)}.")
-        departures(models, [model.departure(tab.where) for model in models.values()])
-    rates_table(scoreboard(answers), digits=3)
+        chart(overlaid_f1(by_label), "f1", "Each model's F1 at each threshold")
+
+
+def _story(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> None:
+    first = next(iter(by_label.values()))
+    absent = (
+        literal(f"No row has {listed(list(first.absences), 3)}.") + " " if first.absences else ""
+    )
+    onward = " *Zero-match near miss* shows who can tell when nothing matches." * bool(
+        first.truth.any()
+    )
+    with st.container(key="story", gap="xsmall"):
+        st.markdown(absent + top_k_sentence(first) + onward)
+        paragraphs = story(by_label, borrowed)
+        for column, paragraph in zip(
+            st.columns(len(paragraphs), gap="xsmall"), paragraphs, strict=True
+        ):
+            column.info(paragraph)
+
+
+def _histograms(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> None:
+    """Side by side, on one axis."""
+    span = shared_span(by_label, [other.tau for other in borrowed.values()])
+    n_across = 2 if len(by_label) == 4 else min(len(by_label), 3)
+    for i, (label, answer) in enumerate(by_label.items()):
+        if i % n_across == 0:
+            places = st.columns(n_across, gap="xsmall")
+        marks = marks_of(answer)
+        if label in borrowed:
+            marks.append(Mark(borrowed[label].tau, "borrowed τ", style.NEUTRAL, "longdash"))
+        with places[i % n_across], st.container(gap=None, key=f"model_{i}"):
+            st.markdown(f"**{label}**" + " :gray[Blue rows truly match.]" * (i == 0))
+            figure = histogram(answer, marks, span=span, height=285, has_legend=False)
+            chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
 
 
 def projections_panel(tab: Tab, models: Models) -> None:

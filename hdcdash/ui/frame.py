@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TypeVar
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hdcdash.text import counted
@@ -38,9 +37,13 @@ def frame(
     controls.take_edits()
     controls.begin_page(is_another=tab.page != page)
     if tab.page not in (None, page):
-        tab.notices = []
+        tab.notices, tab.previewing, tab.has_new_upload = [], False, False
+        tab.dismiss_failure()
     tab.page, tab.jobs_shown = page, set()
-    bar = _navigation(page)
+    # An emoji, because a Material icon in the tab would be fetched from the internet.
+    st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
+    st.html(Path(__file__).with_name("frame.css"))
+    bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation")
     top = st.container(key="top")  # always there, so that a notice doesn't remount the page below
     if has_table:
         url.follow(tab)
@@ -48,6 +51,11 @@ def frame(
             await_upload(tab)
         tab.settle()
         url.publish(tab)
+    elif tab.address:
+        tab.address = tab.address._replace(page=page, params={})
+    with bar:
+        _navigation(tab)
+    if has_table:
         with bar:
             st.space("stretch")
             preview_switch(tab)
@@ -84,15 +92,12 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
     return fragment
 
 
-def _navigation(page: str) -> DeltaGenerator:
-    # An emoji, because a Material icon in the tab would be fetched from the internet.
-    st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
-    st.html(Path(__file__).with_name("frame.css"))
-    bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation")
-    bar.markdown("**hdcdash**", width="content")
+def _navigation(tab: Tab) -> None:
+    """Each link carries the settings, which its page would add as a second step of history."""
+    st.markdown("**hdcdash**", width="content")
     for title, (path, icon) in PAGES.items():
-        bar.page_link(path, label=title, icon=icon)
-    return bar
+        params = {"step": [tab.visitor.lesson_step]} if title == "Learn" else url.onward(tab)
+        st.page_link(path, label=title, icon=icon, query_params=params)
 
 
 def described(tab: Tab) -> str:

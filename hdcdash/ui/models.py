@@ -92,11 +92,13 @@ def answers(
 def _answer(
     table: Table, spec: Spec, model: Embedding, where: Predicate, progress: Progress = no_progress
 ) -> Answer:
-    fitted = None
-    if model.lines(where) is None:
-        fit = partial(fit_threshold, model, table, where)
-        fitted = remember(("fitted", model.token, spec, form_of(where)), fit)
+    fitted = None if model.lines(where) else fitted_tau(table, spec, model, where)
     return ask(model, table, where, fitted, progress)
+
+
+def fitted_tau(table: Table, spec: Spec, model: Embedding, where: Predicate) -> float:
+    key = ("fitted", model.token, spec, form_of(where))
+    return remember(key, partial(fit_threshold, model, table, where))
 
 
 def diagnosis_of(table: Table, spec: Spec, model: Embedding, answer: Answer) -> Diagnosis | None:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from hdcdash.reading.delimited import DELIMITERS
 from hdcdash.reading.encoding import ENCODINGS
-from hdcdash.text import counted, listed, quoted
+from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.controls import linked, linked_choice, linked_choices
 from hdcdash.ui.files import File, Upload
 from hdcdash.ui.state import Tab
@@ -16,6 +16,7 @@ from hdcdash.ui.upload import read_file
 from hdcdash.ui.widgets import cells_table, literal
 
 _PREVIEW_ROWS = 5
+_MOST_NOTES = 3
 _DETECT = "Detect"
 
 
@@ -25,6 +26,22 @@ def preview_switch(tab: Tab) -> None:
         f"Preview table ({counted(n_notes, 'note')})" if n_notes else "Preview table",
         **linked("preview", tab.previewing, partial(setattr, tab, "previewing")),
     )
+
+
+def upload_summary(tab: Tab) -> None:
+    """In the sidebar, where it pushes no result away: how a new file was read."""
+    if not (tab.has_new_upload and (upload := tab.upload)) or tab.previewing:
+        return
+    table = upload.table
+    notes = [*table.notes, *["Some values differ only in spelling."] * bool(upload.variants)]
+    with st.container(key="upload_summary", gap="xxsmall"):
+        shown = "".join(f"\n- {literal(shortened(note, 200))}" for note in notes[:_MOST_NOTES])
+        more = f"\n- And {len(notes) - _MOST_NOTES} more." * (len(notes) > _MOST_NOTES)
+        shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
+        st.caption(f"**Read {shape}**{shown or ', with nothing guessed or changed.'}{more}")
+        st.button(
+            "Check how it was read", key="check", on_click=setattr, args=(tab, "previewing", True)
+        )
 
 
 def preview(tab: Tab) -> None:

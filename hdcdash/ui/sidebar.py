@@ -11,6 +11,7 @@ from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
 from hdcdash.ui.controls import linked, linked_choice, linked_choices
 from hdcdash.ui.picker import model_picker
+from hdcdash.ui.preview import upload_summary
 from hdcdash.ui.state import Tab
 from hdcdash.ui.upload import uploader
 from hdcdash.ui.widgets import heading
@@ -25,6 +26,7 @@ def show(tab: Tab, embeddings: Embeddings) -> None:
     heading("Table")
     _source(tab)
     uploader(tab)
+    upload_summary(tab)
     _columns(tab)
     if embeddings == "one":
         heading("Embedding")

@@ -3,7 +3,7 @@
 import secrets
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -28,13 +28,21 @@ EXPIRED = (
 )
 
 
+class Address(NamedTuple):
+    """The URL as the tab last left it, and the settings that it stands for, written out in full."""
+
+    page: str | None
+    params: dict[str, list[str]]
+    meaning: dict[str, list[str]]
+
+
 @dataclass(eq=False)
 class Tab:
     visitor: Visitor
     settings: Settings
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     page: str | None = None
-    link: dict[str, list[str]] | None = None  # the query that it last put into the URL
+    address: Address | None = None
     upload_key: str | None = None  # of the upload that this tab's next file replaces
     intended: Predicate | None = None  # before it lost conditions to a change of columns
     n_conditions: int = 3  # of a generated predicate
@@ -43,6 +51,8 @@ class Tab:
     n_scrolls_asked: int = 0
     n_scrolls_done: int = 0
     previewing: bool = False
+    has_new_upload: bool = False  # until the visitor leaves this page
+    shows_conditions: bool = False  # on a page that folds them away
     notices: list[str] = field(default_factory=list)  # at the top of the page, until the next edit
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
     jobs_shown: set[object] = field(default_factory=set)  # by this run's panels
@@ -61,7 +71,10 @@ class Tab:
             self.notices.append(notice)
 
     def switch_table(self, key: str) -> None:
+        """An upload comes back as it was left."""
         self.change(table=key, columns=(), n_rows=None)
+        if key in self.visitor.upload_settings:
+            self.settings, self.intended = self.visitor.upload_settings[key], None
         self.dismiss_failure()
 
     def dismiss_failure(self) -> None:
@@ -143,6 +156,10 @@ class Tab:
         if dropped and kept and where != self.settings.where:
             self.notify(f"The predicate leaves out {listed(dropped)}: not among these columns.")
         self.settings = replace(self.settings, where=where)
+
+    @property
+    def has_opening_predicate(self) -> bool:
+        return self.settings.where == self._opening(self.table)
 
     def _opening(self, table: Table) -> Predicate:
         if sample := SAMPLES.get(self.settings.table):

@@ -72,8 +72,9 @@ def await_upload(tab: Tab) -> None:
         is_full = len(visitor.uploads) >= MOST_UPLOADS and key != tab.settings.table
         replaced = visitor.uploads.get(key) if is_full else None
         visitor.uploads[key] = upload
+        visitor.upload_settings.pop(key, None)
         tab.switch_table(key)
-        tab.previewing = True
+        tab.has_new_upload = True
         if replaced:
             tab.notify(f"It replaces {replaced.file.name}: a browser keeps {MOST_UPLOADS} uploads.")
 

@@ -1,7 +1,7 @@
 """Settings <-> the URL, so that a view of a sample can be shared as a link."""
 
 from collections.abc import Callable, Collection
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -19,7 +19,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
 from hdcdash.ui.settings import DETAILS, MAX_K, Settings
-from hdcdash.ui.state import Tab, sample_table
+from hdcdash.ui.state import Address, Tab, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]
@@ -31,32 +31,57 @@ def follow(tab: Tab) -> None:
     """Take the settings from the URL, if a link or the Back button has changed it."""
     params = _current()
     # After an edit, a URL that differs is only the browser lagging behind.
-    if params and params != tab.link and tab.link in (None, to_params(tab.settings)):
-        tab.bad_text, tab.intended, tab.previewing = None, None, False
-        if list(params) != ["table"]:
-            tab.settings, problems = from_params(params)
-            tab.notices += problems
-            if (detail := params.get("show", [""])[-1]) in DETAILS:
-                tab.show_detail(detail)
-        elif settings := tab.visitor.upload_settings.get(params["table"][-1]):
-            tab.settings = settings
-        elif not tab.notices:
-            tab.notify(
-                "That link was to an upload, which only the browser that made it can see, and "
-                "only until it expires. Upload the file again."
-            )
+    is_edited = tab.address and tab.address.meaning != to_params(tab.settings)
+    if is_edited or (tab.address and (tab.address.page, tab.address.params) == (tab.page, params)):
+        return
+    if tab.address and tab.address.page == tab.page and not params:  # Back, to the bare address
+        tab.settings = Settings()
+    elif params and not (tab.address and tab.address.page != tab.page and params == onward(tab)):
+        _adopt(tab, params)
+    tab.address = None
 
 
 def publish(tab: Tab) -> None:
-    """Into the URL, and to the visitor, for whatever the URL can't bring back."""
+    """Into the URL, and to the visitor, for whatever the URL can't bring back.
+
+    Each write is a step in the browser's history, so a URL that already means these settings stays.
+    """
     visitor, settings = tab.visitor, tab.settings
     visitor.settings = settings
     if tab.upload:
         visitor.upload_settings.pop(settings.table, None)  # so that the latest comes last
         visitor.upload_settings[settings.table] = settings
-    if (params := to_params(settings)) != _current():
-        st.query_params.from_dict(params)
-    tab.link = params
+    params, meaning = _current(), to_params(settings)
+    if tab.address:
+        is_true = tab.address.meaning == meaning
+    else:
+        is_true = bool(params) or (
+            replace(settings, where=None) == Settings() and tab.has_opening_predicate
+        )
+    if not is_true and params != meaning:
+        st.query_params.from_dict(params := meaning)
+    tab.address = Address(tab.page, params, meaning)
+
+
+def onward(tab: Tab) -> Params:
+    """For a link to another page. It leaves τ out, which can change after the link is drawn."""
+    return to_params(replace(tab.settings, tau=None, k=None))
+
+
+def _adopt(tab: Tab, params: Params) -> None:
+    tab.bad_text, tab.intended, tab.previewing = None, None, False
+    if list(params) != ["table"]:
+        tab.settings, problems = from_params(params)
+        tab.notices += problems
+        if (detail := params.get("show", [""])[-1]) in DETAILS:
+            tab.show_detail(detail)
+    elif settings := tab.visitor.upload_settings.get(params["table"][-1]):
+        tab.settings = settings
+    elif not tab.notices:
+        tab.notify(
+            "That link was to an upload, which only the browser that made it can see, and "
+            "only until it expires. Upload the file again."
+        )
 
 
 def to_params(settings: Settings) -> Params:

@@ -31,6 +31,7 @@ class Visitor:
     upload_settings: dict[str, Settings] = field(default_factory=dict)  # which no link can hold
     decisions: dict[Hashable, Literal["started", "cancelled"]] = field(default_factory=dict)
     pages: dict[object, Any] = field(default_factory=dict)
+    lesson_step: str = "start"
     has_work: bool = False  # worth telling them of, once it has gone
 
     def state(self, kind: Callable[[], T]) -> T:

@@ -22,5 +22,5 @@ def test_the_wheel_opens_the_same_dashboard_from_anywhere(page, tmp_path):
         expect(page.locator(".st-key-verdict")).to_contain_text("3,322 rows")
         expect(page.locator("html")).to_have_css("font-size", "15px")  # our theme
         page.get_by_role("link", name="Learn").click()
-        expect(page.get_by_role("heading", name="nearly orthogonal")).to_be_visible()
+        expect(page.get_by_role("heading", name="Is it a match")).to_be_visible()
     assert "Network URL" not in log.read_text()

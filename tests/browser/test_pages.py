@@ -1,15 +1,16 @@
 import pytest
 from playwright.sync_api import expect
 
+from hdcdash.reading.samples import SAMPLES
 from hdcdash.ui.frame import PAGES
 from tests.browser.driver import serving, settle, type_predicate, upload, visit
 
 SIGNS = {
     "Explore": "F1 against τ",
-    "Compare": "Who can tell",
+    "Compare": "needs no true answers",
     "Experiments": "embeddings to go",
     "Plan": "The cheapest",
-    "Learn": "nearly orthogonal",
+    "Learn": "Is it a match?",
 }
 
 
@@ -45,9 +46,29 @@ def test_the_table_the_settings_and_the_predicate_carry_across_pages(page, addre
     expect(page.locator(".st-key-verdict")).to_contain_text("HRR 300 on 3 rows")
 
 
-def test_a_lessons_link_opens_its_example_and_the_step_is_remembered(page, address):
-    visit(page, f"{address}/Learn?step=7")
-    page.get_by_role("link", name="See it on real data").click()
-    expect(page.locator(".st-key-verdict")).to_contain_text("HRR orthogonal 128")
-    page.get_by_role("link", name="Learn").click()
-    expect(page.get_by_role("heading", name="at a price")).to_be_visible()
+def test_a_lessons_link_is_a_true_link_to_its_panel_and_one_back_undoes_it(page, address):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    visit(page, f"{address}/Learn?step=2")
+    link = page.get_by_role("link", name="See it on real data")
+    assert "sample=penguins" in link.get_attribute("href")
+    link.click()
+    expect(page.locator(".st-key-projection table")).to_contain_text("flipper_length_mm")
+    expect(page.locator(".st-key-projection")).to_be_in_viewport(ratio=0.9)
+    settle(page)
+    page.go_back()
+    expect(page.get_by_role("heading", name="Binding hides a value")).to_be_visible()
+    for title in ("Plan", "Explore"):
+        go_to(page, title)
+    page.go_back()
+    expect(page).to_have_title("Plan · hdcdash")
+    page.locator(".st-key-navigation").get_by_role("link", name="Learn").click()
+    expect(page.get_by_role("heading", name="Binding hides a value")).to_be_visible()
+
+
+def test_compare_fits_a_small_screen_even_after_an_upload(page, address):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    visit(page, f"{address}/Compare?sample=penguins")
+    upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
+    expect(page.locator(".st-key-upload_summary")).to_contain_text("344 rows")
+    for key in ("story", "model_0", "model_1", "model_2", "scoreboard"):
+        expect(page.locator(f".st-key-{key}")).to_be_in_viewport(ratio=1)

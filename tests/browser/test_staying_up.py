@@ -19,6 +19,7 @@ MARKUP = [
 def test_users_text_shows_literally(page, address):
     visit(page, f"{address}/?show=rows")
     main = page.get_by_test_id("stMain")
+    page.get_by_text("Preview table").click()
     for text in MARKUP:
         csv.writer(file := io.StringIO(), quoting=csv.QUOTE_ALL).writerows(
             [[text], [], [text, "b"], [text, 1], [text.upper(), 2]]

@@ -27,6 +27,7 @@ def test_a_failed_upload_keeps_the_table_and_can_be_put_right():
 def test_notes_overrides_and_sheets():
     app = upload(open_page(), "n;m\nè;1\n".encode("cp1252"))
     assert "Windows-1252" in words(app)
+    click(app, "check")
     widget(app, "read_encoding").set_value("cp1250").run()
     widget(app, "no_header").check().run()
     assert app.dataframe[0].value["column 1"].tolist() == ["n", "č"]
@@ -35,7 +36,7 @@ def test_notes_overrides_and_sheets():
 
 
 def test_variants_are_pointed_out_and_merged_on_request():
-    app = upload(open_page(), b"n\n7\n7\n7.0\n")
+    app = click(upload(open_page(), b"n\n7\n7\n7.0\n"), "check")
     assert "“7” and “7.0” in “n”" in words(app)
     assert metrics(app)["Found"] == 2
     assert metrics(settled(widget(app, "merge").set_value(["n"]).run()))["Found"] == 3

@@ -1,44 +1,59 @@
 from hdcdash import HRR, Predicate
-from tests.ui.driver import click, figures, frame_with, open_page, predicate, settled, widget, words
+from tests.ui.driver import (
+    click,
+    edit,
+    figures,
+    frame_with,
+    line_labels,
+    open_page,
+    predicate,
+    words,
+)
 
 
-def test_it_makes_the_papers_point_on_shared_axes(penguins):
+def test_every_sentence_follows_from_the_table_under_it(penguins):
     app = open_page("Compare", sample="penguins")
-    assert "returns **nothing** with HRR" in words(app)
-    assert "Top-10 returns **10 wrong rows**" in words(app)
-    assert "EmbDI quick 300 has **no threshold to trust**" in words(app)
-    assert len({tuple(figure["layout"]["xaxis"]["range"]) for figure in figures(app)}) == 1
-    models = ["HRR 300", "HRR 1024", "EmbDI quick 300"]
-    assert frame_with(app, "bill_depth_mm").index.tolist() == models
     board = frame_with(app, "Found")
+    assert board.index.tolist() == ["HRR 300", "HRR 1024", "EmbDI quick 300"]
+    assert board["τ comes from"].tolist() == ["theory", "theory", "true answers"]
     assert (board["Found"] + board["Missed"]).tolist() == [56, 56, 56]
-    selected = HRR.fit(penguins, 1024).select(Predicate.parse(predicate(app)))
-    assert board.loc["HRR 1024", ["Found", "Wrong"]].tolist() == [selected.sum(), 0]
+    assert board.loc["HRR 1024", "Found"] == HRR.fit(penguins, 1024).select(predicate(app)).sum()
+    assert "**56 rows truly match.** With any model, top-10 must miss at least 46" in words(app)
+    for label, row in board.iterrows():
+        found = f"{row.Found} of 56" if row.Missed else "every match"
+        assert f"{label} finds {found}, with **{row.Wrong or 'no'} wrong row" in words(app)
+    embdi = board.iloc[-1]
+    assert ("borrowed τ does worse" in words(app)) == (
+        embdi["F1 at the borrowed τ"] < embdi.F1 - 0.01
+    )
+    histograms = figures(app)[:3]
+    assert len({tuple(figure["layout"]["xaxis"]["range"]) for figure in histograms}) == 1
+    assert [label.split()[0] for label in line_labels(histograms[2])] == ["fitted", "borrowed"]
+    assert frame_with(app, "bill_depth_mm").index.tolist() == board.index.tolist()
 
-    board = frame_with(click(app, "chart_miss"), "Found")
-    where = Predicate.parse(predicate(app))
-    assert where.n_satisfied(penguins).max() == len(where) - 1
+    board = frame_with(click(app, "near_miss"), "Found")
+    assert Predicate.parse(predicate(app)).n_satisfied(penguins).max() == 1
     assert board.loc["HRR 1024", ["Wrong", "F1", "Top-10 F1"]].tolist() == [0, 1, 0]
+    assert "HRR 1024 returns **nothing**" in words(app)
+    assert "Top-10 can't say so: it returns **10 wrong rows**" in words(app)
 
 
 def test_the_wrong_rows_of_a_near_miss_are_the_librarys(flights):
-    where = Predicate.parse("origin = 'LGA' and dest = 'SFO'")
-    app = open_page("Compare", where=str(where), model=["HRR 128", "HRR 1024"])
+    where = "origin = 'LGA' and dest = 'SFO'"
+    app = open_page("Compare", where=where, model=["HRR 128", "HRR 1024"])
     wrong = [HRR.fit(flights, dim).select(where).sum() for dim in (128, 1024)]
     assert frame_with(app, "Wrong")["Wrong"].tolist() == wrong
     assert wrong[0] > wrong[1] == 0
-    assert f"**{wrong[0]} wrong rows** with HRR 128" in words(app)
+    assert f"HRR 128 returns **{wrong[0]} wrong rows**" in words(app)
 
 
 def test_the_models_are_chosen_and_kept_in_the_link():
     app = open_page("Compare", sample="penguins", dim="77", model="HRR 512")
-    settled(widget(app, "compared").set_value(["HRR 512", "HRR 77"]).run())
-    again = open_page("Compare", **app.query_params)
+    again = open_page("Compare", **edit(app, "compared", ["HRR 512", "HRR 77"]).query_params)
     assert frame_with(again, "F1").index.tolist() == ["HRR 77", "HRR 512"]
 
 
-def test_each_kind_of_score_is_named_under_its_histograms():
-    models = ["HRR 300", "HRR 512", "HRR per-condition 512"]
+def test_each_kind_of_score_is_named_under_its_histogram():
+    models = ["HRR 512", "HRR per-condition 512", "HRR nearest 512"]
     histograms = figures(open_page("Compare", sample="penguins", model=models))[:3]
-    titles = [figure["layout"]["xaxis"]["title"]["text"] for figure in histograms]
-    assert titles == ["", "Similarity to the predicate", "Smallest margin of any condition"]
+    assert len({figure["layout"]["xaxis"]["title"]["text"] for figure in histograms}) == 3

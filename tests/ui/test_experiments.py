@@ -67,3 +67,13 @@ def test_a_table_of_one_cell_has_every_view(name):
     app = upload(open_page("Experiments"), b"a\nx\n")
     widget(app, "models").set_value(["HRR 128"]).run()
     assert "fewer than 10 zero-match predicates: 0 at" in words(view(click(app, "run"), name))
+
+
+def test_it_opens_on_the_published_results_and_quick_takes_the_whole_width():
+    app = upload(
+        open_page("Experiments"),
+        b",".join(b"q%d" % i for i in range(60)) + b"\n" + b"1," * 59 + b"1\n",
+    )
+    assert widget(app, "ms").value == [5, 15, 60]
+    assert "the paper's results, on its own tables" in words(app)
+    assert figures(app)[0]["data"][0]["y"][-1] == 0.82

@@ -3,6 +3,7 @@ import re
 import pytest
 
 from hdcdash.lesson.examples import EXAMPLES
+from hdcdash.lesson.planets import TWO_SEARCHES, planet_answer
 from hdcdash.ui.learn.steps import STEPS
 from tests.ui.driver import click, figures, frame_with, metrics, open_page, settled, widget, words
 
@@ -31,10 +32,18 @@ def bold_numbers(reading):
 
 def test_next_walks_through_the_steps():
     app = open_page("Learn", step="junk")
-    for step in STEPS[:-1]:
+    for step in STEPS.values():
         assert app.header[0].value == step.title
         click(app, "next")
     assert widget(app, "next").disabled
+    assert app.header.values == ["What to take away", "Where to go next"]
+
+
+def test_the_opening_puzzle_is_true():
+    match, miss = map(planet_answer, TWO_SEARCHES)
+    assert match.truth[match.scores.argmax()]
+    assert not miss.truth.any()
+    assert bold_numbers(open_page("Learn").info[0].value) == pytest.approx([0.35, 0.53], abs=0.07)
 
 
 def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():

@@ -94,3 +94,9 @@ def test_a_full_server_refuses_a_file_and_drops_nobodys(monkeypatch):
     monkeypatch.setattr(VISITORS, "max_bytes", 50_000)
     assert "Couldn't keep table.csv. It takes" in words(upload(open_page(), PETS))
     assert metrics(settled(first.run()))["Found"] == 5000
+
+
+def test_coming_back_to_an_upload_restores_its_dimension_and_predicate():
+    app = edit(type_predicate(upload(open_page(), PETS), "pet = dog"), "dim", 77)
+    edit(edit(edit(app, "source", "penguins"), "dim", 300), "source", "upload")
+    assert (predicate(app), widget(app, "dim").value) == ("pet = 'dog'", 77)

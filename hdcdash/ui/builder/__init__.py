@@ -18,33 +18,39 @@ from hdcdash.ui.widgets import literal
 _MOST_WIDGETS = 30
 
 
-def builder(tab: Tab) -> bool:
+def builder(tab: Tab, *, may_fold: bool = False) -> bool:
     """Can the predicate be answered? Not while the user has to say how a column is read."""
     conditions = tab.where.conditions
     is_answerable = not any(is_open_to_doubt(tab, condition) for condition in conditions)
-    with st.container(border=True, key="builder", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            for i, condition in enumerate(conditions[:_MOST_WIDGETS]):
-                condition_row(tab, i, condition)
-            is_full = len(conditions) == tab.table.n_columns
-            st.button(
-                "Add",
-                key="add",
-                icon=":material/add:",
-                disabled=is_full,
-                on_click=_add,
-                args=(tab,),
-            )
-        if len(conditions) > _MOST_WIDGETS:
-            st.caption(f"Edit the other {len(conditions) - _MOST_WIDGETS} conditions as text.")
+    with st.container(border=not may_fold, key="builder", gap="xsmall"):
+        if not may_fold:
+            _conditions(tab)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _as_text(tab)
-            _generators(tab, is_answerable)
+            _generators(tab, is_answerable, with_length=not may_fold or tab.shows_conditions)
+            if may_fold:
+                show = partial(setattr, tab, "shows_conditions")
+                st.toggle("Builder", **linked("unfold", tab.shows_conditions, show))
+        if may_fold and tab.shows_conditions:
+            _conditions(tab)
         if tab.bad_text:
             st.error(literal(tab.bad_text[1]), icon=":material/error:")
         for i, condition in enumerate(conditions):
             remarks(tab, i, condition)
     return is_answerable
+
+
+def _conditions(tab: Tab) -> None:
+    conditions = tab.where.conditions
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        for i, condition in enumerate(conditions[:_MOST_WIDGETS]):
+            condition_row(tab, i, condition)
+        is_full = len(conditions) == tab.table.n_columns
+        st.button(
+            "Add", key="add", icon=":material/add:", disabled=is_full, on_click=_add, args=(tab,)
+        )
+    if len(conditions) > _MOST_WIDGETS:
+        st.caption(f"Edit the other {len(conditions) - _MOST_WIDGETS} conditions as text.")
 
 
 def _add(tab: Tab) -> None:
@@ -73,7 +79,7 @@ def _as_text(tab: Tab) -> None:
         )
 
 
-def _generators(tab: Tab, is_answerable: bool) -> None:
+def _generators(tab: Tab, is_answerable: bool, *, with_length: bool) -> None:
     def length() -> int:
         return min(tab.n_conditions, tab.table.n_columns)
 
@@ -93,6 +99,8 @@ def _generators(tab: Tab, is_answerable: bool) -> None:
         help=f"{counted(length(), 'value')} of one row, so at least that row matches.",
         on_click=lambda: tab.change(where=from_random_row(tab.table, length(), 0, rng)),
     )
+    if not with_length:
+        return
     lengths = {n: counted(n, "condition") for n in range(1, tab.table.n_columns + 1)}
     link = linked_choice("length", lengths, length(), partial(setattr, tab, "n_conditions"))
     st.selectbox("Conditions from a random row", label_visibility="collapsed", width=140, **link)

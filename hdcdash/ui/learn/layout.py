@@ -1,40 +1,44 @@
 """The Learn page's layout: one step at a time."""
 
+import html
 from dataclasses import dataclass
+from urllib.parse import urlencode
 
 import streamlit as st
 
+from hdcdash.lesson.examples import Example
 from hdcdash.lesson.planets import PLANETS
 from hdcdash.ui.controls import linked_choices
-from hdcdash.ui.frame import PAGES
-from hdcdash.ui.learn.steps import STEPS, Step
+from hdcdash.ui.learn.steps import RECAP, STEPS, WHERE_NEXT, Step
 from hdcdash.ui.state import Tab
 from hdcdash.ui.widgets import chart
 
+_RECAP = "recap"
+
 
 @dataclass
-class Place:
-    """Where a visitor is in the lesson, for when they come back from an example."""
-
-    step: str = "1"
-    is_new: bool = False  # so the link is behind
+class Move:
+    to: str | None = None  # a step that has just been chosen, and isn't in the link yet
 
 
-def chosen_step(tab: Tab) -> Step:
-    names = {str(i): f"{i} · {step.name}" for i, step in enumerate(STEPS, 1)}
-    place, numbers = tab.visitor.state(Place), list(names)
-    if not place.is_new and (in_link := st.query_params.get("step")) in numbers:
-        place.step = str(in_link)
-    number = place.step
-    if dict(st.query_params) != {"step": number}:
-        st.query_params.from_dict({"step": number})
-    place.is_new = False
+def chosen_step(tab: Tab) -> Step | None:
+    """None for the recap. The step is in the link, and kept for a student who comes back."""
+    names = {
+        key: f"{key} · {step.name}" if key.isdecimal() else step.name for key, step in STEPS.items()
+    }
+    names[_RECAP] = "Recap"
+    keys, move = list(names), tab.visitor.state(Move)
+    in_link = st.query_params.get("step", keys[0])
+    key = move.to or (in_link if in_link in names else keys[0])
+    if key != in_link:
+        st.query_params.from_dict({"step": key})
+    tab.visitor.lesson_step, move.to = key, None
 
-    def go(number: str) -> None:
-        place.step, place.is_new = number, True
+    def go(key: str) -> None:
+        move.to = key
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        link = linked_choices("step_choice", names, number, go)
+        link = linked_choices("step_choice", names, key, go)
         st.segmented_control("Step", required=True, label_visibility="collapsed", **link)
         st.button(
             "Next",
@@ -42,11 +46,11 @@ def chosen_step(tab: Tab) -> Step:
             type="primary",
             icon=":material/arrow_forward:",
             icon_position="right",
-            disabled=number == numbers[-1],
+            disabled=key == _RECAP,
             on_click=go,
-            args=(str(int(number) + 1),),
+            args=([*keys, _RECAP][keys.index(key) + 1],),
         )
-    return STEPS[int(number) - 1]
+    return STEPS.get(key)
 
 
 def show_step(step: Step) -> None:
@@ -57,14 +61,8 @@ def show_step(step: Step) -> None:
         with st.spinner("Computing"):
             picture = step.draw()
         st.info(picture.reading)
-        example = step.example
-        st.page_link(
-            PAGES[example.page][0],
-            label=f"See it on real data, in {example.page}",
-            icon=":material/open_in_new:",
-            query_params={"sample": "flights", **example.params},
-        )
-        st.caption(example.claim)
+        if step.example:
+            _link(f"See it on real data, in {step.example.page}", step.example)
     with pictures:
         n = len(picture.figures)
         places = st.columns(n) if picture.side_by_side else [st.container()] * n
@@ -73,3 +71,23 @@ def show_step(step: Step) -> None:
                 chart(figure, f"picture_{step.name}_{i}", step.title)
         st.caption("The lesson's whole table")
         st.dataframe(PLANETS.to_frame(), hide_index=True, row_height=28)
+
+
+def show_recap() -> None:
+    recap, onward = st.columns([3, 2], gap="large")
+    with recap, st.container(key="lesson_text"):
+        st.header("What to take away", anchor=False)
+        st.markdown(RECAP)
+    with onward:
+        st.header("Where to go next", anchor=False)
+        for example in WHERE_NEXT:
+            _link(example.page, example)
+
+
+def _link(label: str, example: Example) -> None:
+    """A plain link, which a middle click opens and one press of Back undoes."""
+    query = urlencode({"sample": "flights", **example.params}, doseq=True)
+    address = f"./{example.page.removeprefix('Explore')}" + f"?{query}" * bool(example.params)
+    with st.container(gap=None):
+        st.html(f'<a class="onward" href="{html.escape(address)}">{label} →</a>')
+        st.caption(example.claim)

@@ -1,0 +1,39 @@
+"""What a study gives, shown by the paper's own results until there are some of ours."""
+
+import streamlit as st
+
+from hdcdash.charts.study import published_against_m
+from hdcdash.charts.style import axis
+from hdcdash.study import published
+from hdcdash.ui.widgets import chart, heading, rates_table
+
+
+def published_panel() -> None:
+    with st.container(border=True, key="published_results"):
+        heading("What you will get")
+        st.markdown(
+            ":gray-badge[Published] These are **the paper's results, on its own tables**. Run the "
+            f"study to get the same for yours, with curves and the worst n. {published.ONLY_MEANS}"
+        )
+        f1, zero_match = st.columns(2, gap="medium")
+        with f1:
+            chart(
+                published_against_m(published.F1, axis("F1 for =")), "f1", "Published F1 by width"
+            )
+            st.caption(
+                f"On {published.MOVIE}: HRR at its advised threshold, EmbDI at its best in "
+                "hindsight."
+            )
+        with zero_match:
+            figure = published_against_m(published.ZERO_MATCH_ROWS, axis("Zero-match rows"))
+            chart(figure, "zero_match", "Published rows for a zero-match predicate")
+            st.caption(
+                "Rows returned when none matches: the right number is 0. EmbDI has no advised "
+                "threshold, and so no line."
+            )
+        for column, (name, accuracies) in zip(
+            st.columns(2), published.PROJECTION.items(), strict=True
+        ):
+            with column:
+                st.markdown(f"**Projection accuracy** on {name}")
+                rates_table(accuracies)

@@ -1,0 +1,142 @@
+"""Each step's one control, and the picture and the reading that follow from it."""
+
+from dataclasses import dataclass
+from math import sqrt
+
+import streamlit as st
+
+from hdcdash import theory
+from hdcdash.charts import lesson as charts
+from hdcdash.charts import style
+from hdcdash.charts.marks import Mark, marks_of, theory_marks
+from hdcdash.charts.style import Figure
+from hdcdash.embeddings.hrr.scoring import hrr_lines
+from hdcdash.lesson import planets
+from hdcdash.lesson.planets import DIM, MARS, N_DRAWS, PLANETS, SMALL_DIM
+from hdcdash.queries.verdict import judge
+from hdcdash.theory import Roles
+
+M = PLANETS.n_columns
+
+
+@dataclass(frozen=True)
+class Picture:
+    figures: list[Figure]
+    reading: str  # what the picture shows at the control's present setting
+    side_by_side: bool = False
+
+
+def problem() -> Picture:
+    answers = [planets.planet_answer(text) for text in planets.TWO_SEARCHES]
+    is_told = st.toggle("Show which are true matches", key="lesson_told")
+    first, second = (answer.scores.max() for answer in answers)
+    reading = f"The nearest rows of these two searches score **{first:.2f}** and **{second:.2f}**. "
+    reading += (
+        "Yet the first is a true match, and the second isn't: no planet meets all four conditions."
+        if is_told
+        else "Which of them found a true match?"
+    )
+    return Picture([charts.two_searches(answers, is_told)], reading)
+
+
+def orthogonality() -> Picture:
+    dim = st.select_slider("Dimension d", [2**i for i in range(5, 14)], key="lesson_dim")
+    cosines, spread = planets.random_cosines(dim), 1 / sqrt(dim)
+    marks = [Mark(spread, "1/√d", style.EXPECTED, "dot")]
+    figure = charts.distributions(
+        {"": (cosines, style.OTHER)}, marks, (-0.6, 0.6), "Pairs of vectors"
+    )
+    return Picture(
+        [figure],
+        f"At d = {dim}, the cosines of {len(cosines):,} random pairs have a standard deviation of "
+        f"**{cosines.std():.3f}**. Theory says 1/√d = {spread:.3f}.",
+    )
+
+
+def binding() -> Picture:
+    mars = dict(zip(PLANETS.columns, PLANETS.row(MARS), strict=True))
+    column = st.selectbox(
+        "One of Mars's cells", PLANETS.columns, 1, lambda c: f"{c}: {mars[c]}", key="lesson_cell"
+    )
+    cosines = planets.binding(column)
+    hidden, back = cosines.loc[mars[column]].to_numpy()
+    return Picture(
+        [charts.hidden_and_back(cosines)],
+        f"The bound pair is nothing like the vector for “{mars[column]}”: their cosine is "
+        f"**{hidden:.2f}**. Unbind the pair, and that rises to **{back:.2f}**, far above the "
+        "cosine with any other value.",
+    )
+
+
+def bundling() -> Picture:
+    m = st.slider("Columns m", 1, M, 3, key="lesson_m")
+    pairs = planets.pair_cosines(m)
+    signal, noise = pairs.loc[pairs["held"], "cosine"].mean(), 1 / sqrt(SMALL_DIM)
+    return Picture(
+        [charts.row_against_pairs(pairs, 1 / sqrt(m))],
+        f"The pairs in Mars's row have a cosine with it of about **{signal:.2f}**. At d = "
+        f"{SMALL_DIM} the noise is about "
+        f"{noise:.2f}, which is **{noise / signal:.0%}** of that.",
+    )
+
+
+def threshold() -> Picture:
+    n = st.slider("Conditions n", 1, M, 2, key="lesson_n")
+    matches, misses = planets.scores_over_draws(n)
+    lines = hrr_lines((n, 0), M, DIM, "random", "bundle")
+    samples = {
+        "A near miss: one condition fails": (misses, style.OTHER),
+        "A match": (matches, style.MATCH),
+    }
+    bound = sqrt(theory.variance_bound(n, 0, M, DIM))
+    return Picture(
+        [charts.distributions(samples, theory_marks(lines), (-0.2, 1.1), "Draws of the vectors")],
+        f"Over {N_DRAWS} draws at d = {DIM}, a match scores **{matches.mean():.3f}** on average, "
+        f"where theory says √({n}/{M}) = {lines.expected:.3f}. Its standard deviation is "
+        f"{matches.std():.3f}, "
+        f"under the paper's bound of {bound:.3f}. The threshold passes "
+        f"**{(matches > lines.advised).mean():.0%}** "
+        f"of the matches and **{(misses > lines.advised).mean():.0%}** of the near misses.",
+    )
+
+
+def top_k() -> Picture:
+    texts = [
+        "kind = 'rocky' and rings = 'yes'",
+        "kind = 'rocky' and rings = 'no'",
+        "kind = 'ice' and rings = 'yes'",
+    ]
+    answer = planets.planet_answer(st.radio("Predicate", texts, key="lesson_where"))
+    sentences = (judge(answer, cut).sentence for cut in (answer.cut(k=2), answer.cut()))
+    return Picture([charts.ranked_planets(answer, marks_of(answer), k=2)], "\n\n".join(sentences))
+
+
+def embdi() -> Picture:
+    seed = st.slider("Seed: walk and train again", 1, 5, key="lesson_seed")
+    drawing, scores = planets.graph_with_walk(seed), planets.embdi_scores(seed)
+    matches, others = (
+        scores.loc[rows, "score"] for rows in (scores["matches"], ~scores["matches"])
+    )
+    return Picture(
+        [charts.graph(drawing), charts.scores_by_predicate(scores)],
+        f"One walk: {' → '.join(drawing.labels[node] for node in drawing.walk)}.\n\n"
+        f"After training, a true match scores anything from **{matches.min():.2f}** to "
+        f"**{matches.max():.2f}**, though every predicate here has n = 1. A row that "
+        f"doesn't match scores up to {others.max():.2f}.",
+        side_by_side=True,
+    )
+
+
+def roles() -> Picture:
+    is_on = st.toggle("Switch on orthogonal roles", key="lesson_roles")
+    kind: Roles = "orthogonal" if is_on else "random"
+    pairs = planets.pair_cosines(M, kind)
+    held, others = (pairs.loc[rows, "cosine"] for rows in (pairs["held"], ~pairs["held"]))
+    return Picture(
+        [
+            charts.row_against_pairs(pairs, 1 / sqrt(M), 340),
+            charts.spectra(planets.role_spectra(kind)),
+        ],
+        f"Mars's own pairs score from **{held.min():.3f}** to **{held.max():.3f}**, where 1/√m is "
+        f"{1 / sqrt(M):.3f}. The best pair that it doesn't hold scores {others.max():.3f}.",
+    )
