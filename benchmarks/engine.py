@@ -27,7 +27,7 @@ def main(paths: list[str]) -> None:
     grid = Grid(tuple(variants("hrr", (300, 512, 1024), {})), Grid.full(table).ms, n_seeds=3)
     study = seconds(lambda: list(run_study(table, grid)))
     result = f"{study / peer:.1f} Torchhd fits ({study:.0f} s for {len(grid.units)} embeddings)"
-    report("The full HRR study, flights_50k", result, "at most 40", study <= 40 * peer)
+    report("The full HRR study, flights_50k", result, "at most 18", study <= 18 * peer)
 
 
 def _fit(name: str, table: Table, target: int) -> float:

@@ -100,6 +100,19 @@ TIE = 1e-5
 _CLEARANCE = 0.005  # how far past the last score a cut goes when no score lies beyond
 
 
+def f1_at(scores: Scores, truth: Mask, taus: ArrayLike) -> Floats:
+    """As `Ranking.curve` gives it, for one use: only the smaller side has to be picked out."""
+    cuts, n_matches = np.asarray(taus, np.float32), np.count_nonzero(truth)
+    is_rare = 2 * n_matches <= len(truth)
+
+    def above(some: Scores) -> NDArray[np.intp]:
+        return len(some) - np.searchsorted(np.sort(some), cuts, side="right")
+
+    every, few = above(scores), above(scores.take(np.flatnonzero(truth if is_rare else ~truth)))
+    found = few if is_rare else every - few
+    return f1_score(found, every - found, n_matches)
+
+
 def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """part / whole, and 1 where the whole is 0."""
     top, bottom = np.broadcast_arrays(np.asarray(part, float), np.asarray(whole, float))

@@ -127,6 +127,9 @@ class Embedding(ABC):
             raise TypeError(f"Expected a list of row numbers, not {type(rows).__name__}.")
         return self.decode(self.vectors[list(rows)], find_column(column, self.columns))
 
+    def decode_many(self, vectors: Vectors, columns: Sequence[str]) -> list[list[str]]:
+        return [self.decode(vectors, column) for column in columns]
+
     # What a method may offer. The pages leave out whatever it doesn't.
 
     def score_name(self, where: Predicate) -> str:

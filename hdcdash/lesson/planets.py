@@ -85,7 +85,9 @@ def scores_over_draws(n: int) -> tuple[Scores, Scores]:
     mars = PLANETS.row(MARS)
     rows, where = (mars, [*mars[:-1], "by telescope"]), about_mars(n)
     encoders = (Encoder(PLANETS.columns, DIM, seed) for seed in range(N_DRAWS))
-    scores = np.array([bundle(np.stack([*map(x.pairs, rows)])) @ x.encode(where) for x in encoders])
+    scores = np.array(
+        [bundle(np.stack([*map(x.pairs, rows)])) @ x.encode([where])[0] for x in encoders]
+    )
     return scores[:, 0], scores[:, 1]
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding, Lines
 from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.metrics import Confusion, Ranking, Scores, top_k, top_k_cut
+from hdcdash.metrics import Confusion, Ranking, Scores, f1_at, top_k, top_k_cut
 from hdcdash.predicate import Predicate, Range
 from hdcdash.predicate.conditions import absent, named
 from hdcdash.queries.workloads import like
@@ -105,7 +105,7 @@ def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
     predicates = [p for p in predicates if not model.caveat(p)] or [where]
     taus = np.linspace(-1, 1, 401)
     scored = zip(predicates, model.score_many(predicates), strict=True)
-    f1 = np.mean([Ranking.of(s, p.matches(table)).curve(taus).f1 for p, s in scored], axis=0)
+    f1 = np.mean([f1_at(s, p.matches(table), taus) for p, s in scored], axis=0)
     best = taus[f1 == f1.max()]
     return float(best[len(best) // 2])
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.table import Table
 from hdcdash.text import shortened, shown
 
 N_ROWS = 200
 OVERALL = "All columns"
 _N_EXAMPLES = 2
+_CELLS_AT_ONCE = 800
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,12 @@ def measure_projection(
     """Decode every column of the same random rows, and compare with the cells."""
     rows = table.random_rows(n_rows, seed)
     columns = []
-    for name, column in zip(table.columns, table.cells, strict=True):
-        pairs = zip(column.texts(rows), model.project(rows, name), strict=True)
+    parts = slices(table.n_columns, max(1, _CELLS_AT_ONCE // len(rows)))
+    decodings = (
+        d for part in parts for d in model.decode_many(model.vectors[rows], table.columns[part])
+    )
+    for name, column, values in zip(table.columns, table.cells, decodings, strict=True):
+        pairs = zip(column.texts(rows), values, strict=True)
         wrong = [(true, decoded) for true, decoded in pairs if true != decoded]
         examples = tuple(
             (shortened(shown(true), 30), shortened(shown(decoded), 30))

@@ -1,6 +1,7 @@
 """The paper's protocol for one embedding of one table: its workloads, and what is measured."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of
-from hdcdash.metrics import Confusion, Ranking, Scores, ratio, top_rows
+from hdcdash.embeddings.blocks import N_THREADS, Progress, no_progress, part_of, slices
+from hdcdash.metrics import Confusion, Scores, f1_at, ratio, top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
 from hdcdash.queries.workloads import sampled, zero_match
@@ -19,6 +20,7 @@ EQUALITY, NON_EQUALITY, ZERO_MATCH = "equality", "non-equality", "zero-match"
 MIXED = "mixed"  # ours: half equalities and half inequalities
 N_PREDICATES = 10
 N_PROJECTED_ROWS = 50
+_FLOATS_AT_ONCE = 2**24
 KS = (1, 2, 5, 10, 20)
 CURVE_TAUS = np.arange(-24, 41) / 40
 # Where the paper looks for EmbDI's best threshold.
@@ -76,21 +78,36 @@ def measure(
     seed: int,
     progress: Progress = no_progress,
 ) -> Iterator[Measurement]:
-    for done, (n, of_length) in enumerate(workloads.items(), 1):
-        # Without a threshold from theory, only the workloads that have curves can be measured.
-        has_theory = model.lines(of_length[0].predicates[0]) is not None
-        scored = [w for w in of_length if has_theory or w.kind in _SEARCHED]
-        step = part_of(progress, (done - 1) / (len(workloads) + 1), done / (len(workloads) + 1))
-        scores = model.score_many([where for w in scored for where in w.predicates], step)
-        ends = np.cumsum([len(w.predicates) for w in scored])
-        for workload, block in zip(scored, np.split(scores, ends[:-1]), strict=True):
-            for found in _retrieval(model, workload, block):
-                yield found._replace(workload=workload.kind, n=n)
+    # Without a threshold from theory, only the workloads that have curves can be measured.
+    has_theory = model.lines(next(iter(workloads.values()))[0].predicates[0]) is not None
+    wanted = [
+        (n, w) for n, ws in workloads.items() for w in ws if has_theory or w.kind in _SEARCHED
+    ]
+    # Many at a time, since one pass over the vectors serves them all.
+    weight = table.n_rows + max(workloads) * model.dim
+    parts = slices(len(wanted), max(4, _FLOATS_AT_ONCE // (N_PREDICATES * weight)))
+    for i, part in enumerate(parts):
+        step = part_of(progress, 0.9 * i / len(parts), 0.9 * (i + 1) / len(parts))
+        yield from _retrievals(model, wanted[part], step)
         step(1)
     projection = measure_projection(model, table, N_PROJECTED_ROWS, seed)
     for position, column in enumerate(projection.columns, 1):
         yield Measurement("projection", column.accuracy, column=position)
     progress(1)
+
+
+def _retrievals(
+    model: Embedding, wanted: Sequence[tuple[int, Workload]], progress: Progress
+) -> Iterator[Measurement]:
+    predicates = [where for _, workload in wanted for where in workload.predicates]
+    scores = model.score_many(predicates, progress) if predicates else np.empty((0, 0), np.float32)
+    blocks = np.split(scores, np.cumsum([len(workload.predicates) for _, workload in wanted])[:-1])
+    with ThreadPoolExecutor(N_THREADS) as pool:
+        measured = pool.map(
+            lambda pair, block: [*_retrieval(model, pair[1], block)], wanted, blocks
+        )
+        for (n, workload), found in zip(wanted, measured, strict=True):
+            yield from (each._replace(workload=workload.kind, n=n) for each in found)
 
 
 def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator[Measurement]:
@@ -108,8 +125,7 @@ def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator
         yield Measurement("rows_retrieved", _mean([c.n_retrieved for c in confusions]))
         taus = np.union1d(taus, lines.advised)
     if workload.kind in _SEARCHED:
-        rankings = [Ranking.of(row, truth) for row, truth in cases]
-        f1 = np.mean([ranking.curve(taus).f1 for ranking in rankings], axis=0)
+        f1 = np.mean([f1_at(row, truth, taus) for row, truth in cases], axis=0)
         yield from (Measurement("f1", y, tau=x) for x, y in zip(taus, f1, strict=True))
         yield Measurement("f1_best", f1[np.isin(taus, _SEARCHED[workload.kind])].max())
     if workload.kind == EQUALITY:

@@ -31,8 +31,8 @@ TRAINING = Option(
     name="training",
     label="Training",
     choices={
-        "quick": "An extension beyond the paper: one epoch at a high rate, in a fraction of "
-        "the time. Its results can be better or worse than the paper's training gives.",
+        "quick": "An extension beyond the paper: one or two epochs at a high rate, in a tenth to a "
+        "third of the time. Its results can be better or worse than the paper's training gives.",
         "paper": "gensim's defaults, five epochs, as in the paper.",
     },
     paper="paper",
@@ -45,6 +45,7 @@ _FOR_SETS = (
 
 _WALKS_A_ROW = 10
 _MIN_WALKS = 10_000
+_SPARSE = 0.2  # distinct values a cell, above which most values are rare
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,7 +165,12 @@ def _schedule(size: Size, training: str) -> Schedule:
         return Schedule(n_walks, epochs=5, alpha=0.025, negative=5, sample=1e-3, workers=workers)
     # In a small graph every node is frequent, and strong subsampling would leave little to learn.
     sample = max(1e-4, 1e-3 * (_MIN_WALKS / n_walks) ** 1.5)
-    return Schedule(n_walks, epochs=1, alpha=0.1, negative=3, sample=sample, workers=workers)
+    epochs = 1
+    if size.n_pairs > _SPARSE * size.n_rows * size.n_columns and n_walks < 20 * size.n_rows:
+        # Walks seldom meet a value that one row holds, and keep running into the column nodes.
+        # So thin out all that is much commoner than a row, and go round twice.
+        epochs, sample = 2, min(sample, 0.5 / size.n_rows)
+    return Schedule(n_walks, epochs, alpha=0.1, negative=3, sample=sample, workers=workers)
 
 
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:

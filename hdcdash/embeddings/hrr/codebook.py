@@ -1,5 +1,6 @@
 """Projection: the nearest of the table's values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,12 +29,14 @@ class Codebook:
         on_threads(draw, blocks(*atoms.shape))
         return atoms
 
-    def decode(self, vectors: Vectors, column: str) -> list[str]:
-        role = self.encoder.role(column)
-        atoms = (self.atoms[block] for block in slices(len(self.values), 2048))
+    def decode(self, vectors: Vectors, columns: Sequence[str]) -> list[list[str]]:
+        """For each column, the value that each row vector seems to hold."""
+        roles = [self.encoder.role(column) for column in columns]
+        atoms = [self.atoms[block] for block in slices(len(self.values), 2048)]
         if self.encoder.roles == "orthogonal":
             # An atom's length within the column's band varies, so compare normalised pairs.
-            winners = nearest(vectors, (bind(role, block) for block in atoms))
-        else:
-            winners = nearest(unbind(vectors, role), atoms)
-        return [self.values[i] for i in winners]
+            winners = [nearest(vectors, (bind(role, block) for block in atoms)) for role in roles]
+        else:  # one pass over the atoms serves every column
+            probes = unbind(vectors, np.stack(roles)[:, np.newaxis]).reshape(-1, self.encoder.dim)
+            winners = np.split(nearest(probes, atoms), len(roles))
+        return [[self.values[i] for i in each.tolist()] for each in winners]

@@ -63,21 +63,27 @@ class Encoder:
         """(len(values), dim)."""
         return bind(self.role(column), self.value_atoms(values))
 
-    def probes(self, where: Predicate) -> Vectors:
-        """Each condition's bound pair, negated for `!=`: (len(where), dim)."""
-        roles, values = [], []
-        for c in where.resolve(self.columns).conditions:
+    def probes(self, predicates: Sequence[Predicate]) -> Vectors:
+        """Each condition's bound pair, negated for `!=`: a row a condition, in order."""
+        places: dict[tuple[int, str], int] = {}
+        at, signs = [], []
+        for c in (c for where in predicates for c in where.resolve(self.columns).conditions):
             if not isinstance(c, Equals):
                 raise PredicateError(
                     f"{quoted(str(c))} has no query vector, so it is no vector search. A model "
                     "scores lists and ranges by nearest value: use its select or scores."
                 )
-            roles.append(c.sign * self.role(c.column))
-            values.append(c.value)
-        return bind(np.stack(roles), self.value_atoms(values))
+            at.append(places.setdefault((self.columns.index(c.column), c.value), len(places)))
+            signs.append(c.sign)
+        roles, values = zip(*places, strict=True)
+        pairs = bind(self.role_vectors[list(roles)], self.value_atoms(values))
+        probes: Vectors = pairs[at] * np.array(signs, np.float32)[:, np.newaxis]
+        return probes
 
-    def encode(self, where: Predicate) -> Vectors:
-        return bundle(self.probes(where))
+    def encode(self, predicates: Sequence[Predicate]) -> Vectors:
+        """(len(predicates), dim)."""
+        ends = np.cumsum([len(where) for where in predicates])
+        return np.stack([bundle(each) for each in np.split(self.probes(predicates), ends[:-1])])
 
     def encode_rows(self, table: Table, progress: Progress = no_progress) -> Vectors:
         size = Size.of(table)

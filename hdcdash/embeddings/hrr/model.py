@@ -54,10 +54,14 @@ class HRR(Embedding):
         return Recipe(self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring)
 
     def query(self, where: Predicate) -> Vectors:
-        return self.encoder.encode(where)
+        query: Vectors = self.encoder.encode([where])[0]
+        return query
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
-        return self.codebook.decode(vectors, column)
+        return self.codebook.decode(vectors, [column])[0]
+
+    def decode_many(self, vectors: Vectors, columns: Sequence[str]) -> list[list[str]]:
+        return self.codebook.decode(vectors, columns)
 
     def scores(self, where: PredicateLike, scoring: Scoring | None = None) -> Scores:
         """Each row's cosine with the predicate or, under our scorings, its smallest margin."""
@@ -75,7 +79,7 @@ class HRR(Embedding):
         if self.scoring == "nearest" or any(where.has_sets for where in predicates):
             return self._nearest.scores([p.resolve(self.columns) for p in predicates], progress)
         return (
-            super().score_many(predicates)
+            self.encoder.encode(predicates) @ self.vectors.T
             if self.scoring == "bundle"
             else self._margins(predicates)
         )
@@ -135,7 +139,7 @@ class HRR(Embedding):
         offset, about = 0.0, None
         if scoring == "per-condition":  # the weakest condition is the whole score
             cuts = self._cuts(where)
-            weakest = int(np.argmin(self.encoder.probes(where) @ pairs.sum(axis=0) - cuts))
+            weakest = int(np.argmin(self.encoder.probes([where]) @ pairs.sum(axis=0) - cuts))
             where, offset = (
                 Predicate(where.conditions[weakest : weakest + 1]),
                 -float(cuts[weakest]),
@@ -180,7 +184,7 @@ class HRR(Embedding):
 
     def _margins(self, predicates: Sequence[Predicate]) -> Scores:
         """Each predicate's smallest margin for each row, in one pass over the vectors."""
-        probes = np.concatenate([self.encoder.probes(where) for where in predicates])
+        probes = self.encoder.probes(predicates)
         cuts = np.concatenate([self._cuts(where) for where in predicates])[:, np.newaxis]
         ends = np.cumsum([len(where) for where in predicates])
         smallest = np.empty((len(predicates), len(self.vectors)), np.float32)

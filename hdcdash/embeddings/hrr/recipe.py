@@ -55,7 +55,8 @@ class Recipe:
 
     def encode(self, where: PredicateLike) -> Vectors:
         """The (dim,) unit query vector."""
-        return self._encoder.encode(as_predicate(where, self.columns))
+        query: Vectors = self._encoder.encode([as_predicate(where, self.columns)])[0]
+        return query
 
     def encode_rows(self, table: TableLike) -> Vectors:
         """(n_rows, dim). The recipe's columns are found by name, and any others are ignored."""
@@ -68,7 +69,7 @@ class Recipe:
     def advised_threshold(self, where: PredicateLike) -> float:
         """For the dot products of rows with `encode(where)`."""
         where = as_predicate(where, self.columns)
-        self._encoder.probes(where)  # which refuses a predicate that has no such product
+        self._encoder.probes([where])  # which refuses a predicate that has no such product
         return _advised(self, *where.shape)
 
     @cached_property

@@ -2,10 +2,13 @@ from math import log
 
 import numpy as np
 import pytest
+from gensim.models import Word2Vec
 from pytest import approx
 
 from hdcdash import EmbDI, Predicate, PredicateError
+from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.embdi.graph import Walker, table_graph
+from hdcdash.embeddings.embdi.model import _schedule
 from hdcdash.queries.answer import ask
 from hdcdash.queries.projection import measure_projection
 from hdcdash.queries.workloads import sampled
@@ -60,3 +63,26 @@ def test_each_training_learns_the_table(flights, rng, training, n_rows):
     model = EmbDI.fit(table, dim=48, training=training)
     assert np.mean([ask(model, table, p).best_f1 for p in sampled(table, 2, 0, 20, rng)]) > 0.8
     assert measure_projection(model, table).accuracy > 0.85
+
+
+def test_quick_training_learns_a_table_of_mostly_unique_text(rng):
+    """Like a bibliography. One epoch with mild subsampling leaves the rare values half learnt."""
+    n = 3000
+    table = table_of(title=range(n), author=rng.integers(n, size=n), year=rng.integers(20, size=n))
+    assert _schedule(Size.of(table), "quick").epochs == 2
+    assert measure_projection(EmbDI.fit(table, dim=32), table).accuracy > 0.93
+
+
+def test_more_cores_do_not_mean_more_training(flights, monkeypatch):
+    n_words, train = [], Word2Vec.train
+
+    def counted(*args, **options):
+        n_words.append(train(*args, **options)[1])
+        raise InterruptedError
+
+    monkeypatch.setattr(Word2Vec, "train", counted)
+    for n_threads in (1, 8):
+        monkeypatch.setattr("hdcdash.embeddings.embdi.model.N_THREADS", n_threads)
+        with pytest.raises(InterruptedError):
+            EmbDI.fit(flights.select(["origin", "dest"]), dim=2048)
+    assert n_words == [625 * 60] * 2
