@@ -22,6 +22,7 @@ lint: $(VENV)/.dev
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.engine $(TABLES)
 	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.classroom
 	$(BIN)/python -m benchmarks.training

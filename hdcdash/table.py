@@ -4,13 +4,16 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from hdcdash.text import as_text, clean, listed, quoted
@@ -19,19 +22,11 @@ Codes = NDArray[np.int32]
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
+_BLANKS = "".join(filter(str.isspace, map(chr, range(128))))
+
 
 class TableError(ValueError):
     """The input can't be read as a table. The message says why, and what to do."""
-
-
-class Coder:
-    """Numbers texts in order of first appearance, a batch at a time."""
-
-    def __init__(self) -> None:
-        self.seen: defaultdict[str, int] = defaultdict(count().__next__)
-
-    def code(self, texts: Iterable[str]) -> Codes:
-        return np.fromiter(map(self.seen.__getitem__, texts), np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,23 +56,42 @@ class Column:
     @classmethod
     def from_codes(cls, spellings: Iterable[str], codes: Codes, *, is_typed: bool = False) -> Self:
         """Spellings are cleaned; those that are then equal merge, and unused ones go."""
-        coder = Coder()
-        codes = coder.code(map(clean, spellings))[codes]
-        values = list(coder.seen)
+        values, merged = _numbered(map(clean, spellings))
+        return cls._ordered(np.array(values, object), merged[codes], is_typed)
+
+    @classmethod
+    def from_texts(cls, texts: Iterable[str], *, is_typed: bool = False) -> Self:
+        return cls.from_codes(*_numbered(texts), is_typed=is_typed)
+
+    @classmethod
+    def from_arrow(cls, texts: pa.ChunkedArray) -> Self:
+        """The same, for strings with no nulls. Python only sees those that may need cleaning."""
+        coded = pc.dictionary_encode(texts.cast(pa.large_string())).combine_chunks()
+        codes, spellings = coded.indices.to_numpy(), coded.dictionary
+        is_plain = pc.and_not(
+            pc.and_(
+                pc.string_is_ascii(spellings),
+                pc.equal(pc.ascii_trim(spellings, _BLANKS), spellings),
+            ),
+            pc.match_substring(spellings, "\r"),
+        )
+        values = spellings.to_numpy(zero_copy_only=False)
+        if all(clean(text) == text for text in values[~is_plain.to_numpy(zero_copy_only=False)]):
+            return cls._ordered(values, codes, is_typed=False)
+        return cls.from_codes(values, codes)
+
+    @classmethod
+    def _ordered(cls, values: NDArray[np.object_], codes: Codes, is_typed: bool) -> Self:
         counts = np.bincount(codes, minlength=len(values))
         first_row = np.full(len(values), len(codes))
         np.minimum.at(first_row, codes, np.arange(len(codes)))
         order = np.lexsort((first_row, -counts))
-        codes = np.argsort(order).astype(np.int32)[codes]
+        places = np.empty(len(order), np.int32)
+        places[order] = np.arange(len(order))
+        codes = places.take(codes)
         codes.flags.writeable = False
         used = order[: np.count_nonzero(counts)]
-        return cls(Domain(tuple(values[i] for i in used.tolist()), counts[used], is_typed), codes)
-
-    @classmethod
-    def from_texts(cls, texts: Iterable[str], *, is_typed: bool = False) -> Self:
-        coder = Coder()
-        codes = coder.code(texts)
-        return cls.from_codes(coder.seen, codes, is_typed=is_typed)
+        return cls(Domain(tuple(values[used].tolist()), counts[used], is_typed), codes)
 
     @property
     def values(self) -> tuple[str, ...]:
@@ -102,6 +116,14 @@ class Column:
         return replace(part, domain=replace(part.domain, whole=self.domain.whole or self.domain))
 
 
+class Doubt(NamedTuple):
+    """Rows that may not be data, numbered from 1 as the file has them under its header."""
+
+    rows: tuple[int, ...]
+    label: str
+    note: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
     """Named columns of text. An empty cell is the value "", so every row has every column."""
@@ -110,6 +132,7 @@ class Table:
     cells: tuple[Column, ...]
     row_numbers: Rows  # from 1, in the table as it was read: sampling keeps them
     notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     respelt: tuple[str, ...] = ()  # columns that a data frame held as numbers or dates
 
     @classmethod
@@ -214,10 +237,32 @@ def respelling_note(names: Sequence[str]) -> str:
     )
 
 
+def _numbered(texts: Iterable[str]) -> tuple[list[str], Codes]:
+    """The distinct texts, and each text's place among them."""
+    seen: defaultdict[str, int] = defaultdict(count().__next__)
+    codes = np.fromiter(map(seen.__getitem__, texts), np.int32)
+    return list(seen), codes
+
+
 def _column_of(series: "pd.Series[Any]") -> Column:
-    values = series.cat.categories if isinstance(series.dtype, pd.CategoricalDtype) else series
-    is_text = pd.api.types.infer_dtype(values) in ("string", "empty") or series.isna().all()
-    return Column.from_texts(map(as_text, series.array), is_typed=not is_text)
+    """Each distinct value is spelt once, wherever equal values are sure to be spelt alike."""
+    is_category = isinstance(series.dtype, pd.CategoricalDtype)
+    kind = pd.api.types.infer_dtype(series.cat.categories if is_category else series)
+    is_typed = kind not in ("string", "empty") and not series.isna().all()
+    if kind == "string" and not is_category:
+        with suppress(UnicodeError, pa.ArrowException):  # which a lone surrogate raises
+            texts = pa.table([pa.array(series, from_pandas=True)], ["_"]).column(0)
+            return Column.from_arrow(pc.fill_null(texts.cast(pa.large_string()), ""))
+    if series.dtype.kind == "f":  # by their bits, since 0.0 equals -0.0
+        codes = pd.factorize(series.to_numpy(float, na_value=np.nan).view(np.int64))[0]
+    elif series.dtype.kind in "iubmM" or is_category:
+        codes = pd.factorize(series, use_na_sentinel=False)[0]
+    else:
+        return Column.from_texts(map(as_text, series.array), is_typed=is_typed)
+    examples = np.empty(codes.max(initial=-1) + 1, np.intp)
+    examples[codes] = np.arange(len(codes))
+    spellings = map(as_text, series.array.take(examples))
+    return Column.from_codes(spellings, codes.astype(np.int32), is_typed=is_typed)
 
 
 def _unique_names(names: list[str]) -> tuple[tuple[str, ...], list[str]]:

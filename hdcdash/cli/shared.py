@@ -8,6 +8,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from hdcdash.embeddings.blocks import Progress
+from hdcdash.reading.dialects import QUOTINGS
 from hdcdash.study.source import Source
 
 
@@ -16,7 +17,11 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     table = parser.add_argument_group("the table (default: all of it, as detected)")
     table.add_argument("--rows", type=positive, metavar="N", help="a random sample of N rows")
     table.add_argument("--encoding")
-    table.add_argument("--delimiter")
+    table.add_argument("--delimiter", help="a character, a space or several characters")
+    table.add_argument("--quoting", choices=QUOTINGS)
+    table.add_argument(
+        "--drop-rows", type=positive, nargs="+", metavar="N", help="as the notes number them"
+    )
     table.add_argument("--header", type=int, metavar="LINE", help="0 if there is no header")
     table.add_argument("--sheet")
 
@@ -24,6 +29,7 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
 def source_of(args: argparse.Namespace) -> Source:
     reading = {name: getattr(args, name) for name in ("encoding", "delimiter", "sheet")}
     reading["header"] = "auto" if args.header is None else args.header or None
+    reading |= {name: value for name in ("quoting", "drop_rows") if (value := getattr(args, name))}
     return Source(args.file.name, reading, n_rows=args.rows)
 
 

@@ -1,9 +1,13 @@
 """Bytes -> Table. Every guess and every change is written into the table's notes."""
 
+from collections.abc import Collection
+from dataclasses import replace
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
 import pandas as pd
 
 from hdcdash.reading import limits
@@ -12,7 +16,8 @@ from hdcdash.reading.kinds import unpack
 from hdcdash.reading.parquet import read_parquet
 from hdcdash.reading.records import Header
 from hdcdash.reading.workbook import read_workbook
-from hdcdash.table import Table, TableError
+from hdcdash.table import Column, Table, TableError
+from hdcdash.text import listed
 
 TableLike = Table | pd.DataFrame | str | PathLike[str]
 
@@ -22,25 +27,52 @@ def read_table(
     *,
     encoding: str | None = None,
     delimiter: str | None = None,
+    quoting: str | None = None,
     header: Header = "auto",
     sheet: str | None = None,
     keep_footer: bool = False,
+    drop_rows: Collection[int] = (),
 ) -> Table:
-    """Read delimited text (gzipped or not), an .xlsx workbook or Parquet, whatever its name.
+    """Read delimited text, a workbook or Parquet, whatever its name, and from a zip or gzip too.
 
     What isn't given is detected. `header` is the header's line number, from 1, or None if there
-    is no header. `keep_footer` reads notes under the table as rows. Raises `TableError`.
+    is no header. `keep_footer` reads footer and comment lines as rows. `drop_rows` leaves out
+    rows by the numbers that the notes give. Raises `TableError`.
     """
     if header not in ("auto", None) and not (
         isinstance(header, int) and 1 <= header <= limits.MAX_BYTES
     ):
         raise TableError(f'header must be a line number from 1, "auto" or None, not {header!r}.')
-    kind, data = unpack(_load(source))
+    kind, data, notes = unpack(_load(source))
     if kind == "parquet":
-        return read_parquet(data)
-    if kind == "workbook":
-        return read_workbook(data, sheet, header, keep_footer)
-    return read_delimited(data, encoding, delimiter, header, keep_footer)
+        table = read_parquet(data)
+    elif kind == "workbook":
+        table = read_workbook(data, sheet, header, keep_footer)
+    else:
+        table = read_delimited(data, encoding, delimiter, quoting, header, keep_footer)
+    doubted = [doubt.note for doubt in table.doubts if not set(doubt.rows) <= set(drop_rows)]
+    table = replace(table, notes=(*notes, *table.notes, *doubted))
+    return _without(table, drop_rows) if len(drop_rows) else table
+
+
+def _without(table: Table, numbers: Collection[int]) -> Table:
+    """The rest is numbered afresh, as a clean copy would be."""
+    if strays := [n for n in numbers if not (isinstance(n, Integral) and 1 <= n <= table.n_rows)]:
+        raise TableError(
+            f"There is no row {strays[0]!r} to leave out: the rows are 1 to {table.n_rows:,}."
+        )
+    kept = np.delete(np.arange(table.n_rows), np.array(list(numbers)) - 1)
+    if not len(kept):
+        raise TableError("That would leave out every row.")
+    cells = tuple(
+        Column.from_codes(c.values, c.codes[kept], is_typed=c.domain.is_typed) for c in table.cells
+    )
+    which = listed([f"{n:,}" for n in sorted(set(numbers))])
+    notes = (
+        *table.notes,
+        f"Left out the file's row{'s' * (len(set(numbers)) > 1)} {which}, as you chose.",
+    )
+    return replace(table, cells=cells, row_numbers=np.arange(len(kept)) + 1, notes=notes)
 
 
 def as_table(given: TableLike) -> Table:

@@ -1,20 +1,24 @@
 """Records -> Table. Columns never shift, and no row goes without a note."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from hdcdash.reading import limits
-from hdcdash.reading.doubts import doubts
+from hdcdash.reading.doubts import TOTAL, doubted_rows, header_notes
 from hdcdash.reading.margins import MAX_FOOTER, find_footer
 from hdcdash.reading.records import Record
-from hdcdash.table import Coder, Codes, Column, Table, TableError
+from hdcdash.table import Column, Table, TableError
 from hdcdash.text import counted, listed, quoted
 
-_BATCH_CELLS = 30_000
+_BATCH_CELLS = 100_000
+_COMMENT = re.compile(r"#(?:[# ]|[^,]*$)")  # and not "#ff0000,red", a short row
 
 
 @dataclass
@@ -38,40 +42,49 @@ class _Tally:
 
 @dataclass
 class _Body:
-    """The rows under a header, coded a batch at a time so that their text needn't be kept."""
+    """The rows under a header, which go into Arrow a batch at a time."""
 
     names: Record
     delimiter: str
     n_rows: int = 0
     blank: _Tally = field(default_factory=_Tally)
     short: _Tally = field(default_factory=_Tally)
+    comments: list[Record] = field(default_factory=list)
+    totals: list[Record] = field(default_factory=list)  # too long to be rows
     lengths: Counter[int] = field(default_factory=Counter)  # of rows that end in empty extras
     examples: dict[int, Record] = field(default_factory=dict)  # the first of each such length
 
     def __post_init__(self) -> None:
         self.width = len(self.names.fields)
         self.n_named = self.names.extent or self.width
-        self.coders = [Coder() for _ in range(self.width)]
-        self.codes: list[list[Codes]] = [[] for _ in range(self.width)]
+        self.chunks: list[list[pa.Array]] = [[] for _ in range(self.width)]
+        self.has_spaces = False
 
     def add(self, records: Sequence[Record]) -> None:
         self.n_rows += len(records)
         limits.check_shape(self.n_rows, self.n_named)
         rows = [r.fields if len(r.fields) == self.width else self._evened(r) for r in records]
-        for coder, codes, texts in zip(
-            self.coders, self.codes, zip(*rows, strict=True), strict=False
-        ):
-            codes.append(coder.code(texts))
+        for chunks, texts in zip(self.chunks, zip(*rows, strict=True), strict=False):
+            chunks.append(pa.array(texts, pa.string()))
+
+    def add_parsed(self, rows: pa.Table) -> None:
+        self.n_rows += rows.num_rows
+        limits.check_shape(self.n_rows, self.n_named)
+        for chunks, column in zip(self.chunks, rows.columns, strict=True):
+            chunks += column.chunks
 
     def columns(self) -> list[Column]:
+        cells = []
+        for chunks in self.chunks:
+            texts = pa.chunked_array(chunks, pa.string())
+            chunks.clear()
+            cells.append(Column.from_arrow(texts))
+            self.has_spaces = self.has_spaces or _has_spaces(texts, cells[-1])
         # A trailing delimiter is on every row. On a few, it may be an empty last cell, pushed out.
         odd = [self.examples[n] for n, count in self.lengths.items() if 2 * count <= self.n_rows]
-        if odd and any(not text.strip() for text in self.coders[-1].seen):
+        if odd and "" in cells[-1].values:
             raise self._too_long(min(odd))
-        return [
-            Column.from_codes(coder.seen, np.concatenate([np.empty(0, np.int32), *codes]))
-            for coder, codes in zip(self.coders, self.codes, strict=True)
-        ]
+        return cells
 
     def notes(self) -> Iterator[str]:
         if self.blank.count:
@@ -81,7 +94,14 @@ class _Body:
         if self.lengths:
             extra = _Tally(self.lengths.total(), min(self.examples.values()).line)
             yield f"Ignored a delimiter at the end of {extra.of('row')}."
-        if any(text != text.strip() for coder in self.coders for text in coder.seen):
+        if self.comments:
+            yield f"Left out the comments between the rows: {_describe(self.comments)}."
+        if self.totals:
+            yield (
+                f"Left out the totals, which have more fields than the header: "
+                f"{_describe(self.totals)}."
+            )
+        if self.has_spaces:
             yield "Removed spaces around values."
 
     def _evened(self, record: Record) -> list[str]:
@@ -110,8 +130,12 @@ def assemble(
     keep_footer: bool,
     notes: Sequence[str],
     delimiter: str = "the delimiter",
+    parsed: pa.Table | None = None,
 ) -> Table:
-    """`records` start at the header, or hold `n_unnamed` columns and no header."""
+    """`records` start at the header, or hold `n_unnamed` columns and no header.
+
+    Rows that are already `parsed` come right after the first record.
+    """
     first = next(records)
     if n_unnamed is None:
         names = first
@@ -120,6 +144,9 @@ def assemble(
     limits.check_shape(0, max(names.extent, n_unnamed or 0))
     # A spreadsheet can pad every line with thousands of delimiters.
     body = _Body(names._replace(fields=names.fields[: limits.MAX_COLUMNS]), delimiter)
+    if parsed is not None:
+        body.add([] if n_unnamed is None else [next(records)])
+        body.add_parsed(parsed)
     footer = _read_rows(records, body, keep_footer)
     cells, header = body.columns(), body.names.fields
     notes = [*notes, *body.notes()]
@@ -132,7 +159,8 @@ def assemble(
     kept = slice(used[0], used[-1] + 1)
     if n_dropped := len(cells) - len(cells[kept]):
         notes.append(f"Left out {counted(n_dropped, 'column')} with no name and no values.")
-    return Table.from_columns(header[kept], cells[kept], [*notes, *doubts(header, cells)])
+    table = Table.from_columns(header[kept], cells[kept], [*notes, *header_notes(header, cells)])
+    return replace(table, doubts=tuple(doubted_rows(header[kept], cells[kept])))
 
 
 def no_header_at(line: int) -> TableError:
@@ -144,8 +172,18 @@ def titles_note(above: Sequence[Record]) -> list[str]:
     return [f"Left out {_describe(titles)} above the header."] if titles else []
 
 
+def _has_spaces(texts: pa.ChunkedArray, column: Column) -> bool:
+    """Cleaning shortens few texts, so the column's length in all says whether to look."""
+    lengths = np.fromiter(map(len, column.values), np.intp, len(column.values))
+    if (pc.sum(pc.utf8_length(texts)).as_py() or 0) == lengths @ column.counts:
+        return False
+    return any(text != text.strip() for text in pc.unique(texts).to_pylist())
+
+
 def _describe(records: Sequence[Record]) -> str:
-    texts = listed([quoted(record.text) for record in records], most=3)
+    texts = listed(
+        [quoted(record.text) for record in records[:3]] + [""] * (len(records) - 3), most=3
+    )
     return f"{counted(len(records), 'line')} ({texts})"
 
 
@@ -162,6 +200,13 @@ def _read_rows(records: Iterable[Record], body: _Body, keep_footer: bool) -> lis
             blanks.add(record.line)
             has_empty_rows |= len(record.fields) > 1
             continue
+        if len(record.fields) != body.width and not keep_footer:
+            if body.width > 1 and _COMMENT.match(record.fields[0] + "," * (len(record.fields) > 1)):
+                body.comments.append(record)
+                continue
+            if record.extent > body.width and any(map(TOTAL.fullmatch, record.filled)):
+                body.totals.append(record)
+                continue
         if blanks.count:
             body.blank += blanks
             blanks = _Tally()

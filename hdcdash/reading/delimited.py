@@ -1,64 +1,84 @@
-"""CSV and its kin. Python's csv module parses; this decides the delimiter and the header."""
+"""CSV and its kin: this decides the delimiter, the quoting and the header."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import dropwhile, islice
+from itertools import chain, dropwhile, islice
 
-from hdcdash.reading import limits
+from hdcdash.reading import limits, quotes
 from hdcdash.reading.assemble import assemble, no_header_at, titles_note
+from hdcdash.reading.dialects import DELIMITERS, NO_DELIMITER, QUOTINGS, SPACES, Dialect
 from hdcdash.reading.doubts import swallowed_rows
 from hdcdash.reading.encoding import to_utf8
 from hdcdash.reading.kinds import refuse_markup
-from hdcdash.reading.margins import MAX_FOOTER, SAMPLE_SIZE, find_header
+from hdcdash.reading.margins import (
+    MAX_FOOTER,
+    SAMPLE_SIZE,
+    above_row_names,
+    find_first_row,
+    find_header,
+    is_number,
+)
 from hdcdash.reading.records import Header, Record
 from hdcdash.table import Table, TableError
 from hdcdash.text import quoted
 
-# In order of preference where two fit equally: commas are the likeliest to be part of a value.
-DELIMITERS = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
-_ONE_COLUMN = "\uffff"  # a noncharacter, so no text holds it
 _SAMPLE_BYTES = 2**20
-
-csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_BYTES))
-
-
-class _QuoteError(TableError):
-    pass
+_NAMES = DELIMITERS | SPACES
+_RARER = re.compile(r"[^\w\s\"']{2,3}|[~^:\x01\x1f]")  # delimiters that we name, and don't guess
 
 
 @dataclass(frozen=True)
 class _Reading:
-    """The top of the file, split at one delimiter."""
+    """The top of the file, in one dialect."""
 
-    delimiter: str
+    dialect: Dialect
     sample: list[Record]
     start: Record | None  # the header, or the first row if there is none
+    has_row_names: bool = False
 
     @property
-    def splits(self) -> bool:
-        return self.start is not None and len(self.start.fields) > 1
+    def width(self) -> int:
+        return len(self.start.fields) + self.has_row_names if self.start else 0
+
+    @property
+    def rows(self) -> list[Record]:
+        """Under the start, without blanks and comments."""
+        below = (r for r in self.sample if self.start and r.line > self.start.line and r.filled)
+        return [r for r in below if len(r.fields) == self.width or not r.text.startswith("#")]
+
+    @property
+    def is_even(self) -> bool:
+        return all(len(record.fields) == self.width for record in self.rows)
 
     @property
     def merit(self) -> tuple[float, int]:
         """The share of lines as wide as the header, then how few quotes are left in fields."""
         assert self.start
         records = [record for record in self.sample if record.filled] or [self.start]
-        width = len(self.start.fields)
+        slack = self.start.extent < len(self.start.fields)
         n_even = sum(
-            r.extent <= width <= len(r.fields) + (self.start.extent < width) for r in records
+            r is self.start or r.extent <= self.width <= len(r.fields) + slack for r in records
         )
         return n_even / len(records), -sum('"' in field for r in records for field in r.fields)
 
 
 def read_delimited(
-    data: bytes, encoding: str | None, delimiter: str | None, header: Header, keep_footer: bool
+    data: bytes,
+    encoding: str | None,
+    delimiter: str | None,
+    quoting: str | None,
+    header: Header,
+    keep_footer: bool,
 ) -> Table:
     delimiter = "\t" if delimiter == r"\t" else delimiter  # as it is typed in a shell
-    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n '):
-        raise TableError(f"The delimiter must be one character, such as “;”, not {delimiter!r}.")
+    if delimiter is not None and not re.fullmatch(r'[^"\r\n]{1,10}', delimiter):
+        raise TableError(
+            f"The delimiter must be a character or a few, such as “;”, not {delimiter!r}."
+        )
+    if quoting not in (None, *QUOTINGS):
+        raise TableError(f"quoting must be one of {', '.join(QUOTINGS)}, not {quoting!r}.")
     text, notes = to_utf8(data, encoding)
     refuse_markup(text)
     first_line = 1
@@ -67,107 +87,176 @@ def read_delimited(
         notes.append("Line 1 names the delimiter, as Excel writes it, and isn't part of the table.")
     if isinstance(header, int):
         first_line = header
-
-    readings = [_try(text, d, first_line, header) for d in delimiter or DELIMITERS]
-    reading, remarks = (readings[0], []) if delimiter else _choose(readings)
-    if reading.start is None:
-        if isinstance(header, int):
-            raise no_header_at(header)
-        raise TableError("The file is empty.")
-    start, split_at = reading.start.line, reading.delimiter
-    if isinstance(header, int) and header > 1:
-        notes.append(f"Left out what is above line {header:,}, the header that you chose.")
-    notes += remarks + titles_note([r for r in reading.sample if r.line < start])
-    _check_size(text, split_at, reading.start)
-
-    def read(text: bytes) -> Table:
-        return assemble(
-            _records(text, split_at, start, strict=True),
-            n_unnamed=max(len(r.fields) for r in reading.sample) if header is None else None,
-            keep_footer=keep_footer,
-            notes=notes,
-            delimiter=f"a {DELIMITERS[split_at]}" if split_at in DELIMITERS else quoted(split_at),
+        notes += [f"Left out what is above line {header:,}, the header that you chose."] * (
+            header > 1
         )
 
+    def read(text: bytes, quoting: str, remarks: list[str]) -> tuple[Table, _Reading]:
+        reading, more = _choose(text, delimiter, quoting, first_line, header)
+        return _table(text, reading, header, keep_footer, [*notes, *remarks, *more]), reading
+
+    ways = quotes.ways_to_read(text, quoting)
     try:
-        table = read(text)
-    except _QuoteError:
-        table = read(_without_spaces_after_quotes(text, split_at))
-    return replace(table, notes=(*table.notes, *swallowed_rows(table.cells, split_at)))
+        table, reading = read(*next(ways))
+        swallowed = (
+            [*swallowed_rows(table.cells, reading.dialect.delimiter)] if b'"' in text else []
+        )
+        first: Table | TableError = replace(table, notes=(*table.notes, *swallowed))
+        if not swallowed:
+            return table
+    except TableError as error:
+        first = error
+    for way in ways:
+        with suppress(TableError):
+            table, reading = read(*way)
+            if way.quoting == "none":  # usual beside tabs and pipes, where rows must still be whole
+                is_whole = not any(note.startswith("Padded") for note in table.notes)
+                if is_whole and reading.dialect.delimiter in ("\t", "|"):
+                    return table
+            elif isinstance(first, TableError):
+                return table
+    if isinstance(first, TableError):
+        raise first
+    return first
 
 
-def _records(text: bytes, delimiter: str, first_line: int, *, strict: bool) -> Iterator[Record]:
-    lines = io.TextIOWrapper(io.BytesIO(text), "utf-8", "ignore", newline="")
-    reader = csv.reader(
-        islice(lines, first_line - 1, None),
-        delimiter=delimiter,
-        skipinitialspace=delimiter != _ONE_COLUMN,
-        strict=strict,
+def _table(
+    text: bytes, reading: _Reading, header: Header, keep_footer: bool, notes: list[str]
+) -> Table:
+    if reading.start is None:
+        raise no_header_at(header) if isinstance(header, int) else TableError("The file is empty.")
+    start, dialect = reading.start.line, reading.dialect
+    notes = notes + titles_note([record for record in reading.sample if record.line < start])
+    _check_size(text, dialect, reading.start)
+    n_unnamed = (
+        max(len(r.fields) for r in (reading.start, *reading.rows)) if header is None else None
     )
-    line = first_line
-    try:
-        for fields in reader:
-            yield Record(line, fields)
-            line = first_line + reader.line_num
-    except csv.Error as error:
-        fault = "is never closed"
-        if "end of data" not in str(error):
-            fault = "isn't closed where its value ends"
-        raise _QuoteError(
-            f"A quote in the row that starts on line {line:,} {fault}. Close it, and write a quote "
-            'inside a quoted value twice: "6"" nail".'
-        ) from error
+    records = dialect.records(text, start, strict=True)
+    first = next(records)
+    if reading.has_row_names:
+        first = first._replace(fields=["", *first.fields])
+        notes.append(
+            "The header is one name short, as R writes it, so the first column is taken for row "
+            "names."
+        )
+    rest: Iterator[Record] = records
+    second = next((record.line for record in reading.sample if record.line > start), None)
+    width, parsed = n_unnamed or reading.width, None
+    if second and len(first.fields) == width and (fast := dialect.parse_fast(text, second, width)):
+        parsed, rest = fast[0], iter(fast[1])
+    return assemble(
+        chain([first], rest),
+        n_unnamed=n_unnamed,
+        keep_footer=keep_footer,
+        notes=notes,
+        delimiter=f"a {_NAMES[dialect.delimiter]}"
+        if dialect.delimiter in _NAMES
+        else quoted(dialect.delimiter),
+        parsed=parsed,
+    )
 
 
-def _try(text: bytes, delimiter: str, first_line: int, header: Header) -> _Reading:
+def _try(text: bytes, dialect: Dialect, first_line: int, header: Header) -> _Reading:
     # A header far down the file needs the lines above it, as well as a sample below.
     head = text if first_line > 2 else text[:_SAMPLE_BYTES]
-    records = _records(head, delimiter, first_line, strict=False)
+    records = dialect.records(head, first_line, strict=False)
     sample = list(islice(dropwhile(lambda record: not record.filled, records), SAMPLE_SIZE))
+    if len(head) < len(text) and 2 < len(sample) < SAMPLE_SIZE:
+        sample.pop()  # which the end of the head has cut short
+    if header is None:
+        return _Reading(dialect, sample, find_first_row(sample))
+    is_plain_csv = dialect.delimiter == "," and not head.startswith(b'"')
+    if (names := above_row_names(sample, is_plain_csv=is_plain_csv)) and header in (
+        "auto",
+        names.line,
+    ):
+        return _Reading(dialect, sample, names, has_row_names=True)
     if header == "auto":
-        return _Reading(delimiter, sample, find_header(sample))
-    is_found = sample and header in (None, sample[0].line)
-    return _Reading(delimiter, sample, sample[0] if is_found else None)
+        return _Reading(dialect, sample, find_header(sample))
+    return _Reading(dialect, sample, sample[0] if sample and sample[0].line == header else None)
 
 
-def _choose(readings: list[_Reading]) -> tuple[_Reading, list[str]]:
-    splitting = [reading for reading in readings if reading.splits]
-    if not splitting:
-        comma = readings[-1]
-        inside = [r.delimiter for r in readings if any(len(x.fields) > 1 for x in r.sample)]
-        notes = [
-            f"Read as one column: some lines hold a {DELIMITERS[d]}, but the header doesn't."
-            for d in inside[:1]
+def _choose(
+    text: bytes, named: str | None, quoting: str, first_line: int, header: Header
+) -> tuple[_Reading, list[str]]:
+    def tried(delimiter: str, *, merges_spaces: bool = True) -> _Reading:
+        return _try(text, Dialect(delimiter, quoting, merges_spaces), first_line, header)
+
+    def by_spaces() -> list[_Reading]:
+        return [
+            r
+            for r in (tried(" "), tried(" ", merges_spaces=False), tried("  "))
+            if r.width > 1 and r.is_even
         ]
-        return _Reading(_ONE_COLUMN, comma.sample, comma.start), notes
-    best, *rivals = sorted(splitting, key=lambda reading: reading.merit, reverse=True)
-    name = DELIMITERS[best.delimiter]
-    if rivals and rivals[0].merit == best.merit:
-        rival = DELIMITERS[rivals[0].delimiter]
-        return best, [
-            f"Split at each {name}, though {rival}s fit too. If wrong, choose the {rival}."
-        ]
-    return best, [] if name == "comma" else [f"Split at each {name}."]
+
+    if named:
+        return next(iter(by_spaces() if named == " " else ()), None) or tried(named), []
+    readings = [tried(delimiter) for delimiter in DELIMITERS]
+    if splitting := [reading for reading in readings if reading.width > 1]:
+        best, *rivals = sorted(splitting, key=lambda reading: reading.merit, reverse=True)
+        name = DELIMITERS[best.dialect.delimiter]
+        if rivals and rivals[0].merit == best.merit:
+            rival = DELIMITERS[rivals[0].dialect.delimiter]
+            return best, [
+                f"Split at each {name}, though {rival}s fit too. If wrong, choose the {rival}."
+            ]
+        return best, [] if name == "comma" else [f"Split at each {name}."]
+    spaced = by_spaces()
+    for reading in spaced:
+        if _has_columns(reading, text[:_SAMPLE_BYTES]):
+            return reading, [f"Split at each {_NAMES[reading.dialect.delimiter]}."]
+    whole = replace(readings[-1], dialect=Dialect(NO_DELIMITER, quoting))
+    return whole, [f"Read as one column{why}" for why in islice(_near_splits(readings, spaced), 1)]
 
 
-def _check_size(text: bytes, delimiter: str, header: Record) -> None:
+def _has_columns(spaced: _Reading, head: bytes) -> bool:
+    """Names have spaces too. It takes more: a column of numbers, alignment, or quoted fields."""
+    columns = zip(*(record.fields for record in spaced.rows), strict=True)
+    has_numbers = any(all(map(is_number, column)) for column in columns)
+    return bool(spaced.rows) and (
+        has_numbers or b'" "' in head or head.count(b"  ") >= len(spaced.rows)
+    )
+
+
+def _near_splits(readings: list[_Reading], spaced: list[_Reading]) -> Iterator[str]:
+    comma = readings[-1]
+    lines = [",".join(record.fields) for record in (comma.start, *comma.rows) if record]
+    for mark in dict.fromkeys([*_RARER.findall(lines[0]), *DELIMITERS]) if len(lines) > 1 else ():
+        if all(line.count(mark) >= lines[0].count(mark) > 0 for line in lines):
+            if mark in DELIMITERS:
+                yield (
+                    f": each line is all in quotes. "
+                    f"To split it at each {DELIMITERS[mark]}, choose that quoting."
+                )
+            else:
+                yield (
+                    f", though every line holds “{mark}”. "
+                    f"If that separates columns, choose it as the delimiter."
+                )
+    for reading in readings:
+        if any(len(record.fields) > 1 for record in reading.sample):
+            yield (
+                f": some lines hold a {DELIMITERS[reading.dialect.delimiter]}, "
+                f"but the header doesn't."
+            )
+    if spaced and len(spaced[0].rows) > 1:
+        yield (
+            ", though every line has as many words as the header. "
+            "If they are columns, choose spaces as the delimiter."
+        )
+
+
+def _check_size(text: bytes, dialect: Dialect, header: Record) -> None:
     """If the file has lines enough to pass a limit, count its rows before any is kept."""
     width = header.extent
     limits.check_shape(0, width)
     most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // width) + MAX_FOOTER
-    if max(text.count(b"\n"), text.count(b"\r")) <= most_rows:
+    if max(text.count(b"\n"), text.count(b"\r") if b"\r" in text else 0) <= most_rows:
         return
     n_rows = 0
-    for n_lines, record in enumerate(_records(text, delimiter, header.line + 1, strict=False)):
+    for n_lines, record in enumerate(dialect.records(text, header.line + 1, strict=False)):
         n_rows += any(record.fields)
         if n_rows > most_rows:
             limits.check_shape(n_rows - MAX_FOOTER, width)
         if n_lines > 3 * limits.MAX_ROWS:  # blank lines cost time too
             limits.check_shape(n_lines, width)
-
-
-def _without_spaces_after_quotes(text: bytes, delimiter: str) -> bytes:
-    """`"a" , b` is common in typed files, and is all that strict parsing needlessly refuses."""
-    end = b"[\r\n]|" + re.escape(delimiter.encode())
-    quoted_field = rb'((?:\A|%s) *+"(?:[^"]++|"")*+") *+(?=%s|\Z)' % (end, end)
-    return re.sub(quoted_field, rb"\1", text)

@@ -1,66 +1,143 @@
-"""Rows that were read as they stand, but may not be data. Each gets a note, and none is dropped."""
+"""What was read as it stands, but may not be data, or a header. Each gets a note, and none goes."""
 
 import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hdcdash.reading.margins import is_number, numbers_in_header
-from hdcdash.table import Column
+from hdcdash.reading.margins import is_number
+from hdcdash.table import Column, Doubt
 from hdcdash.text import clean, counted, quoted
 
+TOTAL = re.compile(r"(?i)(grand |sub-?)?totals?:?")
+_KEPT = "It was kept as a row: the preview, or drop_rows, can leave it out."
+_TOP = 25  # rows that show what a column holds
+_MOST_HEADER_ROWS = 3
 
-def doubts(header: Sequence[str], cells: Sequence[Column]) -> Iterator[str]:
-    named = [
-        (clean(name), column) for name, column in zip(header, cells, strict=True) if clean(name)
-    ]
-    if not named or not len(cells[0].codes):
+
+def header_notes(header: Sequence[str], cells: Sequence[Column]) -> Iterator[str]:
+    named = [(clean(name), c) for name, c in zip(header, cells, strict=True) if clean(name)]
+    if not named or not (n_rows := len(cells[0].codes)):
         return
-    names = [name for name, _ in named]
-    repeats = np.logical_and.reduce([column.equals(name) for name, column in named])
-    n_like_data = len(
-        {*numbers_in_header(names), *(n for n, column in named if n in column.values)}
-    )
-    if repeats.any():
-        yield f"Row {repeats.argmax() + 1:,} repeats the header. It was kept as a row."
-    elif n_like_data >= max(len(named) / 2, min(2, len(named))):
-        text = quoted(", ".join(names))
+    if not len(_repeats(header, cells)) and any(_is_like_its_values(*pair) for pair in named):
+        text = quoted(", ".join(name for name, _ in named))
         yield f"The header ({text}) looks like data. If it is, say that there is no header."
-    if _starts_with_units(cells):
-        yield "Row 1 has text where the other rows have numbers: units, perhaps. It was kept."
     if (
         not clean(header[-1])
-        and 0 < len(filled := np.flatnonzero(~cells[-1].equals(""))) < len(repeats) / 2
+        and 0 < len(filled := np.flatnonzero(~cells[-1].equals(""))) < n_rows / 2
     ):
         yield (
             f"Only {counted(len(filled), 'row')} (first row {filled[0] + 1:,}) reached the last, "
             "unnamed column. A delimiter inside a value may have pushed them along."
         )
-    [last] = cells[0].texts(slice(-1, None))
-    if re.fullmatch(r"(?i)(grand )?totals?:?", last) and cells[0].count(last) == 1:
-        yield f"The last row starts with {quoted(last)}. It was kept as a row."
+
+
+def doubted_rows(header: Sequence[str], cells: Sequence[Column]) -> Iterator[Doubt]:
+    def start_of(row: int) -> str:
+        return quoted(", ".join(filter(None, (c.values[c.codes[row - 1]] for c in cells[:20]))))
+
+    if repeats := tuple(_repeats(header, cells).tolist()):
+        note = f"Row {repeats[0]:,} repeats the header. {_KEPT}"
+        yield Doubt(repeats, f"{counted(len(repeats), 'repeat')} of the header", note)
+    for row in range(1, _n_header_rows(header, cells) + 1):
+        if row not in repeats:
+            note = f"Row {row} ({start_of(row)}) looks like units, or more of the header. {_KEPT}"
+            yield Doubt((row,), f"Row {row}: {start_of(row)}", note)
+    n_rows = len(cells[0].codes)
+    for row in sorted({1, n_rows}):
+        texts = [(c, text) for c in cells[:3] if (text := c.values[c.codes[row - 1]])][:1]
+        if n_rows > 1 and any(TOTAL.fullmatch(text) and c.count(text) == 1 for c, text in texts):
+            note = f"Row {row:,} ({start_of(row)}) looks like totals. {_KEPT}"
+            yield Doubt((row,), f"Row {row:,}: {start_of(row)}", note)
 
 
 def swallowed_rows(cells: Sequence[Column], delimiter: str) -> Iterator[str]:
     """Two stray quotes are valid CSV, and turn the rows between them into one value."""
     for column in cells if len(cells) > 1 else ():
-        for value in column.values:
+        for value in (value for value in column.values if "\n" in value):
             n_breaks = value.count("\n")
-            if n_breaks and value.count(delimiter) == n_breaks * (len(cells) - 1):
+            if abs(value.count(delimiter) - n_breaks * (len(cells) - 1)) < (
+                len(cells) - 1 if delimiter == "\t" else 1
+            ):
                 yield (
                     f"Row {column.equals(value).argmax() + 1:,} holds {n_breaks + 1:,} lines that "
                     f"look like rows, between two quotes ({quoted(value)}). If the quotes are "
-                    "text, remove them or quote them."
+                    "text, set the quoting to none."
                 )
                 return
 
 
-def _starts_with_units(cells: Sequence[Column]) -> bool:
-    tops = [column.texts(slice(20)) for column in cells]
-    over_numbers = [
-        (first, column)
-        for (first, *rest), column in zip(tops, cells, strict=True)
-        if len(rest) > 2 and any(rest) and all(is_number(text) for text in rest if text)
-    ]
-    filled = [(first, column) for first, column in over_numbers if first]
-    return bool(filled) and all(not is_number(t) and c.count(t) == 1 for t, c in filled)
+def _repeats(header: Sequence[str], cells: Sequence[Column]) -> np.typing.NDArray[np.intp]:
+    is_repeat = np.full(len(cells[0].codes), any(map(clean, header)))
+    for name, column in zip(map(clean, header), cells, strict=True):
+        if name and is_repeat.any():
+            is_repeat &= column.codes == (
+                column.values.index(name) if name in column.values else -1
+            )
+    return np.flatnonzero(is_repeat) + 1
+
+
+def _is_like_its_values(name: str, column: Column) -> bool:
+    """A year can head a column of figures, and "q1" one of answers, but neither heads its like."""
+    values = [text for text in column.texts(slice(_TOP)) if text]
+    if (
+        not values
+        or name in values[_MOST_HEADER_ROWS:]
+        or (name in values and len(values) < 2 * _MOST_HEADER_ROWS and name != values[0])
+    ):
+        return bool(values)
+    if is_number(name):
+        is_year = bool(re.fullmatch(r"(19|20)\d\d", name))
+        return all(
+            re.fullmatch(r"(19|20)\d\d", text) if is_year else is_number(text) for text in values
+        )
+    if mark := re.search(r"\w@\w|://", name):
+        return all(mark[0][1] in text for text in values)
+    shapes = {re.sub(r"\d", "9", re.sub(r"[^\W\d_]", "a", text)) for text in (name, *values)}
+    return len(shapes) == 1 and "99" in min(shapes)
+
+
+def _n_header_rows(header: Sequence[str], cells: Sequence[Column]) -> int:
+    """How many of the first rows are unlike those under them, in a way that a header is."""
+    tops = [column.texts(slice(_TOP)) for column in cells]
+
+    def is_alone(j: int, i: int) -> bool:
+        return tops[j][i] not in tops[j][_MOST_HEADER_ROWS:] and not is_number(tops[j][i])
+
+    def is_header(i: int) -> bool:
+        filled = [j for j, top in enumerate(tops) if top[i]]
+        below = {j: [text for text in tops[j][i + 1 :] if text] for j in filled}
+        numeric = [
+            j
+            for j in filled
+            if len(ends := below[j][max(0, min(_MOST_HEADER_ROWS - i - 1, len(below[j]) - 3)) :])
+            > 2
+            and all(map(is_number, ends))
+        ]
+        if numeric:
+            return all(is_alone(j, i) for j in numeric)
+        if not all(is_alone(j, i) for j in filled) or len(tops[0]) < i + 3:
+            return False
+        names = [clean(name) for name in header]
+        unnamed = [j for j, name in enumerate(names) if j and (not name or name == names[j - 1])]
+        completes = (
+            i == 0
+            and bool(unnamed)
+            and all(j in filled and len(below[j]) > 1 for j in unnamed)
+            and (len(filled) < len(tops) or len(tops) > 2)
+        )
+        echoes = any(names[j] and _letters(names[j]) == _letters(tops[j][i]) for j in filled)
+        n_categories = sum(
+            len(below[j]) >= 8
+            and 3 * len(set(below[j][2:])) <= len(below[j])
+            and cells[j].count(tops[j][i]) == 1
+            for j in filled
+        )
+        return completes or echoes or n_categories > max(1, len(filled) / 3)
+
+    most = min(_MOST_HEADER_ROWS, len(tops[0]) - 1)
+    return next((i for i in range(most) if not is_header(i)), most)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text.casefold())

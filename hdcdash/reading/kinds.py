@@ -11,14 +11,14 @@ from typing import Literal
 
 from hdcdash.reading import limits
 from hdcdash.table import TableError
-from hdcdash.text import shortened
+from hdcdash.text import listed, quoted, shortened
 
 Kind = Literal["text", "workbook", "parquet"]
 
 _SIGNATURES = {
     rb"%PDF-": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "an image",
-    rb"\xd0\xcf\x11\xe0": "an old Office file (.xls) or a workbook with a password",
+    rb"PARE.*\0": "an encrypted Parquet file",
     rb"SQLite format 3": "an SQLite database",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|\x1f\x8b": "a packed archive",
     rb"ARROW1\0": "an Arrow file",
@@ -32,26 +32,44 @@ _MARKUP = {
 }
 _ZIPPED = {
     "word/document.xml": "a Word document",
-    "content.xml": "an OpenDocument file",
+    "ppt/presentation.xml": "a presentation",
     "xl/workbook.bin": "a binary workbook (.xlsb)",
 }
+_OLD_OFFICE = {"EncryptedPackage": "a file with a password", "WordDocument": "a Word document"}
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_NO_TABLE = re.compile(
+    r"(?i)(^|/)(__MACOSX/|\.|read_?me|licen[cs]e|metadata_)|(/|\.(pdf|md|html?|docx?|json|xml|png|jpe?g))$"
+)
+_UNSUPPORTED = re.compile(
+    r"(?i)not (yet )?(implemented|supported|built)|unsupported|password|encrypt"
+)
 
 
-def unpack(data: bytes) -> tuple[Kind, bytes]:
-    """The file's kind, and its bytes with any gzip layer taken off."""
+def unpack(data: bytes) -> tuple[Kind, bytes, list[str]]:
+    """The file's kind, its bytes with any gzip or zip around them taken off, and a note of that."""
+    notes = []
     if data.startswith(b"\x1f\x8b"):
         try:
             data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_BYTES + 1)
         except (OSError, EOFError, zlib.error) as error:
             raise TableError("This gzip file is damaged or cut short.") from error
         limits.check_bytes(len(data), " once decompressed")
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        _check_workbook(data)
-        return "workbook", data
+    if data.startswith(_ZIP) and not _is_workbook(data):
+        name, data = _only_table(data)
+        notes = [f"Read {quoted(name)}, from inside the zip."]
+    if data.startswith(_ZIP):
+        if not _is_workbook(data):
+            raise other_kind("a zip inside a zip")
+        return "workbook", data, notes
+    if data.startswith(b"\xd0\xcf\x11\xe0"):  # Office's old container, which names its parts
+        for part, what in _OLD_OFFICE.items():
+            if part.encode("utf-16-le") in data:
+                raise other_kind(what)
+        return "workbook", data, notes
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
-        return "parquet", data
+        return "parquet", data, notes
     _refuse(data, _SIGNATURES)
-    return "text", data
+    return "text", data, notes
 
 
 def refuse_markup(utf8: bytes) -> None:
@@ -66,13 +84,17 @@ def other_kind(what: str) -> TableError:
 
 @contextmanager
 def damaged(what: str) -> Iterator[None]:
-    """The libraries raise a dozen kinds of error for a broken file. All mean the same to a user."""
+    """Around a library's own reading, which raises a dozen kinds of error for a broken file."""
     try:
         yield
-    except TableError:
+    except (TableError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in Rust is no Exception
         detail = shortened(str(error), 120)
+        if isinstance(error, NotImplementedError | OverflowError) or _UNSUPPORTED.search(detail):
+            raise TableError(
+                f"This {what} uses something that we can't read ({detail}). Save it as CSV."
+            ) from error
         raise TableError(f"This {what} is damaged or cut short ({detail}).") from error
 
 
@@ -82,10 +104,29 @@ def _refuse(data: bytes, patterns: dict[bytes, str]) -> None:
             raise other_kind(what)
 
 
-def _check_workbook(data: bytes) -> None:
+def _is_workbook(data: bytes) -> bool:
     with damaged("zip or .xlsx file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        sizes = {member.filename: member.file_size for member in archive.infolist()}
-    if "xl/workbook.xml" not in sizes:
-        found = (what for name, what in _ZIPPED.items() if name in sizes)
-        raise other_kind(next(found, "a zip archive"))
-    limits.check_bytes(sum(sizes.values()), " once decompressed")
+        sizes = {
+            member.filename.replace("\\", "/"): member.file_size for member in archive.infolist()
+        }
+    for name, what in _ZIPPED.items():
+        if name in sizes:
+            raise other_kind(what)
+    if "content.xml" in sizes and b"opendocument.text" in data[:200]:
+        raise other_kind("a text document")
+    if is_workbook := bool(sizes.keys() & {"xl/workbook.xml", "content.xml"}):
+        limits.check_bytes(sum(sizes.values()), " once decompressed")
+    return is_workbook
+
+
+def _only_table(data: bytes) -> tuple[str, bytes]:
+    with damaged("zip file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = [member for member in archive.infolist() if not _NO_TABLE.search(member.filename)]
+        if len(members) != 1:
+            names = listed([quoted(member.filename) for member in members] or ["no table"])
+            raise TableError(
+                f"This zip archive holds {names}. We read a zip of one table, so unpack it."
+            )
+        limits.check_bytes(members[0].file_size, " once decompressed")
+        with archive.open(members[0]) as file:
+            return members[0].filename, file.read(members[0].file_size)

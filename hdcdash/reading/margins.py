@@ -6,7 +6,7 @@ These are judgements, so each errs towards keeping a line, and the caller report
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 from hdcdash.reading.records import Record
 
@@ -72,6 +72,45 @@ def find_header(sample: Sequence[Record]) -> Record | None:
     is_alone = above.extent == 1 and extent > 2
     looks_it = is_alone or (_reads_as_title(above.text) and bool(above.fields[0].strip()))
     return candidate if looks_it and _could_be_names(candidate, body) else records[0]
+
+
+def find_first_row(sample: Sequence[Record]) -> Record | None:
+    """Where there is no header: the first record that isn't blank, a comment or a title."""
+    records = [record for record in sample if record.filled]
+    length = _typical(len(record.fields) for record in records) if records else 0
+
+    def is_above(record: Record) -> bool:
+        is_alone = len(record.fields) == 1 < length
+        return is_alone or record.text.startswith("# ") or _is_comment(record, length)
+
+    return next((record for record in records if not is_above(record)), next(iter(records), None))
+
+
+def above_row_names(sample: Sequence[Record], *, is_plain_csv: bool) -> Record | None:
+    """R's header, which has no name for the rows' own names in the first column.
+
+    In plain CSV a stray comma on every line is as likely, so there they must count 1, 2, 3.
+    """
+    records = [record for record in sample if record.filled]
+    header, *rows = dropwhile(
+        lambda r: r.text.startswith("#") and r is not records[-1], records or [Record(0, [])]
+    )
+    names = [row.fields[0].strip() for row in rows]
+    if {len(row.fields) for row in rows} != {len(header.fields) + 1} or not any(
+        row.fields[-1].strip() for row in rows
+    ):
+        return None
+    if names == [str(i + 1) for i in range(len(rows))] and (len(rows) > 1 or not is_plain_csv):
+        return header if len(header.fields) > 1 or not is_plain_csv else None
+    has_names = all(names) and len(set(names)) == len(names) and len(header.fields) > 1
+    return (
+        header
+        if has_names
+        and not is_plain_csv
+        and not _heads(rows[0], rows[1:])
+        and not _reads_as_title(header.fields[0])
+        else None
+    )
 
 
 def find_footer(tail: Sequence[Record], width: int, after_gap: Collection[int]) -> int:

@@ -1,122 +1,144 @@
-"""One sheet of an .xlsx workbook, read as its CSV export would be."""
+"""One sheet of an .xlsx, .xls or .ods workbook, read as its CSV export would be."""
 
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from typing import Any
+from datetime import timedelta
+from decimal import Decimal
+from itertools import islice
+from typing import NamedTuple
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from hdcdash.reading import limits
 from hdcdash.reading.assemble import assemble, no_header_at, titles_note
 from hdcdash.reading.kinds import damaged
-from hdcdash.reading.margins import SAMPLE_SIZE, find_header
+from hdcdash.reading.margins import SAMPLE_SIZE, find_first_row, find_header
 from hdcdash.reading.records import Header, Record
+from hdcdash.reading.sheet_xml import mended
 from hdcdash.table import Table, TableError
-from hdcdash.text import as_text, listed, quoted
+from hdcdash.text import as_text, counted, listed, quoted
 
-_COVER_CELLS = 5
+_NOTES_TAB = re.compile(
+    r"(?i)\W*(notes?|read ?me|about|cover|info(rmation)?|instructions?|contents?"
+    r"|index|metadata|legend)\W*"
+)
+
+
+class _Sheet(NamedTuple):
+    title: str
+    rows: list[list[str]]  # from the sheet's first, and all of one length
+    merged: list[tuple[tuple[int, int], tuple[int, int]]]  # corners, counted from 0
+    notes: list[str]
 
 
 def sheet_names(data: bytes) -> list[str]:
-    with _sheets(data) as sheets:
-        return list(sheets)
+    """The visible sheets, then the hidden ones."""
+    with damaged("workbook"):
+        found = CalamineWorkbook.from_filelike(io.BytesIO(mended(data, "")[0])).sheets_metadata
+    sheets = [sheet for sheet in found if sheet.typ == SheetTypeEnum.WorkSheet]
+    return [s.name for s in sorted(sheets, key=lambda s: s.visible != SheetVisibleEnum.Visible)]
 
 
-def read_workbook(data: bytes, sheet: str | None, header: Header, keep_footer: bool) -> Table:
+def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: bool) -> Table:
     """The named sheet, or else the first that holds a table."""
-    with _sheets(data) as sheets:
-        titles = listed([quoted(title) for title in sheets] or ["none"], most=10)
-        if sheet is not None and sheet not in sheets:
-            raise TableError(f"There is no sheet {quoted(sheet)}. The sheets are {titles}.")
-        title, rows = (sheet, _rows(sheets[sheet])) if sheet else _first_table(sheets)
-    if not rows:
+    names = sheet_names(data)
+    titles = listed([quoted(name) for name in names] or ["none"], most=10)
+    if title is not None and title not in names:
+        raise TableError(f"There is no sheet {quoted(title)}. The sheets are {titles}.")
+    sheet = _sheet(data, title) if title else _first_table(data, names)
+    if not (sheet and (rows := sheet.rows)):
         raise TableError(
             f"The sheet {quoted(title)} is empty." if title else "The workbook is empty."
         )
 
-    notes = [f"Read the sheet {quoted(title)}, of {titles}."] if len(sheets) > 1 else []
-    if _has_uncalculated_formulas(data):
-        notes.append(
-            "The workbook has formulas with no saved result, which read as empty. "
-            "Open it in a spreadsheet program and save it again."
-        )
-    width = max(map(len, rows))
-    limits.check_shape(len(rows), width)
+    def records(first: int) -> Iterator[Record]:
+        return (Record(line, rows[line - 1]) for line in range(first, len(rows) + 1))
 
-    def records(first: int, last: int = len(rows)) -> Iterator[Record]:
-        for line, fields in enumerate(rows[first - 1 : last], first):
-            yield Record(line, fields + [""] * (width - len(fields)))
-
-    start = next(line for line, fields in enumerate(rows, 1) if fields)
+    start = next(record.line for record in records(1) if record.filled)
     if isinstance(header, int):
-        if header > len(rows) or not rows[header - 1]:
+        if header > len(rows) or not Record(header, rows[header - 1]).filled:
             raise no_header_at(header)
         start = header
-    elif header and (found := find_header(list(records(start, start + SAMPLE_SIZE)))):
+    elif found := (find_header if header else find_first_row)(
+        [*islice(records(start), SAMPLE_SIZE)]
+    ):
         start = found.line
-    notes += titles_note(list(records(1, start - 1)))
-    n_unnamed = width if header is None else None
+    notes = [f"Read the sheet {quoted(sheet.title)}, of {titles}."] * (len(names) > 1) + sheet.notes
+    notes += titles_note([*islice(records(1), start - 1)])
+    notes += _fill_down(sheet, first_row=start - (header is None))
+    n_unnamed = len(rows[0]) if header is None else None
     return assemble(records(start), n_unnamed=n_unnamed, keep_footer=keep_footer, notes=notes)
 
 
-@contextmanager
-def _sheets(data: bytes) -> Iterator[dict[str, Any]]:
-    """The visible sheets, then the hidden ones."""
-    from openpyxl import load_workbook  # slow to import
-
-    # It warns of styles and extensions that it would lose on saving, which we never do.
-    warnings.filterwarnings("ignore", module="openpyxl")
-    with (
-        damaged("workbook"),
-        closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as workbook,
-    ):
-        sheets = sorted(workbook.worksheets, key=lambda sheet: sheet.sheet_state != "visible")
-        yield {sheet.title: sheet for sheet in sheets}
-
-
-def _first_table(sheets: dict[str, Any]) -> tuple[str, list[list[str]]]:
-    """Passing over empty sheets, and a cover of a few lines if a table follows it."""
-    cover: tuple[str, list[list[str]]] = ("", [])
-    for title, sheet in sheets.items():
-        rows = _rows(sheet)
-        if sum(map(len, rows)) > _COVER_CELLS or any(len(row) > 1 for row in rows[1:]):
-            return title, rows
-        if rows and not cover[1]:
-            cover = title, rows
-    return cover
+def _first_table(data: bytes, names: list[str]) -> _Sheet | None:
+    """Notes and covers are a column of lines, or are named so. They are a last resort."""
+    fallback = None
+    for title in sorted(names, key=lambda name: bool(_NOTES_TAB.fullmatch(name))):
+        sheet = _sheet(data, title)
+        filled = [sum(map(bool, row)) for row in sheet.rows[:SAMPLE_SIZE] if any(row)]
+        n_wide = sum(n > 1 for n in filled)
+        words = [len(" ".join(row).split()) for row in sheet.rows[:SAMPLE_SIZE] if any(row)]
+        is_a_list = len(filled) > 5 and sum(words) < 3 * len(words)
+        if (n_wide > 1 and 3 * n_wide > len(filled)) or is_a_list or len(sheet.rows) > SAMPLE_SIZE:
+            return sheet
+        if not fallback or len(fallback.rows) < 2:
+            fallback = sheet if sheet.rows else fallback
+    return fallback
 
 
-def _rows(sheet: Any) -> list[list[str]]:
-    """Without the empty cells that end a row, or the empty rows that end the sheet."""
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    rows = []
-    for cells in sheet.iter_rows():
-        fields = [_text(cell) for cell in cells]
-        while fields and not fields[-1].strip():
-            fields.pop()
-        rows.append(fields)
-        limits.check_shape(len(rows), len(fields))
-    while rows and not rows[-1]:
+def _sheet(data: bytes, title: str) -> _Sheet:
+    with damaged("workbook"):
+        ready, notes = mended(data, title)
+        sheet = CalamineWorkbook.from_filelike(io.BytesIO(ready)).get_sheet_by_name(title)
+        if not sheet.start or not sheet.end:
+            return _Sheet(title, [], [], notes)
+        limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+        spelt, margin = _Spellings(), [""] * sheet.start[1]
+        rows = [
+            margin + [cell if type(cell) is str else spelt[type(cell), cell] for cell in row]
+            for row in sheet.iter_rows()
+        ]
+        merged = sheet.merged_cell_ranges or []
+    while rows and not any(map(str.strip, rows[-1])):
         rows.pop()
-    return rows
+    width = len(rows[0]) if rows else 0
+    while width and not any(row[width - 1].strip() for row in rows):
+        width -= 1
+    for row in rows if rows and width < len(rows[0]) else ():
+        del row[width:]
+    return _Sheet(title, rows, merged, notes)
 
 
-def _text(cell: Any) -> str:
-    if isinstance(cell.value, str):  # openpyxl leaves Excel's escapes of control characters in
-        return re.sub("_x(00[01][0-9A-F])_", lambda match: chr(int(match[1], 16)), cell.value)
-    if isinstance(cell.value, bool):
-        return str(cell.value).upper()
-    if isinstance(cell.value, float):
-        return f"{cell.value:.15g}"  # Excel shows 15 digits, and so 0.3 for 0.1 + 0.2
-    if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
-        return str(cell.value).zfill(len(cell.number_format))  # postcodes and the like
-    return as_text(cell.value)
+class _Spellings(dict[tuple[type, object], str]):
+    """Each distinct value is spelt once. Its type is in the key, since TRUE equals 1."""
+
+    def __missing__(self, key: tuple[type, object]) -> str:
+        text = self[key] = _text(key[1])
+        return text
 
 
-def _has_uncalculated_formulas(data: bytes) -> bool:
-    with damaged("workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = (archive.read(name) for name in archive.namelist() if "/worksheets/" in name)
-        pattern = rb'<c (?![^>]*t="str")[^>]*><f>[^<]*</f>(<v ?/>|<v></v>|</c>)'
-        return any(b"</f>" in part and re.search(pattern, part) for part in parts)
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        if value.is_integer() and abs(value) < 1e21:  # an id, whose every digit counts
+            return f"{Decimal(repr(value)):.0f}".replace("-0", "0")
+        return f"{value:.15g}"  # Excel shows 15 digits, and so 0.3 for 0.1 + 0.2
+    if isinstance(value, timedelta):
+        hours, rest = divmod(abs(value), timedelta(hours=1))
+        return f"{'-' * (value < timedelta())}{hours}{str(rest)[1:]}"
+    return as_text(value)
+
+
+def _fill_down(sheet: _Sheet, first_row: int) -> list[str]:
+    """Under the header, a cell merged down its column holds its value in every row."""
+    n_filled = 0
+    for (top, left), (bottom, _) in sheet.merged:
+        if first_row <= top < min(bottom, len(sheet.rows)) and left < len(sheet.rows[0]):
+            for row in sheet.rows[top + 1 : bottom + 1]:
+                row[left] = sheet.rows[top][left]
+            n_filled += bool(sheet.rows[top][left])
+    return [
+        f"Repeated the value of {counted(n_filled, 'merged cell')} in every row that each covers."
+    ] * bool(n_filled)

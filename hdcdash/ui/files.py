@@ -6,6 +6,7 @@ from typing import Any
 
 from hdcdash.embeddings.blocks import Progress
 from hdcdash.reading import read_table
+from hdcdash.reading.code_pages import evidence, example, likely_code_pages
 from hdcdash.reading.kinds import Kind, unpack
 from hdcdash.reading.spellings import merge_variants, variants
 from hdcdash.reading.workbook import sheet_names
@@ -21,6 +22,7 @@ class File:
     options: dict[str, Any] = field(default_factory=dict)  # for `read_table`
     kind: Kind | None = None
     sheets: list[str] = field(default_factory=list)
+    samples: dict[str, str] = field(default_factory=dict)  # of its text, in the likely code pages
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +54,12 @@ class Attempt:
 
     def read(self, progress: Progress) -> None:
         try:
-            kind, data = unpack(self.file.data)
+            kind, data, _ = unpack(self.file.data)
             sheets = self.file.sheets or (sheet_names(data) if kind == "workbook" else [])
-            self.file = replace(self.file, kind=kind, sheets=sheets)
+            samples = self.file.samples or (_samples(data) if kind == "text" else {})
+            self.file = replace(self.file, kind=kind, sheets=sheets, samples=samples)
             progress(0.05)
-            table = read_table(data, **self.file.options)
+            table = read_table(self.file.data, **self.file.options)
             progress(0.8)
             found = zip(table.columns, map(variants, table.cells), strict=True)
             self.upload = Upload(self.file, table, {name: v[0] for name, v in found if v})
@@ -66,3 +69,10 @@ class Attempt:
     @property
     def nbytes(self) -> int:
         return self.upload.nbytes if self.upload else len(self.file.data)
+
+
+def _samples(data: bytes) -> dict[str, str]:
+    sample = evidence(data)
+    if b"\0" in sample or "\ufffd" not in sample.decode("utf-8", "replace"):
+        return {}
+    return {name: example(sample, name) for name in likely_code_pages(sample)[:5]}

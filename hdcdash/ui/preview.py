@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from hdcdash.reading.delimited import DELIMITERS
-from hdcdash.reading.encoding import ENCODINGS
+from hdcdash.reading.code_pages import ENCODINGS
+from hdcdash.reading.dialects import DELIMITERS, QUOTINGS, SPACES
 from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.controls import linked, linked_choice, linked_choices
 from hdcdash.ui.files import File, Upload
@@ -65,8 +64,30 @@ def preview(tab: Tab) -> None:
             st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
             st.dataframe(**cells_table(table.texts(slice(_PREVIEW_ROWS))))
             if upload:
+                _doubted_rows(tab, upload)
                 _merging(tab, upload)
                 _overrides(tab, attempt.file if attempt else upload.file)
+
+
+def _doubted_rows(tab: Tab, upload: Upload) -> None:
+    doubts = {doubt.label: doubt.rows for doubt in upload.as_read.doubts}
+    dropped = set(upload.file.options.get("drop_rows", ()))
+
+    def drop(labels: list[str]) -> None:
+        _override(tab, "drop_rows", sorted({row for label in labels for row in doubts[label]}))
+
+    if doubts:
+        chosen = [label for label, rows in doubts.items() if dropped.issuperset(rows)]
+        link = linked_choices("drop_rows", list(doubts), chosen, drop)
+        st.multiselect("Leave out rows that aren't data", placeholder="Keep them all", **link)
+
+
+def _override(tab: Tab, name: str, value: object) -> None:
+    """Of the latest attempt, since two edits can arrive together."""
+    if latest := tab.visitor.attempts.get(tab.upload_key or "") or tab.upload:
+        # Read in another way, the rows are other rows.
+        options = {key: x for key, x in latest.file.options.items() if key != "drop_rows"}
+        read_file(tab, replace(latest.file, options=options | {name: value}))
 
 
 def _merging(tab: Tab, upload: Upload) -> None:
@@ -100,27 +121,38 @@ def _overrides(tab: Tab, file: File) -> None:
     if file.kind not in ("text", "workbook"):
         return
 
-    def override(name: str, value: object) -> None:
-        attempt = tab.visitor.attempts.get(tab.upload_key or "")
-        latest = attempt.file if attempt else file  # two edits can arrive together
-        read_file(tab, replace(latest, options=latest.options | {name: value}))
+    override = partial(_override, tab)
 
-    def choice(label: str, name: str, titles: dict[Any, str]) -> None:
+    def choice(label: str, name: str, titles: dict[str, str], *, takes_any: bool = False) -> None:
+        chosen = file.options.get(name) or _DETECT
+        titles = {_DETECT: _DETECT} | titles
+        titles.setdefault(chosen, chosen)
         link = linked_choice(
             f"read_{name}",
-            {_DETECT: _DETECT} | titles,
-            file.options.get(name) or _DETECT,
+            titles,
+            chosen,
             lambda value: override(name, None if value == _DETECT else value),
         )
-        st.selectbox(label, width=220, **link)
+        hint = "Choose one, or type any other." if takes_any else None
+        st.selectbox(label, width=230, help=hint, accept_new_options=takes_any, **link)
 
+    if file.samples:
+        readings = (f"{ENCODINGS[name]}: {quoted(text)}" for name, text in file.samples.items())
+        st.caption(
+            "The likeliest encodings would give:" + "".join(f"\n- {literal(x)}" for x in readings)
+        )
     header = file.options.get("header", "auto")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if file.kind == "text":
-            choice("Encoding", "encoding", ENCODINGS)
             choice(
-                "Delimiter", "delimiter", {d: name.capitalize() for d, name in DELIMITERS.items()}
+                "Encoding",
+                "encoding",
+                {name: ENCODINGS[name] for name in (*file.samples, *ENCODINGS)},
+                takes_any=True,
             )
+            marks = {mark: name.capitalize() for mark, name in (DELIMITERS | SPACES).items()}
+            choice("Delimiter", "delimiter", marks, takes_any=True)
+            choice("Quoting", "quoting", QUOTINGS)
         else:
             choice("Sheet", "sheet", {name: name for name in file.sheets})
         st.number_input(
@@ -143,6 +175,6 @@ def _overrides(tab: Tab, file: File) -> None:
         )
         keep_footer = file.options.get("keep_footer", False)
         st.checkbox(
-            "Keep footer lines as rows",
+            "Keep footer and comment lines",
             **linked("keep_footer", keep_footer, lambda on: override("keep_footer", on)),
         )

@@ -2,6 +2,7 @@ import datetime as dt
 import gzip
 import io
 import zipfile
+from decimal import Decimal
 
 import pandas as pd
 import pyarrow as pa
@@ -14,14 +15,16 @@ from hdcdash.reading import limits
 from tests.support import cells, workbook
 
 
-def parquet(**columns):
-    pq.write_table(pa.table(columns), buffer := io.BytesIO())
+def parquet(options=(), **columns):
+    pq.write_table(pa.table(columns), buffer := io.BytesIO(), **dict(options))
     return buffer.getvalue()
 
 
-def zipped(name, content=""):
+def zipped(name, content="", *others):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(name, content)
+        for other in others:
+            archive.writestr(other, "x")
     return buffer.getvalue()
 
 
@@ -79,12 +82,13 @@ def test_parquet_values_are_spelt_as_in_a_csv():
     [
         (b"%PDF-1.7\n", "PDF"),
         (b"\x89PNG\r\n", "image"),
-        (b"\xd0\xcf\x11\xe0\xa1", r"\.xls"),
+        (b"\xd0\xcf\x11\xe0\xa1", "workbook is damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (b'[{"a": 1}]', "JSON"),
         ('{"a": 1}\n{"a": 2}'.encode("utf-16"), "JSON"),
         (b"<!DOCTYPE html><p>", "web page"),
         (bytes(range(256)), "binary"),
-        (zipped("a.csv"), "zip archive"),
+        (zipped("a.pdf"), "zip archive holds no table"),
         (zipped("word/document.xml"), "Word"),
         (zipped("xl/workbook.xml"), "workbook is damaged"),
         (workbook(a=[]), "workbook is empty"),
@@ -111,6 +115,7 @@ def test_a_missing_file_is_a_table_error(tmp_path):
         ("MAX_BYTES", 2**20, b"a\n" * 2**20, "1 MB"),
         ("MAX_BYTES", 2**20, gzip.compress(b"a\n" * 2**20), "once decompressed"),
         ("MAX_BYTES", 2**20, zipped("xl/workbook.xml", "a" * 2**21), "once decompressed"),
+        ("MAX_BYTES", 2**20, zipped("a.csv", "a" * 2**21), "once decompressed"),
         ("MAX_ROWS", 50, b"a\n" + b"1\n" * 51, "50 rows"),
         ("MAX_ROWS", 50, b"a\n" + b"1\n" * 500, "50 rows"),
         ("MAX_ROWS", 50, parquet(a=range(51)), "50 rows"),
@@ -140,3 +145,44 @@ def test_what_pandas_saves_reads_as_the_frame_does():
 
 def test_excels_escaped_line_break_is_a_line_break():
     assert cells(read_table(workbook(a=[["a"], ["x_x000D_\ny"]]))) == [["a"], ["x\ny"]]
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "texts"),
+    [
+        (
+            ["ab", "ac"],
+            {"use_dictionary": False, "column_encoding": "DELTA_BYTE_ARRAY"},
+            ["ab", "ac"],
+        ),
+        (
+            ["ab", None],
+            {"use_dictionary": False, "column_encoding": "DELTA_LENGTH_BYTE_ARRAY"},
+            ["ab", ""],
+        ),
+        (
+            [dt.datetime(9999, 12, 31), dt.datetime(1, 1, 1)],
+            {"flavor": "spark"},
+            ["9999-12-31", "0001-01-01"],
+        ),
+        (pa.array([1], pa.timestamp("ns")), {"flavor": "spark"}, ["1970-01-01 00:00:00.000000001"]),
+        (
+            pa.array([253402300799_000000, 0], pa.timestamp("us", "Asia/Tokyo")),
+            {},
+            ["9999-12-31 23:59:59+00:00", "1970-01-01 09:00:00+09:00"],
+        ),
+        (pa.array([3_000_000], pa.date32()), {}, ["10183-09-21"]),
+        (
+            pa.array([*map(Decimal, ["0", "700", "-7.50"])], pa.decimal128(38, 18)),
+            {},
+            ["0", "700", "-7.5"],
+        ),
+    ],
+)
+def test_what_spark_and_duckdb_write(values, options, texts):
+    assert read_table(parquet(options, x=values)).to_frame()["x"].tolist() == texts
+
+
+def test_a_named_index_is_a_column():
+    frame = pd.DataFrame({"a": ["x", "y"]}, index=pd.RangeIndex(101, 103, name="id"))
+    assert cells(read_table(frame.to_parquet())) == [["a", "id"], ["x", "101"], ["y", "102"]]

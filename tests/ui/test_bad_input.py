@@ -3,6 +3,7 @@ import pytest
 from tests.support import workbook
 from tests.ui.driver import (
     click,
+    edit,
     frame_with,
     metrics,
     open_page,
@@ -95,3 +96,16 @@ def test_an_upload_survives_the_back_button_and_its_link_explains_itself():
         assert name in words(settled(app.run()))
     assert predicate(app) == "b = '1'"
     assert "Upload the file again" in words(open_page(**link))
+
+
+def test_the_preview_leaves_out_the_rows_that_the_notes_point_to():
+    app = click(upload(open_page(), b"item,mass\n-,kg\nx,1\ny,2\nz,3\nTotal,6\n"), "check")
+    edit(app, "drop_rows", widget(app, "drop_rows").options)
+    assert app.dataframe[0].value["mass"].tolist() == ["1", "2", "3"]
+    assert edit(app, "drop_rows", []).dataframe[0].value["mass"][0] == "kg"
+
+
+def test_the_preview_samples_the_likely_encodings():
+    app = click(upload(open_page(), "şehir,n\nMuğla,1\n".encode("cp1254")), "check")
+    assert "Windows-1254 (Turkish): “şehir, Muğla”" in words(app)
+    assert "Windows-1252 (Western European): “þehir, Muðla”" in words(app)

@@ -1,0 +1,127 @@
+import datetime as dt
+import io
+import zipfile
+
+import pandas as pd
+import pytest
+import xlwt
+from openpyxl import Workbook
+
+from hdcdash import TableError, read_table
+from tests.support import cells, workbook
+
+TABLE = [["item", "qty"], ["bolt", "4"], ["nut", "7"]]
+ROWS = [["item", "qty"], ["bolt", 4], ["nut", 7]]
+
+
+def saved(book):
+    book.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def rewritten(data, change):
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(buffer := io.BytesIO(), "w") as new,
+    ):
+        for name in old.namelist():
+            if (content := change(name, old.read(name))) is not None:
+                new.writestr(name, content)
+    return buffer.getvalue()
+
+
+def ods():
+    pd.DataFrame(ROWS[1:], columns=ROWS[0]).to_excel(
+        buffer := io.BytesIO(), engine="odf", index=False
+    )
+    return buffer.getvalue()
+
+
+def test_xls_and_ods():
+    sheet = (book := xlwt.Workbook()).add_sheet("a")
+    for i, row in enumerate(ROWS):
+        for j, value in enumerate(row):
+            sheet.write(i + 2, j + 1, value)
+    assert cells(read_table(saved(book))) == cells(read_table(ods())) == TABLE
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda name, xml: xml.replace(
+            b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"
+        ),
+        lambda name, xml: xml[:200] if "styles" in name else xml,
+        lambda name, xml: xml.replace(b"<fill>", b'<fill odd="1"><what/>'),
+        lambda name, xml: None if "sharedStrings" in name else xml,
+    ],
+    ids=["strict", "broken styles", "an odd style", "no shared strings"],
+)
+def test_odd_workbooks_are_read(change):
+    assert cells(read_table(rewritten(workbook(a=ROWS), change))) == TABLE
+
+
+@pytest.mark.parametrize(
+    ("stored", "number_format", "text", "note"),
+    [
+        (b"1.5625", "[h]:mm:ss", "37:30:00", None),
+        (b"-0.5", "[h]:mm", "-12:00:00", None),
+        (b"45000.5", "yyyy-mm-dd hh:mm", "2023-03-15 12:00:00", None),
+        (b"3000000", "yyyy-mm-dd", "3000000", "out of range"),
+        (b"1E+12", "[h]:mm", "1E+12", "out of range"),
+        (b"-5", "mm-dd-yy", "1899-12-25", "before 1900"),
+        (b"12345678901234567891", "0", "12345678901234567891", None),
+        (b"1.234567890123457E+15", "0", "1234567890123457", None),
+        (b"501", "00000", "00501", None),
+    ],
+)
+def test_what_a_number_stands_for(stored, number_format, text, note):
+    sheet = (book := Workbook()).active
+    sheet["A1"], sheet["A2"] = "x", 77
+    sheet["A2"].number_format = number_format
+    table = read_table(
+        rewritten(saved(book), lambda name, xml: xml.replace(b">77<", b">%s<" % stored))
+    )
+    assert table.row(0) == [text]
+    assert note in table.notes[0] if note else table.notes == ()
+
+
+def test_cells_merged_down_repeat_their_value():
+    sheet = (book := Workbook()).active
+    for row in (["region", "day"], ["North", dt.date(2024, 1, 1)], [None, "x"], ["South", "y"]):
+        sheet.append(row)
+    sheet.merge_cells("A2:A3")
+    table = read_table(saved(book))
+    assert table.to_frame()["region"].tolist() == ["North", "North", "South"]
+    assert "1 merged cell" in table.notes[0]
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        {"Sheet1": [["These figures were collected in the spring."]] * 9},
+        {"Read me": [["By", "Al"], ["On", "Monday"]]},
+    ],
+)
+def test_a_notes_tab_is_passed_over(first):
+    assert cells(read_table(workbook(**first, data=ROWS))) == TABLE
+
+
+@pytest.mark.parametrize(
+    ("place", "says"), [("XFD1048576", "1,000 columns"), ("ALL200000", "far from the table")]
+)
+def test_one_far_cell_is_refused_before_its_rectangle_is_made(place, says):
+    sheet = (book := Workbook()).active
+    for row in ROWS:
+        sheet.append(row)
+    sheet[place].number_format = "0.0"
+    assert cells(read_table(saved(book))) == TABLE
+    sheet[place] = "x"
+    with pytest.raises(TableError, match=says):
+        read_table(saved(book))
+
+
+def test_a_row_that_repeats_for_ever_is_refused():
+    endless = b'<table:table-row table:number-rows-repeated="90000000">'
+    with pytest.raises(TableError, match="2,000,000 rows"):
+        read_table(rewritten(ods(), lambda name, xml: xml.replace(b"<table:table-row>", endless)))
