@@ -2,7 +2,7 @@
 
 from hdcdash.ui.builder import builder
 from hdcdash.ui.explore.explanation import answer_or_caveat, basis_panel, remedies_panel
-from hdcdash.ui.explore.layout import lay_out, scroll_if_asked
+from hdcdash.ui.explore.layout import lay_out
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
 from hdcdash.ui.fitting import chosen_model
@@ -20,6 +20,5 @@ with frame("Explore", embeddings="one") as tab:
             remedies_panel(tab, model, answer)
         with places.detail:
             projection_panel(tab, model, places.headline)
-        scroll_if_asked(tab)
     elif model:
         projection_panel(tab, model, headline=None)

@@ -72,15 +72,17 @@ class Ranking:
     def of(cls, scores: Scores, truth: Mask) -> Self:
         return cls(np.sort(scores[truth]), np.sort(scores[~truth]))
 
-    def curve(self, taus: ArrayLike) -> Curve:
+    def curve(self, taus: ArrayLike, n_matches: int | None = None) -> Curve:
+        """`n_matches` also counts those that have no score, and are missed at any τ."""
+        n_matches = n_matches or len(self.matches)
         # Rounded to float32, as `scores > tau` rounds it.
         cuts = np.asarray(taus, np.float32)
         found = len(self.matches) - np.searchsorted(self.matches, cuts, side="right")
         false = len(self.others) - np.searchsorted(self.others, cuts, side="right")
         return Curve(
             precision=ratio(found, found + false),
-            recall=ratio(found, len(self.matches)),
-            f1=f1_score(found, false, len(self.matches)),
+            recall=ratio(found, n_matches),
+            f1=f1_score(found, false, n_matches),
         )
 
     def best(self) -> tuple[float, float]:

@@ -23,6 +23,7 @@ CHAIN = [
     "queries",
     "study",
     "planning",
+    "matching",
     "lesson",
     "charts",
     "ui",

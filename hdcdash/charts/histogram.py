@@ -30,8 +30,8 @@ def histogram(
     step = (span[1] - span[0]) / _N_BINS
     edges = span[0] - step + (answer.default_tau - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
-    traces = _by_conditions(answer, edges) if split else [_bars(others, edges, "Other rows")]
-    found = _bars(matches, edges, "True matches", style.MATCH)
+    traces = _by_conditions(answer, edges) if split else [bars(others, edges, "Other rows")]
+    found = bars(matches, edges, "True matches", style.MATCH)
     traces.append(found)
     if 0 < len(matches) <= _FEW:
         pointer = {"symbol": "triangle-down", "size": 9, "color": style.MATCH}
@@ -39,13 +39,17 @@ def histogram(
         traces.append(
             style.points(found["x"], above, "", pointer, showlegend=False, hoverinfo="skip")
         )
-    tallest = max(10, *(max(trace["y"], default=0) for trace in traces))
-    counts = style.axis(
-        "Rows (log)", type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
-    )
+    counts = count_axis("Rows (log)", traces)
     layout: Props = {"yaxis": counts, "barmode": "overlay", "showlegend": has_legend}
     layout |= marked(marks, span, answer.score_name)
     return style.figure(traces, layout, height)
+
+
+def count_axis(title: str, traces: Sequence[Props]) -> Props:
+    tallest = max(10, *(max(trace["y"], default=0) for trace in traces))
+    return style.axis(
+        title, type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
+    )
 
 
 def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:
@@ -58,12 +62,12 @@ def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:
         rows = answer.n_satisfied <= met if is_last else answer.n_satisfied == met
         name = f"{'≤ ' if is_last and met else ''}{met} of {n} met"
         traces.append(
-            _bars(answer.scores[rows], edges, name, *_MISSES[-1 if is_last else short - 1])
+            bars(answer.scores[rows], edges, name, *_MISSES[-1 if is_last else short - 1])
         )
     return traces
 
 
-def _bars(
+def bars(
     scores: Scores, edges: Floats, name: str, colour: str = style.OTHER, hatch: str = ""
 ) -> Props:
     counts, _ = np.histogram(scores, edges)

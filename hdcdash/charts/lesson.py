@@ -70,6 +70,15 @@ def hidden_and_back(cosines: pd.DataFrame) -> Figure:
     return style.figure(traces, {"xaxis": style.axis("", tickangle=-50), "yaxis": y_axis}, 420)
 
 
+def whole_and_grams(cosines: pd.DataFrame) -> Figure:
+    traces = [
+        _bars(cosines["whole"], "As one value", style.OTHER),
+        _bars(cosines["grams"], "As a bundle of 3-grams", style.MATCH),
+    ]
+    y_axis = style.axis("Cosine with each planet's name", range=[-0.2, 1], zeroline=True)
+    return style.figure(traces, {"xaxis": style.axis(""), "yaxis": y_axis})
+
+
 def row_against_pairs(pairs: pd.DataFrame, expected: float, height: int = 420) -> Figure:
     traces = [
         _bars(pairs.loc[pairs["held"], "cosine"], "Mars holds this pair", style.MATCH),

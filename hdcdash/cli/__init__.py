@@ -7,11 +7,12 @@ import sys
 from collections.abc import Sequence
 
 from hdcdash import __version__
-from hdcdash.cli import experiment, plan
+from hdcdash.cli import experiment, match, plan
 
 COMMANDS = {
     "experiment": (experiment.run, "FILE --out DIR", "run the paper's study on a table"),
     "plan": (plan.run, "FILE", "find the dimension that a table needs"),
+    "match": (match.run, "LEFT RIGHT --out FILE", "match the rows of two tables"),
 }
 _PLAIN = str.maketrans({"τ": "tau", "≠": "!=", "×": "x", "“": '"', "”": '"', "…": "...", "−": "-"})
 

@@ -56,4 +56,10 @@ EXAMPLES = {
         "Orthogonal roles find exactly the matching flights at d = 128.",
         {"dim": "128", "roles": "orthogonal", "where": _UNITED},
     ),
+    "match": Example(
+        "Match",
+        "Two lists of airports, spelt differently: most rows find their partner, and the rest get "
+        "“no match”.",
+        {},
+    ),
 }

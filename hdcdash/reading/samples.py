@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from hdcdash.locations import DASHBOARD
 
@@ -26,8 +27,24 @@ SAMPLES = {
         "Planes (3,322 × 9)", "planes.csv", "manufacturer = 'BOEING' and year = '2001'"
     ),
     "airports": Sample("Airports (1,458 × 8)", "airports.csv", "tz = '-7' and dst = 'N'"),
+    "us_airports": Sample(
+        "US airports (3,376 × 7)", "us_airports.csv", "state = 'TX' and city = 'Houston'"
+    ),
     "penguins": Sample(
         "Penguins (344 × 8)", "penguins.csv", "species = 'Adelie' and island = 'Dream'"
     ),
 }
 DEFAULT_SAMPLE = "flights"
+
+
+class MatchSample(NamedTuple):
+    tables: tuple[str, str]
+    columns: tuple[tuple[str, str], ...]
+    keys: tuple[str, str]  # which serve as ground truth
+
+
+MATCH_SAMPLE = MatchSample(
+    ("airports", "us_airports"),
+    (("name", "name"), ("lat", "latitude"), ("lon", "longitude")),
+    ("faa", "iata"),
+)

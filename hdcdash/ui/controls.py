@@ -65,9 +65,10 @@ def linked_choices(
     choices: Mapping[T, str] | Sequence[T],
     value: list[T] | T | None,
     on_edit: Callable[[Any], object],
+    about: object = None,
 ) -> DefaultLink:
-    """Keywords for a multiselect or a segmented control."""
-    return {**_list_link(name, choices, value, on_edit), "default": value}
+    """Keywords for a multiselect or a segmented control. A new `about` makes it a new widget."""
+    return {**_list_link(name, choices, value, on_edit, about), "default": value}
 
 
 def take_edits() -> None:

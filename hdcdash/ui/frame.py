@@ -24,6 +24,7 @@ PAGES = {
     "Compare": ("pages/Compare.py", ":material/compare_arrows:"),
     "Experiments": ("pages/Experiments.py", ":material/science:"),
     "Plan": ("pages/Plan.py", ":material/straighten:"),
+    "Match": ("pages/Match.py", ":material/join_inner:"),
     "Learn": ("pages/Learn.py", ":material/school:"),
 }
 
@@ -61,16 +62,16 @@ def frame(
             preview_switch(tab)
         with st.sidebar:
             sidebar.show(tab, embeddings)
-    with top:
-        for notice in tab.notices:
-            st.warning(literal(notice), icon=":material/warning:")
-        if has_table:
+        with top:
             preview(tab)
     with bar:
         cookie.write(cookie.Cookie(tab.visitor.token, tab.visitor.has_work))
     yield tab
     with top:
+        for notice in tab.notices:
+            st.warning(literal(notice), icon=":material/warning:")
         other_jobs(tab)
+    _scroll_if_asked(tab)
     controls.end_page()
 
 
@@ -97,7 +98,7 @@ def _navigation(tab: Tab) -> None:
     st.markdown("**hdcdash**", width="content")
     for title, (path, icon) in PAGES.items():
         params = {"step": [tab.visitor.lesson_step]} if title == "Learn" else url.onward(tab)
-        st.page_link(path, label=title, icon=icon, query_params=params)
+        st.page_link(path, label=title, icon=icon, query_params={} if title == "Match" else params)
 
 
 def described(tab: Tab) -> str:
@@ -108,3 +109,13 @@ def described(tab: Tab) -> str:
     if table.n_rows < whole:
         rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
     return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns}) of {name}"
+
+
+def _scroll_if_asked(tab: Tab) -> None:
+    """To the details, after a click or a link that names one of them."""
+    if tab.n_scrolls_asked > tab.n_scrolls_done and not tab.jobs_shown:
+        target = 'document.querySelector(".st-key-detail")'
+        script = f"setTimeout(() => {target}?.scrollIntoView(), 300) // {tab.n_scrolls_asked}"
+        with st.container(key="script"):
+            st.html(f"<script>{script}\n</script>", unsafe_allow_javascript=True)
+        tab.n_scrolls_done = tab.n_scrolls_asked

@@ -7,6 +7,7 @@ import streamlit as st
 
 from hdcdash.reading.code_pages import ENCODINGS
 from hdcdash.reading.dialects import DELIMITERS, QUOTINGS, SPACES
+from hdcdash.table import Table
 from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.controls import linked, linked_choice, linked_choices
 from hdcdash.ui.files import File, Upload
@@ -45,49 +46,60 @@ def upload_summary(tab: Tab) -> None:
 
 def preview(tab: Tab) -> None:
     """A file that couldn't be read, until it is dismissed, or else the table, on request."""
-    key, upload = tab.upload_key or "", tab.upload
+    if not failure_panel(tab, tab.upload_key or "") and tab.previewing:
+        with st.container(border=True, key="table_preview"):
+            reading_panel(tab, tab.source, tab.settings.table)
+            if tab.upload:
+                _merging(tab, tab.upload)
+
+
+def failure_panel(tab: Tab, key: str) -> bool:
+    """If the latest file under this key couldn't be read: why, and other ways to read it."""
     attempt = tab.visitor.attempts.get(key)
-    if attempt and attempt.error:
-        with st.container(border=True, key="table_preview"):
-            message = f"Couldn't read {attempt.file.name}. {attempt.error}"
-            st.error(
-                literal(f"{message} The previous table is still in use."), icon=":material/error:"
-            )
-            _overrides(tab, attempt.file)
-            st.button("Dismiss", key="dismiss", on_click=tab.dismiss_failure)
-    elif tab.previewing:
-        with st.container(border=True, key="table_preview"):
-            table = tab.source
-            shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
-            lead = f"**{literal(upload.file.name)}**: {shape}." if upload else f"{shape}."
-            notes = "".join(f"\n- {literal(note)}" for note in table.notes)
-            st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
-            st.dataframe(**cells_table(table.texts(slice(_PREVIEW_ROWS))))
-            if upload:
-                _doubted_rows(tab, upload)
-                _merging(tab, upload)
-                _overrides(tab, attempt.file if attempt else upload.file)
+    if not (attempt and attempt.error):
+        return False
+    with st.container(border=True):
+        message = f"Couldn't read {attempt.file.name}. {attempt.error}"
+        st.error(literal(f"{message} The previous table is still in use."), icon=":material/error:")
+        _overrides(tab, key, attempt.file)
+        if st.button("Dismiss", key=f"dismiss--{key}"):
+            tab.visitor.attempts.pop(key, None)
+            st.rerun()
+    return True
 
 
-def _doubted_rows(tab: Tab, upload: Upload) -> None:
+def reading_panel(tab: Tab, table: Table, key: str | None) -> None:
+    """The table's notes and first rows. If it is the upload under this key, its overrides too."""
+    upload, attempt = tab.visitor.uploads.get(key or ""), tab.visitor.attempts.get(key or "")
+    shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
+    lead = f"**{literal(upload.file.name)}**: {shape}." if upload else f"{shape}."
+    notes = "".join(f"\n- {literal(note)}" for note in table.notes)
+    st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
+    st.dataframe(**cells_table(table.texts(slice(_PREVIEW_ROWS))))
+    if key and upload and not (attempt and attempt.error):
+        _doubted_rows(tab, key, upload)
+        _overrides(tab, key, attempt.file if attempt else upload.file)
+
+
+def _doubted_rows(tab: Tab, key: str, upload: Upload) -> None:
     doubts = {doubt.label: doubt.rows for doubt in upload.as_read.doubts}
     dropped = set(upload.file.options.get("drop_rows", ()))
 
     def drop(labels: list[str]) -> None:
-        _override(tab, "drop_rows", sorted({row for label in labels for row in doubts[label]}))
+        _override(tab, key, "drop_rows", sorted({row for label in labels for row in doubts[label]}))
 
     if doubts:
         chosen = [label for label, rows in doubts.items() if dropped.issuperset(rows)]
-        link = linked_choices("drop_rows", list(doubts), chosen, drop)
+        link = linked_choices(f"drop_rows--{key}", list(doubts), chosen, drop)
         st.multiselect("Leave out rows that aren't data", placeholder="Keep them all", **link)
 
 
-def _override(tab: Tab, name: str, value: object) -> None:
+def _override(tab: Tab, key: str, name: str, value: object) -> None:
     """Of the latest attempt, since two edits can arrive together."""
-    if latest := tab.visitor.attempts.get(tab.upload_key or "") or tab.upload:
+    if latest := tab.visitor.attempts.get(key) or tab.visitor.uploads.get(key):
         # Read in another way, the rows are other rows.
-        options = {key: x for key, x in latest.file.options.items() if key != "drop_rows"}
-        read_file(tab, replace(latest.file, options=options | {name: value}))
+        options = {option: x for option, x in latest.file.options.items() if option != "drop_rows"}
+        read_file(tab, key, replace(latest.file, options=options | {name: value}))
 
 
 def _merging(tab: Tab, upload: Upload) -> None:
@@ -117,18 +129,18 @@ def _merging(tab: Tab, upload: Upload) -> None:
     )
 
 
-def _overrides(tab: Tab, file: File) -> None:
+def _overrides(tab: Tab, key: str, file: File) -> None:
     if file.kind not in ("text", "workbook"):
         return
 
-    override = partial(_override, tab)
+    override = partial(_override, tab, key)
 
     def choice(label: str, name: str, titles: dict[str, str], *, takes_any: bool = False) -> None:
         chosen = file.options.get(name) or _DETECT
         titles = {_DETECT: _DETECT} | titles
         titles.setdefault(chosen, chosen)
         link = linked_choice(
-            f"read_{name}",
+            f"read_{name}--{key}",
             titles,
             chosen,
             lambda value: override(name, None if value == _DETECT else value),
@@ -162,7 +174,7 @@ def _overrides(tab: Tab, file: File) -> None:
             disabled=header is None,
             width=160,
             **linked(
-                "read_header",
+                f"read_header--{key}",
                 None if header == "auto" else header,
                 lambda line: override("header", line or "auto"),
             ),
@@ -170,11 +182,13 @@ def _overrides(tab: Tab, file: File) -> None:
         st.checkbox(
             "There is no header",
             **linked(
-                "no_header", header is None, lambda on: override("header", None if on else "auto")
+                f"no_header--{key}",
+                header is None,
+                lambda on: override("header", None if on else "auto"),
             ),
         )
         keep_footer = file.options.get("keep_footer", False)
         st.checkbox(
             "Keep footer and comment lines",
-            **linked("keep_footer", keep_footer, lambda on: override("keep_footer", on)),
+            **linked(f"keep_footer--{key}", keep_footer, lambda on: override("keep_footer", on)),
         )

@@ -1,5 +1,6 @@
 """The sidebar: the table, its columns, the method and the dimension."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Literal
 
@@ -10,6 +11,7 @@ from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
 from hdcdash.ui.controls import linked, linked_choice, linked_choices
+from hdcdash.ui.files import Upload
 from hdcdash.ui.picker import model_picker
 from hdcdash.ui.preview import upload_summary
 from hdcdash.ui.state import Tab
@@ -44,12 +46,17 @@ def show(tab: Tab, embeddings: Embeddings) -> None:
         _seed_and_rows(tab)
 
 
-def _source(tab: Tab) -> None:
+def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
+    """Of these uploads, and of the samples."""
     titles: dict[str, str] = {}
-    for key, upload in list(tab.visitor.uploads.items()):
+    for key, upload in uploads.items():
         title = f"Your file: {upload.file.name}"
         titles[key] = f"{title} ({key})" if title in titles.values() else title
-    titles |= {key: sample.title for key, sample in SAMPLES.items()}
+    return titles | {key: sample.title for key, sample in SAMPLES.items()}
+
+
+def _source(tab: Tab) -> None:
+    titles = table_titles(tab.visitor.table_uploads)
     link = linked_choice("source", titles, tab.settings.table, tab.switch_table)
     st.selectbox("Sample or upload", label_visibility="collapsed", **link)
 

@@ -18,7 +18,7 @@ from hdcdash.ui import cookie
 from hdcdash.ui.files import Upload
 from hdcdash.ui.server import VISITORS
 from hdcdash.ui.settings import Settings
-from hdcdash.ui.visitors import Visitor
+from hdcdash.ui.visitors import UPLOAD, Visitor
 from hdcdash.work.cache import LIFETIME, remember
 
 EXPIRED = (
@@ -175,7 +175,11 @@ def current_tab() -> Tab:
     if tab is None:
         token, had_work = cookie.read()
         visitor, is_known = VISITORS.visit(token)
-        tab = Tab(visitor, visitor.settings, upload_key=next(iter(visitor.attempts), None))
+        tab = Tab(
+            visitor,
+            visitor.settings,
+            upload_key=next((key for key in visitor.attempts if key.startswith(UPLOAD)), None),
+        )
         if had_work and not is_known:
             tab.notify(EXPIRED)
         st.session_state["tab"] = tab

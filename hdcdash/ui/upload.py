@@ -35,14 +35,26 @@ def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
 
 def uploader(tab: Tab) -> None:
     for file in file_box("file", "Or upload CSV, Excel or Parquet"):
-        read_file(tab, file)
+        tab.upload_key = tab.upload_key or tab.visitor.free_upload_key()
+        read_file(tab, tab.upload_key, file)
         st.rerun()
 
 
-def read_file(tab: Tab, file: File) -> None:
-    """The table and the predicate stay as they are until it has been read, and if it can't be."""
+def await_upload(tab: Tab) -> None:
+    """Switch to this tab's file, once it is read."""
+    key, own = tab.upload_key or "", tab.visitor.table_uploads
+    if has_been_read(tab, key):
+        tab.visitor.upload_settings.pop(key, None)
+        is_another = key in own and key != tab.settings.table and len(own) >= MOST_UPLOADS
+        tab.switch_table(key)
+        tab.has_new_upload = True
+        if is_another:
+            tab.notify(f"It replaces {own[key].file.name}: a browser keeps {MOST_UPLOADS} uploads.")
+
+
+def read_file(tab: Tab, key: str, file: File) -> None:
+    """The upload under this key stays as it is until the file has been read, and if it can't be."""
     visitor = tab.visitor
-    tab.upload_key = key = tab.upload_key or visitor.free_upload_key()
     if earlier := visitor.attempts.pop(key, None):
         SCHEDULER.release(visitor.token, earlier.key)
     if refusal := VISITORS.refusal(len(file.data), _replaced_bytes(tab, key)):
@@ -51,32 +63,27 @@ def read_file(tab: Tab, file: File) -> None:
         visitor.attempts[key], visitor.has_work = Attempt(file), True
 
 
-def await_upload(tab: Tab) -> None:
-    """Show the progress of this tab's file, and switch to it once it is read."""
-    visitor, key = tab.visitor, tab.upload_key or ""
+def has_been_read(tab: Tab, key: str) -> bool:
+    """Show the progress of the file under this key. True once, when it becomes the upload."""
+    visitor = tab.visitor
     if not (attempt := visitor.attempts.get(key)):
-        return
+        return False
     name = attempt.file.name
     if visitor.decisions.pop(attempt.key, None) == "cancelled":
         visitor.attempts.pop(key, None)
         tab.notify(f"Reading {name} was cancelled. The previous table is still in use.")
-        return
+        return False
     if not (attempt.upload or attempt.error):
         cost = Cost(min(len(attempt.file.data) / _BYTES_A_SECOND, SHORT_SECONDS), 0)
-        obtain(tab, "upload", [Task(attempt.key, f"Reading {name}", attempt.read, cost)])
-    if upload := attempt.upload:
-        visitor.attempts.pop(key, None)
-        if refusal := VISITORS.refusal(upload.nbytes, _replaced_bytes(tab, key)):
-            tab.notify(f"Couldn't keep {name}. {refusal}")
-            return
-        is_full = len(visitor.uploads) >= MOST_UPLOADS and key != tab.settings.table
-        replaced = visitor.uploads.get(key) if is_full else None
-        visitor.uploads[key] = upload
-        visitor.upload_settings.pop(key, None)
-        tab.switch_table(key)
-        tab.has_new_upload = True
-        if replaced:
-            tab.notify(f"It replaces {replaced.file.name}: a browser keeps {MOST_UPLOADS} uploads.")
+        obtain(tab, key, [Task(attempt.key, f"Reading {name}", attempt.read, cost)])
+    if not (upload := attempt.upload):
+        return False
+    visitor.attempts.pop(key, None)
+    if refusal := VISITORS.refusal(upload.nbytes, _replaced_bytes(tab, key)):
+        tab.notify(f"Couldn't keep {name}. {refusal}")
+        return False
+    visitor.uploads[key] = upload
+    return True
 
 
 def _replaced_bytes(tab: Tab, key: str) -> int:

@@ -15,6 +15,7 @@ from hdcdash.work.cache import LIFETIME, size_of
 
 T = TypeVar("T")
 
+UPLOAD = "upload"
 MOST_UPLOADS = 4  # a browser: one for each of its tabs
 MOST_VISITORS = 10_000
 
@@ -40,11 +41,16 @@ class Visitor:
             self.pages[kind] = kind()
         return cast(T, self.pages[kind])
 
+    @property
+    def table_uploads(self) -> dict[str, Upload]:
+        """Those that can be a tab's table. The Match page has keys of its own."""
+        return {key: upload for key, upload in list(self.uploads.items()) if key.startswith(UPLOAD)}
+
     def free_upload_key(self) -> str:
         """Once there are too many, that of the upload which was used longest ago."""
-        if len(self.uploads) >= MOST_UPLOADS:
-            return next((k for k in self.upload_settings if k in self.uploads), min(self.uploads))
-        keys = ("upload" if n == 1 else f"upload-{n}" for n in count(1))
+        if len(own := self.table_uploads) >= MOST_UPLOADS:
+            return next((key for key in self.upload_settings if key in own), min(own))
+        keys = (UPLOAD if n == 1 else f"{UPLOAD}-{n}" for n in count(1))
         return next(key for key in keys if key not in self.uploads)
 
     @property

@@ -1,5 +1,6 @@
 """A reload or a dropped connection loses nothing, and another browser sees none of it."""
 
+import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.driver import settle, type_predicate, upload, visit, wait_until
@@ -53,3 +54,18 @@ def test_training_outlives_the_connection_and_is_cancelled_from_any_page(page, a
     page.get_by_role("button", name="Cancel").click()
     wait_until(lambda: "EmbDI paper 512: cancelled" in server_log.read_text())
     settle(page)
+
+
+def test_the_marks_on_a_sample_survive_a_reload_and_reach_the_download(page, address):
+    visit(page, f"{address}/Match")
+    page.get_by_role("radio", name="Check a sample").click()
+    page.get_by_role("radio", name="Right", exact=True).first.click()
+    finding = page.get_by_text("1 of the 1 that you marked is right").first
+    expect(finding).to_be_visible()
+    page.reload()
+    expect(finding).to_be_visible()
+    page.get_by_role("radio", name="Download").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="The joined table").click()
+    joined = pd.read_csv(download.value.path())
+    assert (len(joined), (joined["verdict"] == "checked").sum()) == (1458, 1)

@@ -10,6 +10,7 @@ SIGNS = {
     "Compare": "needs no true answers",
     "Experiments": "embeddings to go",
     "Plan": "The cheapest",
+    "Match": "have no match",
     "Learn": "Is it a match?",
 }
 

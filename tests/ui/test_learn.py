@@ -15,6 +15,7 @@ CONTROLS = [
     ("radio", "lesson_where", "kind = 'rocky' and rings = 'no'"),
     ("slider", "lesson_seed", 2),
     ("toggle", "lesson_roles", True),
+    ("radio", "lesson_name", "Planet Neptun"),
 ]
 
 
@@ -59,6 +60,7 @@ def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
     low, high = bold_numbers(moved(6))
     assert high - low > 0.15
     assert bold_numbers(moved(7)) == [0.354, 0.354]
+    assert "Neptune stands out" in moved(8)
 
 
 def followed(name, **changes):
@@ -69,6 +71,7 @@ def followed(name, **changes):
 
 
 CLAIMS = {
+    "match": lambda app: re.search(r"1,458 rows, 1,\d+ match.* \d{3} have no match", words(app)),
     "orthogonality": lambda app: metrics(app)["Precision"] < 0.5,
     "binding": lambda app: frame_with(app, "Accuracy")["Accuracy"].min() == 1,
     "bundling": lambda app: (

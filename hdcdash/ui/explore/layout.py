@@ -57,15 +57,5 @@ def lay_out(tab: Tab) -> Places:
     return Places(verdict, headline, basis, numbers, control, histogram, f1, remedies, detail)
 
 
-def scroll_if_asked(tab: Tab) -> None:
-    """To the details, after a click on the headline or a link that names one of them."""
-    if tab.n_scrolls_asked > tab.n_scrolls_done:
-        target = 'document.querySelector(".st-key-detail")'
-        script = f"setTimeout(() => {target}?.scrollIntoView(), 300) // {tab.n_scrolls_asked}"
-        with st.container(key="script"):
-            st.html(f"<script>{script}\n</script>", unsafe_allow_javascript=True)
-        tab.n_scrolls_done = tab.n_scrolls_asked
-
-
 def _title_bar() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", height=44, border=False)

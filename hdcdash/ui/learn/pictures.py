@@ -140,3 +140,24 @@ def roles() -> Picture:
         f"Mars's own pairs score from **{held.min():.3f}** to **{held.max():.3f}**, where 1/√m is "
         f"{1 / sqrt(M):.3f}. The best pair that it doesn't hold scores {others.max():.3f}.",
     )
+
+
+def inexact() -> Picture:
+    text = st.radio(
+        "Another list has",
+        ["Jupitter", "Planet Neptun", "Pluto"],
+        horizontal=True,
+        key="lesson_name",
+    )
+    cosines = planets.inexact_search(text)
+    whole, grams = cosines["whole"].max(), cosines["grams"].max()
+    found = (
+        f"{cosines['grams'].idxmax()} stands out, at"
+        if grams > 3 / sqrt(DIM)
+        else "no planet stands out either: the best scores"
+    )
+    return Picture(
+        [charts.whole_and_grams(cosines)],
+        f"As one value, “{text}” is like no planet: the best cosine is **{whole:.2f}**. By its "
+        f"3-grams, {found} **{grams:.2f}**.",
+    )

@@ -103,6 +103,18 @@ _NUMBERED = [
         pictures.roles,
         EXAMPLES["roles"],
     ),
+    Step(
+        "Inexact",
+        "From exact values to the same thing, spelt another way",
+        "So far a value matched exactly or not at all, which any database can tell you. Two real "
+        "tables spell one thing in two ways.\n\n"
+        "So bundle each cell from its **3-grams**: *Mars* is “ma”, “mar”, “ars” and “rs”. A slip "
+        "spoils only a few of them. This goes beyond the paper, and its price is the formula: real "
+        "names resemble each other, so the threshold must be **estimated** from the tables "
+        "themselves.",
+        pictures.inexact,
+        EXAMPLES["match"],
+    ),
 ]
 STEPS = {"start": _OPENING} | {str(i): step for i, step in enumerate(_NUMBERED, 1)}
 
@@ -115,10 +127,12 @@ RECAP = """
 5. The noise shrinks as the dimension grows. Too few dimensions let near misses through.
 6. A learned embedding such as EmbDI can rank well too, but its threshold has to be fitted to true
    answers.
+7. Bundles of 3-grams carry the idea over to values that are only nearly the same.
 """
 WHERE_NEXT = [
     Example("Explore", "Upload a table of your own, and ask it something.", {}),
     Example("Compare", "Put one predicate to HRR and to EmbDI, side by side.", {}),
     Example("Plan", "Find the dimension that your table needs.", {}),
+    Example("Match", "Find which rows of two tables are the same thing.", {}),
     Example("Experiments", "Repeat the paper's whole study, beside its published figures.", {}),
 ]

@@ -1,0 +1,72 @@
+"""True pairs of rows, where a user has them, and a matching measured against them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from hdcdash.matching.neighbours import Pairs
+from hdcdash.metrics import Confusion, Curve, Ranking
+from hdcdash.table import Column, Mask, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """Rows have keys, and pairs of keys are true. The pairs of rows could be far too many."""
+
+    keys: tuple[Column, Column]
+    links: "csr_array[np.bool_]"  # (left keys, right keys)
+
+    @property
+    def n_pairs(self) -> int:
+        left, right = self.links.nonzero()
+        return int(self.keys[0].counts[left] @ self.keys[1].counts[right])
+
+    @property
+    def nbytes(self) -> int:
+        return 5 * self.links.nnz + sum(column.codes.nbytes for column in self.keys)
+
+    def holds(self, pairs: Pairs) -> Mask:
+        if not len(pairs.left):
+            return np.zeros(0, bool)
+        return np.asarray(
+            self.links[self.keys[0].codes[pairs.left], self.keys[1].codes[pairs.right]], bool
+        )
+
+    def confusion(self, pairs: Pairs, is_kept: Mask) -> Confusion:
+        """A true pair that is no candidate counts as missed."""
+        c = Confusion.of(is_kept, self.holds(pairs))
+        return Confusion(c.found, c.false, self.n_pairs - c.found, c.rejected)
+
+    def curve(self, pairs: Pairs, taus: ArrayLike) -> Curve:
+        return Ranking.of(pairs.lead, self.holds(pairs)).curve(taus, n_matches=self.n_pairs)
+
+
+def truth_by_key(left: Table, right: Table, left_key: str, right_key: str) -> Truth:
+    """Rows with the same key, other than the empty one, are the same thing."""
+    keys = left.column(left_key), right.column(right_key)
+    return _truth(keys, [(value, value) for value in keys[0].values])
+
+
+def truth_by_pairs(
+    left: Table, right: Table, left_key: str | None, right_key: str | None, pairs: Table
+) -> Truth:
+    """`pairs` has a left key and a right key in its first columns. None is the row number."""
+    if pairs.n_columns < 2:
+        raise ValueError("A file of true pairs needs two columns: a left key and a right key.")
+    left_keys, right_keys = (
+        table.column(key) if key else Column.from_texts(map(str, table.row_numbers))
+        for table, key in ((left, left_key), (right, right_key))
+    )
+    texts = (column.texts(slice(None)) for column in pairs.cells[:2])
+    return _truth((left_keys, right_keys), list(zip(*texts, strict=True)))
+
+
+def _truth(keys: tuple[Column, Column], pairs: list[tuple[str, str]]) -> Truth:
+    left, right = (column.domain.code_of for column in keys)
+    known = {(left[a], right[b]) for a, b in pairs if a and b and a in left and b in right}
+    places = np.array(sorted(known), np.intp).reshape(-1, 2).T
+    return Truth(
+        keys, csr_array((np.ones(len(known), bool), tuple(places)), shape=(len(left), len(right)))
+    )

@@ -1,0 +1,50 @@
+"""What the Match page keeps for a visitor."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from hdcdash.matching.candidates import ColumnPair
+from hdcdash.matching.checking import SAMPLE_SIZE, RowPair
+from hdcdash.matching.links import DIM, MATCH, PRECISION
+from hdcdash.reading.samples import MATCH_SAMPLE
+from hdcdash.ui.state import Tab
+
+SIDES = ("left", "right")
+TRUTH_FILE = "match-truth"
+
+
+def upload_key(side: int) -> str:
+    return f"match-{SIDES[side]}"
+
+
+@dataclass
+class Work:
+    """On one pair of tables. It is there again when the visitor comes back to them."""
+
+    columns: tuple[ColumnPair, ...] | None = None  # None takes those that are found
+    truth: Literal["none", "keys", "file"] = "none"
+    keys: tuple[str | None, str | None] = (None, None)
+    n_left_rows: int | None = None  # of a random sample
+    tau: float | None = None
+    marks: dict[RowPair, bool] = field(default_factory=dict)
+    n_to_check: int = SAMPLE_SIZE
+    # Whether the possible pairs are accepted, by a hash of them: another τ calls for another
+    # decision.
+    decisions: dict[int, bool | None] = field(default_factory=dict)
+    group: str = MATCH
+    page: int = 1
+    left_row: int | None = None  # whose pair is explained
+
+
+@dataclass
+class MatchState:
+    tables: tuple[str, ...] = MATCH_SAMPLE.tables
+    dim: int = DIM
+    seed: int = 0
+    precision: float = PRECISION
+    detail: str = "pairs"
+    by_tables: dict[tuple[str, str], Work] = field(default_factory=dict)  # by their fingerprints
+
+
+def state_of(tab: Tab) -> MatchState:
+    return tab.visitor.state(MatchState)

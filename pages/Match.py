@@ -1,0 +1,52 @@
+"""Match: which rows of two tables are the same thing, and which have no match."""
+
+from functools import partial
+
+import streamlit as st
+
+from hdcdash.matching.links import NO_COLUMNS
+from hdcdash.ui.controls import linked_choices
+from hdcdash.ui.frame import frame
+from hdcdash.ui.match import pairs, results, review, setup, tables
+from hdcdash.ui.match.state import state_of
+
+DETAILS = {
+    "pairs": "The pairs",
+    "check": "Check a sample",
+    "download": "Download",
+    "columns": "Columns",
+    "truth": "Ground truth",
+    "tables": "The tables",
+}
+
+with frame("Match", has_table=False) as tab:
+    state = state_of(tab)
+    with st.container():
+        inputs = tables.chosen_tables(tab)
+    if tables.is_small_enough(inputs) and (pairing := tables.found_pairing(tab, inputs)):
+        columns = tables.chosen_columns(inputs, pairing)
+        truth = setup.known_truth(tab, inputs)
+        with st.container():
+            if not columns:
+                st.warning(f"{NO_COLUMNS} Pair some below, or choose other tables.")
+            if links := tables.found_links(tab, inputs, columns) if columns else None:
+                results.verdict_panel(inputs, pairing, links)
+                results.threshold_panel(tab, inputs, links, truth)
+                results.charts_panel(inputs, links, truth)
+        with st.container(border=True, key="detail"):
+            offered = dict(list(DETAILS.items())[0 if links else 3 :])
+            detail = state.detail if state.detail in offered else "columns"
+            link = linked_choices("detail", offered, detail, partial(setattr, state, "detail"))
+            st.segmented_control("Detail", required=True, label_visibility="collapsed", **link)
+            if links and detail == "pairs":
+                pairs.pairs_panel(links, inputs.work)
+            elif links and detail == "check":
+                review.check_panel(tab, links, inputs.work)
+            elif links and detail == "download":
+                review.download_panel(links, inputs.work)
+            elif detail == "truth":
+                setup.truth_panel(tab, inputs, truth, columns)
+            elif detail == "tables":
+                setup.tables_panel(tab, inputs)
+            else:
+                setup.columns_panel(inputs, pairing, columns)

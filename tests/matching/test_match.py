@@ -1,0 +1,223 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import hdcdash
+from hdcdash import cli, match
+from hdcdash.matching import candidates, checking, neighbours, report
+from hdcdash.matching.columns import pair_columns
+from hdcdash.matching.differences import marked
+from hdcdash.matching.encoding import shares
+from hdcdash.matching.estimates import Estimate
+from hdcdash.matching.grams import gram_matrix
+from hdcdash.matching.truth import truth_by_key, truth_by_pairs
+from hdcdash.reading.samples import MATCH_SAMPLE
+from tests.support import sample, table_of
+
+LEFT, RIGHT = map(sample, MATCH_SAMPLE.tables)
+
+
+@pytest.fixture(scope="module")
+def links():
+    return match(LEFT, RIGHT, MATCH_SAMPLE.columns)
+
+
+def partners(links):
+    frame = links.to_frame().query("verdict != 'no match'")
+    return dict(zip(frame.left_row, frame.right_row, strict=True))
+
+
+def test_the_airports_are_matched_without_labels(links):
+    codes = LEFT.to_frame().faa, RIGHT.to_frame().iata
+    found = partners(links)
+    n_right, n_true = (
+        sum(codes[0][a - 1] == codes[1][b - 1] for a, b in found.items()),
+        codes[0].isin(codes[1]).sum(),
+    )
+    f1 = 2 * n_right / (len(found) + n_true)
+    assert f1 > 0.9
+    truth = truth_by_key(LEFT, RIGHT, "faa", "iata")
+    assert truth.curve(links.candidates.pairs, [links.cut]).f1 == approx(f1, abs=0.002)
+    frame = links.to_frame()
+    assert frame.columns.tolist() == ["left_row", "right_row", "similarity", "lead", "verdict"]
+    assert frame.left_row.tolist() == list(range(1, 1459))
+    assert set(frame.verdict[frame.right_row.isna()]) == {"no match"}
+
+
+def test_with_every_partner_gone_next_to_nothing_is_a_match():
+    halves = (RIGHT.take(np.arange(start, 2000, 2)) for start in (0, 1))
+    assert match(*halves, ["name", "latitude", "longitude"]).count("match") <= 10
+
+
+def test_row_order_changes_nothing(links, rng):
+    shuffled = (table.take(rng.permutation(table.n_rows)) for table in (LEFT, RIGHT))
+    again = (
+        match(*shuffled, MATCH_SAMPLE.columns).to_frame().sort_values("left_row", ignore_index=True)
+    )
+    pd.testing.assert_frame_equal(again, links.to_frame(), atol=1e-5)
+
+
+def test_a_pairs_shares_add_up_to_its_similarity_which_is_the_overlap_of_grams(links):
+    pairs, fields = links.candidates.pairs, links.candidates.fields
+    for left, right, similarity, _ in list(zip(*pairs, strict=True))[:20]:
+        assert shares(fields, left, right).sum() == approx(similarity, abs=1e-5)
+        a, b = (
+            np.hstack([f.weights[[f.codes[side][row]]].toarray()[0] for f in fields])
+            for side, row in enumerate((left, right))
+        )
+        assert similarity == approx(a @ b / np.linalg.norm(a) / np.linalg.norm(b), abs=4 / 32)
+
+
+@pytest.mark.parametrize("is_same", [False, True])
+def test_the_search_in_tiles_finds_what_a_full_sort_does(rng, monkeypatch, is_same):
+    monkeypatch.setattr(neighbours, "_TILE", 100)
+    left = rng.standard_normal((230, 8), "f4") / 6
+    right = left if is_same else rng.standard_normal((305, 8), "f4") / 6
+    scores = left @ right.T - 9 * is_same * np.eye(len(left), len(right))
+    for found, full in zip(neighbours.search(left, right), (scores, scores.T), strict=True):
+        assert np.array_equal(found.rows, np.argsort(-full, axis=1)[:, :12])
+
+
+def test_the_estimate_recovers_a_known_mixture(rng):
+    false, true, known = rng.beta(2, 12, 1000), rng.beta(8, 4, 2000), rng.beta(2, 12, 3000)
+    estimate = Estimate(
+        *(np.sort(x).astype("f4") for x in (np.r_[false, true], known)), is_cautious=False
+    )
+    for tau in (0.1, 0.3, 0.6):
+        n_true, curve = (true > tau).sum(), estimate.curve([tau])
+        assert curve.precision == approx(n_true / (n_true + (false > tau).sum()), abs=0.04)
+        assert curve.recall == approx(n_true / 2000, abs=0.06)
+
+
+def test_columns_are_paired_by_content_and_ids_are_left_out(rng):
+    def with_ids(table, prefix):
+        return table.to_frame().assign(
+            n=range(table.n_rows),
+            ref=[f"{prefix}{i}" for i in rng.permutation(10**5)[: table.n_rows]],
+        )
+
+    left, right = (
+        hdcdash.Table.from_frame(with_ids(*each)) for each in ((LEFT, "A-"), (RIGHT, "B"))
+    )
+    pairing = pair_columns(left, right)
+    assert pairing.pairs == [MATCH_SAMPLE.keys, *MATCH_SAMPLE.columns]
+    assert pairing.left_out == {
+        ("n", "n"): "row numbers",
+        ("ref", "ref"): "ids of unrelated systems",
+    }
+    assert pair_columns(LEFT, RIGHT, by_name=False).pairs == pairing.pairs
+
+
+@pytest.mark.parametrize(
+    ("left", "right"),
+    [
+        (
+            ["北京大学第一医院", "上海交通大学", "广州白云机场"],
+            ["广州白云国际机场", "北京大学医院", "上海交通大学图书馆"],
+        ),
+        (
+            ["Иван Петров", "Ольга Смирнова", "Пётр Сидоров"],
+            ["петр сидоров", "ИВАН ПЕТРОВ", "Смирнова Ольга"],
+        ),
+        (
+            ["مُحَمَّد علي", "فاطمة الزهراء", "خالد بن الوليد"],
+            ["خالد الوليد", "محمد علي", "فاطمه الزهراء"],
+        ),
+        (
+            ["Zoë Ångström", " ".join(f"w{i}" for i in range(17_000)), "PS-LX350"],
+            ["pslx350", "zoe angstrom", " ".join(f"w{i}" for i in range(16_000))],
+        ),
+    ],
+    ids=["Chinese", "Cyrillic", "Arabic", "accents and a huge cell"],
+)
+def test_any_script_is_matched(left, right):
+    assert partners(match(table_of(x=left), table_of(x=right))) == {1: 2, 2: 3, 3: 1}
+
+
+def test_a_word_keeps_its_vowel_signs():
+    assert " कि" in gram_matrix(["किताब"])[0]
+
+
+def test_identical_tables_match_row_for_row_and_duplicates_get_a_warning(penguins):
+    assert partners(same := match(penguins, penguins)) == {i: i for i in range(1, 345)}
+    assert same.count("match") > 335
+    few_columns = match(penguins, penguins, ["species", "island"])
+    assert "full of duplicates: 339 of its 344 rows" in next(report.warnings(few_columns))
+
+
+def test_tiny_and_empty_tables_get_sense():
+    one = match(table_of(x=["Oslo"]), table_of(x=["Oslo"]))
+    assert (one.to_frame().verdict.tolist(), "too small" in next(report.warnings(one))) == (
+        ["match"],
+        True,
+    )
+    assert partners(match(table_of(x=["Oslo"]), table_of(x=["Lima"]))) == {}
+    assert partners(match(table_of(x=["", "Oslo", "--"]), table_of(x=["Oslo", ""]))) == {2: 1}
+    empty = match(table_of(x=["", ""]), table_of(x=[""]))
+    assert (
+        partners(empty),
+        len(report.joined(empty)),
+        "with nothing" in next(report.warnings(empty)),
+    ) == ({}, 2, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "says"),
+    [
+        ({}, "no column in common"),
+        ({"columns": [("a", "z")]}, "no column “z”"),
+        ({"columns": []}, "columns must be"),
+        ({"columns": [("a", "b")], "precision": 95}, "precision must be"),
+        ({"dim": 3}, "dim must be"),
+    ],
+)
+def test_bad_input_is_named(options, says):
+    with pytest.raises(ValueError, match=says):
+        match(table_of(a=["cat", "dog"]), table_of(b=["1999", "2024"]), **options)
+
+
+def test_too_many_pairs_or_too_much_memory_is_refused_before_any_work(monkeypatch):
+    monkeypatch.setattr(candidates, "field_of", None)
+    monkeypatch.setenv("HDCDASH_MEMORY_GB", "0.01")
+    with pytest.raises(ValueError, match="over the memory budget"):
+        match(LEFT, RIGHT, ["name"])
+    with pytest.raises(ValueError, match=r"10,000,000,000 pairs.*sample of up to 99,999 rows"):
+        match(*[table_of(x=np.zeros(100_001))] * 2)
+
+
+def test_a_file_of_true_pairs_takes_keys_or_row_numbers():
+    left, right = table_of(id=["a", "b"]), table_of(x=["p", "q", "r"])
+    truth = truth_by_pairs(
+        left, right, "id", None, table_of(l=["a", "b", "b", "z"], r=["3", "1", "1", "1"])
+    )
+    pairs = neighbours.Pairs(np.array([0, 1]), np.array([2, 2]), None, None)
+    assert (truth.n_pairs, truth.holds(pairs).tolist()) == (2, [True, False])
+
+
+def test_wilsons_interval():
+    assert checking.interval(20, 20) == approx((0.839, 1), abs=0.001)
+    assert checking.interval(10, 20) == approx((0.299, 0.701), abs=0.001)
+
+
+def test_differences_are_marked_and_stay_text():
+    assert marked("Café <b> Rouge", "cafe <b> Noir") == (
+        "Café &lt;b&gt; <mark>Rouge</mark>",
+        "cafe &lt;b&gt; <mark>Noir</mark>",
+    )
+
+
+def test_the_command_writes_every_left_row(tmp_path, capsys):
+    (left := tmp_path / "l.csv").write_text("name,zip\n=Ann Lee,007\nBo Lind,012\n")
+    (right := tmp_path / "r.csv").write_text("who\nCy Moor\nann lee\n")
+    command = ["match", str(left), str(right), "--columns", "name=who", "--out"]
+    assert cli.main([*command, str(tmp_path / "o.csv")]) == 0
+    written = pd.read_csv(tmp_path / "o.csv", dtype=str, keep_default_na=False).drop(
+        columns=["similarity", "lead"]
+    )
+    assert written.to_numpy().tolist() == [
+        ["1", "2", "match", "'=Ann Lee", "007", "ann lee"],
+        ["2", "", "no match", "Bo Lind", "012", ""],
+    ]
+    assert "100%" in capsys.readouterr().err
+    assert cli.main([*command, str(left)]) == 1

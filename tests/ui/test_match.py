@@ -1,0 +1,77 @@
+import re
+
+import hdcdash
+from hdcdash.matching import candidates, report
+from hdcdash.reading.samples import MATCH_SAMPLE
+from tests.support import sample
+from tests.ui.driver import click, edit, figures, line_labels, open_page, widget, words
+
+
+def give(app, name, content):
+    return edit(app, name, (f"{name}.csv", content, "text/csv"))
+
+
+def counts(app):
+    return [int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*", app.info[0].value)][1:]
+
+
+def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monkeypatch):
+    app = open_page("Match")
+    assert app.info[0].value == report.verdict(
+        hdcdash.match(*map(sample, MATCH_SAMPLE.tables), MATCH_SAMPLE.columns)
+    )
+    for text in (
+        "are imperfect",
+        "aren't its closed form",
+        "Estimated: precision",
+        "Measured: precision",
+    ):
+        assert text in words(app)
+    assert [label.split()[0] for label in line_labels(figures(app)[0])] == [
+        "your",
+        "cautious",
+        "hopeful",
+    ]
+    monkeypatch.setattr(candidates, "search", None)
+    n_match, n_possible, n_none = counts(app)
+    stricter = counts(edit(app, "precision", 0.995))
+    assert stricter[0] < n_match
+    assert stricter[1] > n_possible
+    assert counts(edit(app, "match_tau", 0.9))[2] > n_none + 500
+    assert "runners-up" in words(edit(app, "left_row", 2))
+
+
+def test_marks_give_a_precision_outlive_tau_and_decide_the_downloads():
+    app = edit(edit(open_page("Match"), "precision", 0.995), "detail", "check")
+    n_match, n_possible, _ = counts(app)
+    for place, mark in enumerate(["Right", "Right", "Right", "Wrong"]):
+        edit(app, f"mark_{place}", mark)
+    finding = "about **75%**, and from **30%** to **95%**"
+    assert finding in words(app)
+    assert "4 other marks" in words(edit(app, "match_tau", 0.99))
+    assert finding in words(click(app, "advised_tau"))
+    edit(edit(app, "decision", "Accept all"), "detail", "download")
+    assert f"beside {n_match + n_possible - 1:,} of them" in words(app)
+    assert f"beside {n_match + 3:,} of them" in words(edit(app, "decision", "Accept none"))
+
+
+def test_uploads_with_no_shared_column_can_be_paired_by_hand():
+    app = give(
+        give(open_page("Match"), "file_0", b"a\nOslo city\nLima\n"),
+        "file_1",
+        b"b;c\n1999;x\n2024;y\n",
+    )
+    assert "no column in common" in words(app)
+    assert counts(edit(app, "add_column", "a")) == [0, 0, 2]
+    give(app, "file_1", b"a,id\nLima,7\noslo,8\n")
+    assert (counts(app), "too small to estimate" in words(app)) == ([1, 1, 0], True)
+    edit(edit(app, "detail", "truth"), "truth", "file")
+    assert "Measured: precision **1.000**" in words(give(app, "truth_file", b"l,r\n1,2\n2,1\n"))
+
+
+def test_too_many_pairs_get_the_offer_of_a_sample(monkeypatch):
+    for module in ("matching.candidates", "ui.match.tables"):
+        monkeypatch.setattr(f"hdcdash.{module}.MAX_PAIRS", 10**6)
+    app = open_page("Match")
+    assert widget(app, "sample_left").label == "Match a random sample of 290 left rows"
+    assert sum(counts(click(app, "sample_left"))) == 290
