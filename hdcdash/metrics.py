@@ -51,7 +51,8 @@ class Confusion:
 
     @property
     def f1(self) -> float:
-        return float(f1_score(self.found, self.false, self.n_matches))
+        both = self.n_retrieved + self.n_matches
+        return 2 * self.found / both if both else 1.0
 
 
 @dataclass(frozen=True)
@@ -117,10 +118,8 @@ def f1_at(scores: Scores, truth: Mask, taus: ArrayLike) -> Floats:
 
 def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """part / whole, and 1 where the whole is 0."""
-    top, bottom = np.broadcast_arrays(np.asarray(part, float), np.asarray(whole, float))
-    result = np.ones(top.shape)
-    np.divide(top, bottom, out=result, where=bottom > 0)
-    return result
+    has_any = np.greater(whole, 0)
+    return np.where(has_any, np.divide(part, np.where(has_any, whole, 1.0)), 1.0)
 
 
 def f1_score(found: ArrayLike, false: ArrayLike, n_matches: ArrayLike) -> Floats:
@@ -133,9 +132,11 @@ def top_rows(scores: Scores, k: int) -> Rows:
     if not k:
         return np.empty(0, np.intp)
     last = np.partition(scores, -k)[-k]
-    above = np.flatnonzero(scores > last)
-    tied = np.flatnonzero(scores == last)[: k - len(above)]
-    return np.concatenate([above[np.argsort(-scores[above], kind="stable")], tied])
+    best = np.flatnonzero(scores >= last)
+    above, tied = best[scores[best] > last], best[scores[best] == last]
+    return np.concatenate(
+        [above[np.argsort(-scores[above], kind="stable")], tied[: k - len(above)]]
+    )
 
 
 def top_k(scores: Scores, k: int) -> Mask:

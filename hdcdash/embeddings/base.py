@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
 
@@ -200,6 +200,9 @@ class Method:
     study_dims: tuple[int, ...] = (300, 512)
     # What scoring takes beyond a pass over the vectors, for predicates on every column.
     scoring_seconds: Callable[[Size, int, Mapping[str, str]], float] = lambda size, dim, options: 0
+    # (table, ms, dim, seed, options, progress) -> for each m, the embedding of the first m columns,
+    # where building on the last is quicker than `fit`. It may take twice the memory.
+    grow: Callable[..., Iterator[Embedding] | None] = lambda *_: None
     min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
 
 

@@ -1,13 +1,13 @@
 """The methods on offer, and `Spec`: one of them with all of its settings."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Self
 
 from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
 from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.embeddings.budget import Cost, Size, check_budget
+from hdcdash.embeddings.budget import Cost, Size, check_budget, memory_budget
 from hdcdash.embeddings.embdi.model import METHOD as EMBDI
 from hdcdash.embeddings.hrr.model import METHOD as HRR
 from hdcdash.table import Table
@@ -84,6 +84,20 @@ class Spec:
         return self.view(
             self.method.fit(table, dim=self.dim, seed=self.seed, progress=progress, **options)
         )
+
+    def fit_widths(
+        self, table: Table, ms: Sequence[int], progress: Progress
+    ) -> Iterator[Embedding]:
+        """Of the first m columns, for each m, ascending. Each lasts until the next is drawn."""
+        widest = table.select(table.columns[: ms[-1]])
+        if len(ms) > 2 and self.may_grow(Size.of(widest)):
+            options = dict(self.options)
+            if grown := self.method.grow(widest, ms, self.dim, self.seed, options, progress):
+                return map(self.view, grown)
+        return (self.fit(table.select(table.columns[:m]), progress) for m in ms)
+
+    def may_grow(self, size: Size) -> bool:
+        return 4 * self.cost(size).peak_bytes <= memory_budget()
 
     @property
     def _chosen(self) -> list[tuple[Option, str]]:

@@ -79,6 +79,8 @@ class Predicate:
 
     def resolve(self, columns: Sequence[str]) -> Self:
         """This predicate with its columns spelt as in `columns`."""
+        if all(condition.column in columns for condition in self.conditions):
+            return self
         found: dict[str, Condition] = {}
         for condition in self.conditions:
             if (name := find_column(condition.column, columns)) != condition.column:

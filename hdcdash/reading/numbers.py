@@ -10,7 +10,9 @@ _CODE = (
 )
 _UNIT = re.compile(rf"\s*(?:{_SYMBOL}|{_CODE}|[%％])\s*")
 _PLAIN = str.maketrans(
-    dict.fromkeys("−‒–—﹣－", "-") | dict.fromkeys("\u00a0\u2009\u202f'’", " ") | {"＋": "+"}
+    dict.fromkeys("−‒–—﹣－", "-")
+    | dict.fromkeys("\u00a0\u2009\u202f'’", " ")
+    | dict(zip("＋．，（）", "+.,()", strict=True))
 )
 _SIGNED = re.compile(
     r"\((?P<bracketed>[^-+()].*)\)|(?P<trailed>[^-+].*?)-|(?P<sign>[-+]?)(?P<rest>.*)"

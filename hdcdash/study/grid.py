@@ -16,6 +16,7 @@ from hdcdash.table import Table
 N_SEEDS = 3
 _QUICK_SECONDS = 15
 _PAPER_WIDTH = 15
+_WORKLOAD_BYTES = 100e6  # of predicates and their true answers, held at once
 
 UnitKey = tuple[str, int, int]  # model, seed, m
 
@@ -74,7 +75,9 @@ class Grid:
 
     def peak_bytes(self, table: Table) -> int:
         widest = Size.of(table, m=max(self.ms))
-        return max(spec.cost(widest).peak_bytes for spec in self.models)
+        return max(
+            spec.cost(widest).peak_bytes * (1 + spec.may_grow(widest)) for spec in self.models
+        )
 
 
 def run_study(
@@ -83,19 +86,42 @@ def run_study(
     """The measurements of each unit that isn't `done`. Progress is weighted by their estimates."""
     seconds = {unit: s for unit, s in grid.seconds(table).items() if unit.key not in done}
     total, spent = sum(seconds.values()), 0.0
-    for m, units in groupby(seconds, key=lambda unit: unit.m):
-        narrow = table.select(table.columns[:m])
-        workloads = draw_workloads(narrow, donor=table)
-        for unit in units:
-            step = part_of(progress, spent / total, (spent + seconds[unit]) / total)
-            fitting = unit.spec.cost(Size.of(table, m=m)).seconds / seconds[unit]
-            model = unit.spec.fit(narrow, part_of(step, 0, fitting))
-            found = list(
-                measure(model, narrow, workloads, unit.spec.seed, part_of(step, fitting, 1))
-            )
-            del model  # before the next is fitted
-            spent += seconds[unit]
-            yield unit, pd.DataFrame(found).assign(model=unit.spec.label, seed=unit.spec.seed, m=m)
+    span = [0.0, 0.0]  # of the whole, that the step now under way takes
+
+    def report(fraction: float) -> None:
+        part_of(progress, span[0] / total, span[1] / total)(fraction)
+
+    for units in _batches(table, list(seconds)):
+        narrow = {unit.m: table.select(table.columns[: unit.m]) for unit in units}
+        workloads = {}
+        for m, each in narrow.items():
+            workloads[m] = draw_workloads(each, donor=table)
+            progress(spent / total)
+        for spec in dict.fromkeys(unit.spec for unit in units):
+            ms = sorted(unit.m for unit in units if unit.spec == spec)
+            models = spec.fit_widths(table, ms, report)
+            for unit in (Unit(spec, m) for m in ms):
+                fitted = spent + spec.cost(Size.of(table, m=unit.m)).seconds
+                span[:] = spent, fitted
+                model = next(models)
+                span[:] = fitted, (spent := spent + seconds[unit])
+                found = list(measure(model, narrow[unit.m], workloads[unit.m], spec.seed, report))
+                del model  # before the next is fitted
+                yield unit, pd.DataFrame(found).assign(model=spec.label, seed=spec.seed, m=unit.m)
+
+
+def _batches(table: Table, units: list[Unit]) -> Iterator[list[Unit]]:
+    """One method's units, at as many widths as have workloads that are worth holding together."""
+    for _, of_method in groupby(units, key=lambda unit: unit.spec.key):
+        batch: list[Unit] = []
+        n_bytes = 0.0
+        for m, of_width in groupby(of_method, key=lambda unit: unit.m):
+            more = 4 * N_PREDICATES * m * (table.n_rows / 8 + 100 * m)
+            if batch and n_bytes + more > _WORKLOAD_BYTES:
+                yield batch
+                batch, n_bytes = [], 0
+            batch, n_bytes = [*batch, *of_width], n_bytes + more
+        yield batch
 
 
 def measuring_seconds(size: Size, dim: int) -> float:

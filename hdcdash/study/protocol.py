@@ -1,7 +1,6 @@
 """The paper's protocol for one embedding of one table: its workloads, and what is measured."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.blocks import N_THREADS, Progress, no_progress, part_of, slices
+from hdcdash.embeddings.blocks import Progress, no_progress, part_of, slices
 from hdcdash.metrics import Confusion, Scores, f1_at, ratio, top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
@@ -102,12 +101,9 @@ def _retrievals(
     predicates = [where for _, workload in wanted for where in workload.predicates]
     scores = model.score_many(predicates, progress) if predicates else np.empty((0, 0), np.float32)
     blocks = np.split(scores, np.cumsum([len(workload.predicates) for _, workload in wanted])[:-1])
-    with ThreadPoolExecutor(N_THREADS) as pool:
-        measured = pool.map(
-            lambda pair, block: [*_retrieval(model, pair[1], block)], wanted, blocks
-        )
-        for (n, workload), found in zip(wanted, measured, strict=True):
-            yield from (each._replace(workload=workload.kind, n=n) for each in found)
+    for (n, workload), block in zip(wanted, blocks, strict=True):
+        for found in _retrieval(model, workload, block):
+            yield found._replace(workload=workload.kind, n=n)
 
 
 def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator[Measurement]:

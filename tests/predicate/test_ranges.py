@@ -119,6 +119,7 @@ def test_lists_and_ranges_on_the_flights_agree_with_pandas(flights):
             ["1. März 2024", "Feb 29th, 2024", "Sept 2024"],
             ["1. März 2024", "Sept 2024"],
         ),
+        ("x > 1000", ["１２５０．５０", "２．５"], ["１２５０．５０"]),
         ("x = 7", ["7", "7.0"], ["7"]),
     ],
 )

@@ -166,3 +166,12 @@ def test_the_worst_length_stands_beside_each_mean():
     )
     assert summaries.with_worst(rows, 2).loc[2, "A"] == "0.75 (0.50 at n = 2)"
     assert summaries.with_worst(rows, 2, is_lower_better=True).loc[2, "A"] == "0.75 (1.00 at n = 1)"
+
+
+@pytest.mark.parametrize("roles", ["random", "orthogonal"])
+def test_an_embedding_grown_by_columns_is_the_one_fitted_afresh(penguins, roles):
+    spec, ms = Spec.of("hrr", 64, 3, {"roles": roles}), [1, 2, 5, 8]
+    for m, model in zip(ms, spec.fit_widths(penguins, ms, lambda _: None), strict=True):
+        afresh = spec.fit(penguins.select(penguins.columns[:m]))
+        assert np.array_equal(model.vectors, afresh.vectors)
+        assert model.project([0, 9], "species") == afresh.project([0, 9], "species")

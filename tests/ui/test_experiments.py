@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from hdcdash.embeddings.registry import Spec
+from hdcdash.study import grid
 from tests.browser.driver import wait_until
 from tests.support import ROOT
 from tests.ui.driver import click, figures, frame_with, open_page, settled, upload, widget, words
@@ -34,17 +34,17 @@ def test_an_estimate_then_every_result_of_the_paper():
 
 
 def test_cancelling_keeps_what_it_has_and_continues(monkeypatch):
-    fit, gate = Spec.fit, threading.Event()
+    measure, gate = grid.measure, threading.Event()
 
-    def stalling(spec, table, progress):
+    def stalling(model, table, workloads, seed, progress):
         while table.n_columns > 3 and not gate.wait(0.01):
             progress(0)
-        return fit(spec, table, progress)
+        return measure(model, table, workloads, seed, progress)
 
-    monkeypatch.setattr(Spec, "fit", stalling)
+    monkeypatch.setattr(grid, "measure", stalling)
     app = small_study()
     widget(app, "run").click().run()
-    wait_until(lambda: "2 of 6 embeddings" in words(app.run()))
+    wait_until(lambda: "1 of 6 embeddings" in words(app.run()))
     click(app, "cancel_study")
     assert (widget(app, "run").label, len(frame_with(app, "HRR 128"))) == ("Continue", 1)
     gate.set()

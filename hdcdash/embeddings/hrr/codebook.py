@@ -18,9 +18,12 @@ class Codebook:
 
     encoder: Encoder
     values: tuple[str, ...]
+    wider: "Codebook | None" = None  # of a table with more columns, whose values start with these
 
     @cached_property
     def atoms(self) -> Vectors:
+        if self.wider:
+            return self.wider.atoms[: len(self.values)]
         atoms = np.empty((len(self.values), self.encoder.dim), np.float32)
 
         def draw(block: slice) -> None:

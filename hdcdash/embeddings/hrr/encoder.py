@@ -4,9 +4,10 @@ row = norm(Σ norm(aᵢ ⊛ bᵢ)), where aᵢ is column i's role and bᵢ the a
 A predicate is encoded in the same way, with the value's atom negated for `!=`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -19,7 +20,7 @@ from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.scoring import ROLES
 from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.predicate import Equals, Predicate, PredicateError
-from hdcdash.table import Table
+from hdcdash.table import Codes, Column, Table
 from hdcdash.text import quoted
 from hdcdash.theory import DIMENSIONS_A_COLUMN, Roles
 
@@ -100,13 +101,8 @@ class Encoder:
             self._fill(out[:half], table.take(first), most_pairs, part_of(progress, 0, 0.5))
             self._fill(out[half:], table.take(second), most_pairs, part_of(progress, 0.5, 1))
             return
-        starts = np.cumsum([0] + [len(column.values) for column in table.cells], dtype=np.int32)
-        pairs = np.empty((table.n_pairs, self.dim), np.float32)
-
-        def bind_block(task: tuple[int, slice]) -> None:
-            j, block = task
-            values = self.value_atoms(table.cells[j].values[block])
-            bind(self.role_vectors[j], values, out=pairs[starts[j] :][block])
+        binding = table.n_pairs / (table.n_pairs + table.n_rows / 2)
+        starts, pairs = self._all_pairs(table, 0, part_of(progress, 0, binding))
 
         def sum_block(block: slice) -> None:
             held = np.stack([column.codes[block] for column in table.cells], axis=1) + starts[:-1]
@@ -115,11 +111,48 @@ class Encoder:
             holds = csr_array((ones, held.ravel(), row_starts), shape=(len(held), len(pairs)))
             normalize(holds @ pairs, out=out[block])
 
+        on_threads(sum_block, blocks(table.n_rows, self.dim), part_of(progress, binding, 1))
+
+    def encode_widths(
+        self, table: Table, ms: Sequence[int], progress: Progress
+    ) -> Iterator[Vectors]:
+        """Under random roles, the rows of the first m columns for each m, ascending, to the bit.
+
+        Each only adds columns to the one before, and overwrites it.
+        """
+        sums, out = np.zeros((2, table.n_rows, self.dim), np.float32)
+
+        def add(cells: Sequence[Column], starts: Codes, pairs: Vectors, block: slice) -> None:
+            for start, column in zip(starts, cells, strict=False):
+                sums[block] += pairs[start + column.codes[block]]
+            normalize(sums[block], out=out[block])
+
+        for first, m in pairwise([0, *ms]):
+            more = table.select(table.columns[first:m])
+            bound = self._all_pairs(more, first, part_of(progress, 0, 0.5))
+            on_threads(
+                partial(add, more.cells, *bound),
+                blocks(table.n_rows, self.dim),
+                part_of(progress, 0.5, 1),
+            )
+            yield out
+
+    def _all_pairs(
+        self, table: Table, first_role: int, progress: Progress
+    ) -> tuple[Codes, Vectors]:
+        """Where each column's bound pairs start, and the pairs."""
+        starts = np.cumsum([0] + [len(column.values) for column in table.cells], dtype=np.int32)
+        pairs = np.empty((table.n_pairs, self.dim), np.float32)
+
+        def bind_block(task: tuple[int, slice]) -> None:
+            j, block = task
+            values = self.value_atoms(table.cells[j].values[block])
+            bind(self.role_vectors[first_role + j], values, out=pairs[starts[j] :][block])
+
         sizes = np.diff(starts).tolist()
         tasks = [(j, block) for j, size in enumerate(sizes) for block in blocks(size, self.dim)]
-        binding = table.n_pairs / (table.n_pairs + table.n_rows / 2)
-        on_threads(bind_block, tasks, part_of(progress, 0, binding))
-        on_threads(sum_block, blocks(table.n_rows, self.dim), part_of(progress, binding, 1))
+        on_threads(bind_block, tasks, progress)
+        return starts, pairs
 
 
 def min_dim(n_columns: int, roles: str) -> int:

@@ -1,6 +1,6 @@
 """The HRR model: its row vectors, and three ways to score them against a predicate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -12,7 +12,7 @@ from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.advice import hrr_advice
 from hdcdash.embeddings.hrr.codebook import Codebook
-from hdcdash.embeddings.hrr.encoder import Encoder, min_dim, peak_bytes
+from hdcdash.embeddings.hrr.encoder import Encoder, max_pairs, min_dim, peak_bytes
 from hdcdash.embeddings.hrr.nearest import Scorer, pass_seconds
 from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
 from hdcdash.embeddings.hrr.scoring import NEAREST, ROLES, SCORING, Scoring, hrr_lines
@@ -22,7 +22,7 @@ from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateLike, as_predicate
 from hdcdash.predicate.conditions import n_values_by_side
 from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Domain, Mask, Rows
+from hdcdash.table import Domain, Mask, Rows, Table
 from hdcdash.text import quoted
 from hdcdash.theory import Roles
 
@@ -202,6 +202,27 @@ class HRR(Embedding):
         return self.vectors.nbytes + 4 * self.dim * len(self.codebook.values)
 
 
+def _grown(
+    table: Table,
+    ms: Sequence[int],
+    dim: int,
+    seed: int,
+    options: Mapping[str, str],
+    progress: Progress,
+) -> Iterator[HRR] | None:
+    """Orthogonal roles depend on the width, and so can't be added to."""
+    if options["roles"] != "random" or table.n_pairs > max_pairs(Size.of(table), dim):
+        return None
+    narrow = [table.select(table.columns[:m]) for m in ms]
+    encoders = (Encoder(each.columns, dim, seed) for each in narrow)
+    wider = Codebook(Encoder(table.columns, dim, seed), table.values)
+    rows = wider.encoder.encode_widths(table, ms, progress)
+    return (
+        HRR(each.columns, vectors, encoder, Codebook(encoder, each.values, wider), each.domains)
+        for each, encoder, vectors in zip(narrow, encoders, rows, strict=True)
+    )
+
+
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
     nanoseconds = dim * (7 * size.n_pairs + size.n_rows * (1 + 0.15 * size.n_columns))
     return Cost(nanoseconds / 1e9, peak_bytes(size, dim))
@@ -217,5 +238,6 @@ METHOD = Method(
     scoring_seconds=lambda size, dim, options: pass_seconds(
         size.n_rows, size.n_pairs * (options["scoring"] == "nearest"), dim
     ),
+    grow=_grown,
     min_dim=lambda n_columns, options: min_dim(n_columns, options["roles"]),
 )
