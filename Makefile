@@ -18,14 +18,15 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# TABLES names more tables to time the fit on. The page benchmark needs Chromium.
+# TABLES names more tables to time the fit on, and FOLDERS pairs of tables to match.
+# The page benchmark needs Chromium.
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.engine $(TABLES)
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.classroom
-	$(BIN)/python -m benchmarks.training
+	$(BIN)/python -m benchmarks.linkage $(FOLDERS)
 
 screenshots: $(VENV)/.dev
 	$(BIN)/python -m docs.screenshots

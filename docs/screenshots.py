@@ -6,7 +6,13 @@ from tempfile import TemporaryDirectory
 from tests.browser.driver import chromium, serving, visit
 
 IMAGES = Path(__file__).parent / "images"
-VIEWS = {"explore": "", "compare": "Compare", "plan": "Plan", "learn": "Learn?step=6"}
+VIEWS = {
+    "explore": "",
+    "compare": "Compare",
+    "plan": "Plan",
+    "match": "Match",
+    "learn": "Learn?step=6",
+}
 
 
 def main() -> None:
@@ -16,7 +22,7 @@ def main() -> None:
         chromium() as browser,
     ):
         for name, path in VIEWS.items():
-            page = browser.new_page(viewport={"width": 1920, "height": 1020})
+            page = browser.new_page(viewport={"width": 1366, "height": 860})
             visit(page, f"{address}/{path}")
             page.wait_for_timeout(1500)  # for the charts to draw
             page.screenshot(path=IMAGES / f"{name}.png")

@@ -97,8 +97,9 @@ def run_study(
         for m, each in narrow.items():
             workloads[m] = draw_workloads(each, donor=table)
             progress(spent / total)
-        for spec in dict.fromkeys(unit.spec for unit in units):
-            ms = sorted(unit.m for unit in units if unit.spec == spec)
+        for spec in dict.fromkeys(unit.spec for unit in grid.units):  # so a resumed run's order too
+            if not (ms := sorted(unit.m for unit in units if unit.spec == spec)):
+                continue
             models = spec.fit_widths(table, ms, report)
             for unit in (Unit(spec, m) for m in ms):
                 fitted = spent + spec.cost(Size.of(table, m=unit.m)).seconds
