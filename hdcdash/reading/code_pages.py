@@ -35,7 +35,7 @@ ENCODINGS = (
         "euc_jp": "EUC-JP (Japanese)",
     }
 )
-_WESTERN = "àâæçéèêëîïôœùûü äöüßé éëèïöüá áéíñóúü áâãàçéêíóôõú àèéìòù æøåäöé äöõüšž áðéíóúþæö"
+_WESTERN = "àâæçéèêëîïôœùûü äöüßé éëèïöüá áéíñóúü áâãàçéêíóôõú àèéìòù æøåäöé äöõüšž áéíóúæö"
 # The accented letters of each language that a Latin code page serves.
 _ALPHABETS = {
     **dict.fromkeys(("cp1252", "mac-roman", "cp850"), _WESTERN),

@@ -114,8 +114,9 @@ def described(tab: Tab) -> str:
 def _scroll_if_asked(tab: Tab) -> None:
     """To the details, after a click or a link that names one of them."""
     if tab.n_scrolls_asked > tab.n_scrolls_done and not tab.jobs_shown:
-        target = 'document.querySelector(".st-key-detail")'
-        script = f"setTimeout(() => {target}?.scrollIntoView(), 300) // {tab.n_scrolls_asked}"
-        with st.container(key="script"):
-            st.html(f"<script>{script}\n</script>", unsafe_allow_javascript=True)
+        script = Path(__file__).with_name("scroll.js").read_text("utf-8")
+        with st.container(key="script"):  # the count makes it a new script, which the page runs
+            st.html(
+                f"<script>{script}// {tab.n_scrolls_asked}\n</script>", unsafe_allow_javascript=True
+            )
         tab.n_scrolls_done = tab.n_scrolls_asked

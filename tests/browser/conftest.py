@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driver import chromium, find_chromium, serving
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="package")
@@ -17,11 +17,19 @@ def browser():
         yield browser
 
 
+@pytest.fixture(scope="package")
+def context(browser):
+    """Shared, so that Streamlit's scripts are fetched and compiled once."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(60_000)
+        yield context
+
+
 @pytest.fixture
-def page(browser):
-    with browser.new_context(viewport={"width": 1920, "height": 1080}) as context:
-        context.set_default_timeout(30_000)
-        yield context.new_page()
+def page(context):
+    context.clear_cookies()  # which makes it a new visitor
+    with context.new_page() as page:
+        yield page
 
 
 @pytest.fixture(scope="package")

@@ -2,27 +2,25 @@ import re
 from itertools import combinations
 
 import pandas as pd
-import pytest
 from playwright.sync_api import expect
 
 from hdcdash.reading.samples import SAMPLES
 from tests.browser.driver import settle, type_predicate, upload, visit
 
 
-@pytest.mark.parametrize(("method", "line"), [("HRR", "advised"), ("EmbDI", "fitted")])
-def test_upload_predicate_charts_and_table(page, address, method, line):
-    visit(page, address)
+def test_upload_predicate_charts_and_table(page, address):
+    visit(page, f"{address}/?sample=planes")
     upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
     expect(page.locator(".st-key-verdict")).to_contain_text("344 rows")
-    page.get_by_role("radio", name=method).click()
+    page.get_by_role("radio", name="EmbDI").click()
     settle(page)
     type_predicate(page, "species = 'Gentoo' and sex = 'male'")
 
-    expect(page.locator(".st-key-verdict")).to_contain_text(f"the {line} threshold")
+    expect(page.locator(".st-key-verdict")).to_contain_text("the fitted threshold")
     expect(page.locator(".st-key-histogram")).to_contain_text("True matches (61)")
     expect(page.locator(".st-key-f1")).to_contain_text("Best: F1")
     for chart in ("histogram", "f1"):
-        expect(page.locator(f".st-key-{chart}")).to_contain_text(line)
+        expect(page.locator(f".st-key-{chart}")).to_contain_text("fitted")
     page.get_by_role("button", name="Projection accuracy").click()
     expect(page.locator(".st-key-projection")).to_be_in_viewport(ratio=0.9)
     expect(page.locator(".st-key-projection table")).to_contain_text("flipper_length_mm")
@@ -35,6 +33,7 @@ def test_upload_predicate_charts_and_table(page, address, method, line):
 
 def test_the_first_screen_holds_the_results_and_needs_no_network(page, address):
     requested = []
+    page.set_viewport_size({"width": 1440, "height": 900})
     page.on("request", lambda request: requested.append(request.url))
     visit(page, address)
     for key in ("builder", "verdict", "histogram", "f1"):

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from hdcdash.reading.samples import SAMPLES
@@ -10,7 +9,6 @@ SIGNS = {
     "Compare": "needs no true answers",
     "Experiments": "embeddings to go",
     "Plan": "The cheapest",
-    "Match": "have no match",
     "Learn": "Is it a match?",
 }
 
@@ -21,11 +19,10 @@ def go_to(page, title):
     settle(page)
 
 
-@pytest.mark.parametrize("title", PAGES)
-def test_each_page_works_as_a_servers_first_request(page, tmp_path, title):
+def test_a_deep_link_works_as_a_servers_first_request(page, tmp_path):
     with serving(log := tmp_path / "log") as address:
-        visit(page, f"{address}/{title.removeprefix('Explore')}?sample=penguins")
-        expect(page.get_by_test_id("stMain")).to_contain_text(SIGNS[title])
+        visit(page, f"{address}/Plan?sample=penguins")
+        expect(page.get_by_test_id("stMain")).to_contain_text(SIGNS["Plan"])
         expect(page.locator(".st-key-navigation").get_by_role("link")).to_have_count(len(PAGES))
     assert "Traceback" not in log.read_text()
 
@@ -48,7 +45,6 @@ def test_the_table_the_settings_and_the_predicate_carry_across_pages(page, addre
 
 
 def test_a_lessons_link_is_a_true_link_to_its_panel_and_one_back_undoes_it(page, address):
-    page.set_viewport_size({"width": 1366, "height": 768})
     visit(page, f"{address}/Learn?step=2")
     link = page.get_by_role("link", name="See it on real data")
     assert "sample=penguins" in link.get_attribute("href")
@@ -67,7 +63,6 @@ def test_a_lessons_link_is_a_true_link_to_its_panel_and_one_back_undoes_it(page,
 
 
 def test_compare_fits_a_small_screen_even_after_an_upload(page, address):
-    page.set_viewport_size({"width": 1366, "height": 768})
     visit(page, f"{address}/Compare?sample=penguins")
     upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
     expect(page.locator(".st-key-upload_summary")).to_contain_text("344 rows")

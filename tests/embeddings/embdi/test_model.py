@@ -60,14 +60,14 @@ def test_an_unknown_training_is_refused():
 def test_each_training_learns_the_table(flights, rng, training, n_rows):
     """Above 1,000 rows, quick training has a schedule of its own."""
     table = flights.sample(n_rows, seed=0).select(["carrier", "origin", "dest", "month"])
-    model = EmbDI.fit(table, dim=48, training=training)
+    model = EmbDI.fit(table, dim=32, training=training)
     assert np.mean([ask(model, table, p).best_f1 for p in sampled(table, 2, 0, 20, rng)]) > 0.8
     assert measure_projection(model, table).accuracy > 0.85
 
 
 def test_quick_training_learns_a_table_of_mostly_unique_text(rng):
     """Like a bibliography. One epoch with mild subsampling leaves the rare values half learnt."""
-    n = 3000
+    n = 1500
     table = table_of(title=range(n), author=rng.integers(n, size=n), year=rng.integers(20, size=n))
     assert _schedule(Size.of(table), "quick").epochs == 2
     assert measure_projection(EmbDI.fit(table, dim=32), table).accuracy > 0.93

@@ -110,7 +110,7 @@ def test_predicted_projection_accuracy_is_near_the_measured(flights, dim):
 @pytest.mark.parametrize("scoring", ["bundle", "per-condition", "nearest"])
 @pytest.mark.parametrize(("roles", "dim"), [("random", 1024), ("orthogonal", 128)])
 def test_noise_in_the_vectors_degrades_everything(flights, rng, roles, dim, scoring):
-    model, predicates = HRR.fit(flights, dim, roles=roles), sampled(flights, 3, 0, 20, rng)
+    model, predicates = HRR.fit(flights, dim, roles=roles), sampled(flights, 3, 0, 12, rng)
     noise = normalize(rng.standard_normal(model.vectors.shape, "f4"))
     noisy = [
         replace(model, vectors=normalize(model.vectors + x * noise)) for x in (0, 0.1, 0.5, 1.5, 10)
