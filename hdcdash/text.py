@@ -42,6 +42,12 @@ def as_text(value: object) -> str:
     return str(value)
 
 
+def in_hours(span: dt.timedelta) -> str:
+    """Such as 37:30:00, as a spreadsheet shows a duration."""
+    hours, rest = divmod(abs(span), dt.timedelta(hours=1))
+    return f"{'-' * (span < dt.timedelta())}{hours}{str(rest)[1:]}"
+
+
 def shown(value: str) -> str:
     """A value for display. The empty one gets a name, which a real "(empty)" can't pass for."""
     return f"“{value}”" if value == EMPTY else value or EMPTY

@@ -40,7 +40,7 @@ def test_the_propositions_hold_over_draws_of_the_atoms(e, u):
     conditions = [Equals(columns[j], row[j]) for j in range(e)]
     conditions += [Equals(columns[j], f"w{j}", negated=True) for j in range(e, e + u)]
     encoders = (Encoder(columns, d, seed) for seed in range(n_draws))
-    scores = [bundle(x.pairs(row)) @ x.encode(Predicate(tuple(conditions))) for x in encoders]
+    scores = [bundle(x.pairs(row)) @ x.encode([Predicate(tuple(conditions))])[0] for x in encoders]
 
     standard_error = float(np.std(scores)) / sqrt(n_draws)
     assert np.mean(scores) == approx(e / sqrt((e + u) * m), abs=4 * standard_error)

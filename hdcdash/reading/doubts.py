@@ -44,6 +44,11 @@ def doubted_rows(header: Sequence[str], cells: Sequence[Column]) -> Iterator[Dou
             note = f"Row {row} ({start_of(row)}) looks like units, or more of the header. {_KEPT}"
             yield Doubt((row,), f"Row {row}: {start_of(row)}", note)
     n_rows = len(cells[0].codes)
+    if marked := [code for code, text in enumerate(cells[0].values) if text[:2] == "# "]:
+        rows = tuple((np.flatnonzero(np.isin(cells[0].codes, marked)) + 1).tolist())
+        if 2 * len(rows) < n_rows:
+            note = f"Row {rows[0]:,} ({start_of(rows[0])}) looks like a comment. {_KEPT}"
+            yield Doubt(rows, f"{counted(len(rows), 'row')} starting with #", note)
     for row in sorted({1, n_rows}):
         texts = [(c, text) for c in cells[:3] if (text := c.values[c.codes[row - 1]])][:1]
         if n_rows > 1 and any(TOTAL.fullmatch(text) and c.count(text) == 1 for c, text in texts):

@@ -3,7 +3,10 @@
 import io
 import json
 import re
+import struct
+from collections.abc import Callable
 from contextlib import suppress
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -15,7 +18,7 @@ import pyarrow.parquet as pq
 from hdcdash.reading import limits
 from hdcdash.reading.kinds import damaged
 from hdcdash.table import Codes, Column, Table
-from hdcdash.text import as_text, quoted
+from hdcdash.text import as_text, counted, in_hours, quoted
 
 _NANOSECOND_YEARS = (np.datetime64("1678", "us"), np.datetime64("2262", "us"))
 
@@ -28,9 +31,12 @@ def read_parquet(data: bytes) -> Table:
         schema, n_rows = file.schema_arrow, file.metadata.num_rows
         spellings: list[list[str]] = [[] for _ in schema.names]
         codes = [[np.empty(0, np.int32)] for _ in schema.names]
+        intervals = {leaf.path for leaf in file.schema if leaf.converted_type == "INTERVAL"}
         for batch in file.iter_batches():
-            for texts, parts, array in zip(spellings, codes, batch.columns, strict=True):
-                parts.append(_code(array, texts))
+            for name, texts, parts, array in zip(
+                schema.names, spellings, codes, batch.columns, strict=True
+            ):
+                parts.append(_code(array, texts, _interval if name in intervals else _text))
     names, cells, notes = [], [], []
     for field, texts, parts in zip(schema, spellings, codes, strict=True):
         if re.fullmatch(r"__index_level_\d+__", field.name):
@@ -90,7 +96,7 @@ def _range_indexes(schema: Any) -> list[tuple[str, range]]:
         return []
 
 
-def _code(array: Any, spellings: list[str]) -> Codes:
+def _code(array: Any, spellings: list[str], spell: Callable[[Any], str]) -> Codes:
     """The places of this batch's values among the spellings, which it adds to."""
     start, places = len(spellings), np.arange(len(array))
     if getattr(array.type, "extension_name", "").startswith("pandas."):
@@ -103,7 +109,7 @@ def _code(array: Any, spellings: list[str]) -> Codes:
                 array.indices.cast(pa.int64()).fill_null(-1), return_inverse=True
             )
             array = array.dictionary.take(pa.array(used, mask=used < 0))
-        spellings += map(_text, _values(array))
+        spellings += map(spell, _values(array))
     codes: Codes = (start + places).astype(np.int32)
     return codes
 
@@ -122,6 +128,11 @@ def _values(array: Any) -> Any:
                 for half in (array[: len(array) // 2], array[len(array) // 2 :])
                 for value in _values(half)
             ]
+        is_date = pa.types.is_date32(array.type)
+        if is_date or pa.types.is_timestamp(array.type):
+            count = array.view(pa.int32() if is_date else pa.int64())[0].as_py()
+            if abs(count) >= 2 ** (31 if is_date else 63) - 1:  # as DuckDB writes it
+                return ["infinity" if count > 0 else "-infinity"]
         if not pa.types.is_timestamp(array.type):
             return array.cast(pa.string()).to_pylist()
         moment = re.sub(
@@ -136,3 +147,13 @@ def _text(value: object) -> str:
     if isinstance(value, Decimal):
         return text.rstrip("0").removesuffix(".") if "." in (text := f"{value:f}") else text
     return as_text(value)
+
+
+def _interval(packed: bytes | None) -> str:
+    """Arrow leaves Parquet's INTERVAL as its twelve bytes."""
+    if packed is None:
+        return ""
+    months, days, milliseconds = struct.unpack("<III", packed)
+    parts = [counted(n, unit) for n, unit in ((months, "month"), (days, "day")) if n]
+    clock = [in_hours(timedelta(milliseconds=milliseconds))] * (milliseconds > 0 or not parts)
+    return " ".join([*parts, *clock])

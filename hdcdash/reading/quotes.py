@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 _EDGE = rb"[,;|\t\r\n]"
 _HEAD = 65536
+_SINGLE_AROUND_A_DELIMITER = rb"%s'[^'\r\n,;]++[,;][^'\r\n]++'(?:%s|\Z)" % (_EDGE, _EDGE)
+_SINGLE = "Read single quotes as the marks around values."
 
 
 class Way(NamedTuple):
@@ -27,11 +29,18 @@ def ways_to_read(text: bytes, quoting: str | None) -> Iterator[Way]:
         ] * bool(n_found)
     likeliest = quoting or ("single" if _is_single_quoted(text[:_HEAD]) else "double")
     if likeliest != "double" and not quoting:
-        notes.append("Read single quotes as the marks around values.")
+        notes.append(_SINGLE)
     mark = b"'" if likeliest == "single" else b'"'
     yield Way(_unescaped(text, mark) if quoting == "backslash" else text, likeliest, notes)
     if likeliest == "single" and not quoting and b"\\'" not in text:
         yield Way(text, "double", notes[:-1])
+    if (
+        not quoting
+        and likeliest == "double"
+        and mark not in text
+        and re.search(_SINGLE_AROUND_A_DELIMITER, text)
+    ):
+        yield Way(text, "single", [*notes, _SINGLE])
     if mark not in text or quoting == "none":
         return
     if b"\\" + mark in text and quoting in (None, "single"):

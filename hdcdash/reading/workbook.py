@@ -17,7 +17,7 @@ from hdcdash.reading.margins import SAMPLE_SIZE, find_first_row, find_header
 from hdcdash.reading.records import Header, Record
 from hdcdash.reading.sheet_xml import mended
 from hdcdash.table import Table, TableError
-from hdcdash.text import as_text, counted, listed, quoted
+from hdcdash.text import as_text, counted, in_hours, listed, quoted
 
 _NOTES_TAB = re.compile(
     r"(?i)\W*(notes?|read ?me|about|cover|info(rmation)?|instructions?|contents?"
@@ -126,8 +126,7 @@ def _text(value: object) -> str:
             return f"{Decimal(repr(value)):.0f}".replace("-0", "0")
         return f"{value:.15g}"  # Excel shows 15 digits, and so 0.3 for 0.1 + 0.2
     if isinstance(value, timedelta):
-        hours, rest = divmod(abs(value), timedelta(hours=1))
-        return f"{'-' * (value < timedelta())}{hours}{str(rest)[1:]}"
+        return in_hours(value)
     return as_text(value)
 
 

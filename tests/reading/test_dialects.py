@@ -65,6 +65,8 @@ def test_it_reads_as_the_clean_copy_does(text, options, note):
         ('a,b\n1,"C:\\x \\"y\\", z\\\\"\n', {}, ["1", 'C:\\x "y", z\\'], "backslash"),
         ('a,b\n1,"C:\\"\n', {}, ["1", "C:\\"], None),
         ("'a','b'\n'1','it\\'s, so'\n", {}, ["1", "it's, so"], "backslash"),
+        ("a,b\n1,x\n2,y\n3,'Lee, Ann'\n", {}, ["3", "Lee, Ann"], "single quotes"),
+        ("a,b\n1,2\n# so, then\n3,4\n", {}, ["3", "4"], "looks like a comment"),
         ("a,b\nO'Hara,'tis\nD'Arcy,rock 'n' roll\n", {}, ["D'Arcy", "rock 'n' roll"], None),
         ('a,b\n1,"x"\n', {"quoting": "none"}, ["1", '"x"'], None),
         ("a b c\n1  3\n4 5 6\n7  9\n", {"delimiter": " "}, ["7", "", "9"], None),

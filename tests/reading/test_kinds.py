@@ -12,6 +12,7 @@ from openpyxl import Workbook
 
 from hdcdash import Table, TableError, read_table
 from hdcdash.reading import limits
+from hdcdash.reading.parquet import _interval
 from tests.support import cells, workbook
 
 
@@ -172,6 +173,7 @@ def test_excels_escaped_line_break_is_a_line_break():
             ["9999-12-31 23:59:59+00:00", "1970-01-01 09:00:00+09:00"],
         ),
         (pa.array([3_000_000], pa.date32()), {}, ["10183-09-21"]),
+        (pa.array([2**31 - 1], pa.date32()), {}, ["infinity"]),
         (
             pa.array([*map(Decimal, ["0", "700", "-7.50"])], pa.decimal128(38, 18)),
             {},
@@ -186,3 +188,9 @@ def test_what_spark_and_duckdb_write(values, options, texts):
 def test_a_named_index_is_a_column():
     frame = pd.DataFrame({"a": ["x", "y"]}, index=pd.RangeIndex(101, 103, name="id"))
     assert cells(read_table(frame.to_parquet())) == [["a", "id"], ["x", "101"], ["y", "102"]]
+
+
+def test_an_interval_is_spelt_out():
+    """Arrow can't write one, so these are the bytes that DuckDB gives 37 hours, and 14 months."""
+    assert _interval(b"\0" * 8 + b"\x80x\xf0\x07") == "37:00:00"
+    assert _interval(b"\x0e" + b"\0" * 11) == "14 months"
