@@ -1,6 +1,7 @@
 """One browser tab's state. Widgets and the URL only mirror it, so it carries across pages."""
 
 import secrets
+import weakref
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -44,6 +45,7 @@ class Tab:
     page: str | None = None
     address: Address | None = None
     upload_key: str | None = None  # of the upload that this tab's next file replaces
+    settled_on: weakref.ref[Upload] | None = None
     intended: Predicate | None = None  # before it lost conditions to a change of columns
     n_conditions: int = 3  # of a generated predicate
     is_split: bool = False  # the histogram, by conditions met
@@ -96,6 +98,7 @@ class Tab:
     @property
     def source(self) -> Table:
         """The whole table, before columns and rows are chosen."""
+        self._catch_up()
         return upload.table if (upload := self.upload) else sample_table(self.settings.table)
 
     @property
@@ -109,6 +112,7 @@ class Tab:
 
     @property
     def where(self) -> Predicate:
+        self._catch_up()
         assert self.settings.where, "the frame settles the predicate before any panel is drawn"
         return self.settings.where
 
@@ -123,6 +127,7 @@ class Tab:
 
     def settle(self) -> None:
         """Make the settings fit the table, which may have expired or been replaced elsewhere."""
+        self.settled_on = self.upload and weakref.ref(self.upload)
         if self.settings.table not in SAMPLES and not self.upload:
             self.settings = replace(self.settings, table=DEFAULT_SAMPLE, n_rows=None, where=None)
         columns = tuple(name for name in self.settings.columns if name in self.source.columns)
@@ -130,6 +135,12 @@ class Tab:
         self._settle_predicate(self.table)
         if self.upload and self.upload_key not in self.visitor.attempts:
             self.upload_key = self.settings.table
+
+    def _catch_up(self) -> None:
+        """A click on an idle page runs its callback before the frame can settle anything."""
+        is_lost = self.settings.table not in SAMPLES and not self.upload
+        if is_lost or self.upload is not (self.settled_on and self.settled_on()):
+            self.settle()
 
     def _settle_predicate(self, table: Table) -> None:
         """Keep the conditions that fit this table. If none does, start from a telling predicate.

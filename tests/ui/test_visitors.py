@@ -10,6 +10,7 @@ from hdcdash.ui import cookie, files
 from hdcdash.ui.server import VISITORS, expire
 from hdcdash.ui.visitors import MOST_UPLOADS
 from tests.ui.driver import (
+    click,
     edit,
     metrics,
     open_page,
@@ -42,7 +43,7 @@ def test_two_tabs_keep_a_file_and_a_predicate_each_through_a_reload():
 def test_a_tab_follows_when_another_replaces_its_upload():
     first = edit(upload(open_page(), PETS), "columns", ["pet"])
     upload(open_page(**first.query_params), b"a\nx\n")
-    assert predicate(settled(first.run())) == "a = 'x'"
+    assert predicate(click(first, "random_row")) == "a = 'x'"
 
 
 @pytest.mark.usefixtures("one_browser")
@@ -79,7 +80,7 @@ def test_expired_work_goes_and_the_page_says_so():
     assert "3 rows" in words(settled(app.run()))
     expire(0)
     assert visitor.nbytes == 0
-    assert "have expired. The server keeps them for 4 hours" in words(settled(app.run()))
+    assert "have expired. The server keeps them for 4 hours" in words(click(app, "near_miss"))
     assert "5,000 rows" in words(app)
 
 
