@@ -127,7 +127,7 @@ class Tab:
 
     def settle(self) -> None:
         """Make the settings fit the table, which may have expired or been replaced elsewhere."""
-        self.settled_on = self.upload and weakref.ref(self.upload)
+        self.settled_on = weakref.ref(self.upload) if self.upload else None
         if self.settings.table not in SAMPLES and not self.upload:
             self.settings = replace(self.settings, table=DEFAULT_SAMPLE, n_rows=None, where=None)
         columns = tuple(name for name in self.settings.columns if name in self.source.columns)
