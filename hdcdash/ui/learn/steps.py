@@ -108,7 +108,7 @@ _NUMBERED = [
         "From exact values to the same thing, spelt another way",
         "So far a value matched exactly or not at all, which any database can tell you. Two real "
         "tables spell one thing in two ways.\n\n"
-        "So bundle each cell from its **3-grams**: *Mars* is “ma”, “mar”, “ars” and “rs”. A slip "
+        "So bundle each cell from its **3-grams**: *Mars* is “·ma”, “mar”, “ars” and “rs·”. A slip "
         "spoils only a few of them. This goes beyond the paper, and its price is the formula: real "
         "names resemble each other, so the threshold must be **estimated** from the tables "
         "themselves.",

@@ -87,6 +87,10 @@ def columns_panel(inputs: Inputs, pairing: Pairing, columns: tuple[ColumnPair, .
         for (a, b), why in pairing.left_out.items()
         if (a, b) not in columns
     ]
+    if work.truth != "none" and any(
+        key in names for key, names in zip(work.keys, unpaired, strict=True)
+    ):
+        lines.append("The keys that serve as ground truth stay unpaired, so that the test is fair.")
     if lines:
         st.caption("  \n".join(map(literal, lines)))
 
