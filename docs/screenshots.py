@@ -3,7 +3,7 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.browser.driver import chromium, serving, visit
+from tests.browser.driver import chromium, serving, settle, visit
 
 IMAGES = Path(__file__).parent / "images"
 VIEWS = {
@@ -24,7 +24,9 @@ def main() -> None:
         for name, path in VIEWS.items():
             page = browser.new_page(viewport={"width": 1366, "height": 860})
             visit(page, f"{address}/{path}")
-            page.wait_for_timeout(1500)  # for the charts to draw
+            page.locator(".main-svg").first.wait_for()
+            settle(page)
+            page.wait_for_timeout(1500)  # for the other charts to draw
             page.screenshot(path=IMAGES / f"{name}.png")
 
 
