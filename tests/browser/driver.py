@@ -91,7 +91,12 @@ def upload(page, content, name="table.csv"):
     settle(page)
 
 
+def predicate_box(page):
+    """By its role, since for a moment Streamlit keeps a replaced element, hidden."""
+    return page.get_by_role("textbox", name="Predicate as text")
+
+
 def type_predicate(page, text):
-    page.get_by_label("Predicate as text").fill(text)
+    predicate_box(page).fill(text)
     page.keyboard.press("Enter")
     settle(page)

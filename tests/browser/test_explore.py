@@ -5,24 +5,24 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from hdcdash.reading.samples import SAMPLES
-from tests.browser.driver import settle, type_predicate, upload, visit
+from tests.browser.driver import predicate_box, settle, type_predicate, upload, visit
 
 
 def test_upload_predicate_charts_and_table(page, address):
     visit(page, f"{address}/?sample=planes")
     upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
-    expect(page.locator(".st-key-verdict")).to_contain_text("344 rows")
+    expect(page.locator(".st-key-verdict:visible")).to_contain_text("344 rows")
     page.get_by_role("radio", name="EmbDI").click()
     settle(page)
     type_predicate(page, "species = 'Gentoo' and sex = 'male'")
 
-    expect(page.locator(".st-key-verdict")).to_contain_text("the fitted threshold")
-    expect(page.locator(".st-key-histogram")).to_contain_text("True matches (61)")
-    expect(page.locator(".st-key-f1")).to_contain_text("Best: F1")
+    expect(page.locator(".st-key-verdict:visible")).to_contain_text("the fitted threshold")
+    expect(page.locator(".st-key-histogram:visible")).to_contain_text("True matches (61)")
+    expect(page.locator(".st-key-f1:visible")).to_contain_text("Best: F1")
     for chart in ("histogram", "f1"):
-        expect(page.locator(f".st-key-{chart}")).to_contain_text("fitted")
+        expect(page.locator(f".st-key-{chart}:visible")).to_contain_text("fitted")
     page.get_by_role("button", name="Projection accuracy").click()
-    expect(page.locator(".st-key-projection")).to_be_in_viewport(ratio=0.9)
+    expect(page.locator(".st-key-projection:visible")).to_be_in_viewport(ratio=0.9)
     expect(page.locator(".st-key-projection table")).to_contain_text("flipper_length_mm")
 
     page.get_by_role("radio", name="Rows", exact=True).click()
@@ -37,7 +37,7 @@ def test_the_first_screen_holds_the_results_and_needs_no_network(page, address):
     page.on("request", lambda request: requested.append(request.url))
     visit(page, address)
     for key in ("builder", "verdict", "histogram", "f1"):
-        expect(page.locator(f".st-key-{key}")).to_be_in_viewport(ratio=1)
+        expect(page.locator(f".st-key-{key}:visible")).to_be_in_viewport(ratio=1)
     labels = page.locator(".st-key-histogram .annotation-text")
     expect(labels).to_have_count(3)
     for a, b in combinations([label.bounding_box() for label in labels.all()], 2):
@@ -50,7 +50,7 @@ def test_one_search_finds_any_value_and_takes_an_absent_one_last(page, address):
         page.get_by_role("combobox", name="Value 1").click()
         page.keyboard.type(term)
 
-    text = page.get_by_label("Predicate as text")
+    text = predicate_box(page)
     visit(page, f"{address}/?dim=64&where=tailnum=N1")
     search("n9eam")
     page.keyboard.press("Enter")  # before the list has caught up
@@ -60,7 +60,7 @@ def test_one_search_finds_any_value_and_takes_an_absent_one_last(page, address):
         [re.compile("N9EAMQ"), re.compile("no row has it")]
     )
     page.get_by_role("option", name="Use “N9EA”").click()
-    expect(page.locator(".st-key-verdict")).to_contain_text("No row has “N9EA”")
+    expect(page.locator(".st-key-verdict:visible")).to_contain_text("No row has “N9EA”")
 
     type_predicate(page, "dest in (LAX)")
     search("sfo")

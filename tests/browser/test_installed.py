@@ -19,7 +19,7 @@ def test_the_wheel_opens_the_same_dashboard_from_anywhere(page, tmp_path):
     log = tmp_path / "log"
     with serving(log, [command], tmp_path, {"PYTHONPATH": str(site)}) as address:
         visit(page, f"{address}/?sample=planes")
-        expect(page.locator(".st-key-verdict")).to_contain_text("3,322 rows")
+        expect(page.locator(".st-key-verdict:visible")).to_contain_text("3,322 rows")
         expect(page.locator("html")).to_have_css("font-size", "15px")  # our theme
         page.get_by_role("link", name="Learn").click()
         expect(page.get_by_role("heading", name="Is it a match")).to_be_visible()

@@ -3,13 +3,13 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from tests.browser.driver import settle, type_predicate, upload, visit, wait_until
+from tests.browser.driver import predicate_box, settle, type_predicate, upload, visit, wait_until
 
 PETS = b"pet,home\ncat,flat\ndog,farm\ncat,farm\n"
 
 
 def go_to(page, title):
-    page.locator(".st-key-navigation").get_by_role("link", name=title).click()
+    page.locator(".st-key-navigation:visible").get_by_role("link", name=title).click()
     expect(page).to_have_title(f"{title} · hdcdash")
 
 
@@ -32,7 +32,7 @@ def test_an_upload_and_its_study_survive_a_reload_in_that_browser_alone(browser,
     go_to(page, "Learn")
     page.reload()
     go_to(page, "Explore")
-    expect(page.get_by_label("Predicate as text")).to_have_value(text)
+    expect(predicate_box(page)).to_have_value(text)
     expect(main).to_contain_text("HRR 77 on 3 rows")
 
 
@@ -49,7 +49,7 @@ def test_training_outlives_the_connection_and_is_cancelled_from_any_page(page, a
     page.reload()
     expect(bar).to_contain_text("EmbDI paper 512")
     go_to(page, "Learn")
-    expect(page.locator(".st-key-progress_other")).to_contain_text("EmbDI paper 512")
+    expect(page.locator(".st-key-progress_other:visible")).to_contain_text("EmbDI paper 512")
     assert "EmbDI paper 512: cancelled" not in server_log.read_text()
     page.get_by_role("button", name="Cancel").click()
     wait_until(lambda: "EmbDI paper 512: cancelled" in server_log.read_text())

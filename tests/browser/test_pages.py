@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.ui.frame import PAGES
-from tests.browser.driver import serving, settle, type_predicate, upload, visit
+from tests.browser.driver import predicate_box, serving, settle, type_predicate, upload, visit
 
 SIGNS = {
     "Explore": "F1 against τ",
@@ -14,7 +14,7 @@ SIGNS = {
 
 
 def go_to(page, title):
-    page.locator(".st-key-navigation").get_by_role("link", name=title).click()
+    page.locator(".st-key-navigation:visible").get_by_role("link", name=title).click()
     expect(page.get_by_test_id("stMain")).to_contain_text(SIGNS[title])
     settle(page)
 
@@ -23,7 +23,9 @@ def test_a_deep_link_works_as_a_servers_first_request(page, tmp_path):
     with serving(log := tmp_path / "log") as address:
         visit(page, f"{address}/Plan?sample=penguins")
         expect(page.get_by_test_id("stMain")).to_contain_text(SIGNS["Plan"])
-        expect(page.locator(".st-key-navigation").get_by_role("link")).to_have_count(len(PAGES))
+        expect(page.locator(".st-key-navigation:visible").get_by_role("link")).to_have_count(
+            len(PAGES)
+        )
     assert "Traceback" not in log.read_text()
 
 
@@ -34,14 +36,14 @@ def test_the_table_the_settings_and_the_predicate_carry_across_pages(page, addre
     settle(page)
     type_predicate(page, text := "pet != 'cat' and home = 'farm'")
     go_to(page, "Compare")
-    expect(page.get_by_label("Predicate as text")).to_have_value(text)
+    expect(predicate_box(page)).to_have_value(text)
     for title in ("Experiments", "Plan"):
         go_to(page, title)
         expect(page.get_by_test_id("stMain")).to_contain_text("3 rows × 2 columns")
     go_to(page, "Learn")
     go_to(page, "Explore")
-    expect(page.get_by_label("Predicate as text")).to_have_value(text)
-    expect(page.locator(".st-key-verdict")).to_contain_text("HRR 300 on 3 rows")
+    expect(predicate_box(page)).to_have_value(text)
+    expect(page.locator(".st-key-verdict:visible")).to_contain_text("HRR 300 on 3 rows")
 
 
 def test_a_lessons_link_is_a_true_link_to_its_panel_and_one_back_undoes_it(page, address):
@@ -50,7 +52,7 @@ def test_a_lessons_link_is_a_true_link_to_its_panel_and_one_back_undoes_it(page,
     assert "sample=penguins" in link.get_attribute("href")
     link.click()
     expect(page.locator(".st-key-projection table")).to_contain_text("flipper_length_mm")
-    expect(page.locator(".st-key-projection")).to_be_in_viewport(ratio=0.9)
+    expect(page.locator(".st-key-projection:visible")).to_be_in_viewport(ratio=0.9)
     settle(page)
     page.go_back()
     expect(page.get_by_role("heading", name="Binding hides a value")).to_be_visible()
@@ -58,13 +60,13 @@ def test_a_lessons_link_is_a_true_link_to_its_panel_and_one_back_undoes_it(page,
         go_to(page, title)
     page.go_back()
     expect(page).to_have_title("Plan · hdcdash")
-    page.locator(".st-key-navigation").get_by_role("link", name="Learn").click()
+    page.locator(".st-key-navigation:visible").get_by_role("link", name="Learn").click()
     expect(page.get_by_role("heading", name="Binding hides a value")).to_be_visible()
 
 
 def test_compare_fits_a_small_screen_even_after_an_upload(page, address):
     visit(page, f"{address}/Compare?sample=penguins")
     upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
-    expect(page.locator(".st-key-upload_summary")).to_contain_text("344 rows")
+    expect(page.locator(".st-key-upload_summary:visible")).to_contain_text("344 rows")
     for key in ("story", "model_0", "model_1", "model_2", "scoreboard"):
-        expect(page.locator(f".st-key-{key}")).to_be_in_viewport(ratio=1)
+        expect(page.locator(f".st-key-{key}:visible")).to_be_in_viewport(ratio=1)

@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from hdcdash.reading.samples import SAMPLES
-from tests.browser.driver import settle, type_predicate, upload, visit
+from tests.browser.driver import predicate_box, settle, type_predicate, upload, visit
 
 MARKUP = [
     "<b>h</b><img src=x><a href=y>z</a> &amp; **b** _i_ `c` $x$",
@@ -29,12 +29,16 @@ def test_users_text_shows_literally_and_streamlit_keeps_none_of_their_files(page
         assert f"No row has “{text}x” in “{text}”" in shown
         assert f"“{text}”?" in shown
         assert text.replace("/", "") + ".csv" in shown
-        expect(page.locator(".st-key-shares")).to_contain_text(text[:16])
+        expect(page.locator(".st-key-shares:visible")).to_contain_text(text[:16])
         for part in ("table_preview", "builder", "shares"):
-            expect(page.locator(f".st-key-{part}").locator("a, img, .katex")).to_have_count(0)
+            expect(page.locator(f".st-key-{part}:visible").locator("a, img, .katex")).to_have_count(
+                0
+            )
 
     upload(page, b"code,n\n#000001,1\n#000001,1\n#000002,2\n")
-    expect(page.locator(".st-key-shares")).to_contain_text("code: #000001")  # not a theme's colour
+    expect(page.locator(".st-key-shares:visible")).to_contain_text(
+        "code: #000001"
+    )  # not a theme's colour
 
     report = page.request.get(f"{address}/_stcore/metrics").text()
     assert "cache_memory_bytes" in report
@@ -51,5 +55,5 @@ def test_quick_clicks_on_one_control_change_no_other(page, address):
             page.wait_for_timeout(pause)
         settle(page)
         expect(box.locator("input")).to_have_value(last)
-        expect(page.get_by_label("Predicate as text")).to_have_value(SAMPLES["flights"].predicate)
+        expect(predicate_box(page)).to_have_value(SAMPLES["flights"].predicate)
         assert "tau=" not in page.url
