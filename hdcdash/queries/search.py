@@ -15,13 +15,13 @@ _MOST_RANKED = 5000
 
 def search(domain: Domain, term: str, most: int) -> list[str]:
     """The values that hold every word of the term: the closest first, and then the commonest."""
-    term = clean(term)
-    whole, words = folded(term), folded(term).split()
+    if not (term := clean(term)):
+        return list(domain.values[:most])
+    whole = folded(term)
+    words = whole.split()
     starts_a_word = re.compile(rf"(?<!\w){re.escape(whole)}")
     texts = ((value, folded(value)) for value in domain.values)
     found = dict(islice(((v, t) for v, t in texts if all(w in t for w in words)), _MOST_RANKED))
-    if not term:
-        return list(found)[:most]
     if term in domain.code_of:
         found[term] = whole
     return sorted(

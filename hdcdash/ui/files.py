@@ -54,12 +54,13 @@ class Attempt:
 
     def read(self, progress: Progress) -> None:
         try:
-            kind, data, _ = unpack(self.file.data)
+            kind, data, notes = unpack(self.file.data)
             sheets = self.file.sheets or (sheet_names(data) if kind == "workbook" else [])
             samples = self.file.samples or (_samples(data) if kind == "text" else {})
             self.file = replace(self.file, kind=kind, sheets=sheets, samples=samples)
             progress(0.05)
-            table = read_table(self.file.data, **self.file.options)
+            table = read_table(data, **self.file.options)
+            table = replace(table, notes=(*notes, *table.notes))
             progress(0.8)
             found = zip(table.columns, map(variants, table.cells), strict=True)
             self.upload = Upload(self.file, table, {name: v[0] for name, v in found if v})

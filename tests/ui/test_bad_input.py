@@ -1,3 +1,6 @@
+import io
+import zipfile
+
 import pytest
 
 from tests.support import workbook
@@ -23,6 +26,13 @@ def test_a_failed_upload_keeps_the_table_and_can_be_put_right():
     assert (predicate(app), metrics(app)["Found"]) == ("b = '1'", 2)
     settled(widget(app, "read_header").set_value(2).run())
     assert (predicate(app), metrics(app)["Found"], app.error.values) == ("b = '1'", 1, [])
+
+
+def test_a_zipped_upload_says_once_which_file_was_read():
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("pets.csv", "pet,home\ncat,flat\ndog,farm\n")
+    app = upload(open_page(), packed.getvalue(), "pets.zip")
+    assert words(app).count("Read “pets.csv”, from inside the zip.") == 1
 
 
 def test_notes_overrides_and_sheets():
