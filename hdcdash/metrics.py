@@ -76,10 +76,7 @@ class Ranking:
     def curve(self, taus: ArrayLike, n_matches: int | None = None) -> Curve:
         """`n_matches` also counts those that have no score, and are missed at any τ."""
         n_matches = n_matches or len(self.matches)
-        # Rounded to float32, as `scores > tau` rounds it.
-        cuts = np.asarray(taus, np.float32)
-        found = len(self.matches) - np.searchsorted(self.matches, cuts, side="right")
-        false = len(self.others) - np.searchsorted(self.others, cuts, side="right")
+        found, false = n_above(self.matches, taus), n_above(self.others, taus)
         return Curve(
             precision=ratio(found, found + false),
             recall=ratio(found, n_matches),
@@ -103,15 +100,17 @@ TIE = 1e-5
 _CLEARANCE = 0.005  # how far past the last score a cut goes when no score lies beyond
 
 
+def n_above(ascending: Scores, taus: ArrayLike) -> NDArray[np.intp]:
+    """How many scores pass each τ, which is rounded to float32 as `scores > tau` rounds it."""
+    return len(ascending) - np.searchsorted(ascending, np.asarray(taus, np.float32), side="right")
+
+
 def f1_at(scores: Scores, truth: Mask, taus: ArrayLike) -> Floats:
     """As `Ranking.curve` gives it, for one use: only the smaller side has to be picked out."""
-    cuts, n_matches = np.asarray(taus, np.float32), np.count_nonzero(truth)
+    n_matches = np.count_nonzero(truth)
     is_rare = 2 * n_matches <= len(truth)
-
-    def above(some: Scores) -> NDArray[np.intp]:
-        return len(some) - np.searchsorted(np.sort(some), cuts, side="right")
-
-    every, few = above(scores), above(scores.take(np.flatnonzero(truth if is_rare else ~truth)))
+    smaller = scores.take(np.flatnonzero(truth if is_rare else ~truth))
+    every, few = n_above(np.sort(scores), taus), n_above(np.sort(smaller), taus)
     found = few if is_rare else every - few
     return f1_score(found, every - found, n_matches)
 

@@ -231,9 +231,8 @@ class Table:
 def respelling_note(names: Sequence[str]) -> str:
     return (
         f"The data frame held {listed([quoted(name) for name in names])} as numbers or dates, "
-        "which "
-        "may be spelt otherwise than in their file: 8.0 becomes 8, and 007 becomes 7. Another "
-        "spelling is another vector. To keep a file's own, use hdcdash.read_table."
+        "which may be spelt otherwise than in their file: 8.0 becomes 8, and 007 becomes 7. "
+        "Another spelling is another vector. To keep a file's own, use hdcdash.read_table."
     )
 
 

@@ -10,8 +10,7 @@ from hdcdash.ui.frame import frame
 with frame("Experiments") as tab:
     st.markdown(
         "**The paper's study, on your table.** For each width m and predicate length n, every "
-        "model "
-        "answers the same 10 equality, 10 non-equality and 10 zero-match predicates."
+        "model answers the same 10 equality, 10 non-equality and 10 zero-match predicates."
     )
 
     if results := study_panel(tab):

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -27,6 +28,12 @@ def no_progress(fraction: float) -> None:
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
     """The progress of a step that takes the whole from `start` to `stop`."""
     return lambda fraction: progress(start + fraction * (stop - start))
+
+
+def parts_of(progress: Progress, weights: Sequence[float]) -> list[Progress]:
+    """The progress of each of several steps, which take the whole in these proportions."""
+    ends = np.cumsum([0, *weights])
+    return [part_of(progress, start / ends[-1], stop / ends[-1]) for start, stop in pairwise(ends)]
 
 
 def slices(length: int, step: int) -> list[slice]:

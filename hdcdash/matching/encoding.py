@@ -15,7 +15,7 @@ from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.vectors import Vectors, lengths
 from hdcdash.matching.grams import gram_matrix
 from hdcdash.metrics import Scores
-from hdcdash.table import Column
+from hdcdash.table import Codes, Column, Rows
 
 PAIR_BYTES = 128_000_000  # of bound pairs, held at once
 
@@ -28,7 +28,7 @@ class Field:
     seed: int
     grams: list[str]
     weights: "csr_array[np.float32]"  # (values × grams): the left column's values, then the right's
-    codes: tuple[np.typing.NDArray[np.int32], np.typing.NDArray[np.int32]]  # each row's value
+    codes: tuple[Codes, Codes]  # each row's value
 
     @property
     def nbytes(self) -> int:
@@ -59,9 +59,7 @@ def field_of(name: str, left: Column, right: Column, dim: int, seed: int) -> Fie
     return Field(role, seed, grams, scaled, (left.codes, right.codes + len(left.values)))
 
 
-def encode(
-    fields: Sequence[Field], rows: Sequence[np.typing.NDArray[np.intp]], progress: Progress
-) -> list[Vectors]:
+def encode(fields: Sequence[Field], rows: Sequence[Rows], progress: Progress) -> list[Vectors]:
     """Unit vectors for these rows of the left table and of the right."""
     dim = len(fields[0].role)
     vectors = np.zeros((len(rows[0]) + len(rows[1]), dim), np.float32)
@@ -86,13 +84,7 @@ def shares(fields: Sequence[Field], left_row: int, right_row: int) -> Scores:
     return parts
 
 
-def _add(
-    vectors: Vectors,
-    field: Field,
-    part: slice,
-    codes: np.typing.NDArray[np.int32],
-    progress: Progress,
-) -> None:
+def _add(vectors: Vectors, field: Field, part: slice, codes: Codes, progress: Progress) -> None:
     grams, weights, dim = field.grams[part], field.weights[:, part], vectors.shape[1]
     pairs = np.empty((len(grams), dim), np.float32)
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hdcdash.metrics import Curve, Floats, Scores, f1_score, ratio
+from hdcdash.metrics import Curve, Floats, Scores, f1_score, n_above, ratio
 
 FEWEST = 10  # non-matches that it takes to estimate anything
 _CAUTION = 1.5  # standard errors that a cautious estimate adds to the sample's tail
@@ -35,7 +35,7 @@ class Estimate:
         return min(len(self.leads), round(n_below / share))
 
     def curve(self, taus: ArrayLike) -> Curve:
-        above, false = self._above(self.leads, taus), self._false(taus)
+        above, false = n_above(self.leads, taus), self._false(taus)
         n_true = len(self.leads) - self.n_false
         found = np.minimum(above - false, n_true)
         f1 = f1_score(found, above - found, n_true) * (n_true > 0)
@@ -63,12 +63,7 @@ class Estimate:
 
     def _false(self, taus: ArrayLike) -> Floats:
         # One more than were seen: a sample can't promise that none lies beyond its highest.
-        seen = self._above(self.sample, taus)
+        seen = n_above(self.sample, taus)
         doubt = self.is_cautious * _CAUTION * np.sqrt(np.maximum(seen - 1, 0))
         tail = (seen + 1 + doubt) / (len(self.sample) + 1)
-        return np.asarray(np.minimum(self.n_false * tail, self._above(self.leads, taus)), float)
-
-    @staticmethod
-    def _above(ascending: Scores, taus: ArrayLike) -> Floats:
-        below = np.searchsorted(ascending, np.asarray(taus, np.float32), "right")
-        return np.asarray(len(ascending) - below, float)
+        return np.asarray(np.minimum(self.n_false * tail, n_above(self.leads, taus)), float)

@@ -7,7 +7,7 @@ from math import ceil
 import numpy as np
 
 from hdcdash.embeddings.base import MAX_DIM
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of
+from hdcdash.embeddings.blocks import Progress, no_progress, part_of, parts_of
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
 from hdcdash.metrics import Confusion
@@ -33,10 +33,10 @@ def verify(
     progress: Progress = no_progress,
 ) -> list[Plan]:
     """Each plan, with the first dimension that passes, or with none."""
-    ends = np.cumsum([0, *(_seconds(table, targets, plan) + 1e-3 for plan in plans)])
+    steps = parts_of(progress, [_seconds(table, targets, plan) + 1e-3 for plan in plans])
     return [
-        _verified(table, counts, targets, plan, part_of(progress, start, stop))
-        for plan, start, stop in zip(plans, ends / ends[-1], ends[1:] / ends[-1], strict=False)
+        _verified(table, counts, targets, plan, step)
+        for plan, step in zip(plans, steps, strict=True)
     ]
 
 

@@ -35,10 +35,6 @@ _TAIL_LINES = 4 * MAX_FOOTER
 csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_BYTES))
 
 
-class QuoteError(TableError):
-    pass
-
-
 @dataclass(frozen=True)
 class Dialect:
     delimiter: str
@@ -85,7 +81,7 @@ class Dialect:
                 if "end of data" in str(error)
                 else "isn't closed where its value ends"
             )
-            raise QuoteError(
+            raise TableError(
                 f"A quote in the row that starts on line {line:,} {fault}. Close it, and write a "
                 'quote inside a quoted value twice: "6"" nail". Or choose another quoting.'
             ) from error

@@ -115,9 +115,8 @@ def _code(array: Any, spellings: list[str], spell: Callable[[Any], str]) -> Code
 
 
 def _values(array: Any) -> Any:
-    if pa.types.is_floating(
-        array.type
-    ):  # NumPy keeps a float32's short spelling: 0.1, not 0.10000000149
+    if pa.types.is_floating(array.type):
+        # NumPy keeps a float32's short spelling: 0.1, not 0.10000000149.
         return array.to_numpy(zero_copy_only=False)
     try:
         return array.to_pylist()

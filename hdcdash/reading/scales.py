@@ -31,9 +31,8 @@ NOTATIONS: dict[Kind, dict[str, Callable[[str], Quantity | None]]] = {
 }
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "nil", "-", "--", "—", "?", "."}
 _SAMPLE = 2000  # values that decide whether a column holds numbers, dates or text
-_OUTVOTED = (
-    10  # one notation wins if it alone explains so many times the values that the other does
-)
+# One notation wins if it alone explains so many times the values that the other does.
+_OUTVOTED = 10
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,8 +37,8 @@ def upload_summary(tab: Tab) -> None:
     with st.container(key="upload_summary", gap="xxsmall"):
         shown = "".join(f"\n- {literal(shortened(note, 200))}" for note in notes[:_MOST_NOTES])
         more = f"\n- And {len(notes) - _MOST_NOTES} more." * (len(notes) > _MOST_NOTES)
-        shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
-        st.caption(f"**Read {shape}**{shown or ', with nothing guessed or changed.'}{more}")
+        rest = shown or ", with nothing guessed or changed."
+        st.caption(f"**Read {_shape(table)}**{rest}{more}")
         st.button(
             "Check how it was read", key="check", on_click=setattr, args=(tab, "previewing", True)
         )
@@ -71,14 +71,17 @@ def failure_panel(tab: Tab, key: str) -> bool:
 def reading_panel(tab: Tab, table: Table, key: str | None) -> None:
     """The table's notes and first rows. If it is the upload under this key, its overrides too."""
     upload, attempt = tab.visitor.uploads.get(key or ""), tab.visitor.attempts.get(key or "")
-    shape = f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
-    lead = f"**{literal(upload.file.name)}**: {shape}." if upload else f"{shape}."
+    lead = f"**{literal(upload.file.name)}**: {_shape(table)}." if upload else f"{_shape(table)}."
     notes = "".join(f"\n- {literal(note)}" for note in table.notes)
     st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
     st.dataframe(**cells_table(table.texts(slice(_PREVIEW_ROWS))))
     if key and upload and not (attempt and attempt.error):
         _doubted_rows(tab, key, upload)
         _overrides(tab, key, attempt.file if attempt else upload.file)
+
+
+def _shape(table: Table) -> str:
+    return f"{counted(table.n_rows, 'row')} × {counted(table.n_columns, 'column')}"
 
 
 def _doubted_rows(tab: Tab, key: str, upload: Upload) -> None:

@@ -20,9 +20,8 @@ WALK_LENGTH = 60
 _WINDOW = 3
 _FINAL_ALPHA = 1e-4
 _CHUNK_WALKS = 2500
-_BATCH_WORDS = (
-    3000  # a worker takes so many at a time: few enough that a chunk keeps all of them busy
-)
+# A worker takes so many at a time: few enough that a chunk keeps all of them busy.
+_BATCH_WORDS = 3000
 
 
 @dataclass(frozen=True)

@@ -119,10 +119,8 @@ class HRR(Embedding):
         )
 
     def lines(self, where: Predicate) -> Lines:
-        where, sizes = (
-            where.resolve(self.columns),
-            (len(self.columns), self.dim, self.encoder.roles),
-        )
+        where = where.resolve(self.columns)
+        sizes = (len(self.columns), self.dim, self.encoder.roles)
         if (scoring := self._scoring(where)) != "nearest":
             return hrr_lines(where.shape, *sizes, scoring)
         sides = [n_values_by_side(c, self.domains[c.column]) for c in where.conditions]
@@ -140,10 +138,8 @@ class HRR(Embedding):
         if scoring == "per-condition":  # the weakest condition is the whole score
             cuts = self._cuts(where)
             weakest = int(np.argmin(self.encoder.probes([where]) @ pairs.sum(axis=0) - cuts))
-            where, offset = (
-                Predicate(where.conditions[weakest : weakest + 1]),
-                -float(cuts[weakest]),
-            )
+            where = Predicate(where.conditions[weakest : weakest + 1])
+            offset = -float(cuts[weakest])
             about = f"Its weakest condition is {quoted(str(where))}."
         named = {(c.column, value) for c in where.conditions for value in c.values}
         is_signal = np.array([pair in named for pair in zip(self.columns, row, strict=True)])

@@ -19,7 +19,7 @@ import numpy as np
 from cachetools import LRUCache
 
 from hdcdash.embeddings.base import Shares
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of, slices
+from hdcdash.embeddings.blocks import Progress, no_progress, part_of, parts_of, slices
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.vectors import Vectors
 from hdcdash.metrics import Scores
@@ -54,11 +54,9 @@ class Scorer:
             for condition in where.conditions:
                 owners.setdefault(condition.column, []).append((i, condition))
         smallest = np.full((len(predicates), len(self.vectors)), np.inf, np.float32)
-        ends = np.cumsum([0] + [len(self.domains[name].values) for name in owners])
-        for start, stop, owned in zip(
-            ends / ends[-1], ends[1:] / ends[-1], owners.values(), strict=False
-        ):
-            margins = self._margins([c for _, c in owned], part_of(progress, start, stop))
+        steps = parts_of(progress, [len(self.domains[name].values) for name in owners])
+        for owned, step in zip(owners.values(), steps, strict=True):
+            margins = self._margins([c for _, c in owned], step)
             for (i, condition), margin in zip(owned, margins, strict=True):
                 np.minimum(smallest[i], -margin if condition.negated else margin, out=smallest[i])
         return smallest

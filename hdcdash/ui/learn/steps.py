@@ -93,13 +93,11 @@ _NUMBERED = [
         "Orthogonal",
         "Orthogonal roles take the cross-talk away, at a price",
         "This step is an extension beyond the paper. Binding works frequency by frequency, so give "
-        "each "
-        "column **frequencies of its own**. Columns then can't disturb each other, and a match "
-        "scores *exactly* √(n/m).\n\n"
+        "each column **frequencies of its own**. Columns then can't disturb each other, and a "
+        "match scores *exactly* √(n/m).\n\n"
         "The price: each column has only d/m dimensions, and needs at least 8. The column list is "
-        "fixed in "
-        "advance. And a wrong value can come close, so the threshold sits just under a match, "
-        "where coarse rounding of the vectors would break it.",
+        "fixed in advance. And a wrong value can come close, so the threshold sits just under a "
+        "match, where coarse rounding of the vectors would break it.",
         pictures.roles,
         EXAMPLES["roles"],
     ),

@@ -83,11 +83,9 @@ def charts_panel(inputs: Inputs, links: Links, truth: Truth | None) -> None:
         heading(
             "Candidates, and what non-matches score",
             "A candidate is two rows that are each other's nearest. Its lead is 0 if the "
-            "runners-up "
-            "are as near, and 1 if the rows are identical. The cautious line comes from the "
-            "nearest "
-            "pairs within each table, and the hopeful one from those left once every candidate is "
-            "parted.",
+            "runners-up are as near, and 1 if the rows are identical. The cautious line comes from "
+            "the nearest pairs within each table, and the hopeful one from those left once every "
+            "candidate is parted.",
         )
         chart(lead_histogram(links, truth), "histogram", "Histogram of the candidates' leads")
     with right, st.container(border=True, gap=None):

@@ -73,11 +73,9 @@ def check_panel(tab: Tab, links: Links, work: Work) -> None:
 def _finding(marks: list[bool], n_drawn: int, n_possible: int) -> str:
     if not marks:
         return "Their precision appears here as you mark them."
-    n_right, lead = (
-        sum(marks),
-        f"{sum(marks)} of the {len(marks)} that you marked {'is' if sum(marks) == 1 else 'are'} "
-        "right",
-    )
+    n_right = sum(marks)
+    verb = "is" if n_right == 1 else "are"
+    lead = f"{n_right} of the {len(marks)} that you marked {verb} right"
     if len(marks) == n_possible:
         return f"{lead}, and that is all of the possible pairs."
     low, high = checking.interval(n_right, len(marks))

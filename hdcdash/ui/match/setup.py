@@ -97,10 +97,8 @@ def columns_panel(inputs: Inputs, pairing: Pairing, columns: tuple[ColumnPair, .
 
 def known_truth(tab: Tab, inputs: Inputs) -> Truth | None:
     work, left, right = inputs.work, inputs.left, inputs.right
-    key, (left_key, right_key) = (
-        ("truth", left.fingerprint, right.fingerprint, work.keys),
-        work.keys,
-    )
+    key = ("truth", left.fingerprint, right.fingerprint, work.keys)
+    left_key, right_key = work.keys
     file = tab.visitor.uploads.get(TRUTH_FILE)
     if work.truth == "keys" and left_key and right_key:
         return remember(key, partial(truth_by_key, left, right, left_key, right_key))
