@@ -44,7 +44,11 @@ def rates_table(frame: pd.DataFrame, digits: int = 2) -> None:
     number = st.column_config.NumberColumn(format=f"%.{digits}f")
     rates = list(frame.select_dtypes(float).columns)
     height: Literal["content", "auto"] = "content" if len(frame) <= 20 else "auto"
-    st.dataframe(frame, column_config=dict.fromkeys(rates, number), height=height, placeholder="")
+    # The browser measures the labels only once, and a slower model's row arrives after that.
+    longest = max(len(str(label)) for label in (frame.index.name, *frame.index))
+    config = {"_index": st.column_config.Column(width=24 + 7 * longest)}
+    config |= dict.fromkeys(rates, number)
+    st.dataframe(frame, column_config=config, height=height, placeholder="")
 
 
 class _Drawn(go.Figure):  # type: ignore[misc]
