@@ -11,12 +11,13 @@ from hdcdash.matching.links import match
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
-from hdcdash.table import Table, TableError
+from hdcdash.table import DataWarning, Table, TableError
 
 __version__ = "0.2.0"
 
 __all__ = [
     "HRR",
+    "DataWarning",
     "EmbDI",
     "Predicate",
     "PredicateError",

@@ -29,6 +29,10 @@ class TableError(ValueError):
     """The input can't be read as a table. The message says why, and what to do."""
 
 
+class DataWarning(UserWarning):
+    """The data leaves a doubt about a result. A page says the same beside that result."""
+
+
 @dataclass(frozen=True, eq=False)
 class Domain:
     """A column's distinct values, without its rows."""

@@ -7,7 +7,7 @@ our extension, by the same argument.
 """
 
 from collections.abc import Sequence
-from math import sqrt
+from math import log, sqrt
 from typing import Literal, get_args
 
 import numpy as np
@@ -47,6 +47,44 @@ GAP = 0.01
 # Each column owns dim / m dimensions. With fewer than this, two values too often lie within GAP.
 DIMENSIONS_A_COLUMN = 8
 _N_DRAWS = 200
+# The size of table that the separating threshold allows for. Only its logarithm counts.
+_NOMINAL_ROWS = 100_000
+_FEWEST_NEAR_MISSES = 10  # for each match: a skewed column gives inequalities that many
+
+
+def near_miss_gap(n_equal: int, n_unequal: int, n_columns: int) -> float:
+    """How much less than a match a row scores on average if it fails one condition: 1/√(nm)."""
+    return 1 / sqrt((n_equal + n_unequal) * n_columns)
+
+
+def even_odds(match: float, near_miss: float, variance: float, n_equal: int) -> float:
+    """The score at which a row is as likely a match as a near miss, if both are normal.
+
+    That is their midpoint, raised by variance · ln R / gap for R near misses a match. If e
+    equalities single out one row of N, each keeps one in N^(1/e), and so R = e · N^(1/e).
+    """
+    odds = n_equal * _NOMINAL_ROWS ** (1 / n_equal) if n_equal else _FEWEST_NEAR_MISSES
+    return (match + near_miss) / 2 + variance * log(odds) / (match - near_miss)
+
+
+def separating_threshold(
+    n_equal: int, n_unequal: int, n_columns: int, dim: int, roles: Roles = "random"
+) -> float:
+    """The score of even odds, or the advised threshold where that is lower.
+
+    The advised one closes in on a match as fast as the noise shrinks, and so loses the same share
+    of matches at any dimension. This one moves to the middle of the gap, which doesn't shrink.
+    """
+    sizes = (n_equal, n_unequal, n_columns)
+    if roles == "random":
+        advised, variance = advised_threshold(*sizes, dim), 1 / dim
+    elif n_unequal:  # only the columns of conditions that a row doesn't hold make noise
+        advised = orthogonal_threshold(*sizes, dim)
+        variance = min(1, (n_unequal + 1) / (n_equal + n_unequal)) / dim
+    else:  # a match scores exactly, and none is lost
+        return orthogonal_threshold(*sizes, dim)
+    match = expected_similarity(*sizes)
+    return min(advised, even_odds(match, match - near_miss_gap(*sizes), variance, n_equal))
 
 
 def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> float:
@@ -55,7 +93,7 @@ def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int)
     Beside equalities that allowance stops at half a condition, or near misses would flood in.
     """
     n = n_equal + n_unequal
-    one_condition = 1 / sqrt(n * n_columns)
+    one_condition = near_miss_gap(n_equal, n_unequal, n_columns)
     allowance = sqrt(2 * n_unequal / (n * dim))
     if n_equal:
         allowance = min(allowance, one_condition / 2)

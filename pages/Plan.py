@@ -7,16 +7,15 @@ from hdcdash.ui.frame import described, frame
 
 with frame("Plan") as tab:
     st.markdown(
-        f"**Which dimension do I need?** For HRR on {described(tab)}. Each target must hold for "
-        "the worst length of predicate. The prediction is ours, not the paper's."
+        f"**Which dimension and threshold do I need?** For HRR on {described(tab)}. Each target "
+        "must hold for the worst length of predicate. The prediction is ours, not the paper's."
     )
     targets = panels.chosen_targets(tab)
-    heading = st.container()
+    top = st.container(gap="xsmall")
     if counts := panels.match_counts(tab, targets):
         plans = panels.plans_panel(tab, counts, targets)
-        with heading:
-            panels.recommendation(plans)
         shown = panels.cards(tab, plans, targets)
+        with top:
+            panels.recommendation(tab, plans, shown, targets)
         panels.overview_panel(tab, plans)
         panels.charts_panel(tab, counts, shown, targets)
-        panels.thresholds_panel(tab, shown)

@@ -6,6 +6,7 @@ import shutil
 import sys
 from types import ModuleType
 
+import pandas as pd
 import pytest
 
 from hdcdash import cli
@@ -73,3 +74,10 @@ def test_links_lead_to_files_and_headings(path):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings], link
+
+
+@pytest.mark.usefixtures("in_a_checkout")
+def test_the_dask_example_writes_the_librarys_bits(monkeypatch):
+    example = run_examples(ROOT / "docs/stores.md", monkeypatch)
+    expected = example.recipe.encode_rows(example.table, storage="bit")
+    assert b"".join(pd.read_parquet("bits").sort_index()["bits"]) == expected.tobytes()

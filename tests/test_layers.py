@@ -23,6 +23,7 @@ CHAIN = [
     "queries",
     "study",
     "planning",
+    "indexing",
     "matching",
     "lesson",
     "charts",
@@ -69,7 +70,7 @@ def test_no_method_imports_another():
             assert not [name for name in imported(path) if name[:3] in others], path
 
 
-@pytest.mark.parametrize("heavy", ["streamlit", "gensim"])
+@pytest.mark.parametrize("heavy", ["streamlit", "gensim", "faiss"])
 def test_importing_the_package_stays_light(heavy):
     code = f"import sys, hdcdash; sys.exit({heavy!r} in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

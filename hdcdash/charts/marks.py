@@ -32,7 +32,9 @@ def marks_of(answer: Answer, cut: Cut | None = None) -> list[Mark]:
     fitted = Mark(answer.default_tau, "fitted τ", style.ADVISED, "dashdot")
     marks = theory_marks(answer.lines) if answer.lines else [fitted]
     if cut:
-        name = "your τ" if cut.k is None else f"top-{cut.k} cut"
+        name = "your τ: separating" if cut.rule == "separating" else "your τ"
+        if cut.k is not None:
+            name = f"top-{cut.k} cut"
         marks.insert(0, Mark(cut.tau, name, style.CHOSEN, "solid"))
     return marks
 

@@ -8,7 +8,7 @@ from hdcdash.charts.f1 import unit_axis
 from hdcdash.charts.style import Figure, Props
 from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
 from hdcdash.planning.plan import Plan
-from hdcdash.planning.targets import Quality, Targets
+from hdcdash.planning.targets import OPERATORS, RANGE, Quality, Targets
 
 TITLES = {
     "f1": "F1 at the worst length",
@@ -16,6 +16,7 @@ TITLES = {
     "false_rows": "False rows at the worst length",
 }
 _FLOOR = 0.001  # where a log axis draws zero
+_OPERATOR_LOOKS = {"=": ("solid", "diamond"), "!=": ("dash", "x"), RANGE: ("dashdot", "square")}
 
 
 def against_length(plan: Plan, look: style.Look, targets: Targets) -> Figure:
@@ -23,35 +24,17 @@ def against_length(plan: Plan, look: style.Look, targets: Targets) -> Figure:
     measured = plan.measured.get(plan.dim or min(plan.measured, default=0))
     traces: list[Props] = []
     for operator in targets.operators:
-        is_equal = operator == "="
-        sign = f" for {'=' if is_equal else '≠'}" * (len(targets.operators) > 1)
-        for quality, name in ((plan.predicted, "predicted"), (measured, "measured")):
-            if not quality:
-                continue
-            f1 = {n: y for (kind, n), y in quality.f1_by_kind.items() if kind == operator}
-            x, y = list(f1), list(f1.values())
-            if quality is measured:
-                marker = {
-                    "symbol": "diamond" if is_equal else "x",
-                    "size": 11,
-                    "color": style.MATCH,
-                }
-                traces.append(style.points(x, y, name + sign, marker))
-            else:
-                traces.append(
-                    style.line(
-                        x,
-                        y,
-                        name + sign,
-                        look.colour,
-                        "solid" if is_equal else "dash",
-                        mode="lines+markers",
-                    )
-                )
+        dash, symbol = _OPERATOR_LOOKS[operator]
+        sign = f" for {OPERATORS[operator]}" if len(targets.operators) > 1 else ""
+        x, y = _by_length(plan.predicted, operator)
+        traces.append(style.line(x, y, f"predicted{sign}", look.colour, dash, mode="lines+markers"))
+        if measured:
+            marker = {"symbol": symbol, "size": 11, "color": style.MATCH}
+            traces.append(style.points(*_by_length(measured, operator), f"measured{sign}", marker))
     lengths = traces[0]["x"]
     span = [lengths[0] - 0.3, lengths[-1] + 0.3]
-    traces.append(_target(span, targets.f1))
-    lowest = min(min(trace["y"]) for trace in traces)
+    traces.append(style.target(span, targets.f1))
+    lowest = min(min(trace["y"], default=1) for trace in traces)
     y_axis = style.axis("F1", range=[lowest - 0.02, 1.01], hoverformat=".3f")
     x_axis = style.axis("Conditions n", tickvals=lengths, range=span)
     return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=210)
@@ -68,7 +51,7 @@ def against_dimension(
 
     traces, shapes = [], []
     for plan, curve, look in zip(plans, curves, style.PLAN_LOOKS, strict=True):
-        name = f"{plan.roles}, {plan.scoring}"
+        name = f"{plan.roles}, {plan.scoring if plan.rule == 'advised' else plan.rule}"
         traces.append(
             style.line(list(curve), [*map(height, curve.values())], name, look.colour, look.dash)
         )
@@ -92,7 +75,7 @@ def against_dimension(
                 "y1": 1,
             }
             shapes.append(upright | {"line": {"color": look.colour, "width": 1}, "label": label})
-    traces.append(_target([MIN_DIM, MAX_DIM], height(targets)))
+    traces.append(style.target([MIN_DIM, MAX_DIM], height(targets)))
     y_axis = unit_axis(TITLES[measure])
     if is_log:
         ticks = [_FLOOR, *(10.0**i for i in range(-2, 7))]
@@ -107,5 +90,6 @@ def against_dimension(
     return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "shapes": shapes}, height=360)
 
 
-def _target(span: Sequence[float], y: float) -> Props:
-    return style.line(span, [y, y], "target", style.CHOSEN, "dot", width=1.5)
+def _by_length(quality: Quality, operator: str) -> tuple[list[int], list[float]]:
+    f1 = {n: y for (kind, n), y in quality.f1_by_kind.items() if kind == operator}
+    return list(f1), list(f1.values())

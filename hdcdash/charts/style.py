@@ -55,6 +55,8 @@ _MODEL_LOOKS = [  # after Paul Tol's muted set
 
 
 PLAN_LOOKS = (_MODEL_LOOKS[2], _MODEL_LOOKS[6])  # the paper's method, and another
+_SETUPS = ["float32, flat", "float16, flat", "int8, flat", "bit, flat", "HNSW", "IVF", "bits first"]
+SETUP_LOOKS = dict(zip(_SETUPS, (_MODEL_LOOKS[i] for i in (0, 1, 7, 2, 3, 4, 8)), strict=True))
 
 
 def looks(labels: Sequence[str]) -> list[Look]:
@@ -102,6 +104,10 @@ def axis(title: str, **more: object) -> Props:
 def line(x: object, y: object, name: str, colour: str, dash: str = "solid", **more: Any) -> Props:
     stroke = {"color": colour, "dash": dash, "width": more.pop("width", 2.5)}
     return {"type": "scatter", "mode": "lines", "x": x, "y": y, "name": name, "line": stroke} | more
+
+
+def target(span: Sequence[float], y: float) -> Props:
+    return line(span, [y, y], "target", CHOSEN, "dot", width=1.5)
 
 
 def points(x: object, y: object, name: str, marker: Props, **more: object) -> Props:

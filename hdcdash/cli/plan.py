@@ -5,10 +5,11 @@ import sys
 from collections.abc import Sequence
 
 from hdcdash.cli.shared import add_table_flags, progress_bar, source_of
+from hdcdash.embeddings.base import RULE
 from hdcdash.embeddings.hrr.scoring import ROLES, SCORING
 from hdcdash.planning import report
-from hdcdash.planning.api import plans_for
-from hdcdash.planning.plan import APPROACHES, cheapest
+from hdcdash.planning.api import counts_for, plans_for
+from hdcdash.planning.plan import PAPER, approaches, cheapest
 from hdcdash.planning.targets import OPERATORS, Targets, parse_lengths
 
 
@@ -19,21 +20,28 @@ def run(argv: Sequence[str]) -> None:
     table = source_of(args).load(args.file)
     for note in table.notes:
         print(note, file=sys.stderr)
+    chosen = approaches(args.roles, args.scoring, args.rule)
     with progress_bar(is_shown=args.verify) as progress:
-        plans = plans_for(
-            table, targets, args.roles, args.scoring, verify=args.verify, progress=progress
-        )
+        counts = counts_for(table, targets)
+        plans = plans_for(table, counts, targets, chosen, verify=args.verify, progress=progress)
         progress(1)
-    print(report.recommendation(plans), end="\n\n")
+    best = cheapest(plans)
+    shown = [plan for plan in plans if plan is best or plan.approach == PAPER]
+    print(report.recommendation(plans))
+    if best.dim:
+        print(report.in_a_store(plans, targets), end="\n\n")
+        thresholds = report.thresholds(shown, targets, table.n_columns)
+        print(thresholds.to_string(float_format="{:.4f}".format), end="\n\n")
     overview = report.overview(plans, table.n_rows)
     print(overview.to_string(index=False, na_rep="", float_format="{:.3f}".format))
-    best = cheapest(plans)
-    for plan in [plan for plan in plans if plan is best or plan.approach == APPROACHES[0]]:
-        whose = "the paper's method" if plan.approach == APPROACHES[0] else "beyond the paper"
+    for plan in shown:
+        whose = "the paper's method" if plan.approach == PAPER else "beyond the paper"
         print(f"\nWith {plan.name} ({whose}), {report.answer(plan)}.")
-        print(*report.evidence(plan, targets), sep="\n")
+        doubts = report.doubts(plan, targets, report.separating_twin(plan, plans))
+        print(*report.evidence(plan, targets), *doubts, sep="\n")
         print("F1 by length:", ", ".join(f"{f1:.3f} at n = {n}" for n, f1 in plan.f1.items()))
-        print(*(text.replace("**", "") + "\n" for text in plan.spec().departures), sep="", end="")
+        for text in report.departures(plan):
+            print(text.replace("**", ""))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -54,7 +62,7 @@ def _parser() -> argparse.ArgumentParser:
         default=Targets.false_rows,
         help="when no row matches, at most" + default,
     )
-    for option in (ROLES, SCORING):
+    for option in (ROLES, SCORING, RULE):
         add(f"--{option.name}", choices=[*option.choices, "any"], default="any", help=default)
     add("--verify", action="store_true", help="measure each plan, and raise it until it passes")
     add_table_flags(parser)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
+from typing import Literal
 
 import numpy as np
 
@@ -18,14 +19,21 @@ from hdcdash.table import Mask, Rows
 MIN_DIM, MAX_DIM = 32, 8192
 MAX_SEED = 2**32 - 1
 
+Rule = Literal["advised", "separating"]
+
 
 @dataclass(frozen=True)
 class Lines:
-    """Where theory puts a match's score and the threshold, and whose theory that is."""
+    """Where theory puts a match's score and the thresholds, and whose theory that is."""
 
     expected: float
     advised: float
+    separating: float  # never above the advised one
     source: str
+
+    def threshold(self, rule: str) -> float:
+        RULE.check(rule)
+        return self.advised if rule == "advised" else self.separating
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +65,7 @@ class Tuning:
 
     where: Predicate
     tau: float
-    is_advised: bool = False
+    rule: str | None = None  # that gave τ, unless the user did
     k: int | None = None
 
 
@@ -105,14 +113,17 @@ class Embedding(ABC):
         """Each row's cosine with the predicate."""
         return self.vectors @ self.encode(where)
 
-    def select(self, where: PredicateLike, *, tau: float | None = None) -> Mask:
+    def select(self, where: PredicateLike, *, tau: float | Rule | None = None) -> Mask:
         """One bool a row: is its score above τ, by default the advised threshold?"""
         if tau is None:
+            tau = "advised"
+        if isinstance(tau, str) and tau in RULE.choices:
             if not (lines := self.lines(as_predicate(where, self.columns))):
-                raise ValueError(f"{type(self).__name__} has no advised threshold, so give tau.")
-            tau = lines.advised
+                name = type(self).__name__
+                raise ValueError(f"{name} has no {tau} threshold, so give tau as a number.")
+            tau = lines.threshold(tau)
         if isinstance(tau, bool) or not isinstance(tau, Real) or math.isnan(tau):
-            raise ValueError(f"tau must be a number, not {tau!r}.")
+            raise ValueError(f"tau must be a number, 'advised' or 'separating', not {tau!r}.")
         return self.scores(where) > tau
 
     def score_many(
@@ -182,10 +193,28 @@ class Option:
     def default(self) -> str:
         return next(iter(self.choices))
 
+    def departure(self, value: str) -> str:
+        """A choice and its price, in Markdown."""
+        return f"**{self.label}: {value}.** {self.choices[value]}"
+
     def check(self, value: str) -> None:
         if value not in self.choices:
             allowed = " or ".join(map(repr, self.choices))
             raise ValueError(f"{self.name} must be {allowed}, not {value!r}.")
+
+
+RULE = Option(
+    name="rule",
+    label="Threshold",
+    choices={
+        "advised": "The paper's. It loses a few matches at any dimension.",
+        "separating": "An extension beyond the paper. It moves into the gap between matches and "
+        "near misses as the dimension grows. Until that gap is clear, it can let in a few more "
+        "wrong rows.",
+    },
+    paper="advised",
+    refits=False,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ class Spec:
     @property
     def departures(self) -> list[str]:
         """Each choice that isn't the paper's, with its price, in Markdown."""
-        return [f"**{o.label}: {v}.** {o.choices[v]}" for o, v in self._chosen if v != o.paper]
+        return [o.departure(v) for o, v in self._chosen if v != o.paper]
 
     @property
     def base(self) -> "Spec":

@@ -1,16 +1,20 @@
 """`hdcdash.plan`: the Plan page's answer, without a browser."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.embeddings.hrr.scoring import ROLES, SCORING, Scoring
-from hdcdash.planning import verification
+from hdcdash.embeddings.budget import BudgetError
+from hdcdash.embeddings.hrr.scoring import Scoring
+from hdcdash.planning import report, verification
 from hdcdash.planning.counts import MatchCounts
-from hdcdash.planning.plan import APPROACHES, Plan, cheapest, make_plan
+from hdcdash.planning.forecast import Approach
+from hdcdash.planning.plan import Plan, approaches, cheapest, make_plan
 from hdcdash.planning.targets import Targets
 from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Table
+from hdcdash.table import DataWarning, Table
 from hdcdash.theory import Roles
 
 
@@ -24,11 +28,12 @@ def plan(
     false_rows: float = Targets.false_rows,
     roles: Roles | Literal["any"] = "random",
     scoring: Scoring | Literal["any"] = "bundle",
+    rule: Rule | Literal["any"] = "advised",
     verify: bool = False,
 ) -> Plan:
     """The smallest dimension at which the targets hold for the worst of these predicate lengths.
 
-    With "any" for the roles or the scoring, the cheapest choice. With `verify`, one that passed.
+    With "any" for the roles, scoring or rule, the cheapest choice. With `verify`, one that passed.
     """
     targets = Targets(
         f1,
@@ -37,22 +42,33 @@ def plan(
         tuple(lengths) if isinstance(lengths, Iterable) else (lengths,),
         (operators,) if isinstance(operators, str) else tuple(operators),
     )
-    return cheapest(plans_for(as_table(table), targets, roles, scoring, verify=verify))
+    table = as_table(table)
+    counts = counts_for(table, targets)
+    plans = plans_for(table, counts, targets, approaches(roles, scoring, rule), verify=verify)
+    best = cheapest(plans)
+    twin = None
+    if best.plateau:
+        twin = make_plan(counts, targets, best.approach._replace(rule="separating"))
+    doubts = report.doubts(best, targets, twin)
+    if best.dim and best.too_large:
+        raise BudgetError(doubts[-1])
+    for doubt in doubts:
+        warnings.warn(doubt, DataWarning, stacklevel=2)
+    return best
+
+
+def counts_for(table: Table, targets: Targets, progress: Progress = no_progress) -> MatchCounts:
+    return MatchCounts.of(table, targets.operators, targets.lengths_for(table.n_columns), progress)
 
 
 def plans_for(
     table: Table,
+    counts: MatchCounts,
     targets: Targets,
-    roles: str,
-    scoring: str,
+    chosen: Sequence[Approach],
     *,
-    verify: bool,
+    verify: bool = False,
     progress: Progress = no_progress,
 ) -> list[Plan]:
-    for option, value in ((ROLES, roles), (SCORING, scoring)):
-        if value != "any":
-            option.check(value)
-    counts = MatchCounts.of(table, targets.operators, targets.lengths_for(table.n_columns))
-    chosen = [(r, s) for r, s in APPROACHES if roles in (r, "any") and scoring in (s, "any")]
     plans = [make_plan(counts, targets, approach) for approach in chosen]
     return verification.verify(table, counts, targets, plans, progress) if verify else plans

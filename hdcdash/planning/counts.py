@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.metrics import Floats
+from hdcdash.planning.targets import RANGE
 from hdcdash.predicate import Predicate
 from hdcdash.predicate.conditions import n_values_by_side, satisfying
-from hdcdash.queries.workloads import from_random_row, zero_match
-from hdcdash.table import Table
+from hdcdash.queries.workloads import from_random_row, range_kinds, ranges, zero_match
+from hdcdash.table import Column, Table
 
-ZERO_MATCH = "zero-match"  # beside the operators, the third kind of predicate
+ZERO_MATCH = "zero-match"  # beside the operators, one more kind of predicate
 _SEED = 1000  # of the predicates: neither a study's nor a verification's
 
 
@@ -23,12 +24,14 @@ def draw(table: Table, kind: str, n: int, count: int, rng: np.random.Generator) 
     """From random rows, with repeats, so that a common value counts for as much as it is common."""
     if kind == ZERO_MATCH:
         return zero_match(table, n, min(count, 60), rng)
-    n_unequal = n * (kind == "!=")
+    if kind == RANGE:
+        return ranges(table, n, min(count, 100), rng)
+    n_unequal = n if kind == "!=" else 0
     return [from_random_row(table, n - n_unequal, n_unequal, rng) for _ in range(count)]
 
 
 def kinds_of(operators: Sequence[str]) -> list[str]:
-    return [*operators, *[ZERO_MATCH] * ("=" in operators)]
+    return [*operators, ZERO_MATCH] if "=" in operators else list(operators)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,26 +42,30 @@ class Group:
     meeting: NDArray[np.intp]  # (P, n + 1): the rows that meet k conditions
     near_misses: NDArray[np.intp]  # (P, n): the rows that fail this condition alone
     n_values: NDArray[np.intp]  # (P, n): in each condition's column, with its own
+    n_named: NDArray[np.intp]  # (P, n): of those, the ones that it names
     likeness: Floats  # (P,): how often two rows that meet a condition agree in its column
 
     @classmethod
     def of(cls, table: Table, predicates: Sequence[Predicate]) -> Self:
-        meeting, near_misses, n_values, likeness = [], [], [], []
+        is_negated = predicates[0].conditions[0].negated
+        meeting, near_misses, sides, likeness = [], [], [], []
         for where in predicates:
             pairs = [(c, table.column(c.column)) for c in where.conditions]
             met = np.array([satisfying(*pair) for pair in pairs])
             k = met.sum(axis=0, dtype=np.int16)
             meeting.append(np.bincount(k, minlength=len(where) + 1))
             near_misses.append((~met[:, k == len(where) - 1]).sum(axis=1))
-            n_values.append([sum(n_values_by_side(c, column.domain)) for c, column in pairs])
-            left_out = [(column.counts, column.count(c.values[0])) for c, column in pairs]
-            likeness.append(
-                np.mean(
-                    [(all_ @ all_ - x**2) / max(1, table.n_rows - x) ** 2 for all_, x in left_out]
-                )
-            )
-        arrays = (np.array(meeting), np.array(near_misses), np.array(n_values), np.array(likeness))
-        return cls(predicates[0].conditions[0].negated, *arrays)
+            sides.append([n_values_by_side(c, column.domain) for c, column in pairs])
+            likeness.append(np.mean([_likeness(column, c.values) for c, column in pairs]))
+        n_inside, n_outside = np.moveaxis(np.array(sides), -1, 0)
+        return cls(
+            is_negated,
+            np.array(meeting),
+            np.array(near_misses),
+            n_inside + n_outside,
+            n_outside if is_negated else n_inside,
+            np.array(likeness),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +84,8 @@ class MatchCounts:
         lengths: Sequence[int],
         progress: Progress = no_progress,
     ) -> Self:
+        if RANGE in operators and (lack := no_ranges(table, lengths)):
+            raise ValueError(lack)
         wanted = [(kind, n) for kind in kinds_of(operators) for n in lengths]
         groups = {}
         for done, (kind, n) in enumerate(wanted, 1):
@@ -84,12 +93,31 @@ class MatchCounts:
             if predicates := draw(table, kind, n, n_predicates(table, lengths), rng):
                 groups[kind, n] = Group.of(table, predicates)
             progress(done / len(wanted))
+        if not groups:
+            raise ValueError("No row of this table meets so many ranges. Try fewer conditions.")
         likeness = np.mean([np.sum((c.counts / table.n_rows) ** 2) for c in table.cells])
         return cls(groups, table.n_columns, len(table.values), float(likeness), _repeats(table))
 
     @property
     def nbytes(self) -> int:
         return sum(3 * group.meeting.nbytes for group in self.groups.values())
+
+
+def no_ranges(table: Table, lengths: Sequence[int]) -> str | None:
+    """Why this table has no predicate of ranges at these lengths, if it hasn't."""
+    if (n := len(range_kinds(table))) >= min(lengths):
+        return None
+    return (
+        f"A range needs a column of numbers or dates, and this table has {n or 'none'}. "
+        "Plan without ranges, or for fewer conditions."
+    )
+
+
+def _likeness(column: Column, left_out: Sequence[str]) -> float:
+    """How often two rows agree, of those that hold none of these values."""
+    counts = np.array([column.count(value) for value in left_out], np.intp)
+    n_rows = max(1, len(column.codes) - counts.sum())
+    return float((column.counts @ column.counts - counts @ counts) / n_rows**2)
 
 
 def _repeats(table: Table) -> float:

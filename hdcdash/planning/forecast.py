@@ -5,6 +5,7 @@ how many such rows there are, and the two give F1 and the false rows.
 """
 
 from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.laguerre import laggauss
@@ -12,10 +13,11 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from hdcdash import theory
+from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.hrr.scoring import Scoring, hrr_lines
 from hdcdash.metrics import Floats
 from hdcdash.planning.counts import ZERO_MATCH, Group, MatchCounts
-from hdcdash.planning.targets import Quality
+from hdcdash.planning.targets import RANGE, Quality
 from hdcdash.theory import Roles
 
 # Rows that share values share part of their noise. These are its possible sizes, and their chances.
@@ -24,13 +26,23 @@ _SHIFT_CHANCES = np.exp(-(_SHIFTS**2) / 2)
 _NODES, _NODE_WEIGHTS = laggauss(6)  # type: ignore[no-untyped-call, unused-ignore]
 
 
-def predict(counts: MatchCounts, dim: int, roles: Roles, scoring: Scoring) -> Quality:
+class Approach(NamedTuple):
+    """One way to use HRR. Whatever its scoring, a range is scored by nearest value."""
+
+    roles: Roles
+    scoring: Scoring
+    rule: Rule
+
+
+def predict(counts: MatchCounts, dim: int, approach: Approach) -> Quality:
+    roles = approach.roles
     # Two pairs with one value disturb each other twice as much, as in a survey's row of answers.
     quiet_as = max(2, round(dim / (1 + counts.repeats))) if roles == "random" else dim
     f1, false_rows = {}, {}
     for (kind, n), group in counts.groups.items():
+        scoring = "nearest" if kind == RANGE else approach.scoring
         if scoring == "bundle" and (roles == "random" or group.is_negated):
-            recall, n_false = _bundled(counts, group, dim, quiet_as, roles)
+            recall, n_false = _bundled(counts, group, dim, quiet_as, approach)
         else:
             recall, n_false = _by_condition(
                 group, *_chances(group, counts.n_columns, quiet_as, roles, scoring)
@@ -70,15 +82,15 @@ def expected_f1(n_matches: NDArray[np.intp], recall: Floats, n_false: Floats) ->
 
 
 def _bundled(
-    counts: MatchCounts, group: Group, dim: int, quiet_as: int, roles: Roles
+    counts: MatchCounts, group: Group, dim: int, quiet_as: int, approach: Approach
 ) -> tuple[Floats, Floats]:
     """The recall and the false rows, by shift and predicate."""
     m, n = counts.n_columns, group.meeting.shape[1] - 1
-    held = (
-        n - np.arange(n + 1) if group.is_negated else np.arange(n + 1)
-    )  # of the predicate's pairs
+    n_met, roles = np.arange(n + 1), approach.roles
+    held = n - n_met if group.is_negated else n_met  # of the predicate's pairs
     mean = (-held if group.is_negated else held) / sqrt(n * m)
-    tau = hrr_lines((0, n) if group.is_negated else (n, 0), m, dim, roles, "bundle").advised
+    shape = (0, n) if group.is_negated else (n, 0)
+    tau = hrr_lines(shape, m, dim, roles, "bundle").threshold(approach.rule)
     if roles == "random":
         spread = theory.score_deviation(mean, quiet_as)
         shared = (counts.likeness + (1 - counts.likeness) * held / m)[np.newaxis]
@@ -94,12 +106,13 @@ def _bundled(
 def _chances(
     group: Group, m: int, dim: int, roles: Roles, scoring: Scoring
 ) -> tuple[Floats, Floats]:
-    """That a row seems to hold a condition's value: if it does, and if it doesn't. Each (P, n)."""
+    """That a row seems to hold a named value: if it does, and if it doesn't. Each (P, n)."""
     own, everywhere = 1 / sqrt(m), np.ones(group.n_values.shape)
     if scoring == "nearest":
         n_others, places = np.unique(group.n_values - 1, return_inverse=True)
         right = theory.beats_others(n_others, own, m, dim, roles)[places]
-        return right, (1 - right) / np.maximum(group.n_values - 1, 1)
+        stray = (1 - right) / np.maximum(group.n_values - 1, 1)  # to one given other value
+        return right + stray * (group.n_named - 1), stray * group.n_named
     if roles == "orthogonal":
         return everywhere, everywhere * theory.chance_above(1 - theory.GAP, dim / m)
     cut = theory.condition_cut(m, roles)

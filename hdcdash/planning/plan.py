@@ -8,44 +8,65 @@ from typing import get_args
 
 import numpy as np
 
-from hdcdash.embeddings.base import MAX_DIM, MIN_DIM
+from hdcdash.embeddings.base import MAX_DIM, MIN_DIM, RULE, Rule
 from hdcdash.embeddings.hrr.encoder import min_dim
-from hdcdash.embeddings.hrr.scoring import Scoring
+from hdcdash.embeddings.hrr.scoring import ROLES, SCORING, Scoring
 from hdcdash.embeddings.registry import Spec
 from hdcdash.planning.counts import MatchCounts
-from hdcdash.planning.forecast import predict
+from hdcdash.planning.forecast import Approach, predict
 from hdcdash.planning.targets import Quality, Targets
 from hdcdash.theory import Roles
 
 STEP = 32
-# Where F1 levels off this little below the target, the forecast can't say that it falls short.
-PLATEAU_ERROR = 0.005
+# The margin for the seed and the table. A plan must hold though its noise is that of a dimension
+# so many times smaller, and though it then loses so many times the F1 that is predicted.
+NOISE_MARGIN, LOSS_MARGIN = 1.2, 1.5
+_PLATEAU_MARGIN = 0.005  # of F1, by which a plateau must clear the target
+_LEVEL = 0.003  # of F1: this near to its plateau, it has levelled off
 
-Approach = tuple[Roles, Scoring]
-APPROACHES: list[Approach] = list(product(get_args(Roles), get_args(Scoring)))  # the paper's first
+PAPER = Approach("random", "bundle", "advised")
+
+
+def approaches(roles: str = "any", scoring: str = "any", rule: str = "any") -> list[Approach]:
+    """The paper's first. The rules differ only for a bundle, so "any" gives the others once."""
+    for option, value in ((ROLES, roles), (SCORING, scoring), (RULE, rule)):
+        if value != "any":
+            option.check(value)
+    every = product(get_args(Roles), get_args(Scoring), get_args(Rule))
+    return [
+        each
+        for each in (Approach(*choices) for choices in every)
+        if roles in (each.roles, "any")
+        and scoring in (each.scoring, "any")
+        and rule in (each.rule, "any")
+        and (rule != "any" or each.scoring == "bundle" or each.rule == "advised")
+    ]
 
 
 @dataclass(frozen=True)
 class Plan:
     roles: Roles
     scoring: Scoring
+    rule: Rule
     dim: int | None  # None if none meets the targets. Once verified, one that passed
     predicted: Quality  # at `dim`, or else at the largest dimension
+    plateau: float | None = None  # where F1 levels off, if the rule keeps it near or under target
     measured: Mapping[int, Quality] = field(default_factory=dict)  # at each dimension tried
+    too_large: int | None = None  # a dimension that the memory budget kept from being measured
 
     @property
     def f1(self) -> dict[int, float]:
-        """By length, for the worse operator: measured if it has been, and otherwise predicted."""
-        by_kind = self.measured.get(self.dim or 0, self.predicted).f1_by_kind
-        return {n: min(f1 for (_, k), f1 in by_kind.items() if k == n) for _, n in by_kind}
+        """By length, for the worst operator: measured if it has been, and otherwise predicted."""
+        return self.measured.get(self.dim or 0, self.predicted).f1_by_length
 
     @property
     def approach(self) -> Approach:
-        return self.roles, self.scoring
+        return Approach(self.roles, self.scoring, self.rule)
 
     @property
     def name(self) -> str:
-        return f"{self.roles} roles, {self.scoring} scoring"
+        name = f"{self.roles} roles, {self.scoring} scoring"
+        return name if self.rule == "advised" else f"{name}, separating threshold"
 
     def spec(self, dim: int | None = None, seed: int = 0) -> Spec:
         options = {"roles": self.roles, "scoring": self.scoring}
@@ -53,28 +74,49 @@ class Plan:
 
 
 def make_plan(counts: MatchCounts, targets: Targets, approach: Approach) -> Plan:
-    least = min_dim(counts.n_columns, approach[0])
-    dims = [least, *(d for d in range(MIN_DIM, MAX_DIM + 1, STEP) if d > least)]
-
-    def first_to_meet(wanted: Targets) -> int | None:
-        i = bisect_left(
-            dims, True, key=lambda d: not predict(counts, d, *approach).shortfalls(wanted)
-        )
-        return dims[i] if i < len(dims) else None
-
-    dim = first_to_meet(targets)
-    if not dim and PLATEAU_ERROR <= targets.f1 <= 1 - 4 * PLATEAU_ERROR:
-        dim = first_to_meet(replace(targets, f1=targets.f1 - PLATEAU_ERROR))
-    return Plan(*approach, dim, predict(counts, dim or MAX_DIM, *approach))
+    safe = replace(targets, f1=1 - (1 - targets.f1) / LOSS_MARGIN)
+    dim, plateau = _smallest(counts, safe, approach), None
+    if not dim:
+        plateau = _plateau(counts, safe, approach)
+    # Under ≠ a seed moves most rows together, so there a mean above the target promises little.
+    if plateau and plateau >= targets.f1 + _PLATEAU_MARGIN and "!=" not in targets.operators:
+        dim = _smallest(counts, replace(targets, f1=plateau - _LEVEL), approach)
+    return Plan(*approach, dim, predict(counts, dim or MAX_DIM, approach), plateau)
 
 
 def cheapest(plans: Sequence[Plan]) -> Plan:
-    """The smallest dimension. Of equals the first, the nearest to the paper and to an index."""
-    return min(plans, key=lambda plan: plan.dim or MAX_DIM + 1)
+    """The smallest dimension of the best founded: verified, or else with a margin."""
+
+    def doubt(plan: Plan) -> int:
+        if not plan.dim:
+            return 3
+        if plan.measured:
+            return 0
+        return 2 if plan.plateau else 1
+
+    return min(plans, key=lambda plan: (doubt(plan), plan.dim or 0))
 
 
 def curve(counts: MatchCounts, plan: Plan) -> dict[int, Quality]:
     """The prediction across the dimensions that its roles allow."""
     least = min_dim(counts.n_columns, plan.roles)
     dims = {round(d) for d in np.geomspace(least, MAX_DIM, 20)} | {plan.dim or MAX_DIM}
-    return {dim: predict(counts, dim, *plan.approach) for dim in sorted(dims)}
+    return {dim: predict(counts, dim, plan.approach) for dim in sorted(dims)}
+
+
+def _smallest(counts: MatchCounts, targets: Targets, approach: Approach) -> int | None:
+    least = min_dim(counts.n_columns, approach.roles)
+    dims = [least, *(d for d in range(MIN_DIM, MAX_DIM + 1, STEP) if d > least)]
+
+    def is_enough(dim: int) -> bool:
+        return not predict(counts, round(dim / NOISE_MARGIN), approach).shortfalls(targets)
+
+    i = bisect_left(dims, True, key=is_enough)
+    return dims[i] if i < len(dims) else None
+
+
+def _plateau(counts: MatchCounts, targets: Targets, approach: Approach) -> float | None:
+    """The F1 at the largest dimension, if only the rule keeps it from the target."""
+    f1 = predict(counts, MAX_DIM, approach).f1
+    separating = predict(counts, MAX_DIM, approach._replace(rule="separating")).f1
+    return f1 if f1 < targets.f1 + _LEVEL and separating > f1 + _LEVEL else None

@@ -1,63 +1,106 @@
-"""Plans in words and tables, for the page and the command alike."""
+"""Plans in words and tables, for the page, the command and the library alike."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from hdcdash.embeddings.base import MAX_DIM
+from hdcdash import theory
+from hdcdash.embeddings.base import MAX_DIM, RULE
+from hdcdash.embeddings.budget import SETTING
 from hdcdash.embeddings.hrr.scoring import hrr_lines
-from hdcdash.planning.plan import APPROACHES, Plan, cheapest
-from hdcdash.planning.targets import Targets
-from hdcdash.text import listed, size
+from hdcdash.planning.plan import PAPER, Plan, cheapest
+from hdcdash.planning.targets import OPERATORS, RANGE, Quality, Targets
+from hdcdash.text import counted, listed, rate, size
 
-SERVED_BY = {
-    "bundle": "Yes, in one search",
-    "per-condition": "Yes, a search a condition",
-    "nearest": "No",
-}
+_SERVED_BY = {"bundle": "One flat scan", "per-condition": "A scan a condition", "nearest": "No"}
 
 
 def answer(plan: Plan) -> str:
+    if plan.dim and plan.measured:
+        return f"d = {plan.dim}, verified"
     if plan.dim:
-        return f"d = {plan.dim}" + ", verified" * bool(plan.measured)
-    return (
-        "no dimension that was measured passes"
-        if plan.measured
-        else "no dimension meets the targets"
-    )
+        return f"d = {plan.dim}, with no margin" if plan.plateau else f"d = {plan.dim}"
+    if plan.measured:
+        return "no dimension that was measured passes"
+    return "no dimension meets the targets"
 
 
 def recommendation(plans: Sequence[Plan]) -> str:
     best = cheapest(plans)
     if not best.dim:
-        return "No dimension meets these targets, with any roles or scoring. Lower one of them."
+        return "No dimension meets these targets, with any of these plans. Lower one of them."
     text = f"The cheapest is {answer(best)}, with {best.name}"
-    text += ": the paper's method." if best.approach == APPROACHES[0] else ", beyond the paper."
-    indexed = [plan for plan in plans if plan.dim and plan.scoring != "nearest"]
-    if best.scoring != "nearest":
-        return f"{text} A vector index can serve it."
-    if not indexed:
-        return f"{text} No vector index can serve it."
-    other = cheapest(indexed)
-    return f"{text} No vector index can serve it; for that, take d = {other.dim} with {other.name}."
+    return text + (": the paper's method." if best.approach == PAPER else ", beyond the paper.")
+
+
+def in_a_store(plans: Sequence[Plan], targets: Targets) -> str:
+    """Whether a vector store can serve the cheapest plan."""
+    served = [plan for plan in plans if plan.dim and plan.scoring != "nearest"]
+    if cheapest(plans).scoring != "nearest":
+        text = "A vector store keeps this quality only with a flat scan: an index loses matches."
+    elif served:
+        other = cheapest(served)
+        text = (
+            "No vector store can score by nearest value. For a flat scan in one, take "
+            f"d = {other.dim} with {other.name}."
+        )
+    else:
+        text = "No vector store can score by nearest value."
+    if RANGE in targets.operators:
+        text += " In a store, a range is a filter on a plain column."
+    return text
 
 
 def evidence(plan: Plan, targets: Targets) -> list[str]:
     """A sentence for the prediction, and one for each measurement."""
     if plan.dim:
         sentences = [f"Predicted: {plan.predicted}."]
-        if plan.predicted.shortfalls(targets) and not plan.measured:
-            sentences.append("F1 levels off just under the target, too near to call: verify it.")
     elif plan.measured:
         sentences = [f"Predicted at d = {min(plan.measured)}: {plan.predicted}."]
+    elif missed := plan.predicted.shortfalls(targets):
+        sentences = [
+            f"Even d = {MAX_DIM} is predicted to miss on {listed(missed)}: {plan.predicted}."
+        ]
     else:
-        missed = listed(plan.predicted.shortfalls(targets))
-        sentences = [f"Even d = {MAX_DIM} is predicted to miss on {missed}: {plan.predicted}."]
+        sentences = [f"Even d = {MAX_DIM} leaves no margin for the seed: {plan.predicted}."]
     for dim, quality in plan.measured.items():
-        missed_on = quality.shortfalls(targets)
-        outcome = f"misses on {listed(missed_on)}" if missed_on else "meets the targets"
-        sentences.append(f"Measured at d = {dim}: {quality}. That {outcome}.")
+        sentences.append(f"Measured at d = {dim}: {quality}. {_outcome(quality, targets)}")
     return sentences
+
+
+def doubts(plan: Plan, targets: Targets, separating: Plan | None) -> list[str]:
+    """`separating` is the same plan under the separating rule."""
+    sentences = []
+    if plan.plateau and not (plan.dim and plan.measured):
+        text = (
+            f"The advised threshold's F1 levels off near {rate(plan.plateau)}, however large the "
+            "dimension. "
+        )
+        if plan.plateau >= targets.f1:
+            text += f"That is so near your {targets.f1:g} that many seeds will fall short."
+        else:
+            text += f"That is under your {targets.f1:g}."
+        if separating and separating.dim:
+            text += f" The separating threshold, beyond the paper, needs d = {separating.dim}."
+        sentences.append(text)
+    if plan.too_large:
+        sentences.append(
+            f"d = {plan.too_large} with {plan.name} couldn't be measured within the memory "
+            f"budget. Sample the rows, or raise {SETTING}."
+        )
+    return sentences
+
+
+def separating_twin(plan: Plan, plans: Sequence[Plan]) -> Plan | None:
+    wanted = plan.approach._replace(rule="separating")
+    return next((other for other in plans if other.approach == wanted), None)
+
+
+def departures(plan: Plan) -> list[str]:
+    """What it does that the paper doesn't, with the price, in Markdown."""
+    if plan.rule == RULE.paper:
+        return plan.spec().departures
+    return [*plan.spec().departures, RULE.departure(plan.rule)]
 
 
 def overview(plans: Sequence[Plan], n_rows: int) -> pd.DataFrame:
@@ -65,27 +108,60 @@ def overview(plans: Sequence[Plan], n_rows: int) -> pd.DataFrame:
         {
             "Roles": plan.roles,
             "Scoring": plan.scoring,
+            "Threshold": plan.rule,
             "Dimension": str(plan.dim or "none"),
             "Worst F1": min(plan.f1.values()) if plan.dim else None,
-            "Evidence": "measured" if plan.measured else "predicted",
+            "Evidence": _basis(plan),
             "Vectors take": size(4 * plan.dim * n_rows) if plan.dim else "",
-            "A vector index can serve it": SERVED_BY[plan.scoring],
+            "In a vector store": _SERVED_BY[plan.scoring],
         }
         for plan in plans
     ]
     return pd.DataFrame(rows).astype({"Worst F1": float})
 
 
-def thresholds(plans: Sequence[Plan], lengths: Sequence[int], m: int) -> pd.DataFrame:
-    """For each length: what a match scores in a bundle, and each plan's advised thresholds."""
-    columns = {}
+def thresholds(plans: Sequence[Plan], targets: Targets, m: int) -> pd.DataFrame:
+    """For each plan and operator, the threshold at each length. Without a dimension it has none."""
+    rows = {}
     for plan in plans:
-        if plan.dim and plan.scoring == "bundle":
-            equal, unequal = (
-                [hrr_lines(shape, m, plan.dim, plan.roles, "bundle") for shape in shapes]
-                for shapes in ([(n, 0) for n in lengths], [(0, n) for n in lengths])
-            )
-            columns["A match under = scores"] = [lines.expected for lines in equal]
-            columns[f"τ for =, {plan.roles} roles, d = {plan.dim}"] = [x.advised for x in equal]
-            columns[f"τ for ≠, {plan.roles} roles, d = {plan.dim}"] = [x.advised for x in unequal]
-    return pd.DataFrame(columns, index=pd.Index(lengths, name="Conditions n"))
+        for operator in targets.operators if plan.dim else ():
+            by_length = {n: _threshold(plan, operator, n, m) for n in targets.lengths_for(m)}
+            what = _what_passes(plan, operator)
+            name = "The paper's method" if plan.approach == PAPER else plan.name.capitalize()
+            rows[f"{name}, d = {plan.dim}: {what}"] = {
+                counted(n, "condition"): tau for n, tau in by_length.items()
+            }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("The threshold")
+
+
+def _threshold(plan: Plan, operator: str, n: int, m: int) -> float:
+    if operator == RANGE or plan.scoring == "nearest":
+        return 0.0
+    if plan.scoring == "per-condition":
+        return theory.condition_cut(m, plan.roles)
+    shape = (n, 0) if operator == "=" else (0, n)
+    return hrr_lines(shape, m, plan.spec().dim, plan.roles, "bundle").threshold(plan.rule)
+
+
+def _what_passes(plan: Plan, operator: str) -> str:
+    sign = OPERATORS[operator]
+    if operator == RANGE or plan.scoring == "nearest":
+        return f"for {sign}, a fitting value leads by more than"
+    if plan.scoring == "per-condition":
+        return f"for {sign}, each pair scores {'above' if operator == '=' else 'under'}"
+    return f"τ for {sign}"
+
+
+def _basis(plan: Plan) -> str:
+    if plan.measured:
+        return "measured"
+    if plan.too_large:
+        return "predicted: too large to measure"
+    return "predicted, with no margin" if plan.dim and plan.plateau else "predicted"
+
+
+def _outcome(quality: Quality, targets: Targets) -> str:
+    missed = quality.shortfalls(targets)
+    if missed == ["F1"] and quality.f1 >= targets.f1:
+        return f"That may be luck: the true F1 could be as low as {quality.least_f1:.3f}."
+    return f"That misses on {listed(missed)}." if missed else "That meets the targets."

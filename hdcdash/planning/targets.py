@@ -1,16 +1,20 @@
 """What a user asks of a dimension, and the quality that is held against it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from math import sqrt
 from numbers import Integral, Real
+from typing import Self
 
 import numpy as np
 
 from hdcdash.text import counted, rate
 
-OPERATORS = ("=", "!=")
+RANGE = "range"
+OPERATORS = {"=": "=", "!=": "≠", RANGE: "ranges"}  # and what a page calls each
 MOST_FALSE_ROWS = 1e6
 _MOST_LENGTHS = 15
+_N_ERRORS = 2  # standard errors, by which luck may have raised a measured F1
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Targets:
         if not self.lengths or not all(isinstance(n, Integral) and n > 0 for n in self.lengths):
             raise ValueError(f"lengths must be whole numbers from 1, not {self.lengths!r}.")
         if not self.operators or not set(self.operators) <= set(OPERATORS):
-            raise ValueError(f"operators must be '=', '!=' or both, not {self.operators!r}.")
+            raise ValueError(f"operators must be of '=', '!=' and 'range', not {self.operators!r}.")
 
     def lengths_for(self, n_columns: int) -> tuple[int, ...]:
         """Those that the table has columns for, or an even spread of them if they are many."""
@@ -45,11 +49,31 @@ class Targets:
 
 @dataclass(frozen=True)
 class Quality:
-    """At the advised threshold. Each figure is a mean over predicates of one kind and length."""
+    """At one rule's threshold. Each figure is a mean over predicates of one kind and length."""
 
     f1_by_kind: Mapping[tuple[str, int], float]  # by operator and length
     false_rows_by_length: Mapping[int, float]
-    projection: float
+    projection: float | None  # None where it wasn't tried
+    least_f1: float | None = None  # of a measurement: how low the worst F1 may truly be
+
+    @classmethod
+    def measured(
+        cls,
+        f1: Mapping[tuple[str, int], Sequence[Sequence[float]]],
+        false_rows: Mapping[int, Sequence[int]],
+        projection: float | None = None,
+    ) -> Self:
+        """From each predicate's figure. `f1` has a list for each seed."""
+        means = {key: float(np.concatenate(seeds).mean()) for key, seeds in f1.items()}
+        least = min(means[key] - _N_ERRORS * _standard_error(seeds) for key, seeds in f1.items())
+        mean_false = {n: float(np.mean(counts)) for n, counts in false_rows.items()}
+        return cls(means, mean_false, projection, max(least, 0))
+
+    @property
+    def f1_by_length(self) -> dict[int, float]:
+        """For the worst operator."""
+        by_kind = self.f1_by_kind
+        return {n: min(f1 for (_, k), f1 in by_kind.items() if k == n) for _, n in by_kind}
 
     @property
     def worst_kind(self) -> tuple[str, int]:
@@ -64,21 +88,33 @@ class Quality:
         return max(self.false_rows_by_length.values(), default=0)
 
     def shortfalls(self, targets: Targets) -> list[str]:
-        """The targets that aren't met. False rows are compared to the three decimals shown."""
-        missed = {
-            "F1": round(self.f1, 5) < targets.f1,
-            "projection": round(self.projection, 6) < targets.projection,
-            "false rows": round(self.false_rows, 3) > targets.false_rows,
-        }
-        return [name for name, is_missed in missed.items() if is_missed]
+        """The targets that aren't surely met. False rows count to the three decimals shown."""
+        missed = []
+        if round(self.f1 if self.least_f1 is None else self.least_f1, 5) < targets.f1:
+            missed.append("F1")
+        if self.projection is not None and round(self.projection, 6) < targets.projection:
+            missed.append("projection")
+        if round(self.false_rows, 3) > targets.false_rows:
+            missed.append("false rows")
+        return missed
 
     def __str__(self) -> str:
         operator, n = self.worst_kind
-        f1 = f"F1 {rate(round(self.f1, 5))}"
+        text = f"F1 {rate(round(self.f1, 5))}"
         if round(self.f1, 5) < 1:
-            f1 += f" at worst ({counted(n, 'condition')}{' of ≠' * (operator != '=')})"
-        false_rows = f", {self.false_rows:.3f} false rows" * bool(self.false_rows_by_length)
-        return f"{f1}, projection {rate(round(self.projection, 6))}{false_rows}"
+            kind = {"=": "equality", "!=": "inequality", RANGE: "range"}[operator]
+            text += f" at worst ({counted(n, f'{kind} condition')})"
+        if self.projection is not None:
+            text += f", projection {rate(round(self.projection, 6))}"
+        if self.false_rows_by_length:
+            text += f", {self.false_rows:.3f} false rows"
+        return text
+
+
+def _standard_error(by_seed: Sequence[Sequence[float]]) -> float:
+    """Of the mean. One seed's predicates err together, so take the larger of the two spreads."""
+    samples = (np.concatenate(by_seed), np.array([np.mean(each) for each in by_seed]))
+    return max((float(x.std(ddof=1)) / sqrt(len(x)) for x in samples if len(x) > 1), default=0)
 
 
 def parse_lengths(text: str) -> tuple[int, ...]:

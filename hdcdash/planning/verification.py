@@ -1,12 +1,12 @@
 """Measure a plan, with predicates and seeds that its forecast never saw."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import ceil
 
 import numpy as np
 
-from hdcdash.embeddings.base import MAX_DIM
+from hdcdash.embeddings.base import MAX_DIM, Embedding, Rule
 from hdcdash.embeddings.blocks import Progress, no_progress, part_of, parts_of
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
@@ -14,15 +14,16 @@ from hdcdash.metrics import Confusion
 from hdcdash.planning.counts import ZERO_MATCH, MatchCounts, draw, kinds_of
 from hdcdash.planning.forecast import predict
 from hdcdash.planning.plan import STEP, Plan
-from hdcdash.planning.targets import Quality, Targets
+from hdcdash.planning.targets import RANGE, Quality, Targets
+from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
 from hdcdash.table import Table
 from hdcdash.work.memory import job_limit
 
-SEEDS = (101, 102, 103)
-N_PREDICATES = 30  # of each kind and length, for each seed
-_N_PROJECTED_ROWS = 100
-_RAISES = (1, 1.15, 1.4, 2)  # of the predicted dimension, until one passes
+SEEDS = range(101, 109)
+N_PREDICATES = 20  # of each kind and length, for each seed
+_N_PROJECTED_ROWS = 40
+_RAISES = (1.15, 1.4, 2)  # of the predicted dimension, until one passes
 
 
 def verify(
@@ -32,7 +33,10 @@ def verify(
     plans: Sequence[Plan],
     progress: Progress = no_progress,
 ) -> list[Plan]:
-    """Each plan, with the first dimension that passes, or with none."""
+    """Each plan, with the first dimension that passes, or with none.
+
+    One that is too large to measure at all stays a prediction, and says so.
+    """
     steps = parts_of(progress, [_seconds(table, targets, plan) + 1e-3 for plan in plans])
     return [
         _verified(table, counts, targets, plan, step)
@@ -41,10 +45,12 @@ def verify(
 
 
 def verification_cost(table: Table, targets: Targets, plans: Sequence[Plan]) -> Cost:
-    """In time, as if half of the plans needed a second try."""
-    size = Size.of(table)
-    peaks = [spec.cost(size).peak_bytes for plan in plans for spec in _trials(table, plan)]
-    return Cost(1.5 * sum(_seconds(table, targets, plan) for plan in plans), max(peaks, default=0))
+    """In time, as if a quarter of the plans needed a second try."""
+    peaks = [_peak(table, plan, dim) for plan in plans for dim in _dimensions(plan)]
+    return Cost(
+        1.3 * sum(_seconds(table, targets, plan) for plan in plans),
+        max((peak for peak in peaks if peak <= job_limit()), default=0),
+    )
 
 
 def measure(
@@ -53,66 +59,78 @@ def measure(
     targets: Targets,
     seeds: Sequence[int] = SEEDS,
     progress: Progress = no_progress,
+    rule: Rule = "advised",
 ) -> Quality:
-    wanted = [
-        (k, n) for k in kinds_of(targets.operators) for n in targets.lengths_for(table.n_columns)
-    ]
-    figures: dict[tuple[str, int], list[float]] = {}
+    lengths = targets.lengths_for(table.n_columns)
+    wanted = [(kind, n) for kind in kinds_of(targets.operators) for n in lengths]
+    f1: dict[tuple[str, int], list[list[float]]] = {}
+    false_rows: dict[int, list[int]] = {}
     accuracies = []
-    for i, seed in enumerate(seeds):
-        step = part_of(progress, i / len(seeds), (i + 1) / len(seeds))
-        model = replace(spec, seed=seed).fit(table, part_of(step, 0, 0.2))
-        for j, (kind, n) in enumerate(wanted):
-            part = part_of(step, 0.2 + 0.8 * j / len(wanted), 0.2 + 0.8 * (j + 1) / len(wanted))
-            if predicates := draw(table, kind, n, N_PREDICATES, np.random.default_rng([seed, n])):
-                lines = model.lines(predicates[0])
-                assert lines, "only HRR is planned"
-                for where, scores in zip(
-                    predicates, model.score_many(predicates, part), strict=True
-                ):
-                    c = Confusion.of(scores > lines.advised, where.matches(table))
-                    figures.setdefault((kind, n), []).append(
-                        c.false if kind == ZERO_MATCH else c.f1
-                    )
+    for seed, step in zip(seeds, parts_of(progress, [1] * len(seeds)), strict=True):
+        fitting, *parts = parts_of(step, [len(wanted) / 4] + [1] * len(wanted))
+        model = replace(spec, seed=seed).fit(table, fitting)
+        for (kind, n), part in zip(wanted, parts, strict=True):
+            predicates = draw(table, kind, n, N_PREDICATES, np.random.default_rng([seed, n]))
+            found = _outcomes(model, table, predicates, rule, part) if predicates else []
+            if found and kind == ZERO_MATCH:
+                false_rows.setdefault(n, []).extend(c.false for c in found)
+            elif found:
+                f1.setdefault((kind, n), []).append([c.f1 for c in found])
             part(1)
         accuracies.append(measure_projection(model, table, _N_PROJECTED_ROWS, seed).accuracy)
         del model  # before the next is fitted
-    means = {key: float(np.mean(values)) for key, values in figures.items()}
-    return Quality(
-        {key: mean for key, mean in means.items() if key[0] != ZERO_MATCH},
-        {n: mean for (kind, n), mean in means.items() if kind == ZERO_MATCH},
-        float(np.mean(accuracies)),
-    )
+    return Quality.measured(f1, false_rows, float(np.mean(accuracies)))
+
+
+def _outcomes(
+    model: Embedding, table: Table, predicates: Sequence[Predicate], rule: Rule, progress: Progress
+) -> list[Confusion]:
+    """Of predicates of one kind and length, which share a threshold."""
+    lines = model.lines(predicates[0])
+    assert lines, "only HRR is planned"
+    scored = zip(predicates, model.score_many(predicates, progress), strict=True)
+    return [Confusion.of(s > lines.threshold(rule), where.matches(table)) for where, s in scored]
 
 
 def _verified(
     table: Table, counts: MatchCounts, targets: Targets, plan: Plan, progress: Progress
 ) -> Plan:
-    measured = {}
-    for i, spec in enumerate(_trials(table, plan)):
+    measured: dict[int, Quality] = {}
+    too_large = None
+    for i, dim in enumerate(_dimensions(plan)):
+        if _peak(table, plan, dim) > job_limit():
+            too_large = dim
+            break
         step = part_of(progress, 1 - 0.3**i, 1 - 0.3 ** (i + 1))
-        measured[spec.dim] = measure(table, spec, targets, progress=step)
-        if not measured[spec.dim].shortfalls(targets):
-            return Plan(
-                *plan.approach, spec.dim, predict(counts, spec.dim, *plan.approach), measured
-            )
-    return replace(plan, dim=None, measured=measured) if measured else plan
+        measured[dim] = measure(table, plan.spec(dim), targets, progress=step, rule=plan.rule)
+        missed = measured[dim].shortfalls(targets)
+        if not missed:
+            predicted = predict(counts, dim, plan.approach)
+            return replace(plan, dim=dim, predicted=predicted, measured=measured)
+        if plan.plateau and "F1" in missed:  # another try could pass only by luck
+            break
+    return replace(plan, dim=None if measured else plan.dim, measured=measured, too_large=too_large)
 
 
-def _trials(table: Table, plan: Plan) -> Iterator[Spec]:
-    """As far as the memory budget allows."""
-    if plan.dim:
-        raised = (min(MAX_DIM, STEP * ceil(plan.dim * x / STEP)) for x in _RAISES[1:])
-        for spec in map(plan.spec, dict.fromkeys([plan.dim, *raised])):
-            if spec.cost(Size.of(table)).peak_bytes <= job_limit():
-                yield spec
+def _dimensions(plan: Plan) -> list[int]:
+    if not plan.dim:
+        return []
+    raised = (min(MAX_DIM, STEP * ceil(plan.dim * x / STEP)) for x in _RAISES)
+    return list(dict.fromkeys([plan.dim, *raised]))
+
+
+def _peak(table: Table, plan: Plan, dim: int) -> int:
+    return plan.spec(dim).cost(Size.of(table)).peak_bytes
 
 
 def _seconds(table: Table, targets: Targets, plan: Plan) -> float:
-    if not (spec := next(_trials(table, plan), None)):
+    if not plan.dim or _peak(table, plan, plan.dim) > job_limit():
         return 0
-    size, lengths = Size.of(table), targets.lengths_for(table.n_columns)
+    spec, size, lengths = plan.spec(), Size.of(table), targets.lengths_for(table.n_columns)
     n_conditions = N_PREDICATES * len(kinds_of(targets.operators)) * sum(lengths)
     asking = n_conditions * (2e-4 + size.n_rows * (5e-9 + 3e-11 * spec.dim))
+    scoring = spec.scoring_seconds(size)
+    if RANGE in targets.operators:  # a pass over the columns, and then a part of one for each bound
+        scoring += 4 * replace(plan, scoring="nearest").spec().scoring_seconds(size)
     projecting = size.n_values * spec.dim * (5e-9 + 2e-11 * _N_PROJECTED_ROWS * size.n_columns)
-    return len(SEEDS) * (spec.cost(size).seconds + spec.scoring_seconds(size) + asking + projecting)
+    return len(SEEDS) * (spec.cost(size).seconds + scoring + asking + projecting)

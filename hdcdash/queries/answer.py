@@ -6,7 +6,7 @@ from math import ceil, floor
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.base import Embedding, Lines
+from hdcdash.embeddings.base import Embedding, Lines, Rule
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.metrics import Confusion, Ranking, Scores, f1_at, top_k, top_k_cut
 from hdcdash.predicate import Predicate, Range
@@ -24,7 +24,7 @@ class Cut:
     retrieved: Mask
     confusion: Confusion
     k: int | None  # where the cut is a top-k
-    is_default: bool  # the advised or fitted τ, not one of the user's
+    rule: str | None  # "advised", "separating" or "fitted", unless the cut is the user's own
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,16 @@ class Answer:
         return "advised" if self.lines else "fitted"
 
     @property
+    def has_two_thresholds(self) -> bool:
+        """Is the separating threshold another than the advised one?"""
+        return self.lines is not None and self.lines.separating < self.lines.advised
+
+    @property
     def span(self) -> tuple[float, float]:
         """A round range that holds every score and line."""
-        marks = [self.default_tau, self.best_tau, *([self.lines.expected] if self.lines else [])]
+        marks = [self.default_tau, self.best_tau]
+        if self.lines:
+            marks += [self.lines.expected, self.lines.separating]
         low, high = min(self.scores.min(), *marks), max(self.scores.max(), *marks)
         return floor(float(low) * 20 - 0.2) / 20, ceil(float(high) * 20 + 0.2) / 20
 
@@ -56,17 +63,19 @@ class Answer:
     def nbytes(self) -> int:
         return 2 * self.scores.nbytes + self.n_satisfied.nbytes + self.truth.nbytes
 
-    def cut(self, tau: float | None = None, k: int | None = None) -> Cut:
-        """The top k if k is given, else the rows above τ, by default the advised or fitted one."""
-        is_default = tau is None and k is None
-        if k is None:
-            tau = self.default_tau if tau is None else tau
-            retrieved = self.scores > tau
-        else:
+    def cut(self, tau: float | None = None, k: int | None = None, rule: Rule = "advised") -> Cut:
+        """The top k if k is given, else the rows above τ, by default the rule's or the fitted."""
+        if k is not None:
             k = min(k, len(self.scores))
-            tau = top_k_cut(self.scores, k)
-            retrieved = top_k(self.scores, k)
-        return Cut(tau, retrieved, Confusion.of(retrieved, self.truth), k, is_default)
+            best = top_k(self.scores, k)
+            return Cut(top_k_cut(self.scores, k), best, Confusion.of(best, self.truth), k, None)
+        name: str | None = None
+        if tau is None and self.lines and self.has_two_thresholds:
+            tau, name = self.lines.threshold(rule), rule
+        elif tau is None:
+            tau, name = self.default_tau, self.default_name
+        retrieved = self.scores > tau
+        return Cut(tau, retrieved, Confusion.of(retrieved, self.truth), None, name)
 
 
 def ask(

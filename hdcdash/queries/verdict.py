@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hdcdash.queries.answer import Answer, Cut
-from hdcdash.text import counted, listed
+from hdcdash.text import counted, listed, rate
 
 GOOD_F1 = 0.9
 
@@ -17,17 +17,31 @@ class Verdict:
 
 def judge(answer: Answer, cut: Cut) -> Verdict:
     f1 = cut.confusion.f1
-    sentence = f"{_claim(answer, cut)}, {_truth(cut)}."
+    sentence = f"{_claim(cut)}, {_truth(cut)}."
     if answer.absences:  # most often a slip, which a perfect F1 would hide
         return Verdict("doubtful", f"No row has {listed(list(answer.absences), 3)}. {sentence}")
     return Verdict("right" if f1 == 1 else "close" if f1 >= GOOD_F1 else "wrong", sentence)
 
 
-def _claim(answer: Answer, cut: Cut) -> str:
+def separating_offer(answer: Answer) -> str | None:
+    """What the separating threshold would change, if it keeps matches that the advised loses."""
+    advised, separating = answer.cut().confusion, answer.cut(rule="separating").confusion
+    if not (n_kept := separating.found - advised.found):
+        return None
+    matches = "1 match" if n_kept == 1 else f"{n_kept:,} matches"
+    n_wrong = separating.false - advised.false
+    price = f"at the price of {counted(n_wrong, 'more wrong row')}" if n_wrong else "at no cost"
+    return (
+        f"The advised threshold loses **{matches}** that the separating one keeps, {price}: "
+        f"F1 {rate(separating.f1)} against {rate(advised.f1)}."
+    )
+
+
+def _claim(cut: Cut) -> str:
     n = cut.confusion.n_retrieved
     if cut.k is not None:
         return f"Top-{cut.k} returns {counted(n, 'row')}"
-    threshold = f"the {answer.default_name} threshold" if cut.is_default else f"τ = {cut.tau:.3f}"
+    threshold = f"the {cut.rule} threshold" if cut.rule else f"τ = {cut.tau:.3f}"
     if n <= 1:
         return f"{'One' if n else 'No'} row reaches {threshold}"
     return f"{n:,} rows reach {threshold}"

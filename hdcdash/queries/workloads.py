@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from datetime import datetime
 from decimal import Decimal
 
 import numpy as np
 
 from hdcdash.predicate import Condition, Equals, Predicate, Range
 from hdcdash.predicate.conditions import Bound
-from hdcdash.reading.scales import kind_of
+from hdcdash.reading.scales import Kind, decide, kind_of
 from hdcdash.table import Column, Table
 
 _TRIES = 30  # draws allowed for each predicate wanted
@@ -56,17 +57,28 @@ def form_of(where: Predicate) -> Hashable:
     )
 
 
+def range_kinds(table: Table) -> dict[str, Kind]:
+    """The columns that a range can read without being told their notation."""
+    return {
+        name: kind
+        for name, domain in table.domains.items()
+        if (kind := kind_of(domain)) and decide(domain, kind).notation
+    }
+
+
 def ranges(table: Table, n: int, count: int, rng: np.random.Generator) -> list[Predicate]:
-    """Up to `count` predicates of n ranges, on random columns of numbers, that match some row."""
-    names = [name for name, domain in table.domains.items() if kind_of(domain) == "number"]
-    end = Bound(Decimal(0), is_closed=True)
+    """Up to `count` predicates of n ranges, on columns of numbers or dates, that match some row."""
+    kinds = range_kinds(table)
+    if len(names := list(kinds)) < n:
+        return []
+
+    def form(name: str) -> Range:
+        end = Bound(datetime.min if kinds[name] == "date" else Decimal(0), is_closed=True)
+        return Range(name, *[(end, None), (None, end), (end, end)][rng.integers(3)])
 
     def draw() -> Predicate | None:
-        forms = [
-            Range(names[j], *[(end, None), (None, end), (end, end)][rng.integers(3)])
-            for j in rng.choice(len(names), n, replace=False)
-        ]
-        where = Predicate(tuple(_redrawn(form, table, 0, rng) for form in forms))
+        forms = [form(names[j]) for j in rng.choice(len(names), n, replace=False)]
+        where = Predicate(tuple(_redrawn(each, table, 0, rng) for each in forms))
         return where if where.matches(table).any() else None
 
     return _distinct(draw, count)

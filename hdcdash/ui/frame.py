@@ -24,6 +24,7 @@ PAGES = {
     "Compare": ("pages/Compare.py", ":material/compare_arrows:"),
     "Experiments": ("pages/Experiments.py", ":material/science:"),
     "Plan": ("pages/Plan.py", ":material/straighten:"),
+    "Index": ("pages/Index.py", ":material/database:"),
     "Match": ("pages/Match.py", ":material/join_inner:"),
     "Learn": ("pages/Learn.py", ":material/school:"),
 }
@@ -93,12 +94,19 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
     return fragment
 
 
+def page_link(tab: Tab, title: str, label: str | None = None) -> None:
+    """It carries the settings, which its page would add as a second step of history."""
+    path, icon = PAGES[title]
+    own = {"Learn": {"step": [tab.visitor.lesson_step]}, "Match": {}}
+    st.page_link(
+        path, label=label or title, icon=icon, query_params=own.get(title, url.onward(tab))
+    )
+
+
 def _navigation(tab: Tab) -> None:
-    """Each link carries the settings, which its page would add as a second step of history."""
     st.markdown("**hdcdash**", width="content")
-    for title, (path, icon) in PAGES.items():
-        params = {"step": [tab.visitor.lesson_step]} if title == "Learn" else url.onward(tab)
-        st.page_link(path, label=title, icon=icon, query_params={} if title == "Match" else params)
+    for title in PAGES:
+        page_link(tab, title)
 
 
 def described(tab: Tab) -> str:

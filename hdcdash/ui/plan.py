@@ -1,9 +1,8 @@
 """The panels of the Plan page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -11,36 +10,21 @@ from hdcdash.charts import style
 from hdcdash.charts.planning import TITLES, against_dimension, against_length
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.planning import report
-from hdcdash.planning.counts import MatchCounts, kinds_of, n_predicates, seconds_each
-from hdcdash.planning.plan import APPROACHES, Plan, cheapest, curve, make_plan
-from hdcdash.planning.targets import MOST_FALSE_ROWS, OPERATORS, Targets
+from hdcdash.planning.api import counts_for, plans_for
+from hdcdash.planning.counts import MatchCounts, kinds_of, n_predicates, no_ranges, seconds_each
+from hdcdash.planning.plan import PAPER, Plan, approaches, cheapest, curve
+from hdcdash.planning.targets import RANGE, Targets
 from hdcdash.planning.verification import verification_cost, verify
 from hdcdash.text import size
-from hdcdash.ui.controls import linked, linked_choice, linked_choices
-from hdcdash.ui.frame import PAGES
+from hdcdash.ui.controls import linked_choice
+from hdcdash.ui.frame import PAGES, page_link
 from hdcdash.ui.state import Tab
+from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import chart, heading, rates_table
 from hdcdash.work.cache import remember
 from hdcdash.work.jobs import Task
 from hdcdash.work.memory import job_limit
-
-_OPERATORS = {("=",): "=", ("!=",): "≠", OPERATORS: "Both"}
-_NUMBERS = {
-    "f1": ("F1 of at least", 1.0, 0.01, "1 means every match and no wrong row."),
-    "projection": (
-        "Projection of at least",
-        1.0,
-        0.01,
-        "The share of cells that can be read back.",
-    ),
-    "false_rows": (
-        "False rows, at most",
-        MOST_FALSE_ROWS,
-        0.1,
-        "Returned, on average, when no row matches.",
-    ),
-}
 
 
 @dataclass
@@ -49,39 +33,15 @@ class Choice:
 
 
 def chosen_targets(tab: Tab) -> Targets:
-    m, targets = tab.table.n_columns, tab.settings.targets
-    first, last = (min(end(targets.lengths), m) for end in (min, max))
-
-    def change(name: str, value: Any) -> None:
-        tab.change(targets=replace(tab.settings.targets, **{name: value}))
-
     lengths, operators, *numbers = st.columns(5)
-    with lengths.container(gap=None):
-        link = linked(
-            "lengths",
-            (first, last),
-            lambda span: change("lengths", tuple(range(span[0], span[1] + 1))),
-            m,
-        )
-        st.slider("Conditions in a query", 1, max(m, 2), disabled=m == 1, **link)
-        st.caption("From the fewest to the most.")
-    with operators.container(gap="xxsmall"):
-        chosen = tuple(operator for operator in OPERATORS if operator in targets.operators)
-        choices = linked_choices(
-            "operators",
-            list(_OPERATORS.values()),
-            _OPERATORS[chosen],
-            lambda label: change("operators", next(k for k, v in _OPERATORS.items() if v == label)),
-        )
-        st.segmented_control("Their operator", required=True, width="stretch", **choices)
-        st.caption("Lists and ranges need nearest scoring.")
-    for place, (name, (label, most, step, meaning)) in zip(numbers, _NUMBERS.items(), strict=True):
-        with place.container(gap="xxsmall"):
-            link = linked(f"target_{name}", getattr(targets, name), partial(change, name))
-            is_idle = name == "false_rows" and "=" not in chosen
-            st.number_input(label, 0.0, most, step=step, format="%.3f", disabled=is_idle, **link)
-            st.caption(meaning)
-    return replace(targets, lengths=tuple(range(first, last + 1)), operators=chosen)
+    with lengths:
+        lengths_control(tab)
+    with operators:
+        operators_control(tab)
+    for place, name in zip(numbers, ("f1", "projection", "false_rows"), strict=True):
+        with place:
+            target_control(tab, name)
+    return current_targets(tab)
 
 
 def match_counts(tab: Tab, targets: Targets) -> MatchCounts | None:
@@ -92,7 +52,10 @@ def match_counts(tab: Tab, targets: Targets) -> MatchCounts | None:
         * seconds_each(table, lengths)
     )
     key = ("counts", table.fingerprint, targets.operators, lengths)
-    count = partial(MatchCounts.of, table, targets.operators, lengths)
+    if RANGE in targets.operators and (lack := no_ranges(table, lengths)):
+        st.warning(lack)
+        return None
+    count = partial(counts_for, table, targets)
     return obtain(tab, "counts", [Task(key, "Counting near misses", count, Cost(seconds, 0))])[0]
 
 
@@ -100,25 +63,35 @@ def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
     """The predicted plans and an offer to verify them, or else the verified ones."""
     table = tab.table
     with st.spinner("Predicting"):
-        plans = remember(
-            ("plans", table.fingerprint, targets),
-            lambda: [make_plan(counts, targets, a) for a in APPROACHES],
-        )
+        predict = partial(plans_for, table, counts, targets, approaches())
+        plans = remember(("plans", table.fingerprint, targets), predict)
     task = Task(
         ("verification", table.fingerprint, targets),
         "Measuring every plan on fresh predicates and seeds",
         partial(verify, table, counts, targets, plans),
         verification_cost(table, targets, plans),
     )
+    if not task.cost.seconds and any(plan.dim for plan in plans):
+        st.caption("No plan can be measured within the memory budget: all are predictions.")
     verified = obtain(tab, "plan", [task] if task.cost.seconds else [], on_click="Verify")
     return (verified and verified[0]) or plans
 
 
-def recommendation(plans: Sequence[Plan]) -> None:
+def recommendation(
+    tab: Tab, plans: Sequence[Plan], shown: Sequence[Plan], targets: Targets
+) -> None:
+    """With the thresholds of the cheapest plan, and of those on the cards."""
+    best = cheapest(plans)
     with st.container(key="verdict"):
-        best = cheapest(plans)
-        alert = st.warning if not best.dim else st.success if best.measured else st.info
-        alert(report.recommendation(plans))
+        if not best.dim:
+            st.warning(report.recommendation(plans))
+            return
+        (st.success if best.measured else st.info)(report.recommendation(plans))
+    with st.container(key="thresholds"):
+        rates_table(report.thresholds([best, *shown], targets, tab.table.n_columns), digits=4)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(report.in_a_store(plans, targets), width="content")
+        page_link(tab, "Index", "Try it on Index")
 
 
 def cards(tab: Tab, plans: Sequence[Plan], targets: Targets) -> tuple[Plan, Plan]:
@@ -129,15 +102,31 @@ def cards(tab: Tab, plans: Sequence[Plan], targets: Targets) -> tuple[Plan, Plan
     left, right = st.columns(2, border=True)
     with left:
         heading(f"The paper's method: {report.answer(paper)}")
+        _doubts(tab, paper, plans, targets)
         _card(tab, paper, style.PLAN_LOOKS[0], targets)
     with right:
         heading(f"{other.name.capitalize()}: {report.answer(other)}")
+        _doubts(tab, other, plans, targets)
         _card(tab, other, style.PLAN_LOOKS[1], targets)
         link = linked_choice(
             "other_plan", list(others), other.name, partial(setattr, choice, "name")
         )
         st.selectbox("Show another plan here", **link)
     return paper, other
+
+
+def _doubts(tab: Tab, plan: Plan, plans: Sequence[Plan], targets: Targets) -> None:
+    twin, choice = report.separating_twin(plan, plans), tab.visitor.state(Choice)
+    if not (doubts := report.doubts(plan, targets, twin)):
+        return
+    st.warning(" ".join(doubts))
+    if plan.plateau and twin and twin.dim and choice.name != twin.name:
+        st.button(
+            "Show the plan with the separating threshold",
+            key=f"separating_{plan.roles}",
+            on_click=setattr,
+            args=(choice, "name", twin.name),
+        )
 
 
 def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
@@ -147,18 +136,19 @@ def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
     sentences = report.evidence(plan, targets)
     if plan.dim:
         peak = plan.spec().cost(Size.of(tab.table)).peak_bytes
-        over = ", **more than the memory budget allows**" * (peak > job_limit())
+        over = ", **more than the memory budget allows**" if peak > job_limit() else ""
         vectors = size(4 * plan.dim * tab.table.n_rows)
         sentences.append(
             f"The vectors take **{vectors}**, and embedding needs up to {size(peak)}{over}."
         )
     st.markdown("  \n".join(sentences))
-    st.caption("  \n".join(plan.spec().departures) or "Random roles, and one bundled query vector.")
-    key = "use_paper" if plan.approach == APPROACHES[0] else "use_other"
+    st.caption(
+        "  \n".join(report.departures(plan)) or "Random roles, and one bundled query vector."
+    )
+    key = "use_paper" if plan.approach == PAPER else "use_other"
     if plan.dim and st.button(f"Explore with this: d = {plan.dim}", key=key):
-        tab.change(
-            method="hrr", dim=plan.dim, options=tab.settings.options | dict(plan.spec().options)
-        )
+        options = tab.settings.options | dict(plan.spec().options)
+        tab.change(method="hrr", dim=plan.dim, options=options, rule=plan.rule)
         st.switch_page(PAGES["Explore"][0])
 
 
@@ -191,14 +181,3 @@ def charts_panel(tab: Tab, counts: MatchCounts, plans: Sequence[Plan], targets: 
                     measure,
                     f"{title}, at each dimension",
                 )
-
-
-def thresholds_panel(tab: Tab, plans: Sequence[Plan]) -> None:
-    m = tab.table.n_columns
-    if not (thresholds := report.thresholds(plans, range(1, m + 1), m)).empty:
-        with st.container(border=True):
-            heading("The threshold for each predicate length")
-            rates_table(thresholds, digits=4)
-            st.caption(
-                "These are for bundle scoring. Under the other two, the threshold is always 0."
-            )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.registry import METHODS, Spec, paper_models
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
@@ -23,7 +24,8 @@ class Settings:
     compared: tuple[Spec, ...] = ()
     targets: Targets = field(default_factory=Targets)
     where: Predicate | None = None
-    tau: float | None = None  # None follows the advised or fitted threshold
+    rule: Rule = "advised"
+    tau: float | None = None  # None follows the rule, or else the fitted threshold
     k: int | None = None  # None retrieves by threshold
 
     @property

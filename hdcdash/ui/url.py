@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
+from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, RULE
 from hdcdash.embeddings.registry import METHODS, OPTIONS, Spec, catalogue
 from hdcdash.planning.targets import (
     MOST_FALSE_ROWS,
@@ -97,6 +97,7 @@ def to_params(settings: Settings) -> Params:
         **settings.options,
         **_targets(settings.targets),
         "where": settings.where,
+        "rule": None if settings.rule == Settings.rule else settings.rule,
         "tau": settings.tau,
         "k": settings.k,
     }
@@ -143,6 +144,7 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
             last("operators", _operators, Targets.operators),
         ),
         where=last("where", lambda text: Predicate.parse(text).resolve(columns or table.columns)),
+        rule=last("rule", _one_of(RULE.choices), Settings.rule),
         tau=last("tau", _within(-2.0, 2.0)),
         k=last("k", _within(1, MAX_K)),
     )

@@ -40,10 +40,10 @@ def cells_table(columns: Listing) -> dict[str, Any]:
     return {"data": pa.table(arrays), "hide_index": True, "placeholder": EMPTY}
 
 
-def rates_table(frame: pd.DataFrame, digits: int = 2) -> None:
+def rates_table(frame: pd.DataFrame, digits: int = 2, most_rows: int = 20) -> None:
     number = st.column_config.NumberColumn(format=f"%.{digits}f")
     rates = list(frame.select_dtypes(float).columns)
-    height: Literal["content", "auto"] = "content" if len(frame) <= 20 else "auto"
+    height: Literal["content", "auto"] = "content" if len(frame) <= most_rows else "auto"
     # The browser measures the labels only once, and a slower model's row arrives after that.
     longest = max(len(str(label)) for label in (frame.index.name, *frame.index))
     config = {"_index": st.column_config.Column(width=24 + 7 * longest)}

@@ -9,6 +9,7 @@ SIGNS = {
     "Compare": "needs no true answers",
     "Experiments": "embeddings to go",
     "Plan": "The cheapest",
+    "Index": "bytes a row",
     "Learn": "Is it a match?",
 }
 

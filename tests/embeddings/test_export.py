@@ -130,7 +130,9 @@ def test_embdi_exports_every_node_in_word2vec_format(tmp_path):
 
 @pytest.mark.parametrize("roles", ["random", "orthogonal"])
 @pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
-@pytest.mark.parametrize("tuned", [{}, {"tau": 0.001}, {"k": 10}, {"k": 400}], ids=str)
+@pytest.mark.parametrize(
+    "tuned", [{}, {"rule": "separating"}, {"tau": 0.001}, {"k": 10}, {"k": 400}], ids=str
+)
 def test_the_snippet_prints_the_pages_rows(
     penguins, tmp_path, monkeypatch, capsys, roles, scoring, tuned
 ):
@@ -140,11 +142,12 @@ def test_the_snippet_prints_the_pages_rows(
         "species = Adelie and sex = male" + " and year != 2008" * (roles == "random")
     )
     cut = ask(model, penguins, where).cut(**tuned)
-    extras = model.extras(penguins.row_numbers, Tuning(where, cut.tau, cut.is_default, cut.k))
+    extras = model.extras(penguins.row_numbers, Tuning(where, cut.tau, cut.rule, cut.k))
     packed = export.npy_zip(model.vectors, penguins.row_numbers, "", extras.recipes)
     zipfile.ZipFile(io.BytesIO(packed)).extractall(tmp_path)
     monkeypatch.chdir(tmp_path)
     exec(extras.snippet, {})
     rows = penguins.row_numbers[cut.retrieved].tolist()
     assert capsys.readouterr().out == f"{len(rows)} rows: {rows}\n"
-    assert ("advised_threshold" in extras.snippet) == (scoring == "bundle" and not tuned)
+    is_by_rule = scoring == "bundle" and not tuned.keys() & {"tau", "k"}
+    assert (f'rule="{cut.rule}"' in extras.snippet) == is_by_rule

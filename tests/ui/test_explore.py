@@ -168,3 +168,15 @@ def test_a_column_of_very_many_values_gets_an_estimate_and_can_be_cancelled():
     widget(app, "start_answer").click().run()
     assert app.get("progress")
     assert "Cancelled" in words(click(app, "cancel_answer"))
+
+
+def test_it_offers_the_separating_threshold_where_that_keeps_more_matches():
+    app = open_page(where="origin != 'JFK'", dim="2048")
+    missed = metrics(app)["Missed"]
+    assert f"loses **{missed:.0f} matches** that the separating one keeps, at no cost" in words(app)
+    app = open_page(**click(app, "separate").query_params)
+    assert metrics(app)["F1"] == 1
+    assert "reach the separating threshold" in words(app)
+    assert "An extension beyond the paper" in words(app)
+    assert any(label.startswith("advised") for label in line_labels(figures(app)[0]))
+    assert metrics(click(app, "default_tau"))["Missed"] == missed

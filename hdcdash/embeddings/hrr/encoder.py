@@ -8,16 +8,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
+from math import ceil
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from hdcdash.embeddings.base import MIN_DIM, check_settings
-from hdcdash.embeddings.blocks import Progress, blocks, no_progress, on_threads, part_of
-from hdcdash.embeddings.budget import Size, check_budget
+from hdcdash.embeddings.blocks import (
+    Progress,
+    blocks,
+    no_progress,
+    on_threads,
+    part_of,
+    parts_of,
+    slices,
+)
+from hdcdash.embeddings.budget import Size, check_budget, memory_budget
 from hdcdash.embeddings.hrr.algebra import bind, bundle, in_own_bands
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.scoring import ROLES
+from hdcdash.embeddings.hrr.storage import Storage, Stored, bytes_a_row, empty_rows, stored
 from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.predicate import Equals, Predicate, PredicateError
 from hdcdash.table import Codes, Column, Table
@@ -86,20 +96,25 @@ class Encoder:
         ends = np.cumsum([len(where) for where in predicates])
         return np.stack([bundle(each) for each in np.split(self.probes(predicates), ends[:-1])])
 
-    def encode_rows(self, table: Table, progress: Progress = no_progress) -> Vectors:
+    def encode_rows(
+        self, table: Table, progress: Progress = no_progress, storage: Storage = "float32"
+    ) -> Stored:
+        """Block by block, so that a smaller form never has all the rows as floats."""
         size = Size.of(table)
-        check_budget(peak_bytes(size, self.dim))
-        vectors = np.empty((table.n_rows, self.dim), np.float32)
-        self._fill(vectors, table, max_pairs(size, self.dim), progress)
-        return vectors
+        check_budget(peak_bytes(size, self.dim, storage))
+        rows = empty_rows(table.n_rows, self.dim, storage)
+        self._fill(rows, table, storage, max_pairs(size, self.dim, storage), progress)
+        return rows
 
-    def _fill(self, out: Vectors, table: Table, most_pairs: int, progress: Progress) -> None:
+    def _fill(
+        self, out: Stored, table: Table, storage: Storage, most_pairs: int, progress: Progress
+    ) -> None:
         if table.n_pairs > most_pairs:
             # Splitting by row keeps each sum's order, so the vectors stay the same to the bit.
-            half = table.n_rows // 2
-            first, second = np.split(np.arange(table.n_rows), [half])
-            self._fill(out[:half], table.take(first), most_pairs, part_of(progress, 0, 0.5))
-            self._fill(out[half:], table.take(second), most_pairs, part_of(progress, 0.5, 1))
+            halves = slices(table.n_rows, ceil(table.n_rows / 2))
+            for half, step in zip(halves, parts_of(progress, [1, 1]), strict=True):
+                part = table.take(np.arange(half.start, half.stop))
+                self._fill(out[half], part, storage, most_pairs, step)
             return
         binding = table.n_pairs / (table.n_pairs + table.n_rows / 2)
         starts, pairs = self._all_pairs(table, 0, part_of(progress, 0, binding))
@@ -109,7 +124,10 @@ class Encoder:
             row_starts = np.arange(0, held.size + 1, table.n_columns, dtype=np.int32)
             ones = np.ones(held.size, np.float32)
             holds = csr_array((ones, held.ravel(), row_starts), shape=(len(held), len(pairs)))
-            normalize(holds @ pairs, out=out[block])
+            if storage == "float32":
+                normalize(holds @ pairs, out=out[block])
+            else:
+                out[block] = stored(normalize(holds @ pairs), storage)
 
         on_threads(sum_block, blocks(table.n_rows, self.dim), part_of(progress, binding, 1))
 
@@ -159,10 +177,13 @@ def min_dim(n_columns: int, roles: str) -> int:
     return max(MIN_DIM, DIMENSIONS_A_COLUMN * n_columns) if roles == "orthogonal" else MIN_DIM
 
 
-def max_pairs(size: Size, dim: int) -> int:
-    """How many bound pairs to hold at once. Only values shared by many columns exceed it."""
+def max_pairs(size: Size, dim: int, storage: Storage = "float32") -> int:
+    """How many bound pairs to hold at once. A table with more is encoded in parts."""
+    if storage != "float32":  # whose point is to save memory
+        return max(size.n_columns, memory_budget() // 10 // (4 * dim))
     return max(size.n_values + size.n_rows // 3, int(_SPARE_BYTES / (4 * dim)))
 
 
-def peak_bytes(size: Size, dim: int) -> int:
-    return 4 * dim * (size.n_rows + min(size.n_pairs, max_pairs(size, dim)))
+def peak_bytes(size: Size, dim: int, storage: Storage = "float32") -> int:
+    n_pairs = min(size.n_pairs, max_pairs(size, dim, storage))
+    return size.n_rows * bytes_a_row(dim, storage) + 4 * dim * n_pairs

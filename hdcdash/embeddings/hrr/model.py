@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Advice, Embedding, Extras, Lines, Method, Shares, Tuning
+from hdcdash.embeddings.base import Advice, Embedding, Extras, Lines, Method, Rule, Shares, Tuning
 from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.advice import hrr_advice
@@ -94,7 +94,11 @@ class HRR(Embedding):
         return self._scoring_by(scoring, where).lines(where).advised
 
     def select(
-        self, where: PredicateLike, scoring: Scoring | None = None, *, tau: float | None = None
+        self,
+        where: PredicateLike,
+        scoring: Scoring | None = None,
+        *,
+        tau: float | Rule | None = None,
     ) -> Mask:
         """One bool a row: is its score above τ, by default the advised threshold?"""
         where = as_predicate(where, self.columns)
@@ -124,9 +128,8 @@ class HRR(Embedding):
         if (scoring := self._scoring(where)) != "nearest":
             return hrr_lines(where.shape, *sizes, scoring)
         sides = [n_values_by_side(c, self.domains[c.column]) for c in where.conditions]
-        return Lines(
-            theory.expected_nearest_margin(sides, *sizes), 0.0, "our nearest-value scoring"
-        )
+        margin = theory.expected_nearest_margin(sides, *sizes)
+        return Lines(margin, 0.0, 0.0, "our nearest-value scoring")
 
     def shares(self, row: Sequence[str], where: Predicate) -> Shares:
         pairs = self.encoder.pairs(row)

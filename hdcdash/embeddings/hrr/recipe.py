@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Self
 
 from hdcdash import theory
+from hdcdash.embeddings.base import Rule
+from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.scoring import SCORING, Scoring, hrr_lines
-from hdcdash.embeddings.vectors import Vectors
+from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, stored, threshold
 from hdcdash.predicate import PredicateLike, as_predicate, find_column
 from hdcdash.reading import TableLike, as_table
-from hdcdash.table import respelling_note
+from hdcdash.table import DataWarning, respelling_note
 from hdcdash.theory import Roles
 
 FORMAT, VERSION = "hdcdash-recipe", 1
@@ -34,15 +36,15 @@ class Recipe:
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
         try:
-            stored = json.loads(Path(path).read_bytes())
-            if stored["format"] != FORMAT:
-                raise ValueError(f"its format is {stored['format']!r}")
-            if stored["version"] != VERSION:
-                raise ValueError(f"it has version {stored['version']!r}, so upgrade hdcdash")
-            columns, tuned = stored["columns"], stored["tuned"]
+            content = json.loads(Path(path).read_bytes())
+            if content["format"] != FORMAT:
+                raise ValueError(f"its format is {content['format']!r}")
+            if content["version"] != VERSION:
+                raise ValueError(f"it has version {content['version']!r}, so upgrade hdcdash")
+            columns, tuned = content["columns"], content["tuned"]
             if not (isinstance(columns, list) and all(isinstance(name, str) for name in columns)):
                 raise ValueError("its columns aren't a list of names")
-            settings = (stored["dim"], stored["seed"], stored["roles"])
+            settings = (content["dim"], content["seed"], content["roles"])
             Encoder(tuple(columns), *settings)
             SCORING.check(tuned["scoring"])
             return cls(tuple(columns), *settings, tuned["scoring"], tuned["where"], tuned["tau"])
@@ -53,24 +55,34 @@ class Recipe:
     def save(self, path: str | PathLike[str]) -> None:
         Path(path).write_bytes(recipe_json(self))
 
-    def encode(self, where: PredicateLike) -> Vectors:
-        """The (dim,) unit query vector."""
-        query: Vectors = self._encoder.encode([as_predicate(where, self.columns)])[0]
-        return query
+    def encode(self, where: PredicateLike, storage: Storage = "float32") -> Stored:
+        """The unit query vector, in this form."""
+        check_storage(storage, self.roles)
+        return stored(self._encoder.encode([as_predicate(where, self.columns)])[0], storage)
 
-    def encode_rows(self, table: TableLike) -> Vectors:
-        """(n_rows, dim). The recipe's columns are found by name, and any others are ignored."""
+    def encode_rows(
+        self, table: TableLike, storage: Storage = "float32", *, progress: Progress = no_progress
+    ) -> Stored:
+        """A row each. The recipe's columns are found by name, and any others are ignored."""
+        check_storage(storage, self.roles)
         table = as_table(table)
         names = [find_column(name, table.columns) for name in self.columns]
         if respelt := [name for name in names if name in table.respelt]:
-            warnings.warn(respelling_note(respelt), stacklevel=2)
-        return self._encoder.encode_rows(table.select(names))
+            warnings.warn(respelling_note(respelt), DataWarning, stacklevel=2)
+        return self._encoder.encode_rows(table.select(names), progress, storage)
+
+    def threshold(
+        self, where: PredicateLike, rule: Rule = "advised", storage: Storage = "float32"
+    ) -> float:
+        """Bits match under it, by Hamming distance. The others match above it, by inner product."""
+        check_storage(storage, self.roles)
+        where = as_predicate(where, self.columns)
+        self._encoder.probes([where])  # which refuses a predicate that has no query vector
+        return threshold(where.shape, len(self.columns), self.dim, self.roles, rule, storage)
 
     def advised_threshold(self, where: PredicateLike) -> float:
         """For the dot products of rows with `encode(where)`."""
-        where = as_predicate(where, self.columns)
-        self._encoder.probes([where])  # which refuses a predicate that has no such product
-        return _advised(self, *where.shape)
+        return self.threshold(where)
 
     @cached_property
     def _encoder(self) -> Encoder:
@@ -80,7 +92,7 @@ class Recipe:
 def recipe_json(recipe: Recipe) -> bytes:
     """The thresholds follow from the rest. They are there for readers without this library."""
     lengths = range(1, len(recipe.columns) + 1)
-    stored = {
+    content = {
         "format": FORMAT,
         "version": VERSION,
         "columns": recipe.columns,
@@ -94,7 +106,7 @@ def recipe_json(recipe: Recipe) -> bytes:
         },
         "tuned": {"scoring": recipe.scoring, "where": recipe.where, "tau": recipe.tau},
     }
-    return json.dumps(stored, indent=2, ensure_ascii=False).encode() + b"\n"
+    return json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n"
 
 
 def _advised(recipe: Recipe, n_equal: int, n_unequal: int) -> float:

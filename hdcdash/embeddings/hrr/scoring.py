@@ -19,7 +19,7 @@ ROLES = Option(
     choices={
         "random": "The paper's. Columns blur into each other: cross-talk.",
         "orthogonal": "An extension beyond the paper. No cross-talk, but it takes 8 dimensions a "
-        "column and a fixed column list, and its thin margin doesn't survive coarse quantisation.",
+        "column and a fixed column list, and it can't be stored as bits.",
     },
     paper="random",
 )
@@ -47,9 +47,11 @@ def hrr_lines(
     """`shape` is the numbers of equalities and of inequalities."""
     if scoring == "per-condition":
         margin = theory.expected_margin(*shape, m, dim, roles)
-        return Lines(margin, 0.0, "our per-condition scoring")
+        return Lines(margin, 0.0, 0.0, "our per-condition scoring")
     expected = theory.expected_similarity(*shape, m)
+    separating = theory.separating_threshold(*shape, m, dim, roles)
     if roles == "orthogonal":
-        return Lines(expected, theory.orthogonal_threshold(*shape, m, dim), "our orthogonal roles")
+        advised = theory.orthogonal_threshold(*shape, m, dim)
+        return Lines(expected, advised, separating, "our orthogonal roles")
     source = "our extension to mixed predicates" if all(shape) else "the paper's theory"
-    return Lines(expected, theory.advised_threshold(*shape, m, dim), source)
+    return Lines(expected, theory.advised_threshold(*shape, m, dim), separating, source)

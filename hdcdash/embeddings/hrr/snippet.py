@@ -12,7 +12,7 @@ NO_SEARCH = (
 )
 
 _OPENING = """\
-# Needs faiss-cpu, numpy and hdcdash: in hdcdash's folder, pip install faiss-cpu numpy .
+# Needs hdcdash, which brings FAISS: in its folder, pip install .
 import faiss
 import hdcdash
 import numpy as np
@@ -36,12 +36,12 @@ print(len(rows), "rows:", rows.tolist())
 def snippet(recipe: Recipe, tuning: Tuning) -> str:
     if tuning.k:
         tau = f"recipe.tau - {10 * TIE:g}  # just under the page's top {tuning.k}"
-    elif not tuning.is_advised:
+    elif not tuning.rule:
         tau = f"recipe.tau  # yours: {tuning.tau:.3f}"
-    elif recipe.scoring == "bundle":
-        tau = "recipe.advised_threshold(recipe.where)"
-    else:
+    elif recipe.scoring != "bundle":
         tau = "recipe.tau  # the advised threshold, which for a margin is 0"
+    else:
+        tau = f'recipe.threshold(recipe.where, rule="{tuning.rule}")'
     lines = [f"tau = {tau}"]
     if recipe.scoring == "bundle":
         lines.append("found = search(recipe.where, tau)")

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.base import RULE, Embedding
 from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer
+from hdcdash.queries.verdict import GOOD_F1, separating_offer
 from hdcdash.ui.frame import described
 from hdcdash.ui.models import answers, diagnosis_of
 from hdcdash.ui.picker import departures
@@ -20,15 +21,26 @@ def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
 
 def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     spec = tab.settings.spec
-    is_beyond = spec.departures or model.departure(tab.where)
-    beyond = " :gray-badge[Beyond the paper: why, and the price, are under the charts]" * bool(
-        is_beyond
-    )
-    st.caption(f"{spec.label} on {described(tab)}. {_basis(tab, answer)}{beyond}")
+    text = f"{spec.label} on {described(tab)}. {_basis(tab, answer)}"
+    if spec.departures or model.departure(tab.where) or _rule_departure(tab, answer):
+        text += " :gray-badge[Beyond the paper: why, and the price, are under the charts]"
+    st.caption(text)
+    if tab.settings.rule == "advised" and (offer := separating_offer(answer)):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="offer"):
+            st.markdown(offer, width="content")
+            st.button(
+                "Use it (beyond the paper)",
+                key="separate",
+                help=RULE.choices["separating"],
+                on_click=tab.change,
+                kwargs={"rule": "separating", "k": None},
+            )
 
 
 def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
-    departures([tab.settings.spec], [model.departure(tab.where)])
+    departures([tab.settings.spec], [model.departure(tab.where), _rule_departure(tab, answer)])
+    if answer.cut(rule=tab.settings.rule).confusion.f1 >= GOOD_F1:
+        return
     if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):
@@ -46,6 +58,15 @@ def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
                 on_click=tab.change,
                 kwargs={"options": options, "dim": remedy.dim},
             )
+
+
+def _rule_departure(tab: Tab, answer: Answer) -> str | None:
+    if tab.settings.rule == RULE.paper or not answer.lines:
+        return None
+    text = RULE.departure(tab.settings.rule)
+    if not answer.has_two_thresholds:
+        text += " Here it is the same as the advised threshold."
+    return text
 
 
 def _basis(tab: Tab, answer: Answer) -> str:

@@ -14,7 +14,7 @@ _MOST_BYTES = 1e9  # a download is built in memory
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
     """Drawn only on request: a download button holds on to the vectors, past their eviction."""
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
-    extras = model.extras(numbers, Tuning(tab.where, cut.tau, cut.is_default, cut.k))
+    extras = model.extras(numbers, Tuning(tab.where, cut.tau, cut.rule, cut.k))
     large = {
         "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, extras.recipes),
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),

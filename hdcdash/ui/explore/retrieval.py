@@ -5,6 +5,7 @@ import streamlit as st
 from hdcdash.charts.f1 import f1_curve
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import marks_of
+from hdcdash.embeddings.base import RULE
 from hdcdash.metrics import Confusion
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.queries.verdict import Verdict, judge
@@ -53,7 +54,9 @@ def retrieval_panels(tab: Tab, given: tuple[Answer, Places]) -> None:
 
 def current_cut(tab: Tab, answer: Answer) -> Cut:
     tau, (low, high) = tab.settings.tau, answer.span
-    return answer.cut(None if tau is None else min(max(tau, low), high), tab.settings.k)
+    if tau is not None:
+        tau = min(max(tau, low), high)
+    return answer.cut(tau, tab.settings.k, tab.settings.rule)
 
 
 def show_verdict(verdict: Verdict) -> None:
@@ -64,6 +67,12 @@ def show_verdict(verdict: Verdict) -> None:
         "wrong": (st.warning, ":material/warning:"),
     }[verdict.grade]
     alert(literal(verdict.sentence), icon=icon)
+
+
+def _follow(tab: Tab, rule: str) -> None:
+    """The whole page reruns, since its captions and links name the rule."""
+    tab.change(rule=rule)
+    st.rerun()
 
 
 def _numbers(c: Confusion) -> str:
@@ -102,8 +111,10 @@ def _control(tab: Tab, answer: Answer, cut: Cut) -> None:
             label_visibility="collapsed",
             **linked("tau", round(cut.tau, 3), lambda tau: tab.change(tau=tau), answer.span),
         )
-        for key, label, tau in (
-            ("default_tau", answer.default_name.capitalize(), None),
-            ("best_tau", "Best", answer.best_tau),
+        if st.button(answer.default_name.capitalize(), key="default_tau"):
+            _follow(tab, "advised")
+        if answer.has_two_thresholds and st.button(
+            "Separating", key="separating_tau", help=RULE.choices["separating"]
         ):
-            st.button(label, key=key, on_click=tab.change, kwargs={"tau": tau})
+            _follow(tab, "separating")
+        st.button("Best", key="best_tau", on_click=tab.change, kwargs={"tau": answer.best_tau})

@@ -31,7 +31,7 @@ def test_a_rows_vector_ignores_the_other_rows(flights):
 
 def test_holding_fewer_pairs_at_once_changes_nothing(penguins, monkeypatch):
     whole = HRR.fit(penguins).vectors
-    monkeypatch.setattr(encoder, "max_pairs", lambda size, dim: 50)
+    monkeypatch.setattr(encoder, "max_pairs", lambda size, dim, storage: 50)
     assert np.array_equal(HRR.fit(penguins).vectors, whole)
 
 

@@ -1,0 +1,189 @@
+"""Each setup's quality against ground truth, and its speed, on real FAISS."""
+
+import time
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Literal, get_args
+
+import numpy as np
+
+from hdcdash.embeddings.blocks import Progress, no_progress, parts_of, slices
+from hdcdash.embeddings.budget import Cost, Size
+from hdcdash.embeddings.hrr.encoder import Encoder, peak_bytes
+from hdcdash.embeddings.hrr.storage import Stored, empty_rows, in_units, stored, threshold
+from hdcdash.indexing.setups import Setup, flat_setups, indexed_setups
+from hdcdash.indexing.stores import Hits, Store
+from hdcdash.metrics import f1_score
+from hdcdash.planning.counts import ZERO_MATCH, draw, kinds_of
+from hdcdash.planning.targets import Quality, Targets
+from hdcdash.predicate import Predicate
+from hdcdash.table import Mask, Table
+from hdcdash.theory import Roles
+from hdcdash.work.memory import job_limit
+
+# The advised τ of float32, as it is; and each rule's cut, corrected for the storage form.
+Cutting = Literal["unchanged", "advised", "separating"]
+
+MOST_ROWS = 50_000
+N_PREDICATES = 60  # of each kind and length
+_SEED = 2000  # of the predicates
+
+
+@dataclass(frozen=True)
+class Trial:
+    setup: Setup
+    qualities: Mapping[Cutting, Quality]
+    seconds: float  # the median of one query
+
+    @property
+    def quality(self) -> Quality:
+        return self.qualities["separating"]
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Predicates of one kind and length, which share a cut."""
+
+    kind: str
+    predicates: list[Predicate]
+    truths: list[Mask]
+
+
+def run_trials(
+    table: Table, roles: Roles, seed: int, targets: Targets, progress: Progress = no_progress
+) -> list[Trial]:
+    """Every form as a flat scan, and then the indexes, over the smallest floats that will do."""
+    drawing, scanning, indexing = parts_of(progress, [1, 9, 10])
+    batches = list(_batches(table, targets, drawing))
+    trials = []
+    by_dim = [list(g) for _, g in groupby(flat_setups(table.n_columns, roles), lambda s: s.dim)]
+    weights = [sum(setup.dim + setup.bytes_a_row for setup in setups) for setups in by_dim]
+    for setups, step in zip(by_dim, parts_of(scanning, weights), strict=True):
+        trials += _try(table, roles, seed, setups, batches, step)
+    floats = [trial for trial in trials if trial.setup.storage == "float32"]
+    enough = next((t for t in floats if t.quality.f1 >= targets.f1), floats[-1])
+    setups = indexed_setups(enough.setup, table.n_rows, roles)
+    return trials + _try(table, roles, seed, setups, batches, indexing)
+
+
+def n_trial_rows(table: Table, roles: Roles, targets: Targets) -> int:
+    """All the rows, or as many as time and the memory budget allow. That may be none."""
+
+    def peak(n_rows: int) -> int:
+        return trials_cost(Size.of(table, n_rows), roles, targets).peak_bytes
+
+    return bisect_right(range(1, min(table.n_rows, MOST_ROWS) + 1), job_limit(), key=peak)
+
+
+def trials_cost(size: Size, roles: Roles, targets: Targets) -> Cost:
+    setups = flat_setups(size.n_columns, roles)
+    floats, bits = max(s.dim for s in setups if s.storage == "float32"), setups[-1]
+    n_queries = N_PREDICATES * len(kinds_of(targets.operators))
+    n_queries *= len(targets.lengths_for(size.n_columns))
+    # Beside the floats are another form, and the index's copy, which may double as it grows.
+    peak = max(
+        peak_bytes(size, floats) + 9 * floats * size.n_rows,
+        peak_bytes(size, bits.dim, bits.storage) + 2 * bits.bytes_a_row * size.n_rows,
+    )
+    encoding = sum({s.dim for s in setups}) * (
+        7 * size.n_pairs + 0.3 * size.n_rows * size.n_columns
+    )
+    searching = floats * size.n_rows * (300 + 0.8 * n_queries)
+    return Cost((encoding + searching) / 1e9 + n_queries / 500, peak + n_queries * size.n_rows)
+
+
+def _batches(table: Table, targets: Targets, progress: Progress) -> Iterator[_Batch]:
+    lengths = targets.lengths_for(table.n_columns)
+    wanted = [(kind, n) for kind in kinds_of(targets.operators) for n in lengths]
+    for done, (kind, n) in enumerate(wanted, 1):
+        if predicates := draw(table, kind, n, N_PREDICATES, np.random.default_rng([_SEED, n])):
+            yield _Batch(kind, predicates, [where.matches(table) for where in predicates])
+        progress(done / len(wanted))
+
+
+def _try(
+    table: Table,
+    roles: Roles,
+    seed: int,
+    setups: Sequence[Setup],
+    batches: Sequence[_Batch],
+    progress: Progress,
+) -> list[Trial]:
+    """Setups of one dimension, of which the first has the largest form."""
+    encoder = Encoder(table.columns, setups[0].dim, seed, roles)
+    by_store = [list(g) for _, g in groupby(setups, lambda setup: replace(setup, effort=0))]
+    weights = [6 if group[0].index == "HNSW" else 1 for group in by_store]
+    encoding, *steps = parts_of(progress, [1, *weights])
+    rows = encoder.encode_rows(table, encoding, setups[0].storage)
+    queries = [encoder.encode(batch.predicates) for batch in batches]
+    trials = []
+    for group, step in zip(by_store, steps, strict=True):
+        building, *searches = parts_of(step, [len(group)] + [1] * len(group))
+        store = Store.of(group[0], _as_form(rows, group[0]), building)
+        for setup, searching in zip(group, searches, strict=True):
+            trials.append(_trial(store.searching_as(setup), encoder, batches, queries, searching))
+        del store  # before the next is built
+    return trials
+
+
+def _as_form(rows: Stored, setup: Setup) -> Stored:
+    if rows.dtype != np.float32 or setup.storage == "float32":
+        return rows
+    smaller = empty_rows(len(rows), setup.dim, setup.storage)
+    for block in slices(len(rows), 1000):
+        smaller[block] = stored(rows[block], setup.storage)
+    return smaller
+
+
+def _trial(
+    store: Store,
+    encoder: Encoder,
+    batches: Sequence[_Batch],
+    queries: Sequence[Stored],
+    progress: Progress,
+) -> Trial:
+    storage = store.setup.storage
+    f1: dict[Cutting, dict[tuple[str, int], list[list[float]]]] = {c: {} for c in get_args(Cutting)}
+    false_rows: dict[Cutting, dict[int, list[int]]] = {c: {} for c in get_args(Cutting)}
+    seconds = []
+    for done, (batch, floats) in enumerate(zip(batches, queries, strict=True), 1):
+        asked, n = stored(floats, storage), len(batch.predicates[0])
+        cuts = _cuts(batch.predicates[0], encoder, store.setup)
+        found = []
+        for query in asked:
+            start = time.perf_counter()
+            found.append(store.search(query, cuts["separating"]))  # the other cuts only narrow it
+            seconds.append(time.perf_counter() - start)
+        for cutting, cut in cuts.items():
+            n_right, n_wrong = _counts(found, batch.truths, cut, is_distance=storage == "bit")
+            if batch.kind == ZERO_MATCH:
+                false_rows[cutting][n] = n_wrong
+            else:
+                n_matches = [np.count_nonzero(truth) for truth in batch.truths]
+                f1[cutting][batch.kind, n] = [f1_score(n_right, n_wrong, n_matches).tolist()]
+        progress(done / len(batches))
+    qualities = {cutting: Quality.measured(f1[cutting], false_rows[cutting]) for cutting in f1}
+    return Trial(store.setup, qualities, float(np.median(seconds)))
+
+
+def _cuts(where: Predicate, encoder: Encoder, setup: Setup) -> dict[Cutting, float]:
+    sizes = (where.shape, len(encoder.columns), setup.dim, encoder.roles)
+    return {
+        "unchanged": in_units(threshold(*sizes, "advised", "float32"), setup.dim, setup.storage),
+        "advised": threshold(*sizes, "advised", setup.storage),
+        "separating": threshold(*sizes, "separating", setup.storage),
+    }
+
+
+def _counts(
+    found: Sequence[Hits], truths: Sequence[Mask], cut: float, *, is_distance: bool
+) -> tuple[list[int], list[int]]:
+    """For each predicate, the right rows and the wrong ones that pass this cut."""
+    n_right, n_wrong = [], []
+    for hits, truth in zip(found, truths, strict=True):
+        is_right = truth[hits.rows[hits.scores < cut if is_distance else hits.scores > cut]]
+        n_right.append(int(np.count_nonzero(is_right)))
+        n_wrong.append(len(is_right) - n_right[-1])
+    return n_right, n_wrong

@@ -1,0 +1,57 @@
+"""What the trials found: the recommendation, the chart and the table."""
+
+import streamlit as st
+
+from hdcdash.charts.indexing import quality_against_cost
+from hdcdash.embeddings.hrr.storage import NO_BITS
+from hdcdash.indexing import report
+from hdcdash.indexing.trials import N_PREDICATES
+from hdcdash.planning.targets import RANGE
+from hdcdash.ui.frame import described
+from hdcdash.ui.index.trying import Choice, Tried
+from hdcdash.ui.state import Tab
+from hdcdash.ui.widgets import chart, heading, rates_table
+
+
+def recommendation(tab: Tab, tried: Tried) -> None:
+    best, targets = tried.best, tried.targets
+    alert = st.warning if best.quality.shortfalls(targets) else st.success
+    with st.container(key="verdict"):
+        alert(report.recommendation(best, targets, tab.table.n_columns, tried.roles))
+    sentences = report.losses(tried.trials, best, targets)
+    if tried.n_rows < tab.table.n_rows:
+        sentences.append(
+            f"**Tried on a random sample of {tried.n_rows:,} of the {tab.table.n_rows:,} rows.** "
+            "The whole table has more near misses, so expect more wrong rows, and slower scans."
+        )
+    if RANGE in tab.settings.targets.operators:
+        sentences.append("Ranges need no trial: a store filters them exactly, on a plain column.")
+    st.markdown(" ".join([*sentences, "[The code](#code) is below."]))
+
+
+def chart_panel(tab: Tab, tried: Tried) -> None:
+    with st.container(border=True, gap=None):
+        heading(
+            "Quality against cost",
+            "Each point is one setup, at its corrected cut. Higher and further left is better. "
+            "Along a flat scan's line the dimension grows, and along an index's line its effort.",
+        )
+        goal = tab.visitor.state(Choice).goal
+        figure = quality_against_cost(tried.trials, tried.best, tried.targets, goal)
+        chart(figure, "frontier", "Each setup's F1 at the worst length, against its cost")
+    st.caption(
+        f"On {described(tab)}, with {N_PREDICATES} predicates of each operator and length from "
+        "random rows. A setup surely meets the target if its F1 does so by two standard errors. "
+        + (NO_BITS if tried.roles == "orthogonal" else "")
+    )
+
+
+def trials_panel(tried: Tried) -> None:
+    with st.container(border=True):
+        heading("Every trial")
+        st.caption(
+            "F1 at the worst length: with the paper's τ as float32 has it, and then with each cut "
+            "corrected for the storage form. The rest is at the separating cut: F1 for n "
+            "conditions, and the rows wrongly returned, on average, where nothing matches."
+        )
+        rates_table(report.overview(tried.trials), digits=3, most_rows=30)
