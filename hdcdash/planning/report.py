@@ -71,7 +71,7 @@ def evidence(plan: Plan, targets: Targets) -> list[str]:
 def doubts(plan: Plan, targets: Targets, separating: Plan | None) -> list[str]:
     """`separating` is the same plan under the separating rule."""
     sentences = []
-    if plan.plateau and not (plan.dim and plan.measured):
+    if plan.plateau:
         text = (
             f"The advised threshold's F1 levels off near {rate(plan.plateau)}, however large the "
             "dimension. "

@@ -95,6 +95,8 @@ def _outcomes(
 def _verified(
     table: Table, counts: MatchCounts, targets: Targets, plan: Plan, progress: Progress
 ) -> Plan:
+    if plan.plateau:  # where only luck could pass
+        return replace(plan, dim=None, predicted=predict(counts, MAX_DIM, plan.approach))
     measured: dict[int, Quality] = {}
     too_large = None
     for i, dim in enumerate(_dimensions(plan)):
@@ -103,12 +105,9 @@ def _verified(
             break
         step = part_of(progress, 1 - 0.3**i, 1 - 0.3 ** (i + 1))
         measured[dim] = measure(table, plan.spec(dim), targets, progress=step, rule=plan.rule)
-        missed = measured[dim].shortfalls(targets)
-        if not missed:
+        if not measured[dim].shortfalls(targets):
             predicted = predict(counts, dim, plan.approach)
             return replace(plan, dim=dim, predicted=predicted, measured=measured)
-        if plan.plateau and "F1" in missed:  # another try could pass only by luck
-            break
     return replace(plan, dim=None if measured else plan.dim, measured=measured, too_large=too_large)
 
 
@@ -124,7 +123,7 @@ def _peak(table: Table, plan: Plan, dim: int) -> int:
 
 
 def _seconds(table: Table, targets: Targets, plan: Plan) -> float:
-    if not plan.dim or _peak(table, plan, plan.dim) > job_limit():
+    if not plan.dim or plan.plateau or _peak(table, plan, plan.dim) > job_limit():
         return 0
     spec, size, lengths = plan.spec(), Size.of(table), targets.lengths_for(table.n_columns)
     n_conditions = N_PREDICATES * len(kinds_of(targets.operators)) * sum(lengths)
