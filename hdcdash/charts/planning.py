@@ -37,7 +37,11 @@ def against_length(plan: Plan, look: style.Look, targets: Targets) -> Figure:
     lowest = min(min(trace["y"], default=1) for trace in traces)
     y_axis = style.axis("F1", range=[lowest - 0.02, 1.01], hoverformat=".3f")
     x_axis = style.axis("Conditions n", tickvals=lengths, range=span)
-    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=210)
+    return style.figure(
+        traces,
+        {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True},
+        height=190 + 20 * len(traces),
+    )
 
 
 def against_dimension(

@@ -27,16 +27,16 @@ def run(argv: Sequence[str]) -> None:
         progress(1)
     best = cheapest(plans)
     shown = [plan for plan in plans if plan is best or plan.approach == PAPER]
-    print(report.recommendation(plans))
+    print(report.recommendation(plans, targets))
     if best.dim:
         print(report.in_a_store(plans, targets), end="\n\n")
-        thresholds = report.thresholds(shown, targets, table.n_columns)
+    if not (thresholds := report.thresholds(shown, targets, table.n_columns)).empty:
         print(thresholds.to_string(float_format="{:.4f}".format), end="\n\n")
     overview = report.overview(plans, table.n_rows)
     print(overview.to_string(index=False, na_rep="", float_format="{:.3f}".format))
     for plan in shown:
         whose = "the paper's method" if plan.approach == PAPER else "beyond the paper"
-        print(f"\nWith {plan.name} ({whose}), {report.answer(plan)}.")
+        print(f"\nWith {plan.name} ({whose}), {report.answer(plan, targets)}.")
         doubts = report.doubts(plan, targets, report.separating_twin(plan, plans))
         print(*report.evidence(plan, targets), *doubts, sep="\n")
         print("F1 by length:", ", ".join(f"{f1:.3f} at n = {n}" for n, f1 in plan.f1.items()))

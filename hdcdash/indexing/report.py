@@ -29,9 +29,9 @@ def recommendation(trial: Trial, targets: Targets, m: int, roles: Roles) -> str:
     shape = (n, 0) if operator == "=" else (0, n)
     cut = threshold(shape, m, setup.dim, roles, "separating", setup.storage)
     text = (
-        f"Store {setup.form} ({setup.bytes_a_row:,} bytes a row), and search by {setup.search}: "
-        f"F1 {rate(trial.quality.f1)} at the worst length, {counted(n, 'condition')} of "
-        f"{OPERATORS[operator]}, whose cut is {cut_text(cut, setup.storage)}."
+        f"Store {setup.form} ({setup.bytes_a_row:,} bytes a row), and search by {setup.search}. "
+        f"The worst length has F1 {rate(trial.quality.f1)}: for {counted(n, 'condition')} with "
+        f"{OPERATORS[operator]}, keep the rows with {cut_text(cut, setup.storage)}."
     )
     if missed := trial.quality.shortfalls(targets):
         return f"No setup surely meets your target for {listed(missed)}. The nearest: {text}"
@@ -47,7 +47,15 @@ def cut_text(cut: float, storage: Storage) -> str:
 def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
     """What the recommended form would lose without its cut, and what an index would."""
     unchanged = best.qualities["unchanged"].f1
-    sentences = [f"With the paper's τ unchanged, the same setup has F1 {rate(unchanged)}."]
+    sentences = [
+        f"Use this page's cuts: the paper's τ, unchanged, would give F1 {rate(unchanged)}."
+    ]
+    smaller = [t for t in trials if t.setup.bytes_a_row < best.setup.bytes_a_row]
+    if near := [t for t in smaller if (t.quality.least_f1 or 0) < targets.f1 <= t.quality.f1]:
+        sentences.append(
+            f"The smaller {near[0].setup.form} measured {rate(near[0].quality.f1)}, too near the "
+            "target to rely on."
+        )
     indexed = [trial for trial in trials if trial.setup.index in ("HNSW", "IVF")]
     if good := _good(indexed, targets):
         quickest = min(good, key=lambda trial: trial.seconds)

@@ -1,6 +1,7 @@
 """Plans in words and tables, for the page, the command and the library alike."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import pandas as pd
 
@@ -15,21 +16,23 @@ from hdcdash.text import counted, listed, rate, size
 _SERVED_BY = {"bundle": "One flat scan", "per-condition": "A scan a condition", "nearest": "No"}
 
 
-def answer(plan: Plan) -> str:
+def answer(plan: Plan, targets: Targets) -> str:
     if plan.dim and plan.measured:
         return f"d = {plan.dim}, verified"
     if plan.dim:
         return f"d = {plan.dim}, with no margin" if plan.plateau else f"d = {plan.dim}"
     if plan.measured:
         return "no dimension that was measured passes"
+    if not plan.predicted.shortfalls(targets):
+        return "no dimension is safe"
     return "no dimension meets the targets"
 
 
-def recommendation(plans: Sequence[Plan]) -> str:
+def recommendation(plans: Sequence[Plan], targets: Targets) -> str:
     best = cheapest(plans)
     if not best.dim:
         return "No dimension meets these targets, with any of these plans. Lower one of them."
-    text = f"The cheapest is {answer(best)}, with {best.name}"
+    text = f"The cheapest is {answer(best, targets)}, with {best.name}"
     return text + (": the paper's method." if best.approach == PAPER else ", beyond the paper.")
 
 
@@ -37,17 +40,17 @@ def in_a_store(plans: Sequence[Plan], targets: Targets) -> str:
     """Whether a vector store can serve the cheapest plan."""
     served = [plan for plan in plans if plan.dim and plan.scoring != "nearest"]
     if cheapest(plans).scoring != "nearest":
-        text = "A vector store keeps this quality only with a flat scan: an index loses matches."
+        text = "A vector store keeps this quality with a flat scan. An index can lose matches."
     elif served:
         other = cheapest(served)
         text = (
-            "No vector store can score by nearest value. For a flat scan in one, take "
+            "Nearest-value scoring needs no threshold, and no store serves it. For a flat scan in one, take "
             f"d = {other.dim} with {other.name}."
         )
     else:
-        text = "No vector store can score by nearest value."
+        text = "Nearest-value scoring needs no threshold, and no vector store serves it."
     if RANGE in targets.operators:
-        text += " In a store, a range is a filter on a plain column."
+        text += " A range needs no threshold, and in a store it is a filter on a plain column."
     return text
 
 
@@ -80,6 +83,8 @@ def doubts(plan: Plan, targets: Targets, separating: Plan | None) -> list[str]:
             text += f"That is so near your {targets.f1:g} that many seeds will fall short."
         else:
             text += f"That is under your {targets.f1:g}."
+        if plan.plateau >= targets.f1 and not plan.dim:
+            text += " A measurement could pass only by luck."
         if separating and separating.dim:
             text += f" The separating threshold, beyond the paper, needs d = {separating.dim}."
         sentences.append(text)
@@ -121,35 +126,29 @@ def overview(plans: Sequence[Plan], n_rows: int) -> pd.DataFrame:
 
 
 def thresholds(plans: Sequence[Plan], targets: Targets, m: int) -> pd.DataFrame:
-    """For each plan and operator, the threshold at each length. Without a dimension it has none."""
+    """For each plan and operator, the threshold at each length. The nearest value needs none."""
     rows = {}
-    for plan in plans:
-        for operator in targets.operators if plan.dim else ():
-            by_length = {n: _threshold(plan, operator, n, m) for n in targets.lengths_for(m)}
-            what = _what_passes(plan, operator)
-            name = "The paper's method" if plan.approach == PAPER else plan.name.capitalize()
-            rows[f"{name}, d = {plan.dim}: {what}"] = {
-                counted(n, "condition"): tau for n, tau in by_length.items()
+    for plan, operator in product(plans, targets.operators):
+        if plan.dim and plan.scoring != "nearest" and operator != RANGE:
+            rows[_threshold_name(plan, operator)] = {
+                counted(n, "condition"): _threshold(plan, operator, n, m)
+                for n in targets.lengths_for(m)
             }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("The threshold")
 
 
 def _threshold(plan: Plan, operator: str, n: int, m: int) -> float:
-    if operator == RANGE or plan.scoring == "nearest":
-        return 0.0
     if plan.scoring == "per-condition":
         return theory.condition_cut(m, plan.roles)
     shape = (n, 0) if operator == "=" else (0, n)
     return hrr_lines(shape, m, plan.spec().dim, plan.roles, "bundle").threshold(plan.rule)
 
 
-def _what_passes(plan: Plan, operator: str) -> str:
-    sign = OPERATORS[operator]
-    if operator == RANGE or plan.scoring == "nearest":
-        return f"for {sign}, a fitting value leads by more than"
+def _threshold_name(plan: Plan, operator: str) -> str:
+    whose = f"{plan.roles.capitalize()} roles, d = {plan.dim}"
     if plan.scoring == "per-condition":
-        return f"for {sign}, each pair scores {'above' if operator == '=' else 'under'}"
-    return f"τ for {sign}"
+        return f"{whose}: each {OPERATORS[operator]} pair scores {'above' if operator == '=' else 'under'}"
+    return f"{whose}: {plan.rule} τ for {OPERATORS[operator]}"
 
 
 def _basis(plan: Plan) -> str:

@@ -94,19 +94,17 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
     return fragment
 
 
-def page_link(tab: Tab, title: str, label: str | None = None) -> None:
+def _page_link(tab: Tab, title: str) -> None:
     """It carries the settings, which its page would add as a second step of history."""
     path, icon = PAGES[title]
     own = {"Learn": {"step": [tab.visitor.lesson_step]}, "Match": {}}
-    st.page_link(
-        path, label=label or title, icon=icon, query_params=own.get(title, url.onward(tab))
-    )
+    st.page_link(path, label=title, icon=icon, query_params=own.get(title, url.onward(tab)))
 
 
 def _navigation(tab: Tab) -> None:
     st.markdown("**hdcdash**", width="content")
     for title in PAGES:
-        page_link(tab, title)
+        _page_link(tab, title)
 
 
 def described(tab: Tab) -> str:

@@ -17,7 +17,7 @@ from hdcdash.planning.targets import RANGE, Targets
 from hdcdash.planning.verification import verification_cost, verify
 from hdcdash.text import size
 from hdcdash.ui.controls import linked_choice
-from hdcdash.ui.frame import PAGES, page_link
+from hdcdash.ui.frame import PAGES
 from hdcdash.ui.state import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
@@ -84,14 +84,16 @@ def recommendation(
     best = cheapest(plans)
     with st.container(key="verdict"):
         if not best.dim:
-            st.warning(report.recommendation(plans))
+            st.warning(report.recommendation(plans, targets))
             return
-        (st.success if best.measured else st.info)(report.recommendation(plans))
-    with st.container(key="thresholds"):
-        rates_table(report.thresholds([best, *shown], targets, tab.table.n_columns), digits=4)
+        (st.success if best.measured else st.info)(report.recommendation(plans, targets))
+    if not (thresholds := report.thresholds([best, *shown], targets, tab.table.n_columns)).empty:
+        rates_table(thresholds, digits=4)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(report.in_a_store(plans, targets), width="content")
-        page_link(tab, "Index", "Try it on Index")
+        if st.button("Try these roles on Index", key="to_index", icon=PAGES["Index"][1]):
+            tab.choose("roles", best.roles)
+            st.switch_page(PAGES["Index"][0])
 
 
 def cards(tab: Tab, plans: Sequence[Plan], targets: Targets) -> tuple[Plan, Plan]:
@@ -101,11 +103,11 @@ def cards(tab: Tab, plans: Sequence[Plan], targets: Targets) -> tuple[Plan, Plan
     other = others.get(choice.name or "") or cheapest(rest)
     left, right = st.columns(2, border=True)
     with left:
-        heading(f"The paper's method: {report.answer(paper)}")
+        heading(f"The paper's method: {report.answer(paper, targets)}")
         _doubts(tab, paper, plans, targets)
         _card(tab, paper, style.PLAN_LOOKS[0], targets)
     with right:
-        heading(f"{other.name.capitalize()}: {report.answer(other)}")
+        heading(f"{other.name.capitalize()}: {report.answer(other, targets)}")
         _doubts(tab, other, plans, targets)
         _card(tab, other, style.PLAN_LOOKS[1], targets)
         link = linked_choice(

@@ -110,7 +110,7 @@ def test_verification_raises_a_dimension_until_it_passes(table, counts, monkeypa
     plans = [Plan(*PAPER, dim, predict(counts, dim, PAPER)) for dim in (512, 128)]
     raised, failed = verification.verify(table, counts, BOTH, plans)
     assert (raised.dim, list(raised.measured), failed.dim) == (736, [512, 608, 736], None)
-    assert "d = 736, verified" in report.recommendation([raised, failed])
+    assert "d = 736, verified" in report.recommendation([raised, failed], BOTH)
     assert report.evidence(raised, BOTH)[1].endswith("That misses on projection.")
 
 

@@ -7,7 +7,7 @@ def test_it_predicts_as_the_library_does_and_verifies_on_a_click(penguins):
     predicted = hdcdash.plan(penguins, 0.9, lengths=2).dim
     assert f"The paper's method: d = {predicted}" in app.subheader.values
     assert "The cheapest is d = 64, with orthogonal roles, bundle scoring" in words(app)
-    assert "only with a flat scan" in words(app)
+    assert "with a flat scan. An index can lose" in words(app)
     assert "Measured" not in words(app)
     assert frame_with(app, "Scoring")["In a vector store"].tolist().count("No") == 2
     assert list(app.dataframe[0].value.columns) == ["2 conditions"]
@@ -26,7 +26,7 @@ def test_a_target_above_the_plateau_gets_the_separating_rule_and_keeps_its_thres
     assert "The paper's method: no dimension meets the targets" in app.subheader.values
     assert "predicted for ≠" in [trace["name"] for trace in figures(app)[0]["data"]]
     thresholds = app.dataframe[0].value
-    assert thresholds.index[0].endswith("for =, each pair scores above")
+    assert thresholds.index[0].endswith("each = pair scores above")
     assert thresholds.iloc[0, 0] == 0.99 / 8**0.5
 
     assert "levels off near" in words(app)

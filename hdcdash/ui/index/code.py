@@ -64,14 +64,13 @@ def _chosen_setup(tab: Tab, tried: Tried) -> Setup:
 
 def _rows(tab: Tab, search: Search, found: Mask) -> None:
     table, c = tab.table, Confusion.of(found, tab.where.matches(tab.table))
-    text = f"**The store returns {counted(c.n_retrieved, 'row')}**"
+    searcher = "An exact scan" if search.setup.is_approximate else "The store"
+    text = f"**{searcher} returns {counted(c.n_retrieved, 'row')}**"
     if search.by_vector:
         text += f", by {report.cut_text(search.cut, search.setup.storage)}"
     text += f": {c.false:,} wrong and {c.missed:,} missed, an F1 of {rate(c.f1)}."
     if search.setup.is_approximate:
-        text += (
-            f" That is an exact scan, as in pgvector: FAISS's {search.setup.search} may miss some."
-        )
+        text += f" The pgvector code does that. **FAISS's {search.setup.search} can return fewer.**"
     st.markdown(text)
     if search.filters:
         names = literal(listed([quoted(each.condition.column) for each in search.filters]))

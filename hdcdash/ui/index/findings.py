@@ -24,6 +24,8 @@ def recommendation(tab: Tab, tried: Tried) -> None:
             f"**Tried on a random sample of {tried.n_rows:,} of the {tab.table.n_rows:,} rows.** "
             "The whole table has more near misses, so expect more wrong rows, and slower scans."
         )
+    if tried.roles == "random":
+        sentences.append("Orthogonal roles, which fix the columns, often need fewer bytes.")
     if RANGE in tab.settings.targets.operators:
         sentences.append("Ranges need no trial: a store filters them exactly, on a plain column.")
     st.markdown(" ".join([*sentences, "[The code](#code) is below."]))
