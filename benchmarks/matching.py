@@ -1,20 +1,25 @@
 """Matching without labels.  python -m benchmarks.matching [FOLDER ...]
 
 The airports always run. A folder holds left.csv.gz and right.csv.gz, each with a column `id`, and
-the true pairs of ids in matches.csv.gz, or of columns in column_matches.csv.gz.
+the true pairs of ids in matches.csv.gz, or of columns in column_matches.csv.gz. Or it holds
+such folders, whose figures are averaged.
 """
 
 import sys
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.harness import report
-from hdcdash import Table, match, read_table
+from hdcdash import DataWarning, Table, match, read_table
 from hdcdash.matching.columns import pair_columns
 from hdcdash.matching.links import MATCH, POSSIBLE, Links
-from hdcdash.matching.truth import Truth, truth_by_key, truth_by_pairs
+from hdcdash.matching.truth import Truth, truth_by_pairs
+from hdcdash.metrics import Confusion
 from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
 
 SEEDS = (0, 1, 2)
@@ -52,41 +57,63 @@ class Case:
 
 
 def main(folders: list[Path]) -> None:
-    left, right = (read_table(SAMPLES[key].path) for key in MATCH_SAMPLE.tables)
-    runs = [match(left, right, MATCH_SAMPLE.columns, seed=seed) for seed in SEEDS]
-    _quality("airports", runs, truth_by_key(left, right, *MATCH_SAMPLE.keys))
+    warnings.simplefilter("ignore", DataWarning)
+    _quality("airports", _airports(), MATCH_SAMPLE.columns)
     for folder in folders:
         if (folder / "column_matches.csv.gz").exists():
             _columns(folder)
-            continue
-        case = Case.read(folder)
-        runs = [match(case.left, case.right, seed=seed) for seed in SEEDS]
-        print(f"{folder.name} matches on {', '.join(a for a, _ in runs[0].columns)}")
-        _quality(folder.name, runs, case.truth)
-        precisions, shares = [], []
-        for seed in SEEDS:
-            some, every = case.broken(0.6, seed), case.broken(1, seed)
-            links = match(some.left, some.right, seed=seed)
-            precisions.append(some.truth.confusion(links.candidates.pairs, links.verdicts == MATCH))
-            links = match(every.left, every.right, seed=seed)
-            shares.append(links.count(MATCH) / min(every.left.n_rows, every.right.n_rows))
-        result = ", ".join(f"{c.precision:.3f} of {c.n_retrieved}" for c in precisions)
-        report("  60% of the pairs broken, precision of the matches", result)
-        result = ", ".join(f"{share:.2%}" for share in shares)
-        report("  all broken, rows called a match", result, "at most 1%", max(shares) <= 0.01)
+        elif (folder / "matches.csv.gz").exists():
+            _quality(folder.name, Case.read(folder))
+        else:
+            _lookups(folder)
 
 
-def _quality(name: str, runs: list[Links], truth: Truth) -> None:
-    both = [
-        truth.confusion(x.candidates.pairs, np.isin(x.verdicts, (MATCH, POSSIBLE))) for x in runs
-    ]
-    sure = truth.confusion(runs[0].candidates.pairs, runs[0].verdicts == MATCH)
-    best = truth.curve(runs[0].candidates.pairs, np.linspace(0, 1, 201)).f1.max()
-    report(
-        name,
-        f"F1 {', '.join(f'{c.f1:.3f}' for c in both)} by seed; at seed 0 the best τ gives "
-        f"{best:.3f}, and {sure.n_retrieved:,} matches have a precision of {sure.precision:.3f}",
+def _airports() -> Case:
+    left, right = (
+        read_table(SAMPLES[name].path).to_frame().rename(columns={key: "id"})
+        for name, key in zip(MATCH_SAMPLE.tables, MATCH_SAMPLE.keys, strict=True)
     )
+    both = left.loc[left["id"].isin(right["id"]), ["id", "id"]]
+    return Case(*map(Table.from_frame, (left, right, both)))
+
+
+def _measured(case: Case, links: Links, *verdicts: str) -> Confusion:
+    return case.truth.confusion(links.candidates.pairs, np.isin(links.verdicts, verdicts))
+
+
+def _quality(name: str, case: Case, columns: Sequence[tuple[str, str]] | None = None) -> None:
+    runs = [match(case.left, case.right, columns, seed=seed) for seed in SEEDS]
+    f1 = [_measured(case, links, MATCH, POSSIBLE).f1 for links in runs]
+    sure, possible = (_measured(case, runs[0], verdict) for verdict in (MATCH, POSSIBLE))
+    report(
+        f"{name}, {runs[0].relationship}",
+        f"F1 {f1[0]:.3f} ({min(f1):.3f}); {sure.n_retrieved:,} matches at a precision of "
+        f"{sure.precision:.3f} and a recall of {sure.recall:.2f}; {possible.n_retrieved:,} "
+        f"possible at {possible.precision:.2f}, estimated {runs[0].possible_precision:.2f}",
+    )
+    some = case.broken(0.6, 0)
+    links = match(some.left, some.right, columns)
+    sure, both = _measured(some, links, MATCH), _measured(some, links, MATCH, POSSIBLE)
+    report("  60% broken", f"F1 {both.f1:.3f}; {sure.n_retrieved} matches at {sure.precision:.3f}")
+    n_matches, share = 0, 0.0
+    for seed in SEEDS:
+        strangers = case.broken(1, seed)
+        links = match(strangers.left, strangers.right, columns, seed=seed)
+        n_matches = max(n_matches, links.count(MATCH))
+        share = max(share, links.count(POSSIBLE) / min(links.left.n_rows, links.right.n_rows))
+    result = f"{n_matches} matches, {share:.1%} of the smaller table possible"
+    report("  all broken, at worst", result, "5 and 10%", n_matches <= 5 and share <= 0.1)
+
+
+def _lookups(folder: Path) -> None:
+    figures = {}
+    for task in sorted(folder.iterdir()):
+        case = Case.read(task)
+        links = match(case.left, case.right)
+        sure = _measured(case, links, MATCH)
+        figures[task.name] = sure.precision, sure.recall, _measured(case, links, MATCH, POSSIBLE).f1
+    frame = pd.DataFrame(figures, ["matches' precision", "their recall", "F1 with possibles"])
+    print(frame.assign(mean=frame.mean(axis=1)).T.round(3).to_string())
 
 
 def _columns(folder: Path) -> None:
@@ -97,7 +124,7 @@ def _columns(folder: Path) -> None:
     truth = {tuple(true.row(i)) for i in range(true.n_rows)}
     f1 = 2 * len(found & truth) / (len(found) + len(truth))
     result = f"F1 {f1:.3f}; wrong {sorted(found - truth)}, missed {sorted(truth - found)}"
-    report(f"{folder.name}, columns by vectors alone", result, "at least 0.85", f1 >= 0.85)
+    report(f"{folder.name}, columns by content alone", result, "at least 0.85", f1 >= 0.85)
 
 
 if __name__ == "__main__":

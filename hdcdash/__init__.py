@@ -7,7 +7,7 @@ from hdcdash import theory
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.matching.links import match
+from hdcdash.matching.api import match
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table

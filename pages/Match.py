@@ -4,37 +4,32 @@ from functools import partial
 
 import streamlit as st
 
-from hdcdash.matching.links import NO_COLUMNS
+from hdcdash.matching.report import NO_COLUMNS
 from hdcdash.ui.controls import linked_choices
 from hdcdash.ui.frame import frame
 from hdcdash.ui.match import pairs, results, review, setup, tables
 from hdcdash.ui.match.state import state_of
 
-DETAILS = {
-    "pairs": "The pairs",
-    "check": "Check a sample",
-    "download": "Download",
-    "columns": "Columns",
-    "truth": "Ground truth",
-    "tables": "The tables",
-}
+DETAILS = {"pairs": "The pairs", "check": "Check a sample", "download": "More downloads"}
+SETUP = {"columns": "Columns", "truth": "Ground truth", "tables": "The tables"}
 
 with frame("Match", has_table=False) as tab:
     state = state_of(tab)
     with st.container():
         inputs = tables.chosen_tables(tab)
-    if tables.is_small_enough(inputs) and (pairing := tables.found_pairing(tab, inputs)):
+    if inputs and tables.is_small_enough(inputs) and (pairing := tables.found_pairing(tab, inputs)):
+        setup.find_keys(tab, inputs)
         columns = tables.chosen_columns(inputs, pairing)
         truth = setup.known_truth(tab, inputs)
-        with st.container():
+        with st.container(gap="xsmall"):
             if not columns:
                 st.warning(f"{NO_COLUMNS} Pair some below, or choose other tables.")
             if links := tables.found_links(tab, inputs, columns) if columns else None:
                 results.verdict_panel(inputs, pairing, links)
-                results.threshold_panel(tab, inputs, links, truth)
-                results.charts_panel(inputs, links, truth)
-        with st.container(border=True, key="detail"):
-            offered = dict(list(DETAILS.items())[0 if links else 3 :])
+            if links and truth:
+                results.measured_panel(tab, inputs, links, truth)
+        with st.container(border=True, key="detail", gap="xsmall"):
+            offered = DETAILS | SETUP if links else SETUP
             detail = state.detail if state.detail in offered else "columns"
             link = linked_choices("detail", offered, detail, partial(setattr, state, "detail"))
             st.segmented_control("Detail", required=True, label_visibility="collapsed", **link)
@@ -50,3 +45,5 @@ with frame("Match", has_table=False) as tab:
                 setup.tables_panel(tab, inputs)
             else:
                 setup.columns_panel(inputs, pairing, columns)
+        if links:
+            results.thresholds_panel(tab, inputs, links, truth)

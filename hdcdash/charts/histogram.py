@@ -68,7 +68,7 @@ def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:
 
 
 def bars(
-    scores: Scores, edges: Floats, name: str, colour: str = style.OTHER, hatch: str = ""
+    scores: Scores | Floats, edges: Floats, name: str, colour: str = style.OTHER, hatch: str = ""
 ) -> Props:
     counts, _ = np.histogram(scores, edges)
     centres = (edges[:-1] + edges[1:]) / 2

@@ -4,10 +4,14 @@ import argparse
 import codecs
 import io
 import sys
+import warnings
 from collections.abc import Sequence
+
+from tqdm import tqdm
 
 from hdcdash import __version__
 from hdcdash.cli import experiment, match, plan
+from hdcdash.table import DataWarning
 
 COMMANDS = {
     "experiment": (experiment.run, "FILE --out DIR", "run the paper's study on a table"),
@@ -24,7 +28,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         _dashboard(args)
         return 0
     try:
-        COMMANDS[args[0]][0](args[1:])
+        with warnings.catch_warnings(action="default", category=DataWarning):
+            warnings.showwarning = _print_warning
+            COMMANDS[args[0]][0](args[1:])
     except (ValueError, OSError, argparse.ArgumentTypeError) as error:
         print(f"hdcdash: {error}", file=sys.stderr)
         return 1
@@ -51,6 +57,10 @@ def _dashboard(args: Sequence[str]) -> None:
     from hdcdash.ui.launch import launch  # Streamlit is slow to import
 
     launch(for_streamlit)
+
+
+def _print_warning(message: Warning | str, *where: object, **more: object) -> None:
+    tqdm.write(f"Warning: {message}", file=sys.stderr)  # which keeps clear of a progress bar
 
 
 def _print_anything() -> None:

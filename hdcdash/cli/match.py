@@ -8,7 +8,8 @@ from pathlib import Path
 from hdcdash.cli.shared import positive, progress_bar
 from hdcdash.downloads import csv_bytes
 from hdcdash.matching import report
-from hdcdash.matching.links import DIM, PRECISION, match
+from hdcdash.matching.api import match
+from hdcdash.matching.links import DIM, PRECISION
 from hdcdash.reading import read_table
 
 
@@ -28,10 +29,19 @@ def run(argv: Sequence[str]) -> None:
         text if text in left.columns else _pair(text) for text in args.columns
     ]
     with progress_bar() as progress:
-        links = match(left, right, columns, args.dim, args.seed, args.precision, progress=progress)
+        links = match(
+            left,
+            right,
+            columns,
+            args.dim,
+            args.seed,
+            args.precision,
+            relationship=args.relationship,
+            progress=progress,
+        )
     args.out.write_bytes(csv_bytes(report.joined(links)))
     print("Matched on", ", ".join(a if a == b else f"{a} = {b}" for a, b in links.columns))
-    print(report.verdict(links), *report.warnings(links), report.ASSUMPTIONS, sep="\n")
+    print(report.verdict(links), report.relationship(links), report.ASSUMPTIONS, sep="\n")
     print(f"Every left row is in {args.out}, with its verdict and its partner.")
 
 
@@ -51,6 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, required=True, metavar="FILE", help="the joined table, as CSV")
     add("--columns", nargs="+", metavar="NAME[=NAME]", help="to match on (default: as found)")
     add("--precision", type=float, default=PRECISION, help="of the matches (default: %(default)s)")
+    add("--relationship", choices=report.RELATIONSHIPS, help="(default: as found)")
     add("--dim", type=int, default=DIM, help="(default: %(default)s)")
     add("--seed", type=int, default=0)
     add("--rows", type=positive, metavar="N", help="a random sample of N rows of LEFT")

@@ -58,8 +58,8 @@ EXAMPLES = {
     ),
     "match": Example(
         "Match",
-        "Two lists of airports, spelt differently: most rows find their partner, and the rest get "
-        "“no match”.",
+        "Two lists of airports, spelt differently: most rows find a sure or a possible partner, "
+        "and the rest get “no match”.",
         {},
     ),
 }

@@ -7,19 +7,19 @@ import numpy as np
 import pandas as pd
 from scipy.fft import rfft
 
-from hdcdash.embeddings.blocks import no_progress
 from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.algebra import bind, bundle, unbind
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.model import HRR
-from hdcdash.matching.encoding import encode, field_of
+from hdcdash.embeddings.vectors import lengths
+from hdcdash.matching.grams import gram_matrix, words_of
 from hdcdash.metrics import Scores
 from hdcdash.predicate import Equals, Predicate
 from hdcdash.queries.answer import Answer, ask
 from hdcdash.reading import read_table
-from hdcdash.table import Column
+from hdcdash.text import folded
 from hdcdash.theory import Roles
 
 PLANETS = read_table(b"""\
@@ -139,8 +139,8 @@ def inexact_search(text: str) -> pd.DataFrame:
     """Each planet's cosine with this name: as a whole value, and as a bundle of its grams."""
     names = [*NAMES, text]
     whole = atoms(names, "value", dim=DIM, seed=0)
-    field = field_of("planet", Column.from_texts(NAMES), Column.from_texts([text]), DIM, seed=0)
-    planets, [typed] = encode([field], (np.arange(len(NAMES)), np.arange(1)), no_progress)
-    return pd.DataFrame(
-        {"whole": whole[:-1] @ whole[-1], "grams": planets @ typed}, index=pd.Index(NAMES)
-    )
+    grams, has = gram_matrix(words_of(folded(name)) for name in names)
+    bundles = has @ atoms(grams, "value", dim=DIM, seed=0)
+    bundles /= np.maximum(lengths(bundles), 1e-20)
+    found = {"whole": whole[:-1] @ whole[-1], "grams": bundles[:-1] @ bundles[-1]}
+    return pd.DataFrame(found, index=pd.Index(NAMES))

@@ -6,14 +6,13 @@ from math import sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.matching.links import NO_MATCH, POSSIBLE, Links
+from hdcdash.matching.links import NO_MATCH, POSSIBLE, Links, RowPair
 from hdcdash.table import Rows
 
 SAMPLE_SIZE = 20
 CHECKED, ACCEPTED = "checked", "accepted"
 _Z = 1.96  # for 95%
 
-RowPair = tuple[int, int]  # row numbers, which no change of τ, columns or dimension moves
 Marks = Mapping[RowPair, bool]
 
 
@@ -33,6 +32,12 @@ def sample(links: Links, size: int) -> Rows:
     lots = np.random.default_rng(0).random(links.left.n_rows)[links.candidates.pairs.left]
     possible = np.flatnonzero(links.verdicts == POSSIBLE)
     return possible[np.argsort(lots[possible])[:size]]
+
+
+def sample_marks(links: Links, marks: Marks, size: int) -> list[bool]:
+    """Those that the user has given to this sample."""
+    pairs = row_pairs(links) if marks else []
+    return [marks[pairs[i]] for i in (sample(links, size) if marks else ()) if pairs[i] in marks]
 
 
 def interval(n_right: int, n_marked: int) -> tuple[float, float]:

@@ -1,26 +1,25 @@
-"""Which column of one table is which of the other: by name, and by a vector of what each holds."""
+"""Which column of one table is which of the other: by name, and by what each holds."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from heapq import nsmallest
 from zlib import crc32
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from hdcdash.embeddings.blocks import Progress, blocks, no_progress
-from hdcdash.embeddings.hrr.atoms import atoms
-from hdcdash.embeddings.vectors import lengths
-from hdcdash.matching.candidates import ColumnPair
-from hdcdash.matching.grams import gram_matrix, words_of
+from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.grams import gram_matrix, whole, words_of
+from hdcdash.matching.spelling import IN_ASCII, key_of
 from hdcdash.metrics import Scores
 from hdcdash.reading.scales import kind_of
 from hdcdash.table import Column, Table
 from hdcdash.text import folded
 
-DIM = 512
 ALIKE = 0.3  # the cosine from which two columns that are each other's nearest are paired
 _ALIKE_WITH_A_NAME = 0.1  # where one name starts with the other, as lat and latitude
+_WITHIN = 0.3  # of a part's words are found in the whole, at least
 _MOST_VALUES = 2000  # of a column
 
 
@@ -64,16 +63,46 @@ def pair_columns(
         (left.columns[i], right.columns[j]): _why_not(left.cells[i], right.cells[j])
         for i, j in sorted(partners.items())
     }
-    return Pairing(
-        similarity,
-        [pair for pair, why in reasons.items() if not why],
-        {pair: why for pair, why in reasons.items() if why},
-    )
+    left_out = {pair: why for pair, why in reasons.items() if why}
+    pairs = [pair for pair in reasons if pair not in left_out]
+    pairs += _parts(left, right, pairs, {b for _, b in left_out})
+    flipped = [(b, a) for a, b in pairs]
+    pairs += [(a, b) for b, a in _parts(right, left, flipped, {a for a, _ in left_out})]
+    pairs.sort(key=lambda pair: (left.columns.index(pair[0]), right.columns.index(pair[1])))
+    return Pairing(similarity, pairs, left_out)
 
 
 def pairing_seconds(left: Table, right: Table) -> float:
     sizes = [len(column.values) for column in (*left.cells, *right.cells)]
     return sum(1e-3 + 1e-6 * n + 6e-5 * min(n, _MOST_VALUES) for n in sizes)
+
+
+def _parts(
+    wholes: Table, parts: Table, pairs: list[ColumnPair], barred: set[str]
+) -> list[ColumnPair]:
+    """Unpaired columns that hold the rest of a paired one, as last_name does of name."""
+    spare = [name for name in parts.columns if name not in barred | {b for _, b in pairs}]
+    found = []
+    for entire, first in pairs if spare else ():
+        n_words, words = _vocabulary(wholes.column(entire))
+        n_covered, covered = _vocabulary(parts.column(first))
+        for name in list(spare):
+            if n_words - n_covered < 0.5:
+                break
+            n_more, more = _vocabulary(parts.column(name))
+            is_within = len((more - covered) & words) > _WITHIN * len(more - covered)
+            if is_within and n_covered + n_more < n_words + 0.5:
+                found.append((entire, name))
+                spare.remove(name)
+                n_covered += n_more
+    return found
+
+
+def _vocabulary(column: Column) -> tuple[float, set[str]]:
+    """The mean number of words in a cell, and all of them."""
+    cells = _sampled_words(column)
+    n_words = sum(map(len, cells)) / max(1, len(cells))
+    return n_words, {word for words in cells for word in words}
 
 
 def _letters(name: str) -> str:
@@ -82,38 +111,34 @@ def _letters(name: str) -> str:
 
 
 def _similarity(left: Table, right: Table, progress: Progress) -> Scores:
-    """A column is the bundle of its values' grams and whole values, by √count and by rarity."""
-    columns, features = [*left.cells, *right.cells], []
-    for column in columns:
-        features.append(_features(column))
-        progress(0.5 * len(features) / len(columns))
-    n_holders = Counter(feature for held in features for feature in held)
-    vectors = np.zeros((len(columns), DIM), np.float32)
-    for i, held in enumerate(features):
-        texts = sorted(held)
-        weights = np.array(
-            [held[t] ** 0.5 * np.log((len(columns) + 1) / (n_holders[t] + 0.5)) for t in texts],
-            np.float32,
-        )
-        for block in blocks(len(texts), DIM):
-            vectors[i] += weights[block] @ atoms(texts[block], "value", dim=DIM, seed=0)
-        progress(0.5 + 0.5 * (i + 1) / len(columns))
-    vectors /= np.maximum(lengths(vectors), 1e-20)
-    return vectors[: left.n_columns] @ vectors[left.n_columns :].T
+    """The cosine of two columns' grams and whole values, weighted by √count and by rarity."""
+    columns = [*left.cells, *right.cells]
+    texts: list[str] = []
+    owners: list[int] = []
+    for i, column in enumerate(columns):
+        own = {" ".join(words) for words in _sampled_words(column)}
+        texts += own
+        owners += [i] * len(own)
+        progress(0.5 * (i + 1) / len(columns))
+    _, has = gram_matrix([*text.split(), whole(f"={text}")] for text in texts)
+    places = np.array([owners, np.arange(len(texts))], np.intp)
+    holds = csr_array((np.ones(len(texts)), (places[0], places[1])), (len(columns), len(texts)))
+    weights = csr_array(holds @ has).astype(np.float64).sqrt()
+    n_holders = np.bincount(weights.indices, minlength=weights.shape[1])
+    weights.data *= np.log((len(columns) + 1) / (n_holders + 0.5))[weights.indices]
+    lengths = np.maximum(np.sqrt(weights.power(2).sum(axis=1)), 1e-20)
+    cosines = (weights @ weights.T).toarray() / np.outer(lengths, lengths)
+    progress(1)
+    return np.asarray(cosines[: left.n_columns, left.n_columns :].round(6), np.float32)
 
 
-def _features(column: Column) -> dict[str, float]:
-    """Values are sampled by a hash, so that two tables keep the same ones."""
-    plain = {" ".join(words_of(value[:500].removesuffix(".0"))) for value in _sampled(column)} - {
-        ""
-    }
-    grams, has = gram_matrix(list(plain))
-    return dict(zip(grams, has.sum(axis=0).tolist(), strict=True)) | {
-        f"={value}": 1 for value in plain
-    }
+def _sampled_words(column: Column) -> list[list[str]]:
+    spelt = (words_of(IN_ASCII.plain(value[:200].removesuffix(".0"))) for value in _sampled(column))
+    return [words for words in spelt if words]
 
 
 def _sampled(column: Column) -> list[str]:
+    """By a hash, so that two tables keep the same values."""
     return nsmallest(
         _MOST_VALUES, column.values, key=lambda v: crc32(v.encode("utf-8", "surrogatepass"))
     )
@@ -124,7 +149,7 @@ def _why_not(left: Column, right: Column) -> str | None:
         return "row numbers"
     if _holds_ids(left) and _holds_ids(right):
         ours, theirs = (
-            {"".join(words_of(value)) for value in c.values} - {""} for c in (left, right)
+            {key_of(IN_ASCII.plain(value)) for value in c.values} - {""} for c in (left, right)
         )
         if len(ours & theirs) < 0.02 * min(len(ours), len(theirs)):
             return "ids of unrelated systems"

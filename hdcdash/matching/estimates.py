@@ -1,69 +1,80 @@
-"""Precision, recall and F1 against τ, estimated from a sample of what non-matches score.
+"""How many of the pairs above a lead are false, estimated from the pairs that lost.
 
-Real rows resemble each other, so that has no closed form. But half of the false candidates lie
-below the sample's median, where few true ones do. That counts them, and its tail places them.
+A row has one partner, so a pair that lost to a better one is a certain non-match, and of the right
+kind: across the two tables. Once k pairs are taken, a share f = (1 − k/L)(1 − k/R) of all pairs
+is still free. So each loser met at that point stands for f/(1 − f) false pairs among those taken.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hdcdash.metrics import Curve, Floats, Scores, f1_score, n_above, ratio
+from hdcdash.metrics import Floats, ratio
 
-FEWEST = 10  # non-matches that it takes to estimate anything
-_CAUTION = 1.5  # standard errors that a cautious estimate adds to the sample's tail
-_ENOUGH = 80  # false candidates to count below a quantile, were all of them false
+_N_ERRORS = 4  # standard errors, by which true pairs must outnumber false ones to be believed
+_SURE_ODDS = 5  # a further match is worth it while at most one in so many is false
 
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    leads: Scores  # of the candidates, ascending
-    sample: Scores  # of non-matches, ascending
-    is_cautious: bool
+    leads: Floats  # of the pairs, descending
+    n_false: Floats  # among each pair and those before it
+    error: Floats  # the standard error of that
+
+    @classmethod
+    def of(
+        cls, leads: Floats, losers: Floats, taken: Floats, n_rows: list[int], floor: float
+    ) -> Self:
+        """For some of the `taken` leads, from losers like them. `n_rows` is [L, R], or just [L].
+
+        All above the floor count as taken from the start, or one loser could stand for hundreds.
+        """
+        n_taken = np.maximum(_n_from(taken, leads), _n_from(taken, floor))
+        free = np.prod([1 - n_taken / n for n in n_rows], axis=0)
+        weights = free / (1 - free)
+        met = np.diff(_n_from(losers, leads), prepend=0)
+        # One more loser than was seen: none so far is no promise.
+        variance = np.cumsum(met * weights**2) + weights**2
+        return cls(leads, np.cumsum(met * weights) + weights, np.sqrt(variance))
+
+    def false_above(self, taus: ArrayLike) -> Floats:
+        n = self._n_above(taus)
+        return np.asarray(np.minimum(np.append(0, self.n_false)[n], n), float)
+
+    def precision(self, taus: ArrayLike) -> Floats:
+        n = self._n_above(taus)
+        return ratio(n - self.false_above(taus), n)
 
     @property
-    def is_possible(self) -> bool:
-        return len(self.sample) >= FEWEST and len(self.leads) > 0
+    def beats_chance(self) -> bool:
+        """Above some lead, do the true pairs surely outnumber the false ones?"""
+        by_coin = np.sqrt(np.arange(1, len(self.leads) + 1))
+        return bool(np.any(self._gains(2) > _N_ERRORS * np.maximum(self.error, by_coin)))
 
-    @cached_property
-    def n_false(self) -> int:
-        # Fewer true pairs still lie below a lower quantile, if there are candidates enough for one.
-        share = 0.5 if self.is_cautious else float(np.clip(_ENOUGH / len(self.leads), 0.1, 0.5))
-        n_below = np.count_nonzero(self.leads <= np.quantile(self.sample, share))
-        return min(len(self.leads), round(n_below / share))
+    def even_line(self) -> float:
+        """Where a further pair is as likely false as true."""
+        return self._under(int(self._gains(2).argmax()))
 
-    def curve(self, taus: ArrayLike) -> Curve:
-        above, false = n_above(self.leads, taus), self._false(taus)
-        n_true = len(self.leads) - self.n_false
-        found = np.minimum(above - false, n_true)
-        f1 = f1_score(found, above - found, n_true) * (n_true > 0)
-        return Curve(ratio(above - false, above), ratio(found, n_true), f1)
-
-    def tau_for(self, precision: float) -> float | None:
-        """The lowest τ at which the precision reaches this."""
-        if not self.is_possible:
+    def line_for(self, precision: float) -> float | None:
+        """The lowest at which the precision reaches this, and the last pairs are still good."""
+        if not len(self.leads):
             return None
-        taus = self._cuts()
-        reached = np.flatnonzero(self.curve(taus).precision >= precision)
-        return float(taus[reached[0]]) if len(reached) else None
+        n = 1 + np.arange(self._gains(_SURE_ODDS).argmax() + 1)
+        reached = np.flatnonzero(self.n_false[: len(n)] <= (1 - precision) * n)
+        return self._under(int(reached[-1])) if len(reached) else None
 
-    def best_tau(self) -> float | None:
-        """None if every candidate seems false."""
-        if not self.is_possible or self.n_false == len(self.leads):
-            return None
-        taus = self._cuts()
-        return float(taus[self.curve(taus).f1.argmax()])
+    def _gains(self, price: float) -> Floats:
+        return np.arange(1, len(self.leads) + 1) - price * self.n_false
 
-    def _cuts(self) -> Scores:
-        """One just under each candidate."""
-        cuts: Scores = np.nextafter(self.leads, np.float32(-1))
-        return cuts
+    def _n_above(self, taus: ArrayLike) -> np.typing.NDArray[np.intp]:
+        return np.searchsorted(-self.leads, -np.asarray(taus, float), side="left")
 
-    def _false(self, taus: ArrayLike) -> Floats:
-        # One more than were seen: a sample can't promise that none lies beyond its highest.
-        seen = n_above(self.sample, taus)
-        doubt = self.is_cautious * _CAUTION * np.sqrt(np.maximum(seen - 1, 0))
-        tail = (seen + 1 + doubt) / (len(self.sample) + 1)
-        return np.asarray(np.minimum(self.n_false * tail, n_above(self.leads, taus)), float)
+    def _under(self, i: int) -> float:
+        return float(self.leads[i]) - 5e-6  # leads have five decimals
+
+
+def _n_from(leads: Floats, least: ArrayLike) -> np.typing.NDArray[np.intp]:
+    """How many are at least so high."""
+    return len(leads) - np.searchsorted(np.sort(leads), np.asarray(least, float), side="left")

@@ -1,44 +1,103 @@
-"""A cell's features: the character 3-grams of its words, most of which survive a slip."""
+"""A text's features: its words' character 3-grams, most of which survive a slip, and a few more."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import count, pairwise
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.text import folded
+from hdcdash.matching.spelling import numbers_in
 
-# All but spaces and punctuation, since \w would cut Indic and Thai words at their vowels.
 _WORD = re.compile(r"[^\s\0-/:-@\[-`{-\xbf\u2000-\u206f\u3000-\u303f\u060c\u061b\u061f]+")
-_JOINER = re.compile(r"(?<=\w)[-/.'’](?=\w)")  # so that PS-LX350 is PSLX350
-_DENSE = re.compile(
-    "[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]"
-)  # a character says as much as several
+_JOINER = re.compile(r"[-/.'’](?<=\w.)(?=\w)")  # so that PS-LX350 is PSLX350
+_LEADING_ZEROS = re.compile(r"0(?<![\d.,]0)0*(?=\d)")
+_DENSE = re.compile("[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")  # a character says as much as two
+_SUFFIXES = frozenset(
+    [
+        "ab",
+        "ag",
+        "and",
+        "as",
+        "bv",
+        "co",
+        "company",
+        "corp",
+        "corporation",
+        "gmbh",
+        "inc",
+        "incorporated",
+        "kg",
+        "limited",
+        "llc",
+        "llp",
+        "lp",
+        "ltd",
+        "ltda",
+        "nv",
+        "oy",
+        "plc",
+        "pty",
+        "pvt",
+        "sa",
+        "sarl",
+        "sas",
+        "spa",
+        "srl",
+    ]
+)
+# Marks of a term that isn't a word.
+_SEAM, _WHOLE = "\1", "\2"
 
 
-def words_of(text: str) -> list[str]:
-    return _WORD.findall(_JOINER.sub("", folded(text)))
+def words_of(plain: str) -> list[str]:
+    return _WORD.findall(_JOINER.sub("", _LEADING_ZEROS.sub("", plain)))
 
 
-def grams_of(word: str) -> list[str]:
-    size, padded = 2 if _DENSE.search(word) else 3, f" {word} "
-    return [padded[i : i + size] for i in range(len(padded) - size + 1)]
+def name_words(plain: str) -> list[str]:
+    """Without a company's suffix."""
+    words = words_of(plain)
+    while len(words) > 1 and words[-1] in _SUFFIXES:
+        words.pop()
+    return words
 
 
-def gram_matrix(texts: Sequence[str]) -> tuple[list[str], "csr_array[np.float32]"]:
+def terms_of(plain: str) -> list[str]:
+    """The words, the seams between them, and each whole number."""
+    words = name_words(plain)
+    seams = [f"{_SEAM}{a[-2:]}{b[:2]}" for a, b in pairwise(words)]
+    return words + seams + [_WHOLE + number for number in numbers_in(plain)]
+
+
+def whole(feature: str) -> str:
+    """A term that is one feature, and isn't cut into grams."""
+    return _WHOLE + feature
+
+
+def grams_of(term: str) -> list[str]:
+    """A word has its initial too."""
+    if term[0] == _WHOLE:
+        return [term]
+    size = 3 if term.isascii() or not _DENSE.search(term) else 2
+    if term[0] == _SEAM:
+        return [term[1 : 1 + size], term[-size:]]
+    padded = f" {term} "
+    return [_WHOLE + term[0]] + [padded[i : i + size] for i in range(len(padded) - size + 1)]
+
+
+def gram_matrix(terms: Iterable[Sequence[str]]) -> tuple[list[str], "csr_array[np.float32]"]:
     """The grams in alphabetical order, and (texts × grams) with a 1 where a text has one."""
-    words, has_word = _incidence(map(words_of, texts))
-    grams, has_gram = _incidence(map(grams_of, words))
+    distinct, has_term = _incidence(terms)
+    grams, has_gram = _incidence(map(grams_of, distinct))
     order = sorted(range(len(grams)), key=grams.__getitem__)
-    has = csr_array(has_word @ has_gram[:, order])
+    has = csr_array(has_term @ has_gram[:, order])
     has.sort_indices()  # so that sums don't depend on the order of the rows
     has.data[:] = 1
     return [grams[i] for i in order], has
 
 
-def _incidence(lists: Iterable[list[str]]) -> tuple[list[str], "csr_array[np.float32]"]:
+def _incidence(lists: Iterable[Sequence[str]]) -> tuple[list[str], "csr_array[np.float32]"]:
     places: defaultdict[str, int] = defaultdict(count().__next__)
     starts, indices = [0], list[int]()
     for items in lists:

@@ -1,28 +1,24 @@
 """Candidates and thresholds -> a verdict for each row, and tables of them."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from math import sqrt
-from numbers import Real
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.base import check_settings
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of
-from hdcdash.matching.candidates import Candidates, ColumnPair, check_size, find_candidates
-from hdcdash.matching.columns import pair_columns
-from hdcdash.predicate import find_column
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Mask, Table
+from hdcdash.matching.assignment import Relationship
+from hdcdash.matching.candidates import Candidates
+from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.judging import NO_DOUBT, TIE
+from hdcdash.table import Table
+
+RowPair = tuple[int, int]  # row numbers, which no change of τ, columns or dimension moves
 
 DIM, PRECISION = 1024, 0.95
 MATCH, POSSIBLE, NO_MATCH = "match", "possible", "no match"
-NO_COLUMNS = "The tables have no column in common, by name or by content, to match on."
-_IDENTICAL = 0.9999
-_CHANCE = 5  # deviations of 1/√d, within which a cosine may be all noise
+_FEWEST = 12  # distinct rows in each table that it takes to estimate anything
+_UNRELATED = 0.15  # a similarity that a few chance letters give
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,36 +33,69 @@ class Links:
     def columns(self) -> list[ColumnPair]:
         return list(self.candidates.columns)
 
-    @cached_property
-    def cautious_tau(self) -> float | None:
-        """Above it, the cautious estimate of precision reaches the target."""
-        return self.candidates.cautious.tau_for(self.precision)
-
-    @cached_property
-    def hopeful_tau(self) -> float | None:
-        """The hopeful estimate's best. With too few rows for one, all but noise is possible."""
-        hopeful = self.candidates.hopeful
-        return hopeful.best_tau() if hopeful.is_possible else 0.0
+    @property
+    def relationship(self) -> Relationship:
+        return self.candidates.judgement.relationship
 
     @property
+    def can_estimate(self) -> bool:
+        return min(len(side.identity) for side in self.candidates.sides) >= _FEWEST
+
+    @cached_property
+    def match_line(self) -> float | None:
+        """The lead above which pairs with no other doubt reach the target precision."""
+        undoubted = self.candidates.judgement.undoubted
+        return undoubted.line_for(self.precision) if undoubted and self.can_estimate else None
+
+    @cached_property
     def cut(self) -> float:
         """The lead above which a pair is at least possible."""
-        lines = [line for line in (self.cautious_tau, self.hopeful_tau) if line is not None]
-        return min(lines, default=1.0) if self.tau is None else self.tau
+        if self.tau is not None:
+            return self.tau
+        if not self.can_estimate:
+            return 0.0
+        line = self.candidates.judgement.line
+        return line if self.match_line is None else min(line, self.match_line)
 
     @cached_property
     def verdicts(self) -> NDArray[np.str_]:
         """One for each candidate."""
-        _, _, similarity, lead = self.candidates.pairs
-        is_kept: Mask = (lead > self.cut) & (similarity > _CHANCE / sqrt(self.candidates.dim))
-        # Many sure pairs can hold the precision up for a few poor ones, so a match passes both
-        # lines.
-        is_sure = lead > (
-            np.inf if self.cautious_tau is None else max(self.cautious_tau, self.hopeful_tau or 0)
+        pairs = self.candidates.pairs
+        is_kept = (pairs.lead > self.cut) & (pairs.similarity > _UNRELATED)
+        is_sure = pairs.is_identical
+        if self.match_line is not None:
+            is_sure = is_sure | (pairs.lead > self.match_line)
+        return np.select(
+            [~is_kept, is_sure & (pairs.doubt == NO_DOUBT)], [NO_MATCH, MATCH], POSSIBLE
         )
-        if not self.candidates.cautious.is_possible:
-            is_sure = similarity > _IDENTICAL
-        return np.where(is_kept, np.where(is_sure, MATCH, POSSIBLE), NO_MATCH)
+
+    @property
+    def possible_precision(self) -> float | None:
+        """A rough estimate, for the possible pairs alone."""
+        judgement, n_possible = self.candidates.judgement, self.count(POSSIBLE)
+        if not (n_possible and self.can_estimate):
+            return None
+        n_false = float(judgement.estimate.false_above(self.cut))
+        if judgement.undoubted and self.match_line is not None:
+            n_false -= float(judgement.undoubted.false_above(max(self.match_line, self.cut)))
+        pairs, is_possible = judgement.pairs, self.verdicts == POSSIBLE
+        n_distinct = len(np.unique(self.candidates.sides[0].kind[pairs.left[is_possible]]))
+        # Of two that tie, the one that is shown is the right one half of the time.
+        at_most = 1 - np.mean(pairs.doubt[is_possible] == TIE) / 2
+        return float(np.clip(1 - n_false / n_distinct, 0, at_most))
+
+    @property
+    def ties(self) -> list[tuple[RowPair, RowPair]]:
+        """Each possible pair that ties, and the pair that it ties with, as row numbers."""
+        pairs, found = self.candidates.pairs, []
+        lefts, rights = self.left.row_numbers.tolist(), self.right.row_numbers.tolist()
+        for i in np.flatnonzero((pairs.doubt == TIE) & (self.verdicts == POSSIBLE)):
+            a, b = lefts[pairs.left[i]], rights[pairs.right[i]]
+            if pairs.tied_right[i] >= 0:
+                found.append(((a, b), (a, rights[pairs.tied_right[i]])))
+            else:
+                found.append(((a, b), (lefts[pairs.tied_left[i]], b)))
+        return found
 
     def count(self, verdict: str) -> int:
         """Of the left table's rows."""
@@ -76,7 +105,7 @@ class Links:
 
     def to_frame(self) -> pd.DataFrame:
         """A line for each row of the left table."""
-        left, right, similarity, lead = self.candidates.pairs
+        left, right, similarity, lead, *_ = self.candidates.pairs
         found = {
             "right_row": pd.array(self.right.row_numbers[right], "Int64"),
             "similarity": similarity.astype(float),
@@ -91,58 +120,3 @@ class Links:
         return (
             f"<Links: {', '.join(f'{self.count(v):,} {v}' for v in (MATCH, POSSIBLE, NO_MATCH))}>"
         )
-
-
-def match(
-    left: TableLike,
-    right: TableLike,
-    columns: Iterable[ColumnPair | str] | Mapping[str, str] | None = None,
-    dim: int = DIM,
-    seed: int = 0,
-    precision: float = PRECISION,
-    *,
-    progress: Progress = no_progress,
-) -> Links:
-    """Pair the rows that are the same thing. Without `columns`, those are paired first."""
-    check_settings(dim, seed)
-    if not isinstance(precision, Real) or not 0 < precision <= 1:
-        raise ValueError(f"precision must be a number above 0, and at most 1, not {precision!r}.")
-    left, right = as_table(left), as_table(right)
-    check_size(left.n_rows, right.n_rows)
-    if columns is None:
-        pairing = pair_columns(left, right, part_of(progress, 0, 0.1))
-        if not (pairs := pairing.pairs):
-            others = "".join(
-                f" {a} and {b} look like {why}." for (a, b), why in pairing.left_out.items()
-            )
-            raise ValueError(f"{NO_COLUMNS}{others} Name the columns to pair.")
-    else:
-        pairs = _named(columns, left, right)
-    return Links(
-        left,
-        right,
-        find_candidates(left, right, pairs, dim, seed, part_of(progress, 0.1, 1)),
-        precision,
-    )
-
-
-def _named(columns: object, left: Table, right: Table) -> list[ColumnPair]:
-    given = (
-        columns.items()
-        if isinstance(columns, Mapping)
-        else [columns]
-        if isinstance(columns, str)
-        else columns
-    )
-    pairs = (
-        [(x, x) if isinstance(x, str) else x for x in given] if isinstance(given, Iterable) else []
-    )
-    if not pairs or not all(isinstance(pair, Sequence) and len(pair) == 2 for pair in pairs):
-        raise ValueError(
-            f"columns must be names, or (left name, right name) pairs, not {columns!r}."
-        )
-    return list(
-        dict.fromkeys(
-            (find_column(a, left.columns), find_column(b, right.columns)) for a, b in pairs
-        )
-    )

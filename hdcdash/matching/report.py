@@ -1,70 +1,106 @@
 """A matching in words, and as tables to take away."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hdcdash.matching.candidates import OWN_ROWS
-from hdcdash.matching.estimates import FEWEST
+from hdcdash.matching.columns import Pairing
+from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.judging import CODE, TIE, VAGUE
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import Table
-from hdcdash.text import counted
+from hdcdash.text import counted, quoted
 
-ASSUMPTIONS = (
-    "These thresholds are estimated from the data: they go beyond the paper, and aren't its closed "
-    "form. Each table is assumed to list a thing once, and “possible” may be all chance."
-)
-_FEW = 50  # non-matches in a sample, under which an estimate is rough
+NO_COLUMNS = "The tables have no column in common, by name or by content, to match on."
+ASSUMPTIONS = "Matching goes beyond the paper: its thresholds are estimated from the data."
+RELATIONSHIPS = {
+    "one-to-one": "each row has one partner at most",
+    "many-to-one": "several left rows may share a right one",
+}
+DOUBTS = {
+    TIE: "Another row fits as well",
+    CODE: "They differ in a number or a short code",
+    VAGUE: "A row holds too little to tell it from others",
+}
 _MANY_DUPLICATES = 0.1
-_NEAR_DUPLICATE = 0.8  # the lead of two rows of one table
 
 
-def verdict(links: Links) -> str:
+def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
+    """`marks` are a user's own, of a random sample of the possible pairs."""
     n_match, n_possible, n_none = map(links.count, (MATCH, POSSIBLE, NO_MATCH))
-    return (
+    text = (
         f"Of the left table's {counted(links.left.n_rows, 'row')}, {n_match:,} "
         f"{'matches' if n_match == 1 else 'match'}, {n_possible:,} possibly "
         f"{'matches' if n_possible == 1 else 'match'}, and {n_none:,} "
         f"{'has' if n_none == 1 else 'have'} no match."
     )
+    if marks:
+        return (
+            f"{text} By the {len(marks):,} that you checked, {np.mean(marks):.0%} of the possible "
+            "pairs are right."
+        )
+    if (share := links.possible_precision) is None:
+        return text
+    if share < 0.1:
+        return f"{text} The possible pairs may all be chance: check a sample."
+    rough = min(round(20 * share) / 20, 0.95)
+    return f"{text} By a rough estimate, {rough:.0%} of the possible pairs are right."
+
+
+def relationship(links: Links) -> str:
+    return f"Matched {links.relationship}: {RELATIONSHIPS[links.relationship]}."
+
+
+def left_out(pairing: Pairing, columns: Sequence[ColumnPair]) -> list[str]:
+    return [
+        f"Left out {quoted(a)} and {quoted(b)}: they look like {why}."
+        for (a, b), why in pairing.left_out.items()
+        if (a, b) not in columns
+    ]
 
 
 def warnings(links: Links) -> Iterator[str]:
-    found = links.candidates
+    found, is_many = links.candidates, links.relationship == "many-to-one"
     for name, side in zip(("left", "right"), found.sides, strict=True):
-        if side.n_duplicates > _MANY_DUPLICATES * len(side.kind):
+        may_repeat = is_many and name == "left"
+        if side.n_duplicates > _MANY_DUPLICATES * len(side.kind) and not may_repeat:
             yield (
                 f"The {name} table is full of duplicates: {side.n_duplicates:,} of its "
-                f"{len(side.kind):,} rows repeat another in the paired columns. A row gets one "
-                "partner at most, so remove them, or pair more columns."
+                f"{len(side.kind):,} rows repeat another in the paired columns. They tie, and so "
+                "are at most possible. Remove them, or pair more columns."
             )
         if side.n_empty:
             yield (
-                f"The {name} table has {counted(side.n_empty, 'row')} with nothing "
-                f"in the paired columns, which can't match."
+                f"The {name} table has {counted(side.n_empty, 'row')} with nothing in the paired "
+                "columns but placeholders or a common value, which can't match."
             )
-    own = found.cautious.sample
-    n_rows = sum(min(len(side.distinct), OWN_ROWS) for side in found.sides)
-    if (
-        len(own) >= FEWEST
-        and 2 * np.count_nonzero(own > _NEAR_DUPLICATE) > _MANY_DUPLICATES * n_rows
-    ):
+    if not is_many and (n_sharing := found.judgement.n_sharing):
         yield (
-            "A table seems full of near duplicates, so few pairs can be called a match. "
-            "Remove them first."
+            f"{counted(n_sharing, 'left row')} lost a clear partner to another left row. If "
+            "several may share one, match many-to-one."
         )
-    if not (found.cautious.is_possible and found.hopeful.is_possible) and len(found.pairs.left):
+    if ties := links.ties:
+        (a, b), (other_a, other_b) = ties[0]
+        tie = f"right rows {b} and {other_b} fit left row {a}"
+        if a != other_a:
+            tie = f"left rows {a} and {other_a} fit right row {b}"
         yield (
-            "The tables are too small to estimate both thresholds from. Where one is missing, only "
-            "identical rows match, and any likeness beyond chance is possible."
+            f"{counted(len(ties), 'pair')} can only be possible, because of a tie. For one, {tie} "
+            "equally well."
         )
-    elif len(found.pairs.left) and len(own) < _FEW:
+    if links.can_estimate and not found.judgement.undoubted:
         yield (
-            f"The tables are small: the estimates rest on "
-            f"only {len(own)} non-matches, and are rough."
+            "Taken together, the pairs do no better than chance might. So only identical rows "
+            "match, and only very clear pairs are possible. The tables may share few rows, or be "
+            "spelt too differently."
+        )
+    if not links.can_estimate and len(found.pairs.left):
+        yield (
+            "The tables are too small to estimate a precision from. Only identical rows match, and "
+            "any likeness beyond chance is possible."
         )
 
 
@@ -84,7 +120,10 @@ def joined(links: Links, verdicts: NDArray[np.str_] | None = None) -> pd.DataFra
         links.left.to_frame().add_prefix("left: "),
         right.reindex(frame.index, fill_value="").add_prefix("right: "),
     )
-    return pd.concat([frame.round(4), *cells], axis=1)
+    whole = pd.concat([frame.round(4), *cells], axis=1)
+    if ties := {a: f"left row {x}, right row {y}" for (a, _), (x, y) in links.ties}:
+        whole["ties with"] = frame["left_row"].map(ties).fillna("")
+    return whole
 
 
 def unmatched(links: Links, side: int, verdicts: NDArray[np.str_]) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from hdcdash.matching.neighbours import Pairs
+from hdcdash.matching.judging import Pairs
 from hdcdash.metrics import Confusion, Curve, Ranking
 from hdcdash.table import Column, Mask, Table
 
@@ -40,7 +40,9 @@ class Truth:
         return Confusion(c.found, c.false, self.n_pairs - c.found, c.rejected)
 
     def curve(self, pairs: Pairs, taus: ArrayLike) -> Curve:
-        return Ranking.of(pairs.lead, self.holds(pairs)).curve(taus, n_matches=self.n_pairs)
+        return Ranking.of(pairs.lead.astype(np.float32), self.holds(pairs)).curve(
+            taus, n_matches=self.n_pairs
+        )
 
 
 def truth_by_key(left: Table, right: Table, left_key: str, right_key: str) -> Truth:
@@ -55,12 +57,36 @@ def truth_by_pairs(
     """`pairs` has a left key and a right key in its first columns. None is the row number."""
     if pairs.n_columns < 2:
         raise ValueError("A file of true pairs needs two columns: a left key and a right key.")
-    left_keys, right_keys = (
-        table.column(key) if key else Column.from_texts(map(str, table.row_numbers))
-        for table, key in ((left, left_key), (right, right_key))
-    )
+    left_keys, right_keys = _keys(left, left_key), _keys(right, right_key)
     texts = (column.texts(slice(None)) for column in pairs.cells[:2])
     return _truth((left_keys, right_keys), list(zip(*texts, strict=True)))
+
+
+def likely_keys(left: Table, right: Table, pairs: Table) -> tuple[str | None, str | None]:
+    """In each table, the column that names one row for the most ids. None is the row number."""
+
+    def best(table: Table, ids: Column, header: str) -> str | None:
+        def fit(key: str | None) -> tuple[float, bool, bool]:
+            # Row numbers hold nearly any small ids, so a column that holds nearly all comes first.
+            share = n_found(table, key, ids) / pairs.n_rows
+            is_named = key is not None and key.lower() in header.lower()
+            return min(share, 0.9), is_named, key is not None
+
+        return max((None, *table.columns), key=fit)
+
+    return best(left, pairs.cells[0], pairs.columns[0]), best(
+        right, pairs.cells[1], pairs.columns[1]
+    )
+
+
+def n_found(table: Table, key: str | None, ids: Column) -> int:
+    """How many of these ids name exactly one row of the table."""
+    keys = _keys(table, key)
+    return int(ids.counts[[bool(x) and keys.count(x) == 1 for x in ids.values]].sum())
+
+
+def _keys(table: Table, key: str | None) -> Column:
+    return table.column(key) if key else Column.from_texts(map(str, table.row_numbers))
 
 
 def _truth(keys: tuple[Column, Column], pairs: list[tuple[str, str]]) -> Truth:

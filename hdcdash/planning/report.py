@@ -44,8 +44,8 @@ def in_a_store(plans: Sequence[Plan], targets: Targets) -> str:
     elif served:
         other = cheapest(served)
         text = (
-            "Nearest-value scoring needs no threshold, and no store serves it. For a flat scan in one, take "
-            f"d = {other.dim} with {other.name}."
+            "Nearest-value scoring needs no threshold, and no store serves it. For a flat "
+            f"scan in one, take d = {other.dim} with {other.name}."
         )
     else:
         text = "Nearest-value scoring needs no threshold, and no vector store serves it."
@@ -147,7 +147,8 @@ def _threshold(plan: Plan, operator: str, n: int, m: int) -> float:
 def _threshold_name(plan: Plan, operator: str) -> str:
     whose = f"{plan.roles.capitalize()} roles, d = {plan.dim}"
     if plan.scoring == "per-condition":
-        return f"{whose}: each {OPERATORS[operator]} pair scores {'above' if operator == '=' else 'under'}"
+        side = "above" if operator == "=" else "under"
+        return f"{whose}: each {OPERATORS[operator]} pair scores {side}"
     return f"{whose}: {plan.rule} τ for {OPERATORS[operator]}"
 
 

@@ -43,12 +43,15 @@ _TIME = (
     r"(?: ?(?P<half>[ap])\.?m\.?)?"
     r"(?: ?(?:z|utc|gmt))?(?: ?(?P<zone>[-+])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?)?)?"
 )
+_LONGEST, _YEAR_DIGITS = 60, re.compile(r"\d\d")
 _PATTERNS = [re.compile(_WEEKDAY + date + _TIME) for date in _DATES]
 
 
 def parse_date(text: str, is_day_first: bool) -> datetime | None:
     """In UTC if it has an offset. A year of two digits lies from 1969 to 2068, as in POSIX."""
-    text = " ".join(text[:100].lower().split())
+    if len(text) > _LONGEST or not _YEAR_DIGITS.search(text):
+        return None
+    text = " ".join(text.lower().split())
     found = next((match for pattern in _PATTERNS if (match := pattern.fullmatch(text))), None)
     if not found:
         return None

@@ -17,7 +17,7 @@ _PLAIN = str.maketrans(
 _SIGNED = re.compile(
     r"\((?P<bracketed>[^-+()].*)\)|(?P<trailed>[^-+].*?)-|(?P<sign>[-+]?)(?P<rest>.*)"
 )
-_LONGEST = 400
+_LONGEST, _WORD = 400, re.compile(r"[^\W\d]{4}")  # no unit has four letters
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -38,6 +38,8 @@ def parse_number(text: str, decimal: str) -> Decimal | None:
         return None
     if text.isdecimal():
         return Decimal(text)
+    if _WORD.search(text) and "inf" not in text.lower():
+        return None
     signed = _SIGNED.fullmatch(_without_unit(text).translate(_PLAIN))
     if not signed:
         return None

@@ -13,6 +13,7 @@ import numpy as np
 
 from hdcdash.reading.dates import parse_date
 from hdcdash.reading.numbers import parse_number
+from hdcdash.reading.placeholders import is_missing
 from hdcdash.table import Domain, Mask, Rows
 from hdcdash.text import counted, listed, quoted
 
@@ -29,7 +30,6 @@ NOTATIONS: dict[Kind, dict[str, Callable[[str], Quantity | None]]] = {
         "month first": partial(parse_date, is_day_first=False),
     },
 }
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "nil", "-", "--", "—", "?", "."}
 _SAMPLE = 2000  # values that decide whether a column holds numbers, dates or text
 # One notation wins if it alone explains so many times the values that the other does.
 _OUTVOTED = 10
@@ -72,7 +72,7 @@ def kind_of(domain: Domain) -> Kind | None:
 
     def judge() -> Kind | None:
         codes = range(0, len(whole.values), -(-len(whole.values) // _SAMPLE))
-        filled = [code for code in codes if whole.values[code].lower() not in _MISSING]
+        filled = [code for code in codes if not is_missing(whole.values[code])]
         for kind, notations in NOTATIONS.items():
             read = [
                 c for c in filled if any(p(whole.values[c]) is not None for p in notations.values())

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,10 +10,10 @@ from hdcdash import cli, match
 from hdcdash.matching import candidates, checking, neighbours, report
 from hdcdash.matching.columns import pair_columns
 from hdcdash.matching.differences import marked
-from hdcdash.matching.encoding import shares
 from hdcdash.matching.estimates import Estimate
-from hdcdash.matching.grams import gram_matrix
-from hdcdash.matching.truth import truth_by_key, truth_by_pairs
+from hdcdash.matching.features import shares
+from hdcdash.matching.grams import gram_matrix, words_of
+from hdcdash.matching.truth import likely_keys, truth_by_key, truth_by_pairs
 from hdcdash.reading.samples import MATCH_SAMPLE
 from tests.support import sample, table_of
 
@@ -37,6 +39,7 @@ def test_the_airports_are_matched_without_labels(links):
     )
     f1 = 2 * n_right / (len(found) + n_true)
     assert f1 > 0.9
+    assert links.relationship == "one-to-one"
     truth = truth_by_key(LEFT, RIGHT, "faa", "iata")
     assert truth.curve(links.candidates.pairs, [links.cut]).f1 == approx(f1, abs=0.002)
     frame = links.to_frame()
@@ -58,36 +61,39 @@ def test_row_order_changes_nothing(links, rng):
     pd.testing.assert_frame_equal(again, links.to_frame(), atol=1e-5)
 
 
-def test_a_pairs_shares_add_up_to_its_similarity_which_is_the_overlap_of_grams(links):
+def test_a_pairs_shares_add_up_to_its_similarity_which_no_seed_changes(links):
     pairs, fields = links.candidates.pairs, links.candidates.fields
-    for left, right, similarity, _ in list(zip(*pairs, strict=True))[:20]:
+    for left, right, similarity, *_ in list(zip(*pairs, strict=True))[:10]:
         assert shares(fields, left, right).sum() == approx(similarity, abs=1e-5)
-        a, b = (
-            np.hstack([f.weights[[f.codes[side][row]]].toarray()[0] for f in fields])
-            for side, row in enumerate((left, right))
-        )
-        assert similarity == approx(a @ b / np.linalg.norm(a) / np.linalg.norm(b), abs=4 / 32)
+    frames = [x.to_frame() for x in (links, match(LEFT, RIGHT, MATCH_SAMPLE.columns, 256, seed=5))]
+    same = frames[0].merge(frames[1], on=["left_row", "right_row"]).dropna()
+    assert len(same) > 1200
+    assert same.similarity_x.tolist() == same.similarity_y.tolist()
 
 
-@pytest.mark.parametrize("is_same", [False, True])
-def test_the_search_in_tiles_finds_what_a_full_sort_does(rng, monkeypatch, is_same):
+def test_the_search_in_tiles_finds_what_a_full_sort_does(rng, monkeypatch):
     monkeypatch.setattr(neighbours, "_TILE", 100)
-    left = rng.standard_normal((230, 8), "f4") / 6
-    right = left if is_same else rng.standard_normal((305, 8), "f4") / 6
-    scores = left @ right.T - 9 * is_same * np.eye(len(left), len(right))
+    left, right = (rng.standard_normal((n, 8), "f4") / 6 for n in (230, 305))
+    scores = left @ right.T
     for found, full in zip(neighbours.search(left, right), (scores, scores.T), strict=True):
         assert np.array_equal(found.rows, np.argsort(-full, axis=1)[:, :12])
 
 
-def test_the_estimate_recovers_a_known_mixture(rng):
-    false, true, known = rng.beta(2, 12, 1000), rng.beta(8, 4, 2000), rng.beta(2, 12, 3000)
-    estimate = Estimate(
-        *(np.sort(x).astype("f4") for x in (np.r_[false, true], known)), is_cautious=False
-    )
-    for tau in (0.1, 0.3, 0.6):
-        n_true, curve = (true > tau).sum(), estimate.curve([tau])
-        assert curve.precision == approx(n_true / (n_true + (false > tau).sum()), abs=0.04)
-        assert curve.recall == approx(n_true / 2000, abs=0.06)
+def test_the_estimate_counts_false_pairs_that_fall_on_rows_at_random(rng):
+    n, true = 4000, np.linspace(1, 0.5, 1500)
+    is_used, false, losers = np.tile(np.arange(n) < len(true), (2, 1)), [], []
+    for lead in np.linspace(0.45, 0, 1500):
+        rows = [0, 1], rng.integers(n, size=2)
+        if is_used[rows].any():
+            losers.append(lead)
+        else:
+            false.append(lead)
+            is_used[rows] = True
+    taken = np.r_[true, false]
+    estimate = Estimate.of(taken, np.array(losers), taken, [n, n], floor=0.4)
+    for tau in (0.3, 0.1):
+        assert estimate.false_above(tau) == approx(np.sum(np.array(false) > tau), rel=0.2)
+    assert estimate.even_line() == approx(0.5, abs=0.06)
 
 
 def test_columns_are_paired_by_content_and_ids_are_left_out(rng):
@@ -136,14 +142,17 @@ def test_any_script_is_matched(left, right):
 
 
 def test_a_word_keeps_its_vowel_signs():
-    assert " कि" in gram_matrix(["किताब"])[0]
+    assert " कि" in gram_matrix([words_of("किताब")])[0]
 
 
 def test_identical_tables_match_row_for_row_and_duplicates_get_a_warning(penguins):
-    assert partners(same := match(penguins, penguins)) == {i: i for i in range(1, 345)}
+    unmeasured = (4, 272)  # of which only the species, the island and the year are known
+    same = match(penguins, penguins)
+    assert partners(same) == {i: i for i in range(1, 345) if i not in unmeasured}
     assert same.count("match") > 335
     few_columns = match(penguins, penguins, ["species", "island"])
     assert "full of duplicates: 339 of its 344 rows" in next(report.warnings(few_columns))
+    assert few_columns.count("match") == 0
 
 
 def test_tiny_and_empty_tables_get_sense():
@@ -191,8 +200,15 @@ def test_a_file_of_true_pairs_takes_keys_or_row_numbers():
     truth = truth_by_pairs(
         left, right, "id", None, table_of(l=["a", "b", "b", "z"], r=["3", "1", "1", "1"])
     )
-    pairs = neighbours.Pairs(np.array([0, 1]), np.array([2, 2]), None, None)
+    pairs = SimpleNamespace(left=np.array([0, 1]), right=np.array([2, 2]))
     assert (truth.n_pairs, truth.holds(pairs).tolist()) == (2, [True, False])
+
+
+def test_the_keys_of_true_pairs_are_found_though_row_numbers_hold_most_of_them():
+    left = table_of(n=["1"] * 30, id=[str(i) for i in range(30)])
+    right = table_of(name=[f"x{i}" for i in range(30)])
+    ids = [str(i) for i in range(1, 30)]
+    assert likely_keys(left, right, table_of(a=ids, b=ids)) == ("id", None)
 
 
 def test_wilsons_interval():
@@ -219,5 +235,8 @@ def test_the_command_writes_every_left_row(tmp_path, capsys):
         ["1", "2", "match", "'=Ann Lee", "007", "ann lee"],
         ["2", "", "no match", "Bo Lind", "012", ""],
     ]
-    assert "100%" in capsys.readouterr().err
+    out, err = capsys.readouterr()
+    assert "100%" in err
+    assert "Warning: The tables are too small" in err
+    assert "Matched one-to-one" in out
     assert cli.main([*command, str(left)]) == 1

@@ -11,8 +11,12 @@ def give(app, name, content):
     return edit(app, name, (f"{name}.csv", content, "text/csv"))
 
 
+def html(app):
+    return "".join(element.proto.body for element in app.get("html"))
+
+
 def counts(app):
-    return [int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*", app.info[0].value)][1:]
+    return [int(n.replace(",", "")) for n in re.findall(r"\d[\d,]*", app.info[0].value)][1:4]
 
 
 def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monkeypatch):
@@ -20,34 +24,36 @@ def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monke
     assert app.info[0].value == report.verdict(
         hdcdash.match(*map(sample, MATCH_SAMPLE.tables), MATCH_SAMPLE.columns)
     )
+    assert "By a rough estimate" in app.info[0].value
     for text in (
         "are imperfect",
-        "aren't its closed form",
-        "Estimated: precision",
+        "beyond the paper",
         "Measured: precision",
+        "Found from the tables",
     ):
         assert text in words(app)
-    assert [label.split()[0] for label in line_labels(figures(app)[0])] == [
-        "your",
-        "cautious",
-        "hopeful",
+    assert [label.split(" from")[0] for label in line_labels(figures(app)[0])] == [
+        "possible",
+        "can match",
     ]
     monkeypatch.setattr(candidates, "search", None)
     n_match, n_possible, n_none = counts(app)
-    stricter = counts(edit(app, "precision", 0.995))
+    stricter = counts(edit(app, "precision", 1.0))
     assert stricter[0] < n_match
     assert stricter[1] > n_possible
     assert counts(edit(app, "match_tau", 0.9))[2] > n_none + 500
-    assert "runners-up" in words(edit(app, "left_row", 2))
+    assert "the nearest has a similarity" in html(edit(app, "left_row", 2))
+    assert "row's runners-up" in words(click(app, "advised_tau"))
 
 
 def test_marks_give_a_precision_outlive_tau_and_decide_the_downloads():
-    app = edit(edit(open_page("Match"), "precision", 0.995), "detail", "check")
+    app = edit(open_page("Match"), "detail", "check")
     n_match, n_possible, _ = counts(app)
     for place, mark in enumerate(["Right", "Right", "Right", "Wrong"]):
         edit(app, f"mark_{place}", mark)
     finding = "about **75%**, and from **30%** to **95%**"
     assert finding in words(app)
+    assert "By the 4 that you checked, 75% of the possible pairs are right" in app.info[0].value
     assert "4 other marks" in words(edit(app, "match_tau", 0.99))
     assert finding in words(click(app, "advised_tau"))
     edit(edit(app, "decision", "Accept all"), "detail", "download")
@@ -56,17 +62,29 @@ def test_marks_give_a_precision_outlive_tau_and_decide_the_downloads():
 
 
 def test_uploads_with_no_shared_column_can_be_paired_by_hand():
-    app = give(
-        give(open_page("Match"), "file_0", b"a\nOslo city\nLima\n"),
-        "file_1",
-        b"b;c\n1999;x\n2024;y\n",
-    )
+    app = give(open_page("Match"), "file_0", b"a\nOslo city\nLima\n")
+    assert app.info.values == ["Now upload the right table, or choose one, in the sidebar."]
+    give(app, "file_1", b"b;c\n1999;x\n2024;y\n")
     assert "no column in common" in words(app)
     assert counts(edit(app, "add_column", "a")) == [0, 0, 2]
     give(app, "file_1", b"a,id\nLima,7\noslo,8\n")
     assert (counts(app), "too small to estimate" in words(app)) == ([1, 1, 0], True)
     edit(edit(app, "detail", "truth"), "truth", "file")
-    assert "Measured: precision **1.000**" in words(give(app, "truth_file", b"l,r\n1,2\n2,1\n"))
+    assert "Measured: precision **1.000**" in words(give(app, "truth_file", b"l,r\n1,8\n2,7\n"))
+    assert "2 by the right table's “id”" in words(app)
+    assert "too few to measure by" in words(edit(app, "key_1", ""))
+    assert "Measured" not in words(app)
+
+
+def test_the_relationship_is_found_and_can_be_changed_and_a_tie_shows_both_rows():
+    app = give(open_page("Match"), "file_0", b"who\nAnn Lee\nAnn Lee\nBo Lind\nAnn Lee\n")
+    give(app, "file_1", b"who,town\nAnn Lee,Oslo\nBo Lind,Rome\nBo Lind,Lima\n")
+    assert (widget(app, "relationship").value, counts(app)) == ("many-to-one", [3, 1, 0])
+    assert re.search(
+        r"Right row [23]</th><th>Right row [23], which ties", html(edit(app, "group", "possible"))
+    )
+    assert counts(edit(app, "relationship", "one-to-one")) == [0, 2, 2]
+    assert "2 left rows lost a clear partner" in words(app)
 
 
 def test_too_many_pairs_get_the_offer_of_a_sample(monkeypatch):

@@ -1,17 +1,18 @@
-"""The verdict, the thresholds and the two charts."""
+"""The verdict, the settings that change it, and the two charts."""
 
 from functools import partial
 
 import streamlit as st
 
-from hdcdash.charts.matching import estimated_curves, lead_histogram
-from hdcdash.matching import report
+from hdcdash.charts.matching import lead_histogram, precision_curves
+from hdcdash.matching import checking, report
 from hdcdash.matching.columns import Pairing
-from hdcdash.matching.links import NO_MATCH, Links
+from hdcdash.matching.links import MATCH, NO_MATCH, Links
 from hdcdash.matching.truth import Truth
 from hdcdash.text import counted, listed, quoted, rate, shortened
-from hdcdash.ui.controls import linked
-from hdcdash.ui.match.setup import CODES, similarity_of
+from hdcdash.ui.controls import linked, linked_choice
+from hdcdash.ui.match.review import joined_button
+from hdcdash.ui.match.setup import CODES, truth_basis
 from hdcdash.ui.match.state import state_of
 from hdcdash.ui.match.tables import Inputs
 from hdcdash.ui.state import Tab
@@ -19,89 +20,89 @@ from hdcdash.ui.widgets import chart, heading, literal
 
 
 def verdict_panel(inputs: Inputs, pairing: Pairing, links: Links) -> None:
-    pairs = [
-        f"{shortened(a if a == b else f'{a} ↔ {b}')} ({similarity_of(inputs, pairing, (a, b)):.2f})"
-        for a, b in links.columns
-    ]
+    work = inputs.work
+    groups = ([" + ".join(names) for names in field.columns] for field in links.candidates.fields)
+    names = [shortened(a if a == b else f"{a} ↔ {b}") for a, b in groups]
     left, right = map(quoted, inputs.names)
     if inputs.left.n_rows < inputs.whole_left.n_rows:
-        left = (
-            f"A random sample of {inputs.left.n_rows:,} of "
-            f"the {inputs.whole_left.n_rows:,} rows of {left}"
-        )
+        n_rows, n_all = inputs.left.n_rows, inputs.whole_left.n_rows
+        left = f"A random sample of {n_rows:,} of the {n_all:,} rows of {left}"
+    basis = [
+        f"{left} against the {counted(links.right.n_rows, 'row')} of {right},",
+        f"on {listed(names, 6)}.",
+        *report.left_out(pairing, links.columns),
+    ]
     with st.container(key="verdict", gap="xsmall"):
-        st.info(report.verdict(links), icon=":material/join_inner:")
-        basis = (
-            f"{left} against the {counted(links.right.n_rows, 'row')} of {right}, "
-            f"on {listed(pairs, 6)}."
-        )
-        st.caption(f"{literal(basis)} {report.ASSUMPTIONS}")
+        marks = checking.sample_marks(links, work.marks, work.n_to_check)
+        st.info(report.verdict(links, marks), icon=":material/join_inner:")
+        st.caption(f"{literal(' '.join(basis))} {report.ASSUMPTIONS}")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        joined_button(links, work)
+        _relationship(inputs, links)
     if warnings := list(report.warnings(links)):
         st.warning("  \n".join(warnings), icon=":material/warning:")
 
 
-def threshold_panel(tab: Tab, inputs: Inputs, links: Links, truth: Truth | None) -> None:
+def _relationship(inputs: Inputs, links: Links) -> None:
+    work = inputs.work
+    labels = {name: f"{name.capitalize()}: {text}" for name, text in report.RELATIONSHIPS.items()}
+    link = linked_choice(
+        "relationship", labels, links.relationship, partial(setattr, work, "relationship")
+    )
+    st.selectbox("Relationship", label_visibility="collapsed", width=440, **link)
+    st.caption("Your choice." if work.relationship else "Found from the tables.", width="content")
+
+
+def measured_panel(tab: Tab, inputs: Inputs, links: Links, truth: Truth) -> None:
+    pairs = links.candidates.pairs
+    kept, sure = (
+        truth.confusion(pairs, x) for x in (links.verdicts != NO_MATCH, links.verdicts == MATCH)
+    )
+    text = (
+        f"Measured: precision **{rate(kept.precision)}**, recall **{rate(kept.recall)}** and F1 "
+        f"**{rate(kept.f1)}**, with the possible pairs."
+    )
+    if sure.n_retrieved:
+        text += f" The matches alone have a precision of **{rate(sure.precision)}**."
+    if inputs.work.truth == "file":
+        basis, are_few = truth_basis(tab, inputs)
+        if are_few:
+            advice = "That is too few to measure by. Check the keys, under Ground truth."
+            st.warning(literal(f"{basis} {advice}"), icon=":material/key:")
+            return
+        text += f" {literal(basis)}"
+    st.markdown(text, help=CODES if inputs.is_the_sample else None)
+
+
+def thresholds_panel(tab: Tab, inputs: Inputs, links: Links, truth: Truth | None) -> None:
+    with st.container(border=True):
+        heading("Where the lines are drawn")
+        _controls(tab, inputs, links)
+        left, right = st.columns(2)
+        with left:
+            chart(lead_histogram(links, truth), "histogram", "Histogram of the pairs' leads")
+        with right:
+            chart(
+                precision_curves(links, truth), "f1", "The precision of the pairs above each lead"
+            )
+        remarks = [
+            "A pair's lead is 0 if other rows are as near, and 1 if its rows are identical. A tie, "
+            "or a number or code that differs, keeps a pair possible at any lead."
+        ]
+        if links.match_line is None and links.can_estimate:
+            remarks.append(
+                "No lead is estimated to reach the target, so only identical rows match."
+            )
+        if inputs.is_the_sample and truth:
+            remarks.append(CODES)
+        st.caption(" ".join(remarks))
+
+
+def _controls(tab: Tab, inputs: Inputs, links: Links) -> None:
     state, work = state_of(tab), inputs.work
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input(
-            "Target precision",
-            0.5,
-            1.0,
-            step=0.01,
-            width=150,
-            help=(
-                "Pairs are called a match where a cautious estimate of "
-                "their precision reaches this."
-            ),
-            **linked("precision", state.precision, partial(setattr, state, "precision")),
-        )
+        link = linked("precision", state.precision, partial(setattr, state, "precision"))
+        st.number_input("Target precision of the matches", 0.5, 1.0, step=0.01, width=230, **link)
         link = linked("match_tau", round(links.cut, 3), partial(setattr, work, "tau"))
-        st.slider(
-            "Your τ: under it, a pair is no match", 0.0, 1.0, step=0.001, format="%.3f", **link
-        )
+        st.slider("Possible from a lead of", 0.0, 1.0, step=0.001, format="%.3f", **link)
         st.button("Advised", key="advised_tau", on_click=setattr, args=(work, "tau", None))
-        st.markdown(_figures(links, truth), width="content")
-
-
-def _figures(links: Links, truth: Truth | None) -> str:
-    hopeful, lines = links.candidates.hopeful, []
-    if hopeful.is_possible:
-        curve = hopeful.curve([links.cut])
-        lines.append(("Estimated", curve.precision[0], curve.recall[0], curve.f1[0]))
-    if truth:
-        c = truth.confusion(links.candidates.pairs, links.verdicts != NO_MATCH)
-        lines.append(("Measured", c.precision, c.recall, c.f1))
-    return "  \n".join(
-        f"{name}: precision **{rate(p)}**, recall **{rate(r)}**, F1 **{rate(f)}**"
-        for name, p, r, f in lines
-    )
-
-
-def charts_panel(inputs: Inputs, links: Links, truth: Truth | None) -> None:
-    left, right = st.columns(2)
-    with left, st.container(border=True, gap=None):
-        heading(
-            "Candidates, and what non-matches score",
-            "A candidate is two rows that are each other's nearest. Its lead is 0 if the "
-            "runners-up are as near, and 1 if the rows are identical. The cautious line comes from "
-            "the nearest pairs within each table, and the hopeful one from those left once every "
-            "candidate is parted.",
-        )
-        chart(lead_histogram(links, truth), "histogram", "Histogram of the candidates' leads")
-    with right, st.container(border=True, gap=None):
-        heading(
-            "Estimated quality against τ",
-            "The estimates need no labels, and are hopeful. Estimated recall counts only the true "
-            "pairs that are candidates, where measured recall counts them all.",
-        )
-        chart(estimated_curves(links, truth), "f1", "Estimated F1, precision and recall at each τ")
-    remarks = ["A pair above both advised lines is a match, and one between them is possible."]
-    remarks = remarks * (None not in (links.cautious_tau, links.hopeful_tau))
-    remarks += [CODES] * (inputs.is_the_sample and bool(truth))
-    if links.cautious_tau is None and links.candidates.cautious.is_possible:
-        remarks.append(
-            "No τ reaches the target precision by the cautious estimate: rows within one table are "
-            "as alike as these pairs. Check a sample, to learn how good the possible pairs are."
-        )
-    if remarks:
-        st.caption(" ".join(remarks))

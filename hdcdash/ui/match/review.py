@@ -1,20 +1,23 @@
 """Check a sample of the possible pairs, decide on them, and take the result away."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 import streamlit as st
+from numpy.typing import NDArray
 
 from hdcdash.downloads import csv_bytes
 from hdcdash.matching import checking, report
-from hdcdash.matching.checking import SAMPLE_SIZE, RowPair
-from hdcdash.matching.links import NO_MATCH, POSSIBLE, Links
+from hdcdash.matching.checking import SAMPLE_SIZE
+from hdcdash.matching.links import NO_MATCH, POSSIBLE, Links, RowPair
 from hdcdash.text import counted, listed
 from hdcdash.ui.controls import linked_choices
 from hdcdash.ui.match.pairs import side_by_side
-from hdcdash.ui.match.state import Work
+from hdcdash.ui.match.state import SIDES, Work
 from hdcdash.ui.state import Tab
 
 _MARKS = {"Right": True, "Wrong": False}
@@ -24,7 +27,7 @@ _DECISIONS = {"Accept all": True, "Accept none": False, "Leave them as possible"
 def check_panel(tab: Tab, links: Links, work: Work) -> None:
     n_possible, pairs = links.count(POSSIBLE), checking.row_pairs(links)
     drawn = checking.sample(links, work.n_to_check).tolist()
-    marks = [work.marks[pairs[i]] for i in drawn if pairs[i] in work.marks]
+    marks = checking.sample_marks(links, work.marks, work.n_to_check)
     kept = (
         f" Your {counted(n, 'other mark')} still count in the downloads."
         if (n := len(work.marks) - len(marks))
@@ -107,41 +110,46 @@ def _decision(links: Links, work: Work) -> None:
     )
 
 
+def joined_button(links: Links, work: Work) -> None:
+    joined = partial(report.joined, links, _reviewed(links, work))
+    _download("Download the joined table", "joined.csv", joined, type="primary")
+
+
 def download_panel(links: Links, work: Work) -> None:
     if links.count(POSSIBLE):
         _decision(links, work)
-    verdicts = checking.reviewed(links, work.marks, work.decisions.get(_possible_key(links)))
-    names, counts = np.unique(verdicts[verdicts != NO_MATCH], return_counts=True)
-    n_joined = int(counts.sum())
-    kinds = (
-        f" ({listed([f'{n:,} “{name}”' for name, n in zip(names, counts, strict=True)])})"
-        if n_joined
-        else ""
+    verdicts = _reviewed(links, work)
+    is_joined = verdicts != NO_MATCH
+    text = (
+        "The joined table has every left row with its verdict, and a partner beside "
+        f"{np.count_nonzero(is_joined):,} of them"
     )
-    st.markdown(
-        f"The joined table has every left row with its verdict, and a partner beside {n_joined:,} "
-        f"of them{kinds}."
-    )
-    files = {
-        "joined.csv": ("The joined table", partial(report.joined, links, verdicts)),
-        **{
-            f"unmatched-{name}.csv": (
-                f"{counted(table.n_rows - n_joined, f'unmatched {name} row')}",
-                partial(report.unmatched, links, side, verdicts),
-            )
-            for side, (name, table) in enumerate((("left", links.left), ("right", links.right)))
-        },
-    }
+    if kinds := [f"{n:,} “{name}”" for name, n in sorted(Counter(verdicts[is_joined]).items())]:
+        text += f" ({listed(kinds)})"
+    st.markdown(f"{text}.")
+    pairs = links.candidates.pairs
     with st.container(horizontal=True):
-        for name, (label, frame) in files.items():
-            st.download_button(
-                label,
-                partial(_csv, frame),
-                name,
-                "text/csv",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+        for side, (table, rows) in enumerate(
+            ((links.left, pairs.left), (links.right, pairs.right))
+        ):
+            n = table.n_rows - len(np.unique(rows[is_joined]))
+            unmatched = partial(report.unmatched, links, side, verdicts)
+            name = SIDES[side]
+            _download(counted(n, f"unmatched {name} row"), f"unmatched-{name}.csv", unmatched)
+
+
+def _reviewed(links: Links, work: Work) -> NDArray[np.str_]:
+    return checking.reviewed(links, work.marks, work.decisions.get(_possible_key(links)))
+
+
+def _download(
+    label: str,
+    name: str,
+    frame: Callable[[], pd.DataFrame],
+    type: Literal["primary", "secondary"] = "secondary",
+) -> None:
+    content, icon = partial(_csv, frame), ":material/download:"
+    st.download_button(label, content, name, "text/csv", on_click="ignore", icon=icon, type=type)
 
 
 def _csv(frame: Callable[[], pd.DataFrame]) -> bytes:

@@ -4,9 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from hdcdash.matching.candidates import ColumnPair
+from hdcdash.matching import report
 from hdcdash.matching.columns import Pairing
-from hdcdash.matching.truth import Truth, truth_by_key, truth_by_pairs
+from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.truth import Truth, likely_keys, n_found, truth_by_key, truth_by_pairs
 from hdcdash.text import counted, listed, quoted
 from hdcdash.ui.controls import linked_choice, linked_choices
 from hdcdash.ui.match.state import SIDES, TRUTH_FILE, state_of, upload_key
@@ -18,16 +19,11 @@ from hdcdash.ui.widgets import literal
 from hdcdash.work.cache import remember
 
 _TRUTHS = {"none": "None", "keys": "A key column in each table", "file": "A file of true pairs"}
+_MOST = 0.8  # of a file's ids are found by the right key
 CODES = (
     "The airport codes serve as ground truth, and are imperfect: the two sources give some "
     "airports different codes, so a “false” pair may well be right."
 )
-
-
-def similarity_of(inputs: Inputs, pairing: Pairing, pair: ColumnPair) -> float:
-    return float(
-        pairing.similarity[inputs.left.columns.index(pair[0]), inputs.right.columns.index(pair[1])]
-    )
 
 
 def columns_panel(inputs: Inputs, pairing: Pairing, columns: tuple[ColumnPair, ...]) -> None:
@@ -37,23 +33,27 @@ def columns_panel(inputs: Inputs, pairing: Pairing, columns: tuple[ColumnPair, .
         for a, row in zip(left_names, pairing.similarity, strict=True)
     }
 
-    def pair(name: str | None, other: str | None) -> None:
-        partners = dict(columns if work.columns is None else work.columns) | {name: other}
-        work.columns, work.tau = tuple((a, b) for a in left_names if (b := partners.get(a))), None
+    def pair(name: str, old: str | None, new: str | None) -> None:
+        pairs = set(columns if work.columns is None else work.columns)
+        pairs = {(a, b) for a, b in (*pairs - {(name, old)}, (name, new)) if b}
+        order = sorted(pairs, key=lambda x: (left_names.index(x[0]), right_names.index(x[1])))
+        work.columns, work.tau = tuple(order), None
 
     def add(name: str | None) -> None:
-        if name:
-            pair(name, max(right_names, key=likeness[name].__getitem__))
+        if name and (free := [b for b in right_names if (name, b) not in columns]):
+            pair(name, None, max(free, key=likeness[name].__getitem__))
 
     st.caption(
-        "Columns are paired by name, and by vectors of what they hold. The number is their "
-        "similarity, up to 1."
+        "Columns are paired by name, and by what they hold. The number is their similarity, up "
+        "to 1. A column that is paired twice is compared with both of its partners together."
     )
     for i, (name, other) in enumerate(columns):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{literal(name)}** is", width=220)
             labels = {b: f"{b}  ({x:.2f})" for b, x in likeness[name].items()}
-            link = linked_choice(f"partner_{i}", labels, other, partial(pair, name), about=name)
+            link = linked_choice(
+                f"partner_{i}", labels, other, partial(pair, name, other), about=name
+            )
             st.selectbox(
                 f"Partner of column {i + 1}", label_visibility="collapsed", width=320, **link
             )
@@ -61,15 +61,15 @@ def columns_panel(inputs: Inputs, pairing: Pairing, columns: tuple[ColumnPair, .
                 "Leave out",
                 key=f"unpair_{i}--{left_names.index(name)}",
                 on_click=pair,
-                args=(name, None),
+                args=(name, other, None),
             )
     unpaired = [
         [x for x in names if x not in {p[side] for p in columns}]
         for side, names in enumerate((left_names, right_names))
     ]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        link = linked_choice("add_column", unpaired[0], None, add)
-        st.selectbox("Pair another left column", disabled=not unpaired[0], width=320, **link)
+        link = linked_choice("add_column", left_names, None, add)
+        st.selectbox("Add a pair, for the left column", width=320, **link)
         st.button(
             "Pair them automatically",
             key="repair",
@@ -82,17 +82,36 @@ def columns_panel(inputs: Inputs, pairing: Pairing, columns: tuple[ColumnPair, .
         for side, names in zip(SIDES, unpaired, strict=True)
         if names
     ]
-    lines += [
-        f"Left out {quoted(a)} and {quoted(b)}: they look like {why}."
-        for (a, b), why in pairing.left_out.items()
-        if (a, b) not in columns
-    ]
+    lines += report.left_out(pairing, columns)
     if work.truth != "none" and any(
         key in names for key, names in zip(work.keys, unpaired, strict=True)
     ):
         lines.append("The keys that serve as ground truth stay unpaired, so that the test is fair.")
     if lines:
         st.caption("  \n".join(map(literal, lines)))
+
+
+def find_keys(tab: Tab, inputs: Inputs) -> None:
+    """Once for each file of true pairs. After that, the keys are the user's to change."""
+    work, file = inputs.work, tab.visitor.uploads.get(TRUTH_FILE)
+    if work.truth != "file" or not file or file.table.n_columns < 2:
+        return
+    if work.keyed_file != file.table.fingerprint:
+        work.keys = likely_keys(inputs.whole_left, inputs.right, file.table)
+        work.keyed_file = file.table.fingerprint
+
+
+def truth_basis(tab: Tab, inputs: Inputs) -> tuple[str, bool]:
+    """What a file of true pairs was read by, and whether too few of its ids are found there."""
+    file, keys = tab.visitor.uploads[TRUTH_FILE].table, inputs.work.keys
+    tables = (inputs.whole_left, inputs.right)
+    counts = [n_found(table, keys[side], file.cells[side]) for side, table in enumerate(tables)]
+    found = [
+        f"{n:,} by the {side} table's {quoted(key) if key else 'row number'}"
+        for n, side, key in zip(counts, SIDES, keys, strict=True)
+    ]
+    text = f"Of the ids of {counted(file.n_rows, 'true pair')}, we find {listed(found)}."
+    return text, min(counts) < _MOST * file.n_rows
 
 
 def known_truth(tab: Tab, inputs: Inputs) -> Truth | None:
@@ -103,10 +122,8 @@ def known_truth(tab: Tab, inputs: Inputs) -> Truth | None:
     if work.truth == "keys" and left_key and right_key:
         return remember(key, partial(truth_by_key, left, right, left_key, right_key))
     if work.truth == "file" and file and file.table.n_columns > 1:
-        return remember(
-            (key, file.table.fingerprint),
-            partial(truth_by_pairs, left, right, left_key, right_key, file.table),
-        )
+        by_pairs = partial(truth_by_pairs, left, right, left_key, right_key, file.table)
+        return remember((key, file.table.fingerprint), by_pairs)
     return None
 
 
@@ -119,7 +136,7 @@ def truth_panel(
         work.keys = (name or None, work.keys[1]) if side == 0 else (work.keys[0], name or None)
 
     st.caption(
-        "If you know the true pairs, the measured curves stand beside the estimated ones. The "
+        "If you know the true pairs, the measured figures stand beside the estimated ones. The "
         "thresholds never use them."
     )
     link = linked_choices("truth", _TRUTHS, work.truth, partial(setattr, work, "truth"))
@@ -145,13 +162,15 @@ def truth_panel(
             reading_panel(tab, upload.table, TRUTH_FILE)
             if upload.table.n_columns < 2:
                 st.warning("A file of true pairs needs two columns.")
+    if truth and work.truth == "file":
+        st.markdown(literal(truth_basis(tab, inputs)[0]))
     if truth:
         (st.markdown if truth.n_pairs else st.warning)(
             f"These keys give {counted(truth.n_pairs, 'true pair')}."
         )
         if any(work.keys[side] == pair[side] for pair in columns for side in (0, 1)):
             st.warning(
-                "A key is also among the paired columns, which flatters the measured curves."
+                "A key is also among the paired columns, which flatters the measured figures."
             )
 
 

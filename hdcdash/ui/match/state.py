@@ -3,9 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hdcdash.matching.candidates import ColumnPair
-from hdcdash.matching.checking import SAMPLE_SIZE, RowPair
-from hdcdash.matching.links import DIM, MATCH, PRECISION
+from hdcdash.matching.assignment import Relationship
+from hdcdash.matching.checking import SAMPLE_SIZE
+from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.links import DIM, MATCH, PRECISION, RowPair
 from hdcdash.reading.samples import MATCH_SAMPLE
 from hdcdash.ui.state import Tab
 
@@ -24,6 +25,8 @@ class Work:
     columns: tuple[ColumnPair, ...] | None = None  # None takes those that are found
     truth: Literal["none", "keys", "file"] = "none"
     keys: tuple[str | None, str | None] = (None, None)
+    relationship: Relationship | None = None  # None finds it out
+    keyed_file: str | None = None  # the fingerprint of the true pairs whose keys were looked for
     n_left_rows: int | None = None  # of a random sample
     tau: float | None = None
     marks: dict[RowPair, bool] = field(default_factory=dict)
@@ -38,7 +41,8 @@ class Work:
 
 @dataclass
 class MatchState:
-    tables: tuple[str, ...] = MATCH_SAMPLE.tables
+    tables: list[str | None] = field(default_factory=lambda: list(MATCH_SAMPLE.tables))
+    is_chosen: list[bool] = field(default_factory=lambda: [False, False])  # by the visitor
     dim: int = DIM
     seed: int = 0
     precision: float = PRECISION

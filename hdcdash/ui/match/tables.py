@@ -8,8 +8,9 @@ import streamlit as st
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
 from hdcdash.embeddings.budget import SETTING, Cost
 from hdcdash.matching import candidates
-from hdcdash.matching.candidates import MAX_PAIRS, ColumnPair
+from hdcdash.matching.candidates import MAX_PAIRS
 from hdcdash.matching.columns import Pairing, pair_columns, pairing_seconds
+from hdcdash.matching.fields import ColumnPair
 from hdcdash.matching.links import Links
 from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
 from hdcdash.table import Table
@@ -37,18 +38,30 @@ class Inputs:
     is_the_sample: bool
 
 
-def chosen_tables(tab: Tab) -> Inputs:
+def chosen_tables(tab: Tab) -> Inputs | None:
+    """None while one of them is still to come."""
     state, uploads = state_of(tab), tab.visitor.uploads
     for side in (0, 1):
         if has_been_read(tab, upload_key(side)):
             _choose(tab, side, upload_key(side))
+            if not state.is_chosen[1 - side]:  # the sample that the page opened on
+                state.tables[1 - side] = None
     has_been_read(tab, TRUTH_FILE)
     for key in (upload_key(0), upload_key(1), TRUTH_FILE):
         failure_panel(tab, key)
-    keys = state.tables
+    keys = [key for key in state.tables if key and (key in uploads or key in SAMPLES)]
+    if len(keys) < 2:
+        with st.sidebar:
+            _sidebar(tab, None)
+        missing = SIDES[int(state.tables[0] in keys)]
+        st.info(
+            f"Now upload the {missing} table, or choose one, in the sidebar.",
+            icon=":material/upload:",
+        )
+        return None
     left, right = (uploads[key].table if key in uploads else sample_table(key) for key in keys)
     names = tuple(uploads[key].file.name if key in uploads else SAMPLES[key].file for key in keys)
-    is_the_sample = keys == MATCH_SAMPLE.tables
+    is_the_sample = tuple(keys) == MATCH_SAMPLE.tables
     fresh = Work(MATCH_SAMPLE.columns, "keys", MATCH_SAMPLE.keys) if is_the_sample else Work()
     work = state.by_tables.setdefault((left.fingerprint, right.fingerprint), fresh)
     sample = left
@@ -65,27 +78,26 @@ def chosen_tables(tab: Tab) -> Inputs:
 
 def _choose(tab: Tab, side: int, key: str) -> None:
     state = state_of(tab)
-    state.tables, tab.notices = (*state.tables[:side], key, *state.tables[side + 1 :]), []
+    state.tables[side], state.is_chosen[side], tab.notices = key, True, []
 
 
-def _sidebar(tab: Tab, inputs: Inputs) -> None:
-    state, work = state_of(tab), inputs.work
+def _sidebar(tab: Tab, inputs: Inputs | None) -> None:
+    state = state_of(tab)
     titles = table_titles(
         {key: x for key, x in list(tab.visitor.uploads.items()) if key != TRUTH_FILE}
     )
     st.caption("Find which rows of two tables are the same thing, without labels.")
-    for side, table in enumerate((inputs.whole_left, inputs.right)):
+    for side in (0, 1):
         title = f"{SIDES[side].capitalize()} table"
         heading(title)
-        link = linked_choice(
-            f"table_{side}", titles, state.tables[side], partial(_choose, tab, side)
-        )
+        chosen = state.tables[side] if state.tables[side] in titles else None
+        link = linked_choice(f"table_{side}", titles, chosen, partial(_choose, tab, side))
         st.selectbox(title, label_visibility="collapsed", **link)
         for file in file_box(f"file_{side}", f"Or upload the {SIDES[side]} table"):
             read_file(tab, upload_key(side), file)
             st.rerun()
-        if table.notes:
-            label = f"{counted(len(table.notes), 'note')} on how it was read"
+        if inputs and (notes := (inputs.whole_left, inputs.right)[side].notes):
+            label = f"{counted(len(notes), 'note')} on how it was read"
             st.button(
                 label,
                 key=f"notes_{side}",
@@ -94,6 +106,12 @@ def _sidebar(tab: Tab, inputs: Inputs) -> None:
                 on_click=_show_tables,
                 args=(tab,),
             )
+    if inputs:
+        _more_settings(tab, inputs.work)
+
+
+def _more_settings(tab: Tab, work: Work) -> None:
+    state = state_of(tab)
     with st.expander("More settings"):
         st.number_input(
             "Dimension d",
@@ -113,7 +131,6 @@ def _sidebar(tab: Tab, inputs: Inputs) -> None:
 
 def _show_tables(tab: Tab) -> None:
     state_of(tab).detail = "tables"
-    tab.n_scrolls_asked += 1
 
 
 def is_small_enough(inputs: Inputs) -> bool:
@@ -152,7 +169,8 @@ def chosen_columns(inputs: Inputs, pairing: Pairing) -> tuple[ColumnPair, ...]:
 def found_links(tab: Tab, inputs: Inputs, columns: tuple[ColumnPair, ...]) -> Links | None:
     """The search doesn't depend on the precision or τ, so neither repeats it."""
     state, left, right = state_of(tab), inputs.left, inputs.right
-    key = ("candidates", left.fingerprint, right.fingerprint, columns, state.dim, state.seed)
+    settings = (columns, state.dim, state.seed, inputs.work.relationship)
+    key = ("candidates", left.fingerprint, right.fingerprint, *settings)
     cost = remember(("cost", key), partial(candidates.cost, left, right, columns, state.dim))
     if cost.peak_bytes > job_limit():
         st.warning(
@@ -165,6 +183,6 @@ def found_links(tab: Tab, inputs: Inputs, columns: tuple[ColumnPair, ...]) -> Li
         if n_over < left.n_rows:
             _offer_a_sample(inputs, left.n_rows - n_over)
         return None
-    search = partial(candidates.find_candidates, left, right, columns, state.dim, state.seed)
+    search = partial(candidates.find_candidates, left, right, *settings)
     found = obtain(tab, "match", [Task(key, "Searching for each row's nearest", search, cost)])[0]
     return Links(left, right, found, state.precision, inputs.work.tau) if found else None

@@ -1,0 +1,75 @@
+"""`hdcdash.match`: the Match page's answer, without a browser."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Real
+from typing import get_args
+
+from hdcdash.embeddings.base import check_settings
+from hdcdash.embeddings.blocks import Progress, no_progress, part_of
+from hdcdash.matching import report
+from hdcdash.matching.assignment import Relationship
+from hdcdash.matching.candidates import check_size, find_candidates
+from hdcdash.matching.columns import pair_columns
+from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.links import DIM, PRECISION, Links
+from hdcdash.predicate import find_column
+from hdcdash.reading import TableLike, as_table
+from hdcdash.table import DataWarning, Table
+
+
+def match(
+    left: TableLike,
+    right: TableLike,
+    columns: Iterable[ColumnPair | str] | Mapping[str, str] | None = None,
+    dim: int = DIM,
+    seed: int = 0,
+    precision: float = PRECISION,
+    *,
+    relationship: Relationship | None = None,
+    progress: Progress = no_progress,
+) -> Links:
+    """Pair the rows that are the same thing. What is None is found out from the tables."""
+    check_settings(dim, seed)
+    if not isinstance(precision, Real) or not 0 < precision <= 1:
+        raise ValueError(f"precision must be a number above 0, and at most 1, not {precision!r}.")
+    if relationship not in (None, *get_args(Relationship)):
+        raise ValueError(
+            f"relationship must be 'one-to-one', 'many-to-one' or None, not {relationship!r}."
+        )
+    left, right = as_table(left), as_table(right)
+    check_size(left.n_rows, right.n_rows)
+    if columns is None:
+        pairing = pair_columns(left, right, part_of(progress, 0, 0.1))
+        pairs, left_out = pairing.pairs, report.left_out(pairing, pairing.pairs)
+    else:
+        pairs, left_out = _named(columns, left, right), []
+    if not pairs:
+        raise ValueError(" ".join([report.NO_COLUMNS, *left_out, "Name the columns to pair."]))
+    searching = part_of(progress, 0.1, 1)
+    candidates = find_candidates(left, right, pairs, dim, seed, relationship, searching)
+    links = Links(left, right, candidates, precision)
+    for doubt in (*left_out, *report.warnings(links)):
+        warnings.warn(doubt, DataWarning, stacklevel=2)
+    return links
+
+
+def _named(columns: object, left: Table, right: Table) -> list[ColumnPair]:
+    given: list[object] = []
+    if isinstance(columns, Mapping):
+        given = list(columns.items())
+    elif isinstance(columns, str):
+        given = [columns]
+    elif isinstance(columns, Iterable):
+        given = list(columns)
+    pairs = [(x, x) if isinstance(x, str) else x for x in given]
+    named = [
+        (find_column(pair[0], left.columns), find_column(pair[1], right.columns))
+        for pair in pairs
+        if isinstance(pair, Sequence) and len(pair) == 2
+    ]
+    if not named or len(named) < len(pairs):
+        raise ValueError(
+            f"columns must be names, or (left name, right name) pairs, not {columns!r}."
+        )
+    return list(dict.fromkeys(named))

@@ -1,0 +1,103 @@
+"""From each row's neighbours to one partner. Rows here are kinds: identical ones count once."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from hdcdash.metrics import Floats
+from hdcdash.table import Mask, Rows
+
+Relationship = Literal["one-to-one", "many-to-one"]
+
+N_RUNNERS_UP = 3
+
+
+class Standing(NamedTuple):
+    """Of each edge, among those of one of its rows."""
+
+    others: Floats  # the mean of the best three others. An unrelated row scores 0
+    under: Floats  # the mean of the three that come after it
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Pairs of rows of which one is among the other's nearest, in the order of their kinds."""
+
+    rows: tuple[Rows, Rows]
+    similarity: Floats
+    is_identical: Mask
+
+    @cached_property
+    def standings(self) -> tuple[Standing, Standing]:
+        return _standing(self.rows[0], self.similarity), _standing(self.rows[1], self.similarity)
+
+    def leads(self, relationship: Relationship) -> tuple[Floats, Floats]:
+        """(s − b)/(1 − b), with b from the best other edges, and with b from those under it.
+
+        Many to one, other left rows are no rivals.
+        """
+        counted = self.standings if relationship == "one-to-one" else self.standings[:1]
+        over_others, over_under = (
+            (self.similarity - behind) / np.maximum(1 - behind, 1e-6)
+            for behind in np.mean(counted, axis=0)
+        )
+        return np.where(self.is_identical, 1, over_others.round(5)), over_under.round(5)
+
+    def best_of(self, side: int, is_open: Mask) -> dict[int, int]:
+        """For each of this side's rows, its best edge among the open ones."""
+        edges = np.flatnonzero(is_open)
+        edges = edges[np.argsort(self.similarity[edges], kind="stable")]
+        return dict(zip(self.rows[side][edges].tolist(), edges.tolist(), strict=True))
+
+
+def assign(edges: Edges, lead: Floats, relationship: Relationship) -> Rows:
+    """Identical rows first, then by lead: each edge whose rows are still free, in that order."""
+    ahead = np.flatnonzero(lead > 0)
+    order = ahead[np.lexsort((-edges.similarity[ahead], -lead[ahead], ~edges.is_identical[ahead]))]
+    taken, lefts, rights = [], set(), set()
+    for edge, left, right in zip(
+        order.tolist(), *(rows[order].tolist() for rows in edges.rows), strict=True
+    ):
+        if left not in lefts and right not in rights:
+            taken.append(edge)
+            lefts.add(left)
+            if relationship == "one-to-one":
+                rights.add(right)
+    return np.array(taken, np.intp)
+
+
+def rivals(edges: Edges, taken: Rows, relationship: Relationship) -> tuple[Rows, Rows]:
+    """For each taken edge, its left row's next best edge and its right row's, or −1.
+
+    A row that has a better partner of its own is no rival.
+    """
+    is_open = np.ones(len(edges.similarity), bool)
+    is_open[taken] = False
+    found = [np.full(len(taken), -1), np.full(len(taken), -1)]
+    for side in (0, 1) if relationship == "one-to-one" else (0,):
+        others = edges.rows[1 - side]
+        own = np.zeros(others.max(initial=0) + 1)
+        if relationship == "one-to-one":
+            own[others[taken]] = edges.similarity[taken] + edges.is_identical[taken]
+        best = edges.best_of(side, is_open & (edges.similarity >= own[others]))
+        found[side][:] = [best.get(row, -1) for row in edges.rows[side][taken].tolist()]
+    return found[0], found[1]
+
+
+def _standing(owners: Rows, scores: Floats) -> Standing:
+    order = np.lexsort((-scores, owners))
+    place = np.empty(len(order), np.intp)
+    place[order] = np.arange(len(order))
+    first = np.searchsorted(owners[order], owners)
+    padded_scores = np.append(scores[order], np.zeros(N_RUNNERS_UP))
+    padded_owners = np.append(owners[order], np.full(N_RUNNERS_UP, -1))
+
+    def at(places: Rows) -> Floats:
+        return np.where(padded_owners[places] == owners, padded_scores[places], 0)
+
+    best = sum(at(first + i) for i in range(N_RUNNERS_UP + 1))
+    others = best - np.maximum(scores, at(first + N_RUNNERS_UP))
+    under = sum(at(place + i) for i in range(1, N_RUNNERS_UP + 1))
+    return Standing(others / N_RUNNERS_UP, np.asarray(under) / N_RUNNERS_UP)

@@ -1,0 +1,149 @@
+"""Paired columns as fields: each cell's plain text, what it is identical to, and its features."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from hdcdash.matching.acronyms import spelt_out
+from hdcdash.matching.grams import gram_matrix, terms_of
+from hdcdash.matching.quantities import Measure, measure_of, quantities, spelt
+from hdcdash.matching.spelling import Spelling, key_of
+from hdcdash.metrics import Floats
+from hdcdash.reading.placeholders import is_placeholder
+from hdcdash.reading.scales import Quantity
+from hdcdash.table import Codes, Column, Table
+
+ColumnPair = tuple[str, str]
+Group = tuple[tuple[str, ...], tuple[str, ...]]  # left columns and right ones, such as one and two
+Value = str | Quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Cells of either table that are identical, but for their spelling, are one entry."""
+
+    columns: Group
+    codes: tuple[Codes, Codes]  # each row's entry
+    keys: list[str]  # of each entry, in order. The first is the empty one
+    values: list[Value]  # of each entry: an amount, a date, or one of its plain spellings
+    grams: list[str]
+    has: "csr_array[np.float32]"  # (entries × grams)
+    measure: Measure | None  # if it holds amounts or dates
+    cut_width: int | None  # at which one of the tables seems to cut this field's texts off
+    guessed: frozenset[Value]  # initials, which have the features of what they seem to stand for
+
+    @property
+    def name(self) -> str:
+        return " + ".join(self.columns[0])
+
+    @cached_property
+    def counts(self) -> np.typing.NDArray[np.intp]:
+        return np.bincount(np.concatenate(self.codes), minlength=len(self.keys))
+
+    @cached_property
+    def n_holders(self) -> Floats:
+        """For each gram, the rows of both tables that have it here."""
+        return np.asarray(self.has.T @ self.counts.astype(float))
+
+    @property
+    def nbytes(self) -> int:
+        texts = sum(2 * len(key) + 150 for key in self.keys) + 60 * len(self.grams)
+        return 8 * self.has.nnz + texts + sum(codes.nbytes for codes in self.codes)
+
+    def value(self, side: int, row: int) -> Value:
+        return self.values[int(self.codes[side][row])]
+
+    def is_guess(self, left_row: int, right_row: int) -> bool:
+        """Is one cell initials, and the other a name that would single its row out?"""
+        entries = self.codes[0][left_row], self.codes[1][right_row]
+        is_initials = any(self.values[entry] in self.guessed for entry in entries)
+        return is_initials and min(self.counts[entry] for entry in entries) <= 2
+
+
+def grouped(columns: Sequence[ColumnPair]) -> list[Group]:
+    """Pairs that share a column are one field."""
+    groups: list[list[ColumnPair]] = []
+    for a, b in columns:
+        linked = [group for group in groups if any(a == x or b == y for x, y in group)]
+        place = groups.index(linked[0]) if linked else len(groups)
+        groups = [group for group in groups if group not in linked]
+        groups.insert(place, [*(pair for group in linked for pair in group), (a, b)])
+    return [
+        (tuple(dict.fromkeys(a for a, _ in group)), tuple(dict.fromkeys(b for _, b in group)))
+        for group in groups
+    ]
+
+
+def cell(table: Table, names: Sequence[str], row: int) -> str:
+    """These columns of one row, as a user reads them."""
+    texts = (table.column(name).texts(slice(row, row + 1))[0] for name in names)
+    return " ".join(filter(None, texts))
+
+
+def field_of(left: Table, right: Table, group: Group) -> Field:
+    columns = [_joined(table, names) for table, names in zip((left, right), group, strict=True)]
+    spelling = Spelling.of(*(column.values for column in columns))
+    measure = measure_of([*group[0], *group[1]], columns)
+    values = [_values(column, spelling, measure) for column in columns]
+    keys = [[key_of(x) if isinstance(x, str) else spelt(x) for x in side] for side in values]
+    # Of one entry's spellings, the one with the most words stands for all.
+    spellings = sorted(
+        zip([*keys[0], *keys[1]], [*values[0], *values[1]], strict=True),
+        key=lambda entry: (entry[0], str(entry[1]).count(" "), str(entry[1])),
+    )
+    entries: dict[str, Value] = {"": ""}
+    entries |= {key: value for key, value in spellings if key}
+    places = {key: i for i, key in enumerate(entries)}
+    left_codes, right_codes = (
+        np.array([places[key] for key in side], np.int32)[column.codes]
+        for side, column in zip(keys, columns, strict=True)
+    )
+    texts = [[x for x in side if isinstance(x, str)] for side in values]
+    meant: dict[Value, str] = {}
+    meant.update(spelt_out(*texts) | spelt_out(*reversed(texts)))
+    grams, has = gram_matrix(_terms(meant.get(x, x), measure) for x in entries.values())
+    guessed = frozenset(text for text, meaning in meant.items() if meaning != text)
+    codes = left_codes, right_codes
+    return Field(
+        group,
+        codes,
+        [*entries],
+        [*entries.values()],
+        grams,
+        has,
+        measure,
+        _cut_width(columns),
+        guessed,
+    )
+
+
+def _values(column: Column, spelling: Spelling, measure: Measure | None) -> list[Value]:
+    read = quantities(column) if measure else [None] * len(column.values)
+    return [
+        spelling.plain(text) if quantity is None or is_placeholder(text) else quantity
+        for text, quantity in zip(column.values, read, strict=True)
+    ]
+
+
+def _terms(value: Value, measure: Measure | None) -> list[str]:
+    return (
+        measure.buckets(value) if measure and not isinstance(value, str) else terms_of(str(value))
+    )
+
+
+def _joined(table: Table, names: Sequence[str]) -> Column:
+    if len(names) == 1:
+        return table.column(names[0])
+    rows = zip(*(table.column(name).texts(slice(None)) for name in names), strict=True)
+    return Column.from_texts(" ".join(x for x in row if not is_placeholder(x)) for row in rows)
+
+
+def _cut_width(columns: Sequence[Column]) -> int | None:
+    """Many of one table's texts are exactly so long, none is longer, and the other's often are."""
+    short, long = sorted((np.array([*map(len, c.values)]) for c in columns), key=np.max)
+    width = int(short.max())
+    is_cut = len(short) >= 50 and np.mean(short == width) > 0.2 and np.mean(long > width) > 0.2
+    return width if is_cut and np.mean(short < width) > 0.05 else None

@@ -1,0 +1,76 @@
+"""One table's rows, as they are searched: those that are identical in every field are one kind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from zlib import crc32
+
+import numpy as np
+
+from hdcdash.matching.fields import Field
+from hdcdash.metrics import Floats
+from hdcdash.table import Mask, Rows, Table
+
+# Of a row with empty fields: so many other rows can be expected to hold all that it does.
+_NO_EVIDENCE, _WEAK_EVIDENCE = 1, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    kind: Rows  # of each row, or −1 if it holds no evidence
+    members: Rows  # the rows of each kind in turn, in an order that the table's own doesn't change
+    starts: Rows  # of each kind in `members`, and then its end
+    identity: Rows  # of each kind. It is the same for an identical kind of the other table
+    is_vague: Mask  # of each kind: strangers could well hold the little that it does
+
+    @property
+    def distinct(self) -> Rows:
+        """A row of each kind."""
+        return self.members[self.starts[:-1]]
+
+    @property
+    def counts(self) -> Rows:
+        return np.diff(self.starts)
+
+    @property
+    def n_empty(self) -> int:
+        return len(self.kind) - len(self.members)
+
+    @property
+    def n_duplicates(self) -> int:
+        return len(self.members) - len(self.identity)
+
+
+def sides_of(fields: Sequence[Field], left: Table, right: Table) -> tuple[Side, Side]:
+    entries = np.stack([np.concatenate(field.codes) for field in fields], axis=1, dtype=np.intp)
+    kinds, identities = np.unique(entries, axis=0, return_inverse=True)
+    n_alike = _n_alike(kinds)
+    is_evidence = kinds.any(axis=1) & (n_alike < _NO_EVIDENCE)
+
+    def side(table: Table, identity: Rows) -> Side:
+        rows = np.flatnonzero(is_evidence[identity])
+        members = rows[np.lexsort((_digests(table)[rows], identity[rows]))]
+        own, starts = np.unique(identity[members], return_index=True)
+        kind = np.where(is_evidence[identity], np.searchsorted(own, identity), -1)
+        ends = np.append(starts, len(members))
+        return Side(kind, members, ends, own, n_alike[own] >= _WEAK_EVIDENCE)
+
+    return side(left, identities[: left.n_rows]), side(right, identities[left.n_rows :])
+
+
+def _n_alike(kinds: Rows) -> Floats:
+    """For each kind with an empty field, how many others should hold its values, by chance."""
+    chance = np.ones(len(kinds))
+    for entries in kinds.T:
+        n_others = np.bincount(entries)[entries] - 1
+        chance *= np.where(entries > 0, n_others / len(kinds), 1)
+    is_used = kinds.any(axis=0)
+    return np.where(kinds[:, is_used].all(axis=1), 0, len(kinds) * chance)
+
+
+def _digests(table: Table) -> Rows:
+    """Of each row's cells in all columns, paired or not."""
+    digests = np.zeros(table.n_rows, np.intp)
+    for column in table.cells:
+        own = [crc32(value.encode("utf-8", "surrogatepass")) for value in column.values]
+        digests = (31 * digests + np.array(own)[column.codes]) % 2**48
+    return digests

@@ -1,0 +1,204 @@
+"""Kinds of pair that a person would settle at a glance, each among 300 other rows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from hdcdash import DataWarning, Table, match
+
+SYLLABLES = [
+    "ba",
+    "ce",
+    "di",
+    "fo",
+    "gu",
+    "ha",
+    "ki",
+    "lo",
+    "mu",
+    "ne",
+    "pa",
+    "ri",
+    "so",
+    "tu",
+    "va",
+    "wy",
+]
+TOWNS = ["Leeds", "Bath", "Derby", "York", "Hull", "Ely"]
+
+
+def crowd(n=300, seed=0):
+    rng = np.random.default_rng(seed)
+    words = ["".join(rng.choice(SYLLABLES, 4)).title() for _ in range(2 * n)]
+    return pd.DataFrame({"first": words[:n], "last": words[n:], "town": rng.choice(TOWNS, n)})
+
+
+def names(n=300, seed=0):
+    people = crowd(n, seed)
+    return (people["first"] + " " + people["last"]).tolist()
+
+
+def with_slips(texts):
+    return [text[:-2] + text[-1] if i % 3 == 0 else text for i, text in enumerate(texts)]
+
+
+def outcomes(left, right, **options):
+    """For each left row, its verdict and its partner."""
+    frame = match(pd.DataFrame(left), pd.DataFrame(right), **options).to_frame()
+    return list(zip(frame.verdict, frame.right_row.fillna(0), strict=True))
+
+
+def verdicts(pairs):
+    """Of these pairs, in two lists that mostly agree."""
+    left, right = zip(*pairs, strict=True)
+    found = outcomes({"x": [*left, *names()]}, {"x": [*right, *with_slips(names())]})
+    assert sum(verdict == "match" for verdict, _ in found) > 280
+    return {
+        pair: verdict if row == i else "another"
+        for i, (pair, (verdict, row)) in enumerate(zip(pairs, found, strict=False), 1)
+    }
+
+
+def test_a_number_or_a_code_that_differs_is_never_a_match():
+    pairs = [
+        ("Zenith QX-4410 Scanner", "Zenith QX-4470 Scanner"),
+        ("Kyoto ABC-77 Blender", "Kyoto ABD-77 Blender"),
+        ("Ibuprofen tablets 200 mg", "Ibuprofen tablets 200 mcg"),
+        ("Warfarin sodium 2.5mg", "Warfarin sodium 25mg"),
+        ("Flat 2A Juniper Mansions", "Flat 2 Juniper Mansions"),
+        ("Flat 3, 14 Quayside Walk", "Flat 14, 3 Quayside Walk"),
+        ("Annual Budget Review 2019", "Annual Budget Review 2021"),
+        ("Pope Clement VII of Rome", "Pope Clement VIII of Rome"),
+        ("The Godfather Collection", "The Godfather Collection II"),
+        ("Freezer setting -18 degrees", "Freezer setting 18 degrees"),
+        ("Blood group AB+ plasma", "Blood group AB- plasma"),
+        ("Programming in C++ for experts", "Programming in C for experts"),
+        ("Chewable vitamin D drops", "Chewable vitamin K drops"),
+    ]
+    assert verdicts(pairs) == dict.fromkeys(pairs, "possible")
+
+
+def test_another_spelling_of_the_same_is_a_match():
+    pairs = [
+        ("Jürgen Müller", "Juergen Mueller"),
+        ("Björk Þórsdóttir", "Bjork Thorsdottir"),
+        ("Иван Петров", "Ivan Petrov"),
+        ("Γιώργος Λιάκος", "Giorgos Liakos"),
+        ("Order 000731", "order 731"),
+        ("sun flower oil", "Sunflower oil"),
+        ("Codeine syrup 100 mg", "Codeine syrop 100mg"),
+        ("Smith & Wexley Ltd", "Smith and Wexley Limited"),
+        ("Quimby Joinery GmbH", "Quimby Joinery"),
+        ("(020) 7946-0018", "020.7946.0018"),
+    ]
+    assert verdicts(pairs) == dict.fromkeys(pairs, "match")
+
+
+def test_abbreviations_and_initials_are_found():
+    pairs = [
+        ("WEXLEY MFG SVCS", "Wexley Manufacturing Services"),
+        ("J. R. Oppenheim", "Julius Robert Oppenheim"),
+        ("Z.Q.M.", "Zanzibar Quartz Mining"),
+    ]
+    found = verdicts(pairs)
+    assert set(found.values()) <= {"match", "possible"}
+    assert found[pairs[-1]] == "possible"
+
+
+@pytest.mark.parametrize("filler", ["N/A", "unknown", "--", "1900-01-01", "0000000000", ""])
+def test_a_placeholder_beside_a_common_value_is_no_evidence(filler):
+    table = pd.DataFrame({"name": [filler, *names()], "town": ["Bath", *crowd().town]})
+    with pytest.warns(DataWarning, match="1 row with nothing in the paired columns but"):
+        found = outcomes(table, table)
+    assert found == [("no match", 0), *(("match", i) for i in range(2, 302))]
+
+
+@pytest.mark.parametrize(
+    ("own", "partners"),
+    [
+        ("4 Mill Lane", ["4 Mill Lane", "4 mill lane"]),
+        ("4 Mill Lane", ["4 Mill Lane, Ely", "4 Mill Lane, Chipping Norton"]),
+        ("J Thistlewood", ["Jo Thistlewood", "Jacqueline Thistlewood"]),
+    ],
+)
+def test_tied_partners_are_both_shown_and_row_order_never_picks(own, partners, rng):
+    left = Table.from_frame(pd.DataFrame({"x": [own, *names()]}))
+    right = Table.from_frame(pd.DataFrame({"x": [*partners, *with_slips(names())]}))
+    with pytest.warns(DataWarning, match="right rows [12] and [12] fit left row 1"):
+        links = match(left, right)
+    assert links.to_frame().verdict[0] == "possible"
+    assert sorted(links.ties[0]) == [(1, 1), (1, 2)]
+    assert match(left, right.take(np.arange(right.n_rows)[::-1])).ties == links.ties
+
+
+def test_identical_rows_go_together_before_the_same_digits_in_another_order():
+    codes = [f"bay {a}-{b}" for a in range(1, 16) for b in range(1, 16)]
+    assert outcomes({"x": codes}, {"x": codes[::-1]}) == [("match", 225 - i) for i in range(225)]
+
+
+def test_orders_are_looked_up_many_to_one(rng):
+    customers, buyers = names(), rng.integers(60, size=200)
+    orders = {"x": with_slips([customers[i] for i in buyers])}
+    links = match(pd.DataFrame(orders), pd.DataFrame({"x": customers}))
+    assert links.relationship == "many-to-one"
+    assert links.to_frame().right_row.tolist() == (buyers + 1).tolist()
+    assert links.count("match") > 190
+    with pytest.warns(DataWarning, match="lost a clear partner"):
+        once = outcomes(orders, {"x": customers}, relationship="one-to-one")
+    kept = [row for verdict, row in once if verdict != "no match"]
+    assert len(kept) == len(set(kept)) <= 60
+    with pytest.raises(ValueError, match="relationship must be"):
+        outcomes(orders, orders, relationship="many")
+
+
+@pytest.mark.parametrize("is_flipped", [False, True])
+def test_one_column_is_matched_against_two(is_flipped):
+    people = crowd()
+    tables = [pd.DataFrame({"who": names(), "town": people.town}), people]
+    columns = [("who", "first"), ("who", "last"), ("town", "town")]
+    links = match(*(tables[::-1] if is_flipped else tables))
+    assert links.columns == [pair[::-1] if is_flipped else pair for pair in columns]
+    assert links.count("match") == 300
+
+
+def test_values_in_swapped_columns_are_found():
+    people = crowd()
+    swapped = people.copy()
+    swapped.loc[:9, ["first", "last"]] = people.loc[:9, ["last", "first"]].to_numpy()
+    found = outcomes(people, swapped)[:10]
+    assert [row for verdict, row in found if verdict != "no match"] == list(range(1, 11))
+
+
+def test_ids_lose_their_leading_zeros(rng):
+    ids = rng.choice(10**6, 200, replace=False)
+    found = outcomes({"ref": [f"{i:09}" for i in ids]}, {"ref": [str(i) for i in ids]})
+    assert found == [("match", i) for i in range(1, 201)]
+
+
+def test_close_amounts_and_dates_tell_one_payers_rows_apart_but_a_dose_must_be_equal(rng):
+    payers, amounts = np.repeat(names(40), 5), np.tile([12.5, 80, 410, 2300, 15000], 40)
+    days = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(700, size=200), "D")
+
+    def table(name, factor, late):
+        paid = (days + pd.Timedelta(days=late)).strftime("%Y-%m-%d")
+        return {"payer": payers, name: [f"{x * factor:.2f}" for x in amounts], "day": paid}
+
+    for name, verdict in (("amount", "match"), ("dose", "possible")):
+        found = outcomes(table(name, 1, 0), table(name, 1.021, 2))
+        assert sum(each == (verdict, i) for i, each in enumerate(found, 1)) > 195
+        assert ("match" in dict(found)) == (verdict == "match")
+
+
+def test_a_few_identical_rows_among_strangers_match_and_chance_is_seldom_believed():
+    n_believed = 0
+    for seed in range(1, 13):
+        found = outcomes({"x": names()}, {"x": names()[:3] + names(seed=seed)})
+        assert [row for verdict, row in found if verdict == "match"] == [1, 2, 3]
+        n_believed += sum(verdict == "possible" for verdict, _ in found) > 15
+    assert n_believed <= 1
+
+
+def test_columns_that_are_left_out_are_named():
+    table = pd.DataFrame({"n": map(str, range(300)), "x": names()})
+    with pytest.warns(DataWarning, match="Left out “n” and “n”: they look like row numbers"):
+        match(table, table)
