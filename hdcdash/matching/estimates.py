@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from hdcdash.metrics import Floats, ratio
 
-_N_ERRORS = 4  # standard errors, by which true pairs must outnumber false ones to be believed
+_N_ERRORS = 3.5  # standard errors, by which true pairs must outnumber false ones to be believed
 _SURE_ODDS = 5  # a further match is worth it while at most one in so many is false
 
 
