@@ -1,11 +1,11 @@
 """Explore: one predicate, one embedding, and the threshold between match and no match."""
 
 from hdcdash.ui.builder import builder
+from hdcdash.ui.embedding.fitting import chosen_model
 from hdcdash.ui.explore.explanation import answer_or_caveat, basis_panel, remedies_panel
 from hdcdash.ui.explore.layout import lay_out
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
-from hdcdash.ui.fitting import chosen_model
 from hdcdash.ui.frame import frame
 
 with frame("Explore", embeddings="one") as tab:

@@ -1,7 +1,7 @@
 """Compare: the current table and predicate under several methods and dimensions at once."""
 
 from hdcdash.ui.builder import builder
-from hdcdash.ui.compare import answers_panel, compared_models, projections_panel
+from hdcdash.ui.compare.panels import answers_panel, compared_models, projections_panel
 from hdcdash.ui.frame import frame
 
 with frame("Compare", embeddings="several") as tab:

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from hdcdash.ui import plan as panels
 from hdcdash.ui.frame import described, frame
+from hdcdash.ui.plan import panels
 
 with frame("Plan") as tab:
     st.markdown(

@@ -15,6 +15,7 @@ CHAIN = [
     "text",
     "downloads",
     "table",
+    "values",
     "reading",
     "predicate",
     "metrics",

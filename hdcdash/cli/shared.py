@@ -8,7 +8,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from hdcdash.embeddings.blocks import Progress
-from hdcdash.reading.dialects import QUOTINGS
+from hdcdash.reading.delimited.dialects import QUOTINGS
 from hdcdash.study.source import Source
 
 

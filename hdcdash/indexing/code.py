@@ -9,7 +9,7 @@ from hdcdash.embeddings.hrr.storage import shortlist_cut
 from hdcdash.indexing.search import Filter, Search
 from hdcdash.indexing.stores import N_TRAINING_ROWS
 from hdcdash.predicate import OneOf, Range
-from hdcdash.reading.scales import plain
+from hdcdash.values.scales import plain
 
 _OPENING = """\
 import hdcdash

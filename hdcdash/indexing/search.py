@@ -13,9 +13,9 @@ from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hrr.storage import passing
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Equals, OneOf, Predicate, Range
-from hdcdash.reading.scales import plain
 from hdcdash.table import Mask, Table
 from hdcdash.text import folded
+from hdcdash.values.scales import plain
 
 _ROWS_AT_ONCE = 50_000
 

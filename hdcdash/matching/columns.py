@@ -13,9 +13,9 @@ from hdcdash.matching.fields import ColumnPair
 from hdcdash.matching.grams import gram_matrix, whole, words_of
 from hdcdash.matching.spelling import IN_ASCII, key_of
 from hdcdash.metrics import Scores
-from hdcdash.reading.scales import kind_of
 from hdcdash.table import Column, Table
 from hdcdash.text import folded
+from hdcdash.values.scales import kind_of
 
 ALIKE = 0.3  # the cosine from which two columns that are each other's nearest are paired
 _ALIKE_WITH_A_NAME = 0.1  # where one name starts with the other, as lat and latitude

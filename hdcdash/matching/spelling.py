@@ -7,8 +7,8 @@ from typing import Self
 
 from anyascii import anyascii
 
-from hdcdash.reading.placeholders import is_placeholder
 from hdcdash.text import folded
+from hdcdash.values.placeholders import is_placeholder
 
 # All but spaces and punctuation, since \w would cut Indic and Thai words at their vowels.
 _LETTERS = r"[^\s\0-@\[-`{-\xbf\u2000-\u206f\u20a0-\u20cf\u2212\u3000-\u303f\u060c\u061b\u061f]"

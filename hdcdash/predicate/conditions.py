@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from hdcdash.reading.scales import (
+from hdcdash.table import Column, Domain, Mask
+from hdcdash.text import listed, quoted
+from hdcdash.values.scales import (
     NOTATIONS,
     Kind,
     Quantity,
@@ -18,8 +20,6 @@ from hdcdash.reading.scales import (
     plain,
     scale_of,
 )
-from hdcdash.table import Column, Domain, Mask
-from hdcdash.text import listed, quoted
 
 
 class PredicateError(ValueError):

@@ -17,9 +17,9 @@ from hdcdash.predicate.conditions import (
     Range,
     joined,
 )
-from hdcdash.reading.dates import parse_date
-from hdcdash.reading.scales import NOTATIONS, Quantity
 from hdcdash.text import clean, quoted
+from hdcdash.values.dates import parse_date
+from hdcdash.values.scales import NOTATIONS, Quantity
 
 _TOKENS = r"""\s*(?: (?P<single>'(?:[^']|'')*+') | (?P<double>"(?:[^"]|"")*+")
                    | (?P<equal>==?) | (?P<unequal>!=|<>|≠) | (?P<compare>[<>]=?%s)

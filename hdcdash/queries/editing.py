@@ -7,8 +7,8 @@ import numpy as np
 
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
 from hdcdash.predicate.conditions import Bound
-from hdcdash.reading.scales import NOTATIONS, decide, is_finite, kind_of, scale_of
 from hdcdash.table import Column, Domain, Table
+from hdcdash.values.scales import NOTATIONS, decide, is_finite, kind_of, scale_of
 
 _FOR_TEXT = ["=", "≠", "in", "not in"]
 # For the lower and the upper bound: is it closed, or None if there is no such bound.

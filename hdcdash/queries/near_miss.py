@@ -9,8 +9,8 @@ import numpy as np
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
 from hdcdash.predicate.conditions import Bound
 from hdcdash.queries.workloads import near_miss
-from hdcdash.reading.scales import is_finite
 from hdcdash.table import Mask, Table
+from hdcdash.values.scales import is_finite
 
 _CHOICES = 5  # of the commonest values that would do: a common one makes the nearest miss
 

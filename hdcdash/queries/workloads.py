@@ -9,8 +9,8 @@ import numpy as np
 
 from hdcdash.predicate import Condition, Equals, Predicate, Range
 from hdcdash.predicate.conditions import Bound
-from hdcdash.reading.scales import Kind, decide, kind_of
 from hdcdash.table import Column, Table
+from hdcdash.values.scales import Kind, decide, kind_of
 
 _TRIES = 30  # draws allowed for each predicate wanted
 

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from hdcdash.reading import limits
-from hdcdash.reading.delimited import read_delimited
+from hdcdash.reading.delimited.reader import read_delimited
 from hdcdash.reading.kinds import unpack
 from hdcdash.reading.parquet import read_parquet
 from hdcdash.reading.records import Header
-from hdcdash.reading.workbook import read_workbook
+from hdcdash.reading.sheets.workbook import read_workbook
 from hdcdash.table import Column, Table, TableError
 from hdcdash.text import listed
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from hdcdash.predicate import find_column
 from hdcdash.reading import read_table
-from hdcdash.reading.spellings import merge_variants
 from hdcdash.table import Table
+from hdcdash.values.spellings import merge_variants
 
 
 @dataclass(frozen=True)

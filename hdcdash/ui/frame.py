@@ -10,10 +10,11 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hdcdash.text import counted
-from hdcdash.ui import controls, cookie, sidebar, url
-from hdcdash.ui.preview import preview, preview_switch
-from hdcdash.ui.state import Tab, current_tab
-from hdcdash.ui.upload import await_upload
+from hdcdash.ui import sidebar
+from hdcdash.ui.session import cookie, mirrors, url
+from hdcdash.ui.session.tab import Tab, current_tab
+from hdcdash.ui.tables.preview import preview, preview_switch
+from hdcdash.ui.tables.uploading import await_upload
 from hdcdash.ui.waiting import other_jobs
 from hdcdash.ui.widgets import literal
 
@@ -36,8 +37,8 @@ def frame(
 ) -> Iterator[Tab]:
     """The navigation, notices and the visitor's jobs; with a table, the sidebar and the link."""
     tab = current_tab()
-    controls.take_edits()
-    controls.begin_page(is_another=tab.page != page)
+    mirrors.take_edits()
+    mirrors.begin_page(is_another=tab.page != page)
     if tab.page not in (None, page):
         tab.notices, tab.previewing, tab.has_new_upload = [], False, False
         tab.dismiss_failure()
@@ -73,7 +74,7 @@ def frame(
             st.warning(literal(notice), icon=":material/warning:")
         other_jobs(tab)
     _scroll_if_asked(tab)
-    controls.end_page()
+    mirrors.end_page()
 
 
 def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
@@ -86,7 +87,7 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
             visitor = tab.visitor
             if current_tab().visitor is not visitor:
                 st.rerun()
-            controls.take_edits()
+            mirrors.take_edits()
             tab.settle()
             url.publish(tab)
         panel(tab, given)

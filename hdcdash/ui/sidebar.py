@@ -10,12 +10,12 @@ from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
-from hdcdash.ui.controls import linked, linked_choice, linked_choices
-from hdcdash.ui.files import Upload
-from hdcdash.ui.picker import model_picker
-from hdcdash.ui.preview import upload_summary
-from hdcdash.ui.state import Tab
-from hdcdash.ui.upload import uploader
+from hdcdash.ui.embedding.picker import model_picker
+from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.tables.files import Upload
+from hdcdash.ui.tables.preview import upload_summary
+from hdcdash.ui.tables.uploading import uploader
 from hdcdash.ui.widgets import heading
 
 Embeddings = Literal["one", "several"] | None  # how many the sidebar chooses

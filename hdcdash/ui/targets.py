@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from hdcdash.planning.targets import MOST_FALSE_ROWS, OPERATORS, Targets
-from hdcdash.ui.controls import linked, linked_choices
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked, linked_choices
+from hdcdash.ui.session.tab import Tab
 
 _NUMBERS = {
     "f1": ("F1 of at least", 1.0, 0.01, "1 means every match and no wrong row."),

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from hdcdash.text import counted, duration, listed
-from hdcdash.ui.server import SCHEDULER
-from hdcdash.ui.state import Tab, current_tab
-from hdcdash.ui.visitors import Visitor
+from hdcdash.ui.session.server import SCHEDULER
+from hdcdash.ui.session.tab import Tab, current_tab
+from hdcdash.ui.session.visitors import Visitor
 from hdcdash.ui.widgets import literal
 from hdcdash.work.jobs import Job, Task
 

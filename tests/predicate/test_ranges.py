@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hdcdash import Predicate, PredicateError, Table
-from hdcdash.reading.scales import account
+from hdcdash.values.scales import account
 from tests.support import seeded, table_of
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hdcdash import Table, TableError, read_table
-from hdcdash.reading import dialects
+from hdcdash.reading.delimited import dialects
 from hdcdash.table import Column
 from hdcdash.text import as_text, clean
 from tests.support import cells, seeded, workbook

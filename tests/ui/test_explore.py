@@ -3,7 +3,7 @@ import pytest
 from hdcdash import HRR, Predicate
 from hdcdash.embeddings.registry import Spec
 from hdcdash.metrics import Confusion
-from hdcdash.ui import models
+from hdcdash.ui.embedding import results
 from tests.ui.driver import (
     click,
     edit,
@@ -59,7 +59,7 @@ def test_tau_moves_and_jumps_back():
 def test_moving_tau_or_editing_the_predicate_never_embeds_or_projects_again(monkeypatch):
     app = open_page(seed="11")
     monkeypatch.setattr(Spec, "fit", lambda *_: pytest.fail("embedded again"))
-    monkeypatch.setattr(models, "measure_projection", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr(results, "measure_projection", lambda *_, **__: 1 / 0)
     widget(app, "tau").set_value(0.2).run()
     type_predicate(app, "origin != 'JFK'")
     assert not app.error

@@ -11,8 +11,8 @@ from hdcdash.queries.workloads import from_random_row
 from hdcdash.text import counted
 from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
 from hdcdash.ui.builder.remarks import remarks
-from hdcdash.ui.controls import linked, linked_choice
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked, linked_choice
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 
 _MOST_WIDGETS = 30

@@ -13,11 +13,11 @@ from hdcdash.predicate import Condition, Equals, OneOf, Predicate, PredicateErro
 from hdcdash.predicate.conditions import Bound
 from hdcdash.predicate.syntax import BOUND_HELP, parse_bound
 from hdcdash.queries import editing
-from hdcdash.reading.scales import plain
 from hdcdash.text import quoted
 from hdcdash.ui.builder.value_box import value_box
-from hdcdash.ui.controls import linked, linked_choice
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked, linked_choice
+from hdcdash.ui.session.tab import Tab
+from hdcdash.values.scales import plain
 
 _CALENDAR = (date(1000, 1, 1), date(9999, 12, 31))
 

@@ -8,12 +8,12 @@ import streamlit as st
 
 from hdcdash.predicate import Condition, Equals, OneOf, Range
 from hdcdash.predicate.conditions import absent
-from hdcdash.reading.scales import NOTATIONS, account, decide, read_as
-from hdcdash.reading.spellings import near_values
 from hdcdash.text import listed, quoted
 from hdcdash.ui.builder.conditions import edit
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
+from hdcdash.values.scales import NOTATIONS, account, decide, read_as
+from hdcdash.values.spellings import near_values
 from hdcdash.work.cache import remember
 
 

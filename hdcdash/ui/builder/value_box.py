@@ -9,7 +9,7 @@ import streamlit as st
 from hdcdash.queries.search import search, told_apart
 from hdcdash.table import Domain
 from hdcdash.text import clean, counted, quoted, shortened, shown
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 
 _MOST_HITS = 40
 _HTML = (

@@ -14,13 +14,13 @@ from hdcdash.study.results import RESULTS, SETTINGS, Results, ResultsError, Setu
 from hdcdash.table import Table
 from hdcdash.text import counted, duration
 from hdcdash.ui import waiting
-from hdcdash.ui.controls import linked, linked_choices
-from hdcdash.ui.fitting import can_fit
+from hdcdash.ui.embedding.fitting import can_fit
+from hdcdash.ui.embedding.picker import model_picker
 from hdcdash.ui.frame import described
-from hdcdash.ui.picker import model_picker
-from hdcdash.ui.server import SCHEDULER, VISITORS
-from hdcdash.ui.state import Tab
-from hdcdash.ui.upload import file_box
+from hdcdash.ui.session.mirrors import linked, linked_choices
+from hdcdash.ui.session.server import SCHEDULER, VISITORS
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.tables.uploading import file_box
 from hdcdash.ui.widgets import literal
 from hdcdash.work.jobs import Task
 

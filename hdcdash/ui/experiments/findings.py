@@ -10,7 +10,7 @@ from hdcdash.study.protocol import EQUALITY, MIXED, NON_EQUALITY
 from hdcdash.study.results import SETTINGS, Results
 from hdcdash.study.summaries import pick
 from hdcdash.text import counted, listed, quoted
-from hdcdash.ui.picker import departures
+from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.widgets import chart, literal, rates_table
 
 _WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}

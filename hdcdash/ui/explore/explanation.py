@@ -6,10 +6,10 @@ from hdcdash.embeddings.base import RULE, Embedding
 from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer
 from hdcdash.queries.verdict import GOOD_F1, separating_offer
+from hdcdash.ui.embedding.picker import departures
+from hdcdash.ui.embedding.results import answers, diagnosis_of
 from hdcdash.ui.frame import described
-from hdcdash.ui.models import answers, diagnosis_of
-from hdcdash.ui.picker import departures
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 
 

@@ -6,7 +6,7 @@ from hdcdash.embeddings import export
 from hdcdash.embeddings.base import Embedding, Tuning
 from hdcdash.queries.answer import Cut
 from hdcdash.text import counted, size
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 
 _MOST_BYTES = 1e9  # a download is built in memory
 

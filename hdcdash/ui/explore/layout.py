@@ -6,9 +6,9 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from hdcdash.ui.controls import linked, linked_choices
-from hdcdash.ui.settings import DETAILS
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked, linked_choices
+from hdcdash.ui.session.settings import DETAILS
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import heading
 
 

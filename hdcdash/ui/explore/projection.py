@@ -5,8 +5,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.text import rate
-from hdcdash.ui.models import projections
-from hdcdash.ui.state import Tab
+from hdcdash.ui.embedding.results import projections
+from hdcdash.ui.session.tab import Tab
 
 
 def projection_panel(tab: Tab, model: Embedding, headline: DeltaGenerator | None) -> None:

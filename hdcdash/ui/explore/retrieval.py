@@ -10,14 +10,14 @@ from hdcdash.metrics import Confusion
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.queries.verdict import Verdict, judge
 from hdcdash.text import rate
-from hdcdash.ui.controls import linked, linked_choices
+from hdcdash.ui.embedding.results import ready_embedding
 from hdcdash.ui.explore.export import export_panel
 from hdcdash.ui.explore.layout import Places
 from hdcdash.ui.explore.rows import rows_panel
 from hdcdash.ui.frame import on_its_own
-from hdcdash.ui.models import ready_embedding
-from hdcdash.ui.settings import MAX_K
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked, linked_choices
+from hdcdash.ui.session.settings import MAX_K
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, literal
 
 DEFAULT_K = 10

@@ -16,9 +16,9 @@ from hdcdash.queries.listing import unused_name
 from hdcdash.table import Mask
 from hdcdash.text import counted, listed, quoted, rate
 from hdcdash.ui.builder import builder
-from hdcdash.ui.controls import linked_choice, linked_choices
 from hdcdash.ui.index.trying import Choice, Tried
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked_choice, linked_choices
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import cells_table, literal, rates_table
 from hdcdash.work.jobs import Task

@@ -9,7 +9,7 @@ from hdcdash.indexing.trials import N_PREDICATES
 from hdcdash.planning.targets import RANGE
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.trying import Choice, Tried
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, rates_table
 
 

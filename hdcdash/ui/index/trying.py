@@ -16,8 +16,8 @@ from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial, n_trial_rows, run_trials, trials_cost
 from hdcdash.planning.targets import RANGE, Targets
 from hdcdash.theory import Roles
-from hdcdash.ui.controls import linked_choice
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked_choice
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.jobs import Task

@@ -8,9 +8,9 @@ import streamlit as st
 
 from hdcdash.lesson.examples import Example
 from hdcdash.lesson.planets import PLANETS
-from hdcdash.ui.controls import linked_choices
 from hdcdash.ui.learn.steps import RECAP, STEPS, WHERE_NEXT, Step
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked_choices
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart
 
 _RECAP = "recap"

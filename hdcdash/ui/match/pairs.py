@@ -16,8 +16,8 @@ from hdcdash.matching.report import DOUBTS
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import Rows
 from hdcdash.text import counted, shortened
-from hdcdash.ui.controls import linked, linked_choices
 from hdcdash.ui.match.state import Work
+from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.widgets import cells_table, chart
 
 _A_PAGE = 5

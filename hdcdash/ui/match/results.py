@@ -10,12 +10,12 @@ from hdcdash.matching.columns import Pairing
 from hdcdash.matching.links import MATCH, NO_MATCH, Links
 from hdcdash.matching.truth import Truth
 from hdcdash.text import counted, listed, quoted, rate, shortened
-from hdcdash.ui.controls import linked, linked_choice
 from hdcdash.ui.match.review import joined_button
 from hdcdash.ui.match.setup import CODES, truth_basis
 from hdcdash.ui.match.state import state_of
 from hdcdash.ui.match.tables import Inputs
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked, linked_choice
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, literal
 
 

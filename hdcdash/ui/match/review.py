@@ -15,10 +15,10 @@ from hdcdash.matching import checking, report
 from hdcdash.matching.checking import SAMPLE_SIZE
 from hdcdash.matching.links import NO_MATCH, POSSIBLE, Links, RowPair
 from hdcdash.text import counted, listed
-from hdcdash.ui.controls import linked_choices
 from hdcdash.ui.match.pairs import side_by_side
 from hdcdash.ui.match.state import SIDES, Work
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked_choices
+from hdcdash.ui.session.tab import Tab
 
 _MARKS = {"Right": True, "Wrong": False}
 _DECISIONS = {"Accept all": True, "Accept none": False, "Leave them as possible": None}

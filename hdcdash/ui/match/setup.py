@@ -9,12 +9,12 @@ from hdcdash.matching.columns import Pairing
 from hdcdash.matching.fields import ColumnPair
 from hdcdash.matching.truth import Truth, likely_keys, n_found, truth_by_key, truth_by_pairs
 from hdcdash.text import counted, listed, quoted
-from hdcdash.ui.controls import linked_choice, linked_choices
 from hdcdash.ui.match.state import SIDES, TRUTH_FILE, state_of, upload_key
 from hdcdash.ui.match.tables import Inputs
-from hdcdash.ui.preview import reading_panel
-from hdcdash.ui.state import Tab
-from hdcdash.ui.upload import file_box, read_file
+from hdcdash.ui.session.mirrors import linked_choice, linked_choices
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.tables.preview import reading_panel
+from hdcdash.ui.tables.uploading import file_box, read_file
 from hdcdash.ui.widgets import literal
 from hdcdash.work.cache import remember
 

@@ -8,7 +8,7 @@ from hdcdash.matching.checking import SAMPLE_SIZE
 from hdcdash.matching.fields import ColumnPair
 from hdcdash.matching.links import DIM, MATCH, PRECISION, RowPair
 from hdcdash.reading.samples import MATCH_SAMPLE
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 
 SIDES = ("left", "right")
 TRUTH_FILE = "match-truth"

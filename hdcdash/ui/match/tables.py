@@ -15,12 +15,12 @@ from hdcdash.matching.links import Links
 from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
 from hdcdash.table import Table
 from hdcdash.text import counted, size
-from hdcdash.ui.controls import linked, linked_choice
 from hdcdash.ui.match.state import SIDES, TRUTH_FILE, Work, state_of, upload_key
-from hdcdash.ui.preview import failure_panel
+from hdcdash.ui.session.mirrors import linked, linked_choice
+from hdcdash.ui.session.tab import Tab, sample_table
 from hdcdash.ui.sidebar import table_titles
-from hdcdash.ui.state import Tab, sample_table
-from hdcdash.ui.upload import file_box, has_been_read, read_file
+from hdcdash.ui.tables.preview import failure_panel
+from hdcdash.ui.tables.uploading import file_box, has_been_read, read_file
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import heading
 from hdcdash.work.cache import remember

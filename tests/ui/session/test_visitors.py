@@ -6,9 +6,10 @@ import weakref
 
 import pytest
 
-from hdcdash.ui import cookie, files
-from hdcdash.ui.server import VISITORS, expire
-from hdcdash.ui.visitors import MOST_UPLOADS
+from hdcdash.ui.session import cookie
+from hdcdash.ui.session.server import VISITORS, expire
+from hdcdash.ui.session.visitors import MOST_UPLOADS
+from hdcdash.ui.tables import files
 from tests.ui.driver import (
     click,
     edit,

@@ -6,11 +6,11 @@ from typing import Any
 
 from hdcdash.embeddings.blocks import Progress
 from hdcdash.reading import read_table
-from hdcdash.reading.code_pages import evidence, example, likely_code_pages
+from hdcdash.reading.delimited.code_pages import evidence, example, likely_code_pages
 from hdcdash.reading.kinds import Kind, unpack
-from hdcdash.reading.spellings import merge_variants, variants
-from hdcdash.reading.workbook import sheet_names
+from hdcdash.reading.sheets.workbook import sheet_names
 from hdcdash.table import Table, TableError
+from hdcdash.values.spellings import merge_variants, variants
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The panels of the Plan page."""
+"""The plans: the recommendation, two cards, and the detail."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,9 +16,9 @@ from hdcdash.planning.plan import PAPER, Plan, approaches, cheapest, curve
 from hdcdash.planning.targets import RANGE, Targets
 from hdcdash.planning.verification import verification_cost, verify
 from hdcdash.text import size
-from hdcdash.ui.controls import linked_choice
 from hdcdash.ui.frame import PAGES
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.mirrors import linked_choice
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import chart, heading, rates_table

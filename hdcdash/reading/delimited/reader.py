@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, dropwhile, islice
 
-from hdcdash.reading import limits, quotes
+from hdcdash.reading import limits
 from hdcdash.reading.assemble import assemble, no_header_at, titles_note
-from hdcdash.reading.dialects import DELIMITERS, NO_DELIMITER, QUOTINGS, SPACES, Dialect
+from hdcdash.reading.delimited import quotes
+from hdcdash.reading.delimited.dialects import DELIMITERS, NO_DELIMITER, QUOTINGS, SPACES, Dialect
+from hdcdash.reading.delimited.encoding import to_utf8
 from hdcdash.reading.doubts import swallowed_rows
-from hdcdash.reading.encoding import to_utf8
 from hdcdash.reading.kinds import refuse_markup
 from hdcdash.reading.margins import (
     MAX_FOOTER,

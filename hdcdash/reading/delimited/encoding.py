@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from hdcdash.reading.code_pages import ENCODINGS, evidence, example, likely_code_pages
+from hdcdash.reading.delimited.code_pages import ENCODINGS, evidence, example, likely_code_pages
 from hdcdash.reading.kinds import other_kind
 from hdcdash.table import TableError
 from hdcdash.text import counted, quoted

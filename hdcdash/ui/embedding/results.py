@@ -14,8 +14,8 @@ from hdcdash.queries.diagnosis import Diagnosis, diagnose
 from hdcdash.queries.projection import N_ROWS, Projection, measure_projection
 from hdcdash.queries.workloads import form_of
 from hdcdash.table import Table
-from hdcdash.ui.server import SCHEDULER
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.server import SCHEDULER
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.cache import remember
 from hdcdash.work.jobs import Task

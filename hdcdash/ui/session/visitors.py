@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeVar, cast
 
 from hdcdash.embeddings.budget import SETTING
 from hdcdash.text import size
-from hdcdash.ui.files import Attempt, Upload
-from hdcdash.ui.settings import Settings
+from hdcdash.ui.session.settings import Settings
+from hdcdash.ui.tables.files import Attempt, Upload
 from hdcdash.work.cache import LIFETIME, size_of
 
 T = TypeVar("T")

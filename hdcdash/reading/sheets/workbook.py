@@ -15,7 +15,7 @@ from hdcdash.reading.assemble import assemble, no_header_at, titles_note
 from hdcdash.reading.kinds import damaged
 from hdcdash.reading.margins import SAMPLE_SIZE, find_first_row, find_header
 from hdcdash.reading.records import Header, Record
-from hdcdash.reading.sheet_xml import mended
+from hdcdash.reading.sheets.xlsx import mended
 from hdcdash.table import Table, TableError
 from hdcdash.text import as_text, counted, in_hours, listed, quoted
 

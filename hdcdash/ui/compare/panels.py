@@ -1,4 +1,4 @@
-"""The panels of the Compare page."""
+"""The models side by side: their story, histograms, scoreboard and projections."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -22,11 +22,11 @@ from hdcdash.queries.comparison import (
     top_k_sentence,
 )
 from hdcdash.text import listed, quoted, size
-from hdcdash.ui.fitting import can_fit
+from hdcdash.ui.embedding.fitting import can_fit
+from hdcdash.ui.embedding.picker import departures
+from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
-from hdcdash.ui.models import answers, embeddings, fitted_tau, projections
-from hdcdash.ui.picker import departures
-from hdcdash.ui.state import Tab
+from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
 from hdcdash.work.memory import job_limit
 

@@ -6,10 +6,10 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hdcdash.embeddings.budget import Cost
 from hdcdash.text import shortened
-from hdcdash.ui.files import Attempt, File
-from hdcdash.ui.server import SCHEDULER, VISITORS
-from hdcdash.ui.state import Tab
-from hdcdash.ui.visitors import MOST_UPLOADS
+from hdcdash.ui.session.server import SCHEDULER, VISITORS
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.session.visitors import MOST_UPLOADS
+from hdcdash.ui.tables.files import Attempt, File
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.jobs import SHORT_SECONDS, Task
 

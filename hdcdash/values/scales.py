@@ -11,11 +11,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hdcdash.reading.dates import parse_date
-from hdcdash.reading.numbers import parse_number
-from hdcdash.reading.placeholders import is_missing
 from hdcdash.table import Domain, Mask, Rows
 from hdcdash.text import counted, listed, quoted
+from hdcdash.values.dates import parse_date
+from hdcdash.values.numbers import parse_number
+from hdcdash.values.placeholders import is_missing
 
 Kind = Literal["number", "date"]
 Quantity = Decimal | datetime

@@ -5,14 +5,14 @@ from functools import partial
 
 import streamlit as st
 
-from hdcdash.reading.code_pages import ENCODINGS
-from hdcdash.reading.dialects import DELIMITERS, QUOTINGS, SPACES
+from hdcdash.reading.delimited.code_pages import ENCODINGS
+from hdcdash.reading.delimited.dialects import DELIMITERS, QUOTINGS, SPACES
 from hdcdash.table import Table
 from hdcdash.text import counted, listed, quoted, shortened
-from hdcdash.ui.controls import linked, linked_choice, linked_choices
-from hdcdash.ui.files import File, Upload
-from hdcdash.ui.state import Tab
-from hdcdash.ui.upload import read_file
+from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.tables.files import File, Upload
+from hdcdash.ui.tables.uploading import read_file
 from hdcdash.ui.widgets import cells_table, literal
 
 _PREVIEW_ROWS = 5

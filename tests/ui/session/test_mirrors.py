@@ -2,7 +2,7 @@
 
 from streamlit.proto.WidgetStates_pb2 import WidgetStates
 
-from hdcdash.ui import controls
+from hdcdash.ui.session import mirrors
 from tests.ui.driver import edit, open_page, predicate, settled, widget
 
 
@@ -34,7 +34,7 @@ def test_going_back_to_an_earlier_value_is_an_edit():
 
 
 def test_an_edit_whose_callback_was_cut_short_still_counts(monkeypatch):
-    app, report, calls = open_page(), controls._report, []
-    monkeypatch.setattr(controls, "partial", lambda *_: lambda: calls.append(report))
+    app, report, calls = open_page(), mirrors._report, []
+    monkeypatch.setattr(mirrors, "partial", lambda *_: lambda: calls.append(report))
     assert edit(app.run(), "seed", 7).session_state["tab"].settings.seed == 7
     assert calls

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import streamlit as st
 
 from hdcdash.embeddings.registry import Spec, catalogue
-from hdcdash.ui.controls import linked_choices
+from hdcdash.ui.session.mirrors import linked_choices
 
 
 def model_picker(

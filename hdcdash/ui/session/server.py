@@ -7,7 +7,7 @@ import time
 from streamlit.logger import get_logger
 
 from hdcdash.embeddings.budget import memory_budget
-from hdcdash.ui.visitors import Visitors
+from hdcdash.ui.session.visitors import Visitors
 from hdcdash.work.cache import CACHE, LIFETIME
 from hdcdash.work.scheduler import Scheduler
 

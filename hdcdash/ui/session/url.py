@@ -18,8 +18,8 @@ from hdcdash.planning.targets import (
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
-from hdcdash.ui.settings import DETAILS, MAX_K, Settings
-from hdcdash.ui.state import Address, Tab, sample_table
+from hdcdash.ui.session.settings import DETAILS, MAX_K, Settings
+from hdcdash.ui.session.tab import Address, Tab, sample_table
 
 Number = TypeVar("Number", int, float)
 Params = dict[str, list[str]]

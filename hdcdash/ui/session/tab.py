@@ -15,11 +15,11 @@ from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.study.source import Source
 from hdcdash.table import Table
 from hdcdash.text import listed, quoted
-from hdcdash.ui import cookie
-from hdcdash.ui.files import Upload
-from hdcdash.ui.server import VISITORS
-from hdcdash.ui.settings import Settings
-from hdcdash.ui.visitors import UPLOAD, Visitor
+from hdcdash.ui.session import cookie
+from hdcdash.ui.session.server import VISITORS
+from hdcdash.ui.session.settings import Settings
+from hdcdash.ui.session.visitors import UPLOAD, Visitor
+from hdcdash.ui.tables.files import Upload
 from hdcdash.work.cache import LIFETIME, remember
 
 EXPIRED = (

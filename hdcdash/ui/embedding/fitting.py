@@ -10,8 +10,8 @@ from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import SETTING, Size, memory_budget
 from hdcdash.embeddings.registry import Spec
 from hdcdash.text import size
-from hdcdash.ui.models import embeddings
-from hdcdash.ui.state import Tab
+from hdcdash.ui.embedding.results import embeddings
+from hdcdash.ui.session.tab import Tab
 from hdcdash.work.memory import job_limit
 
 

@@ -1,4 +1,4 @@
-from hdcdash.reading.spellings import merge_variants, near_values, variants
+from hdcdash.values.spellings import merge_variants, near_values, variants
 from tests.support import cells, table_of
 
 

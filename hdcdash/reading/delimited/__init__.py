@@ -1,0 +1,1 @@
+"""CSV and its kin: encodings, dialects and quotes."""

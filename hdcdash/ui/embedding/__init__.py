@@ -1,0 +1,1 @@
+"""Choosing embeddings, and getting them and their results in the background."""

@@ -1,0 +1,1 @@
+"""What outlives a run: the visitor, the tab, its settings and widgets, the URL, the cookie."""
