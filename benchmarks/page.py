@@ -22,9 +22,8 @@ def main() -> None:
 
     def predicate(i: int) -> dict[str, object]:
         n, is_negated = 1 + i % 15, i >= 15
-        return {
-            "string_value": str(from_random_row(table, n * (not is_negated), n * is_negated, rng))
-        }
+        shape = (0, n) if is_negated else (n, 0)
+        return {"string_value": str(from_random_row(table, *shape, rng))}
 
     def tau(i: int) -> dict[str, object]:
         return {"double_array_value": {"data": [0.1 + i / 100]}}

@@ -45,7 +45,8 @@ def as_text(value: object) -> str:
 def in_hours(span: dt.timedelta) -> str:
     """Such as 37:30:00, as a spreadsheet shows a duration."""
     hours, rest = divmod(abs(span), dt.timedelta(hours=1))
-    return f"{'-' * (span < dt.timedelta())}{hours}{str(rest)[1:]}"
+    sign = "-" if span < dt.timedelta() else ""
+    return f"{sign}{hours}{str(rest)[1:]}"
 
 
 def shown(value: str) -> str:

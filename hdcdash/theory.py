@@ -163,7 +163,7 @@ def expected_nearest_margin(
     """
     rng, own = np.random.default_rng(0), 1 / sqrt(n_columns)
     room, scale = (dim, 1.0) if roles == "random" else (max(dim / n_columns, 2), own)
-    spread = score_deviation(own, dim) * (roles == "random")
+    spread = float(score_deviation(own, dim)) if roles == "random" else 0.0
 
     def best_of(n: int) -> NDArray[np.float64]:
         shape = (room - 1) / 2

@@ -27,7 +27,7 @@ def overlaid_f1(answers: Mapping[str, Answer]) -> Figure:
             "symbol": symbol,
             "size": 12,
             "color": look.colour,
-            "line": {"width": 2 * (not answer.lines)},
+            "line": {"width": 0 if answer.lines else 2},
         }
         at = [answer.default_tau], [answer.cut().confusion.f1]
         traces.append(

@@ -42,7 +42,9 @@ def two_searches(answers: Sequence[Answer], is_told: bool) -> Figure:
     traces = []
     for answer in answers:
         best = int(answer.scores.argmax())
-        truth = (": a true match" if answer.truth[best] else ": no match") * is_told
+        truth = ": a true match" if answer.truth[best] else ": no match"
+        if not is_told:
+            truth = ""
         traces.append(
             {
                 "type": "bar",

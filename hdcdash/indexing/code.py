@@ -162,8 +162,7 @@ def _pgvector_form(search: Search) -> tuple[str, str]:
 
 def _comparisons(condition: Range) -> list[tuple[str, str]]:
     """Each bound's operator, and its text."""
-    ends = ((">", condition.low), ("<", condition.high))
-    return [(f"{sign}=" if b.is_closed else sign, plain(b.at)) for sign, b in ends if b]
+    return [(operator, plain(bound.at)) for operator, bound in condition.comparisons]
 
 
 def _pandas_test(each: Filter) -> str:

@@ -23,5 +23,7 @@ def marked(left: str, right: str) -> tuple[str, str]:
                 pieces.append(f"<mark>{html.escape(differing)}</mark>")
             done = run[side] + run.size
             pieces.append(html.escape(cell[run[side] : done]))
-        sides.append("".join(pieces) + "…" * (len(whole) > _LONGEST) if cell else f"<i>{EMPTY}</i>")
+        if len(whole) > _LONGEST:
+            pieces.append("…")
+        sides.append("".join(pieces) if cell else f"<i>{EMPTY}</i>")
     return sides[0], sides[1]

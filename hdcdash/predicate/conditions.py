@@ -55,9 +55,8 @@ class OneOf:
     negated: bool = False
 
     def __str__(self) -> str:
-        return (
-            f"{_name(self.column)} {'not ' * self.negated}in ({', '.join(map(_text, self.values))})"
-        )
+        operator = "not in" if self.negated else "in"
+        return f"{_name(self.column)} {operator} ({', '.join(map(_text, self.values))})"
 
 
 @dataclass(frozen=True)
@@ -83,6 +82,12 @@ class Range:
     @property
     def bounds(self) -> list[Bound]:
         return [bound for bound in (self.low, self.high) if bound]
+
+    @property
+    def comparisons(self) -> list[tuple[str, Bound]]:
+        """Each bound, with its operator."""
+        ends = ((">", self.low), ("<", self.high))
+        return [(f"{sign}=" if end.is_closed else sign, end) for sign, end in ends if end]
 
     @property
     def kind(self) -> Kind:
@@ -115,11 +120,10 @@ class Range:
 
     def __str__(self) -> str:
         name, low, high = _name(self.column), self.low, self.high
-        parts = [f"{name} >{'=' * low.is_closed} {low}"] if low else []
-        parts += [f"{name} <{'=' * high.is_closed} {high}"] if high else []
+        text = " and ".join(f"{name} {operator} {bound}" for operator, bound in self.comparisons)
         if low and high and low.is_closed and high.is_closed:
-            parts = [f"{name} between {low} and {high}"]
-        return " and ".join(parts) + f" using {self.notation}" * bool(self.notation)
+            text = f"{name} between {low} and {high}"
+        return f"{text} using {self.notation}" if self.notation else text
 
 
 Condition = Equals | OneOf | Range

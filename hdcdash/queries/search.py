@@ -41,6 +41,7 @@ def told_apart(values: Sequence[str], term: str = "") -> list[str]:
         if at < _LONGEST - 30:
             return value[:_LONGEST] + "…"
         end = at + _LONGEST // 2
-        return f"{value[: _LONGEST // 3]} … {value[at - 25 : end]}" + "…" * (end < len(value))
+        rest = "…" if end < len(value) else ""
+        return f"{value[: _LONGEST // 3]} … {value[at - 25 : end]}{rest}"
 
     return [label(value) for value in values]

@@ -20,7 +20,9 @@ def judge(answer: Answer, cut: Cut) -> Verdict:
     sentence = f"{_claim(cut)}, {_truth(cut)}."
     if answer.absences:  # most often a slip, which a perfect F1 would hide
         return Verdict("doubtful", f"No row has {listed(list(answer.absences), 3)}. {sentence}")
-    return Verdict("right" if f1 == 1 else "close" if f1 >= GOOD_F1 else "wrong", sentence)
+    if f1 == 1:
+        return Verdict("right", sentence)
+    return Verdict("close" if f1 >= GOOD_F1 else "wrong", sentence)
 
 
 def separating_offer(answer: Answer) -> str | None:

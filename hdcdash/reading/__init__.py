@@ -68,10 +68,8 @@ def _without(table: Table, numbers: Collection[int]) -> Table:
         Column.from_codes(c.values, c.codes[kept], is_typed=c.domain.is_typed) for c in table.cells
     )
     which = listed([f"{n:,}" for n in sorted(set(numbers))])
-    notes = (
-        *table.notes,
-        f"Left out the file's row{'s' * (len(set(numbers)) > 1)} {which}, as you chose.",
-    )
+    rows = "rows" if len(set(numbers)) > 1 else "row"
+    notes = (*table.notes, f"Left out the file's {rows} {which}, as you chose.")
     return replace(table, cells=cells, row_numbers=np.arange(len(kept)) + 1, notes=notes)
 
 

@@ -154,5 +154,6 @@ def _interval(packed: bytes | None) -> str:
         return ""
     months, days, milliseconds = struct.unpack("<III", packed)
     parts = [counted(n, unit) for n, unit in ((months, "month"), (days, "day")) if n]
-    clock = [in_hours(timedelta(milliseconds=milliseconds))] * (milliseconds > 0 or not parts)
-    return " ".join([*parts, *clock])
+    if milliseconds or not parts:
+        parts.append(in_hours(timedelta(milliseconds=milliseconds)))
+    return " ".join(parts)

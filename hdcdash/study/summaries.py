@@ -52,7 +52,8 @@ def with_worst(rows: pd.DataFrame, digits: int, *, is_lower_better: bool = False
     texts = []
     for mean, worst, n in zip(both["mean"], both["value"], both["n"], strict=True):
         text, at_worst = f"{mean:.{digits}f}", f"{worst:.{digits}f}"
-        texts.append(text + f" ({at_worst}{f' at n = {n}' * (at_worst != text)})")
+        where = "" if at_worst == text else f" at n = {n}"
+        texts.append(f"{text} ({at_worst}{where})")
     return by_model(both.assign(mean=texts), "m")
 
 

@@ -7,10 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hdcdash.text import counted
-from hdcdash.ui import sidebar
+from hdcdash.ui import private, sidebar
 from hdcdash.ui.session import cookie, mirrors, url
 from hdcdash.ui.session.tab import Tab, current_tab
 from hdcdash.ui.tables.preview import preview, preview_switch
@@ -83,7 +82,7 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
     @st.fragment
     @wraps(panel)
     def fragment(tab: Tab, given: T) -> None:
-        if (run := get_script_run_ctx()) and run.fragment_ids_this_run:
+        if private.may_be_fragment_run():
             visitor = tab.visitor
             if current_tab().visitor is not visitor:
                 st.rerun()

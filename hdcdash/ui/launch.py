@@ -1,12 +1,13 @@
 """Start the dashboard's server."""
 
+import runpy
+import sys
 from collections.abc import Sequence
-
-from streamlit.web.cli import main as streamlit
 
 from hdcdash.locations import DASHBOARD
 
 
 def launch(flags: Sequence[str]) -> None:
-    """Streamlit finds our theme and defaults beside app.py, and the flags override them."""
-    streamlit(["run", str(DASHBOARD / "app.py"), *flags], prog_name="streamlit")
+    """As `python -m streamlit`, which finds our theme and defaults beside app.py."""
+    sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

@@ -1,7 +1,7 @@
 """Small helpers around Streamlit's elements."""
 
 import re
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -11,6 +11,11 @@ import streamlit as st
 from hdcdash.charts.style import Figure
 from hdcdash.queries.listing import Listing
 from hdcdash.text import EMPTY
+
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
+Place: TypeAlias = "DeltaGenerator"  # a container or a column, to be filled later
 
 _MOST_CHARACTERS = 300
 

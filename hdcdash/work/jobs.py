@@ -28,14 +28,9 @@ class Task(Generic[T]):
 
     @property
     def pace(self) -> Pace:
-        seconds = self.cost.seconds
-        return (
-            "instant"
-            if seconds <= INSTANT_SECONDS
-            else "short"
-            if seconds <= SHORT_SECONDS
-            else "long"
-        )
+        if self.cost.seconds <= INSTANT_SECONDS:
+            return "instant"
+        return "short" if self.cost.seconds <= SHORT_SECONDS else "long"
 
 
 @dataclass(eq=False)

@@ -227,6 +227,10 @@ def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
     return Cost(nanoseconds / 1e9, peak_bytes(size, dim))
 
 
+def _scoring_seconds(size: Size, dim: int, options: Mapping[str, str]) -> float:
+    return pass_seconds(size.n_rows, size.n_pairs, dim) if options["scoring"] == "nearest" else 0
+
+
 METHOD = Method(
     name="HRR",
     summary="Binds each value to its column and adds the pairs up. Theory gives the threshold.",
@@ -234,9 +238,7 @@ METHOD = Method(
     cost=_cost,
     options=(ROLES, SCORING),
     study_dims=(300, 512, 1024),
-    scoring_seconds=lambda size, dim, options: pass_seconds(
-        size.n_rows, size.n_pairs * (options["scoring"] == "nearest"), dim
-    ),
+    scoring_seconds=_scoring_seconds,
     grow=_grown,
     min_dim=lambda n_columns, options: min_dim(n_columns, options["roles"]),
 )

@@ -153,8 +153,10 @@ class Dialect:
 
 
 def _start_of_line(text: bytes, line: int) -> int:
-    ends = islice(re.finditer(rb"\r\n?|\n", text), line - 2, None) if line > 1 else iter(())
-    return found.end() if (found := next(ends, None)) else 0 if line == 1 else len(text)
+    if line == 1:
+        return 0
+    found = next(islice(re.finditer(rb"\r\n?|\n", text), line - 2, None), None)
+    return found.end() if found else len(text)
 
 
 def _has_blank_row(rows: pa.Table) -> bool:

@@ -24,9 +24,8 @@ def ways_to_read(text: bytes, quoting: str | None) -> Iterator[Way]:
     if b'"' in text and b'="' in text and quoting != "none":
         formula = rb'(\A|%s)(?:=("[^"\r\n]*")|"="("[^"\r\n]*")"")(?=%s|\Z)' % (_EDGE, _EDGE)
         text, n_found = re.subn(formula, rb"\1\2\3", text)
-        notes += [
-            'Read values written as ="007", which keeps their zeros in Excel, as 007.'
-        ] * bool(n_found)
+        if n_found:
+            notes.append('Read values written as ="007", which keeps their zeros in Excel, as 007.')
     likeliest = quoting or ("single" if _is_single_quoted(text[:_HEAD]) else "double")
     if likeliest != "double" and not quoting:
         notes.append(_SINGLE)
@@ -82,7 +81,7 @@ def _unescaped(text: bytes, mark: bytes) -> bytes:
     """Inside quotes, `\\"` becomes `""`, and two backslashes one. Any other backslash is text."""
 
     def plain(field: re.Match[bytes]) -> bytes:
-        return re.sub(rb"\\([\\%s])" % mark, lambda m: m[1] * (1 + (m[1] == mark)), field[0])
+        return re.sub(rb"\\([\\%s])" % mark, lambda m: 2 * mark if m[1] == mark else m[1], field[0])
 
     return re.sub(
         rb"(?s)(?:\A|(?<=[ ,;|:\t\r\n]))%s(?:[^\\%s]++|\\.)*+%s" % (mark, mark, mark), plain, text

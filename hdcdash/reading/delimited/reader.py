@@ -88,9 +88,8 @@ def read_delimited(
         notes.append("Line 1 names the delimiter, as Excel writes it, and isn't part of the table.")
     if isinstance(header, int):
         first_line = header
-        notes += [f"Left out what is above line {header:,}, the header that you chose."] * (
-            header > 1
-        )
+        if header > 1:
+            notes.append(f"Left out what is above line {header:,}, the header that you chose.")
 
     def read(text: bytes, quoting: str, remarks: list[str]) -> tuple[Table, _Reading]:
         reading, more = _choose(text, delimiter, quoting, first_line, header)

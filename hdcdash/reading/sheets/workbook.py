@@ -64,8 +64,8 @@ def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: b
         [*islice(records(start), SAMPLE_SIZE)]
     ):
         start = found.line
-    notes = [f"Read the sheet {quoted(sheet.title)}, of {titles}."] * (len(names) > 1) + sheet.notes
-    notes += titles_note([*islice(records(1), start - 1)])
+    notes = [f"Read the sheet {quoted(sheet.title)}, of {titles}."] if len(names) > 1 else []
+    notes += sheet.notes + titles_note([*islice(records(1), start - 1)])
     notes += _fill_down(sheet, first_row=start - (header is None))
     n_unnamed = len(rows[0]) if header is None else None
     return assemble(records(start), n_unnamed=n_unnamed, keep_footer=keep_footer, notes=notes)
@@ -138,6 +138,7 @@ def _fill_down(sheet: _Sheet, first_row: int) -> list[str]:
             for row in sheet.rows[top + 1 : bottom + 1]:
                 row[left] = sheet.rows[top][left]
             n_filled += bool(sheet.rows[top][left])
-    return [
+    note = (
         f"Repeated the value of {counted(n_filled, 'merged cell')} in every row that each covers."
-    ] * bool(n_filled)
+    )
+    return [note] if n_filled else []

@@ -136,34 +136,24 @@ def _mended_sheet(xml: bytes, formats: _Formats, has_strings: bool, faults: set[
         kind, value = attributes.get(b"t", b"n"), _VALUE.search(cell["body"])
         if not value:
             return cell[0]
+        text = None
         if kind == b"s" and not has_strings:
             faults.add("strings")
-            text: bytes | None = b""
-        else:
-            text = (
-                value[2]
-                if kind == b"e"
-                else _number(value[2], attributes.get(b"s", b"0"), formats, faults)
-                if kind == b"n"
-                else None
-            )
+            text = b""
+        elif kind == b"e":
+            text = value[2]
+        elif kind == b"n":
+            text = _number(value[2], attributes.get(b"s", b"0"), formats, faults)
         if text is None:
             return cell[0]
-        place = b' r="%s"' % attributes[b"r"] if b"r" in attributes else b""
-        return b'<%s%s t="str"><%s>%s</%s></%s>' % (
-            cell["tag"],
-            place,
-            value[1],
-            text,
-            value[1],
-            cell["tag"],
-        )
+        tag, place = cell["tag"], b' r="%s"' % attributes[b"r"] if b"r" in attributes else b""
+        return b'<%s%s t="str"><%s>%s</%s></%s>' % (tag, place, value[1], text, value[1], tag)
 
-    signs = [rb's="%s"' % style for style in formats.padded] + [rb't="s"'] * (not has_strings)
-    timed = b"|".join(formats.dates | formats.durations)
-    signs += [rb's="(?:%s)"[^>]*>(?:<[^v]*f>)?<(?:\w+:)?v>(?:-|\d{7}|[\d.]+[eE])' % timed] * bool(
-        timed
-    )
+    signs = [rb's="%s"' % style for style in formats.padded]
+    if not has_strings:
+        signs.append(rb't="s"')
+    if timed := b"|".join(formats.dates | formats.durations):
+        signs.append(rb's="(?:%s)"[^>]*>(?:<[^v]*f>)?<(?:\w+:)?v>(?:-|\d{7}|[\d.]+[eE])' % timed)
     pieces, done = [], 0
     for start in sorted(_cells_with(xml, [rb't="e"', rb"v>-?\d{16,}<", *signs])):
         if start >= done and (cell := _CELL.match(xml, start)):

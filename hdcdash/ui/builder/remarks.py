@@ -49,8 +49,9 @@ def _notation(tab: Tab, i: int, condition: Range) -> None:
             st.warning(literal(question), icon=":material/help:")
         for j, other in enumerate(NOTATIONS[kind] if telling else ()):
             if other != notation:
+                how = f"with a {other}" if kind == "number" else other
                 label = (
-                    f"Read it {'with a ' * (kind == 'number')}{other} instead"
+                    f"Read it {how} instead"
                     if notation
                     else f"{other.capitalize()}: {read_as(telling[0], kind, other)}"
                 )
@@ -78,7 +79,7 @@ def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> No
     near = remember(("near values", tab.table.fingerprint, name, value), search)
     with st.container(horizontal=True, vertical_alignment="center"):
         lack = f"No row has {quoted(value)} in {quoted(name)}."
-        st.caption(literal(lack + " Did you mean" * bool(near)), width="content")
+        st.caption(literal(f"{lack} Did you mean" if near else lack), width="content")
         for j, meant in enumerate(near):
             st.button(
                 literal(f"{quoted(meant)}?"),

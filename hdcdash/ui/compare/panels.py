@@ -71,9 +71,8 @@ def answers_panel(tab: Tab, models: Models) -> None:
     basis = f"On {described(tab)}."
     if borrowed and other:
         columns = literal(listed([*map(quoted, other.columns)]))
-        basis += (
-            f" The borrowed τ was fitted on predicates on {columns}{' alone' * (len(other) == 1)}."
-        )
+        alone = " alone" if len(other) == 1 else ""
+        basis += f" The borrowed τ was fitted on predicates on {columns}{alone}."
     st.caption(basis)
     departures(models, [model.departure(tab.where) for model in models.values()])
     with st.container(border=True):
@@ -86,9 +85,9 @@ def _story(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> 
     absent = (
         literal(f"No row has {listed(list(first.absences), 3)}.") + " " if first.absences else ""
     )
-    onward = " *Zero-match near miss* shows who can tell when nothing matches." * bool(
-        first.truth.any()
-    )
+    onward = " *Zero-match near miss* shows who can tell when nothing matches."
+    if not first.truth.any():
+        onward = ""
     with st.container(key="story", gap="xsmall"):
         st.markdown(absent + top_k_sentence(first) + onward)
         paragraphs = story(by_label, borrowed)
@@ -109,7 +108,7 @@ def _histograms(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]
         if label in borrowed:
             marks.append(Mark(borrowed[label].tau, "borrowed τ", style.NEUTRAL, "longdash"))
         with places[i % n_across], st.container(gap=None, key=f"model_{i}"):
-            st.markdown(f"**{label}**" + " :gray[Blue rows truly match.]" * (i == 0))
+            st.markdown(f"**{label}**" if i else f"**{label}** :gray[Blue rows truly match.]")
             figure = histogram(answer, marks, span=span, height=285, has_legend=False)
             chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
 

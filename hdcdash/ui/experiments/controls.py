@@ -136,7 +136,8 @@ def _start(tab: Tab, study: StudyState, grid: Grid) -> None:
         waiting.start(tab.visitor, [study.run.task(table, sum(left))])
         st.rerun()
     work = f"{counted(len(left), 'embedding')} to go, about **{duration(sum(left))}** on two cores"
-    status = work if left else "This grid is done" if grid.models else "Choose a model"
+    idle = "This grid is done" if grid.models else "Choose a model"
+    status = work if left else idle
     st.markdown(f"{status}. The table is {described(tab)}.", width="stretch")
 
 

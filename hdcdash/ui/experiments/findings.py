@@ -21,7 +21,7 @@ def findings_panel(results: Results) -> None:
     n_units = len(grid.models) * len(grid.ms) * grid.n_seeds
     with st.container(horizontal=True, vertical_alignment="center"):
         shape = f"{counted(setup.n_rows, 'row')} × {counted(len(setup.columns), 'column')}"
-        sampled = ", a random sample" * bool(setup.source.n_rows)
+        sampled = ", a random sample" if setup.source.n_rows else ""
         progress = f"{len(results.done)} of {counted(n_units, 'embedding')}"
         st.markdown(
             f"**Results for {literal(quoted(setup.source.file))}** ({shape}{sampled}): {progress}",

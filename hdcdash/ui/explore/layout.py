@@ -4,25 +4,24 @@ from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.settings import DETAILS
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import heading
+from hdcdash.ui.widgets import Place, heading
 
 
 @dataclass(frozen=True)
 class Places:
-    verdict: DeltaGenerator
-    headline: DeltaGenerator  # projection's
-    basis: DeltaGenerator
-    numbers: DeltaGenerator
-    control: DeltaGenerator
-    histogram: DeltaGenerator
-    f1: DeltaGenerator
-    remedies: DeltaGenerator
-    detail: DeltaGenerator
+    verdict: Place
+    headline: Place  # projection's
+    basis: Place
+    numbers: Place
+    control: Place
+    histogram: Place
+    f1: Place
+    remedies: Place
+    detail: Place
 
 
 def lay_out(tab: Tab) -> Places:
@@ -57,5 +56,5 @@ def lay_out(tab: Tab) -> Places:
     return Places(verdict, headline, basis, numbers, control, histogram, f1, remedies, detail)
 
 
-def _title_bar() -> DeltaGenerator:
+def _title_bar() -> Place:
     return st.container(horizontal=True, vertical_alignment="center", height=44, border=False)

@@ -1,15 +1,15 @@
 """The projection accuracy table."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.text import rate
 from hdcdash.ui.embedding.results import projections
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.widgets import Place
 
 
-def projection_panel(tab: Tab, model: Embedding, headline: DeltaGenerator | None) -> None:
+def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> None:
     """The headline goes beside the verdict, and the table here, if it is the chosen detail."""
     spec = tab.settings.spec
     projection = projections(tab, "projection", {spec: model}).get(spec)

@@ -74,13 +74,10 @@ def _list(table: Table, model: Embedding, answer: Answer, cut: Cut, group: Group
             on_select="ignore" if shares is None else "rerun",
             selection_mode="single-row",
         )
-        st.caption(
-            f"Showing the {len(rows):,} highest scores of {n:,} rows."
-            if len(rows) < n
-            else f"Showing all {n:,} rows."
-            if n > 1
-            else "Showing the only row."
-        )
+        if len(rows) < n:
+            st.caption(f"Showing the {len(rows):,} highest scores of {n:,} rows.")
+        else:
+            st.caption(f"Showing all {n:,} rows." if n > 1 else "Showing the only row.")
     if right and shares is not None:
         with right:
             st.markdown(

@@ -87,7 +87,9 @@ def show_recap() -> None:
 def _link(label: str, example: Example) -> None:
     """A plain link, which a middle click opens and one press of Back undoes."""
     query = urlencode({"sample": "flights", **example.params}, doseq=True)
-    address = f"./{example.page.removeprefix('Explore')}" + f"?{query}" * bool(example.params)
+    address = f"./{example.page.removeprefix('Explore')}"
+    if example.params:
+        address += f"?{query}"
     with st.container(gap=None):
         st.html(f'<a class="onward" href="{html.escape(address)}">{label} →</a>')
         st.caption(example.claim)

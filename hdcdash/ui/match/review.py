@@ -82,7 +82,7 @@ def _finding(marks: list[bool], n_drawn: int, n_possible: int) -> str:
     if len(marks) == n_possible:
         return f"{lead}, and that is all of the possible pairs."
     low, high = checking.interval(n_right, len(marks))
-    rest = " Mark the rest too: skipping the hard ones flatters it." * (len(marks) < n_drawn)
+    rest = " Mark the rest too: skipping the hard ones flatters it." if len(marks) < n_drawn else ""
     return (
         f"{lead}. So the possible pairs' precision is about **{n_right / len(marks):.0%}**, "
         f"and from **{low:.0%}** to **{high:.0%}** with 95% confidence.{rest}"

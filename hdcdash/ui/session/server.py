@@ -4,9 +4,8 @@ import gc
 import threading
 import time
 
-from streamlit.logger import get_logger
-
 from hdcdash.embeddings.budget import memory_budget
+from hdcdash.ui import private
 from hdcdash.ui.session.visitors import Visitors
 from hdcdash.work.cache import CACHE, LIFETIME
 from hdcdash.work.scheduler import Scheduler
@@ -29,5 +28,5 @@ def _tidy_for_ever() -> None:
         gc.collect()
 
 
-get_logger("hdcdash")  # so that our log goes where Streamlit's does
+private.share_log("hdcdash")
 threading.Thread(target=_tidy_for_ever, daemon=True).start()

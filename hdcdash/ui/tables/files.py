@@ -40,7 +40,8 @@ class Upload:
 
     @property
     def nbytes(self) -> int:
-        return len(self.file.data) + self.as_read.nbytes + bool(self.merged) * self.table.nbytes
+        merged = self.table.nbytes if self.merged else 0
+        return len(self.file.data) + self.as_read.nbytes + merged
 
 
 @dataclass(eq=False)

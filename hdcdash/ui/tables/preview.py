@@ -33,10 +33,12 @@ def upload_summary(tab: Tab) -> None:
     if not (tab.has_new_upload and (upload := tab.upload)) or tab.previewing:
         return
     table = upload.table
-    notes = [*table.notes, *["Some values differ only in spelling."] * bool(upload.variants)]
+    notes = list(table.notes)
+    if upload.variants:
+        notes.append("Some values differ only in spelling.")
     with st.container(key="upload_summary", gap="xxsmall"):
         shown = "".join(f"\n- {literal(shortened(note, 200))}" for note in notes[:_MOST_NOTES])
-        more = f"\n- And {len(notes) - _MOST_NOTES} more." * (len(notes) > _MOST_NOTES)
+        more = f"\n- And {len(notes) - _MOST_NOTES} more." if len(notes) > _MOST_NOTES else ""
         rest = shown or ", with nothing guessed or changed."
         st.caption(f"**Read {_shape(table)}**{rest}{more}")
         st.button(

@@ -1,11 +1,10 @@
 """Take in a visitor's file, and read it in the background."""
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hdcdash.embeddings.budget import Cost
 from hdcdash.text import shortened
+from hdcdash.ui import private
 from hdcdash.ui.session.server import SCHEDULER, VISITORS
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.session.visitors import MOST_UPLOADS
@@ -24,12 +23,12 @@ def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
     n_taken = st.session_state.setdefault("n_taken", {})
     key = f"{name}--{n_taken.get(name, 0)}"
     given = st.file_uploader(label, key=key, accept_multiple_files=several)
-    uploaded: list[UploadedFile] = given if isinstance(given, list) else [given] if given else []
+    uploaded = [file for file in (given if isinstance(given, list) else [given]) if file]
     files = [File(shortened(file.name), file.getvalue()) for file in uploaded]
-    if uploaded and (run := get_script_run_ctx()):
+    if uploaded:
         n_taken[name] = n_taken.get(name, 0) + 1
         for file in uploaded:
-            run.uploaded_file_mgr.remove_file(run.session_id, file.file_id)  # type: ignore[attr-defined]
+            private.drop_upload(file.file_id)
     return files
 
 

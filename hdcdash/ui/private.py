@@ -1,0 +1,35 @@
+"""All that we use of Streamlit beyond its public API. A part that has gone costs only its use."""
+
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+
+def _part(module: str, name: str) -> Any:
+    try:
+        return getattr(import_module(module), name)
+    except (ImportError, AttributeError):
+        return None
+
+
+def _run() -> Any:
+    get_run = _part("streamlit.runtime.scriptrunner", "get_script_run_ctx")
+    return get_run() if get_run else None
+
+
+def may_be_fragment_run() -> bool:
+    """Is only a fragment running? If we can't tell, yes: it then repeats a little of the frame."""
+    return bool(getattr(_run(), "fragment_ids_this_run", True))
+
+
+def drop_upload(file_id: str) -> None:
+    """Free Streamlit's own copy of a file now, and not when its tab closes."""
+    with suppress(AttributeError, TypeError):
+        run = _run()
+        run.uploaded_file_mgr.remove_file(run.session_id, file_id)
+
+
+def share_log(name: str) -> None:
+    """Send this logger's lines where Streamlit's go. Otherwise only its errors show."""
+    if get_logger := _part("streamlit.logger", "get_logger"):
+        get_logger(name)
