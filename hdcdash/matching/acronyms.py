@@ -20,7 +20,8 @@ def spelt_out(ours: Iterable[str], theirs: Iterable[str]) -> dict[str, str]:
     for text in theirs:
         for initials in _spellings(name_words(text)) if text.count(" ") < _MOST_WORDS else ():
             meanings[initials].add(text)
-    return {text: min(meanings[x]) for text, x in wanted.items() if len(meanings[x]) == 1}
+    unique = {text: min(meanings[x]) for text, x in wanted.items() if len(meanings[x]) == 1}
+    return {text: meaning for text, meaning in unique.items() if len(name_words(meaning)) > 1}
 
 
 def _is_initials(words: list[str]) -> bool:

@@ -10,6 +10,7 @@ from hdcdash.matching.spelling import LETTERS, key_of, numbers_in
 _BREAK = re.compile(r"(?<=\w)[-/:_](?=\w)")
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _NUMERALS = {tens + units for tens in ("", "x", "xx", "xxx", "xl") for units in _UNITS}
+_MODELS = {"pro", "max", "mini", "plus", "lite", "ultra", "jr", "sr"}  # words that act as numerals
 _SHORT = 3  # letters, up to which a word may be a code, such as the D of vitamin D
 _REFERENCE = 7  # characters, from which a code that only one row gives is just more detail
 _MOST_JOINED = 4  # pieces that the other row may write as one
@@ -60,7 +61,7 @@ def _words(value: Value, cut_width: int | None) -> list[str]:
 
 def _pieces(word: str) -> list[_Piece]:
     if word.isalpha():
-        return [_Piece(word, word in _NUMERALS, is_reference=False)]
+        return [_Piece(word, word in _NUMERALS or word in _MODELS, is_reference=False)]
     keys = [key for part in _BREAK.split(word) if (key := key_of(part))]
     is_code = not all(map(LETTERS.fullmatch, keys))
     is_reference = is_code and len(word) >= _REFERENCE

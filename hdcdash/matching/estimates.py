@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from hdcdash.metrics import Floats, ratio
 
 _N_ERRORS = 3.5  # standard errors, by which true pairs must outnumber false ones to be believed
+_N_ROUNDS = 3
 _SURE_ODDS = 5  # a further match is worth it while at most one in so many is false
 
 
@@ -31,13 +32,16 @@ class Estimate:
 
         All above the floor count as taken from the start, or one loser could stand for hundreds.
         """
-        n_taken = np.maximum(_n_from(taken, leads), _n_from(taken, floor))
-        free = np.prod([1 - n_taken / n for n in n_rows], axis=0)
-        weights = free / (1 - free)
         met = np.diff(_n_from(losers, leads), prepend=0)
-        # One more loser than was seen: none so far is no promise.
-        variance = np.cumsum(met * weights**2) + weights**2
-        return cls(leads, np.cumsum(met * weights) + weights, np.sqrt(variance))
+        n_false = np.zeros(len(leads))
+        for _ in range(_N_ROUNDS):  # false pairs use up no partner, so k must leave them out
+            n_true = np.maximum.accumulate(_n_from(taken, leads) - n_false)
+            n_used = np.maximum(n_true, max(1, int(_n_from(taken, floor))))
+            free = np.prod([1 - n_used / n for n in n_rows], axis=0)
+            weights = free / (1 - free)
+            # One more loser than was seen: none so far is no promise.
+            n_false = np.cumsum(met * weights) + weights
+        return cls(leads, n_false, np.sqrt(np.cumsum(met * weights**2) + weights**2))
 
     def false_above(self, taus: ArrayLike) -> Floats:
         n = self._n_above(taus)

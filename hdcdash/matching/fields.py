@@ -20,6 +20,8 @@ ColumnPair = tuple[str, str]
 Group = tuple[tuple[str, ...], tuple[str, ...]]  # left columns and right ones, such as one and two
 Value = str | Quantity
 
+_ROWS_A_CATEGORY = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -42,6 +44,11 @@ class Field:
     @cached_property
     def counts(self) -> np.typing.NDArray[np.intp]:
         return np.bincount(np.concatenate(self.codes), minlength=len(self.keys))
+
+    @cached_property
+    def is_a_category(self) -> bool:
+        """Such as a cuisine or a venue, for which each table may have words of its own."""
+        return _ROWS_A_CATEGORY * len(self.keys) < self.counts.sum() and len(self.keys) < 200
 
     @cached_property
     def n_holders(self) -> Floats:
@@ -105,7 +112,7 @@ def field_of(left: Table, right: Table, group: Group) -> Field:
     meant: dict[Value, str] = {}
     meant.update(spelt_out(*texts) | spelt_out(*reversed(texts)))
     grams, has = gram_matrix(_terms(meant.get(x, x), measure) for x in entries.values())
-    guessed = frozenset(text for text, meaning in meant.items() if meaning != text)
+    guessed = frozenset(meant)
     codes = left_codes, right_codes
     return Field(
         group,

@@ -13,11 +13,12 @@ from hdcdash.matching.estimates import Estimate
 from hdcdash.matching.features import Features
 from hdcdash.matching.fields import Field
 from hdcdash.matching.sides import Side
+from hdcdash.matching.words import swap_a_word
 from hdcdash.metrics import Floats
 from hdcdash.table import Mask, Rows
 
 # Why a pair is at most possible, whatever its lead.
-NO_DOUBT, TIE, CODE, VAGUE = range(4)
+NO_DOUBT, TIE, CODE, WORD, VAGUE = range(5)
 
 # Leads that strangers seldom reach, and that they seldom reach where the tables share rows. Pairs
 # above them are possible even if near twins, which make many losers, sink the estimate.
@@ -57,7 +58,7 @@ class Judge:
     fields: Sequence[Field]
     sides: tuple[Side, Side]
     features: Features
-    _differs: dict[int, bool] = field(default_factory=dict)  # by edge
+    _differences: dict[int, int] = field(default_factory=dict)  # by edge
 
     def judgement(self, relationship: Relationship | None) -> Judgement:
         n_sharing, n_clear = self._sharing()
@@ -106,11 +107,11 @@ class Judge:
         rows = (self.sides[0].distinct[left].tolist(), self.sides[1].distinct[right].tolist())
         fields = sorted(self.fields, key=lambda field: not field.measure)  # the quickest first
         for edge, a, b in zip(edges.tolist(), *rows, strict=True):
-            if edge not in self._differs:
-                self._differs[edge] = differ_in_a_code(fields, a, b)
-        differs = np.array([self._differs[edge] for edge in edges.tolist()], bool)
+            if edge not in self._differences:
+                self._differences[edge] = _difference(fields, a, b)
+        found = np.array([self._differences[edge] for edge in edges.tolist()], np.intp)
         is_vague = self.sides[0].is_vague[left] | self.sides[1].is_vague[right]
-        return np.select([differs, is_vague], [CODE, VAGUE], NO_DOUBT)
+        return np.where(is_vague, VAGUE, found)
 
     def _ties(self, taken: Rows, relationship: Relationship) -> list[Rows]:
         """For each pair, a right kind that fits as well, and a left one, or −1.
@@ -157,6 +158,12 @@ class Judge:
             tied_left,
         )
         return Pairs._make(part[order] for part in pairs)
+
+
+def _difference(fields: Sequence[Field], left_row: int, right_row: int) -> int:
+    if differ_in_a_code(fields, left_row, right_row):
+        return CODE
+    return WORD if swap_a_word(fields, left_row, right_row) else NO_DOUBT
 
 
 def _with_rivals(side: Side, kinds: Rows, nth: Rows, tied_kinds: Rows) -> tuple[Rows, Rows]:

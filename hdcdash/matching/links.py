@@ -72,17 +72,28 @@ class Links:
     @property
     def possible_precision(self) -> float | None:
         """A rough estimate, for the possible pairs alone."""
-        judgement, n_possible = self.candidates.judgement, self.count(POSSIBLE)
-        if not (n_possible and self.can_estimate):
+        judgement, is_possible = self.candidates.judgement, self.verdicts == POSSIBLE
+        if not (is_possible.any() and self.can_estimate):
             return None
-        n_false = float(judgement.estimate.false_above(self.cut))
+        n_false = judgement.estimate.false_above(self.cut)
         if judgement.undoubted and self.match_line is not None:
-            n_false -= float(judgement.undoubted.false_above(max(self.match_line, self.cut)))
-        pairs, is_possible = judgement.pairs, self.verdicts == POSSIBLE
-        n_distinct = len(np.unique(self.candidates.sides[0].kind[pairs.left[is_possible]]))
+            n_false -= judgement.undoubted.false_above(max(self.match_line, self.cut))
+        kinds = self.candidates.sides[0].kind[judgement.pairs.left[is_possible]]
         # Of two that tie, the one that is shown is the right one half of the time.
-        at_most = 1 - np.mean(pairs.doubt[is_possible] == TIE) / 2
-        return float(np.clip(1 - n_false / n_distinct, 0, at_most))
+        at_most = 1 - np.mean(judgement.pairs.doubt[is_possible] == TIE) / 2
+        return float(np.clip(1 - n_false / len(np.unique(kinds)), 0, at_most))
+
+    @property
+    def possibles_are_suspect(self) -> bool:
+        """Do most have a doubt, where the surer half of all pairs hardly ever do?
+
+        The losers can't see that: relatives, say, are near one row and far from all the others.
+        """
+        pairs, is_kept = self.candidates.pairs, self.verdicts != NO_MATCH
+        is_doubted = pairs.doubt != NO_DOUBT
+        is_surer = is_kept & (pairs.lead >= np.median(pairs.lead[is_kept]))
+        usual, here = (is_doubted[x].mean() for x in (is_surer, self.verdicts == POSSIBLE))
+        return bool(usual < 0.02 and here > 0.5)
 
     @property
     def ties(self) -> list[tuple[RowPair, RowPair]]:

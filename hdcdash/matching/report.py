@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from hdcdash.matching.columns import Pairing
 from hdcdash.matching.fields import ColumnPair
-from hdcdash.matching.judging import CODE, TIE, VAGUE
+from hdcdash.matching.judging import CODE, TIE, VAGUE, WORD
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import Table
@@ -23,6 +23,7 @@ RELATIONSHIPS = {
 DOUBTS = {
     TIE: "Another row fits as well",
     CODE: "They differ in a number or a short code",
+    WORD: "One has another word in a word's place",
     VAGUE: "A row holds too little to tell it from others",
 }
 _MANY_DUPLICATES = 0.1
@@ -39,15 +40,20 @@ def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
     )
     if marks:
         return (
-            f"{text} By the {len(marks):,} that you checked, {np.mean(marks):.0%} of the possible "
-            "pairs are right."
+            f"{text} By the {len(marks):,} that you checked, about {np.mean(marks):.0%} of the "
+            "possible pairs are right."
         )
     if (share := links.possible_precision) is None:
         return text
     if share < 0.1:
         return f"{text} The possible pairs may all be chance: check a sample."
-    rough = min(round(20 * share) / 20, 0.95)
-    return f"{text} By a rough estimate, {rough:.0%} of the possible pairs are right."
+    rough = f"{min(round(20 * share) / 20, 0.95):.0%}"
+    if links.possibles_are_suspect:
+        return (
+            f"{text} By a rough estimate up to {rough} of the possible pairs are right, but they "
+            "differ in ways that the sure ones don't, so it may be few. Check a sample."
+        )
+    return f"{text} By a rough estimate, {rough} of the possible pairs are right."
 
 
 def relationship(links: Links) -> str:
@@ -121,7 +127,9 @@ def joined(links: Links, verdicts: NDArray[np.str_] | None = None) -> pd.DataFra
         right.reindex(frame.index, fill_value="").add_prefix("right: "),
     )
     whole = pd.concat([frame.round(4), *cells], axis=1)
-    if ties := {a: f"left row {x}, right row {y}" for (a, _), (x, y) in links.ties}:
+    if ties := {
+        a: f"right row {y}" if x == a else f"left row {x}" for (a, _), (x, y) in links.ties
+    }:
         whole["ties with"] = frame["left_row"].map(ties).fillna("")
     return whole
 

@@ -11,7 +11,7 @@ from hdcdash.metrics import Floats
 from hdcdash.table import Mask, Rows, Table
 
 # Of a row with empty fields: so many other rows can be expected to hold all that it does.
-_NO_EVIDENCE, _WEAK_EVIDENCE = 1, 0.1
+_NO_EVIDENCE, _WEAK_EVIDENCE = 3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,9 @@ class Side:
 def sides_of(fields: Sequence[Field], left: Table, right: Table) -> tuple[Side, Side]:
     entries = np.stack([np.concatenate(field.codes) for field in fields], axis=1, dtype=np.intp)
     kinds, identities = np.unique(entries, axis=0, return_inverse=True)
-    n_alike = _n_alike(kinds)
+    of_tables = np.split(identities, [left.n_rows])
+    # A value is common only if both tables say so: one customer may have many orders.
+    n_alike = np.minimum(*(_n_alike(kinds, kinds[np.unique(own)]) for own in of_tables))
     is_evidence = kinds.any(axis=1) & (n_alike < _NO_EVIDENCE)
 
     def side(table: Table, identity: Rows) -> Side:
@@ -54,17 +56,17 @@ def sides_of(fields: Sequence[Field], left: Table, right: Table) -> tuple[Side, 
         ends = np.append(starts, len(members))
         return Side(kind, members, ends, own, n_alike[own] >= _WEAK_EVIDENCE)
 
-    return side(left, identities[: left.n_rows]), side(right, identities[left.n_rows :])
+    return side(left, of_tables[0]), side(right, of_tables[1])
 
 
-def _n_alike(kinds: Rows) -> Floats:
-    """For each kind with an empty field, how many others should hold its values, by chance."""
+def _n_alike(kinds: Rows, among: Rows) -> Floats:
+    """For each kind with an empty field, how many of `among`, past one, should hold as much."""
     chance = np.ones(len(kinds))
-    for entries in kinds.T:
-        n_others = np.bincount(entries)[entries] - 1
-        chance *= np.where(entries > 0, n_others / len(kinds), 1)
+    for entries, held in zip(kinds.T, among.T, strict=True):
+        n_more = np.maximum(np.bincount(held, minlength=entries.max() + 1)[entries] - 1, 0)
+        chance *= np.where(entries > 0, n_more / len(among), 1)
     is_used = kinds.any(axis=0)
-    return np.where(kinds[:, is_used].all(axis=1), 0, len(kinds) * chance)
+    return np.where(kinds[:, is_used].all(axis=1), 0, len(among) * chance)
 
 
 def _digests(table: Table) -> Rows:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from hdcdash import DataWarning, Table, match
+from hdcdash.matching import report
 
 SYLLABLES = [
     "ba",
@@ -88,6 +89,7 @@ def test_another_spelling_of_the_same_is_a_match():
         ("sun flower oil", "Sunflower oil"),
         ("Codeine syrup 100 mg", "Codeine syrop 100mg"),
         ("Smith & Wexley Ltd", "Smith and Wexley Limited"),
+        ("Pfizer Inc", "Pfizer"),
         ("Quimby Joinery GmbH", "Quimby Joinery"),
         ("(020) 7946-0018", "020.7946.0018"),
     ]
@@ -202,3 +204,27 @@ def test_columns_that_are_left_out_are_named():
     table = pd.DataFrame({"n": map(str, range(300)), "x": names()})
     with pytest.warns(DataWarning, match="Left out “n” and “n”: they look like row numbers"):
         match(table, table)
+
+
+def test_another_word_in_a_words_place_is_never_a_match():
+    pairs = [
+        ("Zoe Haverford, 65 Park Avenue", "Emma Haverford, 65 Park Avenue"),
+        ("North Star Freight Lines", "South Star Freight Lines"),
+        ("Pegasus trainers Men size 9", "Pegasus trainers Women size 9"),
+        ("Quasar Phone 8 Pro 128GB", "Quasar Phone 8 128GB"),
+    ]
+    assert verdicts(pairs) == dict.fromkeys(pairs, "possible")
+
+
+def test_a_rare_name_is_evidence_though_its_owner_has_other_rows():
+    customers = pd.DataFrame({"x": names(), "street": names(seed=1)})
+    orders = pd.concat([customers.assign(street="N/A")[:1], customers, customers[:50]])
+    assert outcomes(orders, customers)[0][1] == 1
+
+
+def test_the_estimate_for_possible_pairs_allows_that_relatives_are_all_wrong():
+    people = pd.DataFrame({"x": names(), "street": names(seed=1)})
+    relatives = people[:40].assign(x=crowd(40, 2)["first"] + " " + crowd()["last"][:40])
+    links = match(pd.concat([people[40:], relatives]), people)
+    assert (links.count("match"), links.count("possible")) == (260, 40)
+    assert "so it may be few" in report.verdict(links)

@@ -53,7 +53,9 @@ def test_marks_give_a_precision_outlive_tau_and_decide_the_downloads():
         edit(app, f"mark_{place}", mark)
     finding = "about **75%**, and from **30%** to **95%**"
     assert finding in words(app)
-    assert "By the 4 that you checked, 75% of the possible pairs are right" in app.info[0].value
+    assert (
+        "By the 4 that you checked, about 75% of the possible pairs are right" in app.info[0].value
+    )
     assert "4 other marks" in words(edit(app, "match_tau", 0.99))
     assert finding in words(click(app, "advised_tau"))
     edit(edit(app, "decision", "Accept all"), "detail", "download")
@@ -71,7 +73,7 @@ def test_uploads_with_no_shared_column_can_be_paired_by_hand():
     assert (counts(app), "too small to estimate" in words(app)) == ([1, 1, 0], True)
     edit(edit(app, "detail", "truth"), "truth", "file")
     assert "Measured: precision **1.000**" in words(give(app, "truth_file", b"l,r\n1,8\n2,7\n"))
-    assert "2 by the right table's “id”" in words(app)
+    assert "the right table's “id” has 2" in words(app)
     assert "too few to measure by" in words(edit(app, "key_1", ""))
     assert "Measured" not in words(app)
 

@@ -107,7 +107,7 @@ def _without_a_match(links: Links, row: int, is_open: bool) -> None:
     if not (is_open and len(near)):
         _table(links, (row, None), "no match", [])
         if is_open:
-            st.caption("It holds nothing to match on, or the other table holds nothing.")
+            st.caption("What it holds is missing, or too common in both tables to match on.")
         return
     _table(links, (row, near[0]), f"no match: the nearest has a similarity of {scores[0]:.2f}", [])
     pairs = links.candidates.pairs

@@ -107,10 +107,10 @@ def truth_basis(tab: Tab, inputs: Inputs) -> tuple[str, bool]:
     tables = (inputs.whole_left, inputs.right)
     counts = [n_found(table, keys[side], file.cells[side]) for side, table in enumerate(tables)]
     found = [
-        f"{n:,} by the {side} table's {quoted(key) if key else 'row number'}"
+        f"the {side} table's {quoted(key) if key else 'row number'} has {n:,}"
         for n, side, key in zip(counts, SIDES, keys, strict=True)
     ]
-    text = f"Of the ids of {counted(file.n_rows, 'true pair')}, we find {listed(found)}."
+    text = f"Of the {counted(file.n_rows, 'id')} on each side of your file, {listed(found)}."
     return text, min(counts) < _MOST * file.n_rows
 
 
