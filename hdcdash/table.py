@@ -72,13 +72,12 @@ class Column:
         """The same, for strings with no nulls. Python only sees those that may need cleaning."""
         coded = pc.dictionary_encode(texts.cast(pa.large_string())).combine_chunks()
         codes, spellings = coded.indices.to_numpy(), coded.dictionary
-        is_plain = pc.and_not(
-            pc.and_(
-                pc.string_is_ascii(spellings),
-                pc.equal(pc.ascii_trim(spellings, _BLANKS), spellings),
-            ),
-            pc.match_substring(spellings, "\r"),
+        is_plain = pc.and_(
+            pc.string_is_ascii(spellings), pc.equal(pc.ascii_trim(spellings, _BLANKS), spellings)
         )
+        # NumPy looks through the bytes many times as fast as Arrow looks through the strings.
+        if ord("\r") in np.frombuffer(spellings.buffers()[2] or b"", np.uint8):
+            is_plain = pc.and_not(is_plain, pc.match_substring(spellings, "\r"))
         values = spellings.to_numpy(zero_copy_only=False)
         if all(clean(text) == text for text in values[~is_plain.to_numpy(zero_copy_only=False)]):
             return cls._ordered(values, codes, is_typed=False)
@@ -192,11 +191,20 @@ class Table:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of every name, cell and row number, for cache keys. Saved studies hold it too."""
+        """A hash of every name, cell and row number. Saved studies hold it, so it never changes."""
         digest = hashlib.sha256(self.row_numbers.astype("<i8").tobytes())
         for name, column in zip(self.columns, self.cells, strict=True):
             digest.update(json.dumps([name, column.values]).encode())
             digest.update(column.codes.astype("<i4").tobytes())
+        return digest.hexdigest()
+
+    @cached_property
+    def key(self) -> str:
+        """For caches: the fingerprint, with all else that a range's reading depends on."""
+        digest = hashlib.sha256(self.fingerprint.encode())
+        for domain in self.domains.values():
+            whole = domain.whole or domain
+            digest.update(json.dumps([whole.is_typed, domain.whole and whole.values]).encode())
         return digest.hexdigest()
 
     @cached_property

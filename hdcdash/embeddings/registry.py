@@ -21,7 +21,7 @@ OPTIONS = [option for method in METHODS.values() for option in method.options]
 
 @dataclass(frozen=True)
 class Spec:
-    """With a table's fingerprint, the key of an embedding."""
+    """With a table's key, the key of an embedding."""
 
     key: str
     dim: int

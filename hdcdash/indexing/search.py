@@ -70,7 +70,7 @@ class Search:
         """One bool a row: what an exact search returns. Only a block is encoded at a time."""
         found, storage = np.ones(table.n_rows, bool), self.setup.storage
         if self.filters:
-            found = Predicate(tuple(each.condition for each in self.filters)).matches(table)
+            found = Predicate(tuple(each.condition for each in self.filters)).truth(table)
         if not self.by_vector:
             return found
         query, kept = self.recipe.encode(self.by_vector, storage), np.flatnonzero(found)

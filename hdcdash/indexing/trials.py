@@ -99,7 +99,7 @@ def _batches(table: Table, targets: Targets, progress: Progress) -> Iterator[_Ba
     wanted = [(kind, n) for kind in kinds_of(targets.operators) for n in lengths]
     for done, (kind, n) in enumerate(wanted, 1):
         if predicates := draw(table, kind, n, N_PREDICATES, np.random.default_rng([_SEED, n])):
-            yield _Batch(kind, predicates, [where.matches(table) for where in predicates])
+            yield _Batch(kind, predicates, [where.truth(table) for where in predicates])
         progress(done / len(wanted))
 
 

@@ -72,7 +72,7 @@ def pair_cosines(m: int, roles: Roles = "random") -> pd.DataFrame:
         for name in table.columns
         for value in table.column(name).values
     }
-    held = [bool(where.matches(table)[MARS]) for where in pairs.values()]
+    held = [bool(where.truth(table)[MARS]) for where in pairs.values()]
     cosines = model.score_many(list(pairs.values()))[:, MARS]
     return pd.DataFrame({"cosine": cosines, "held": held}, index=pd.Index(pairs))
 
@@ -122,7 +122,7 @@ def embdi_scores(seed: int) -> pd.DataFrame:
     for name in GRAPHED.columns:
         for value in GRAPHED.column(name).values:
             where = Predicate((Equals(name, value),))
-            found = {"score": model.scores(where), "matches": where.matches(GRAPHED)}
+            found = {"score": model.scores(where), "matches": where.truth(GRAPHED)}
             frames.append(
                 pd.DataFrame({"predicate": f"{name} = {value}", "planet": NAMES, **found})
             )

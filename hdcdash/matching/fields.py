@@ -13,8 +13,8 @@ from hdcdash.matching.quantities import Measure, measure_of, quantities, spelt
 from hdcdash.matching.spelling import Spelling, key_of
 from hdcdash.metrics import Floats
 from hdcdash.table import Codes, Column, Table
+from hdcdash.values.notations import Quantity
 from hdcdash.values.placeholders import is_placeholder
-from hdcdash.values.scales import Quantity
 
 ColumnPair = tuple[str, str]
 Group = tuple[tuple[str, ...], tuple[str, ...]]  # left columns and right ones, such as one and two

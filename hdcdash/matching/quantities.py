@@ -16,7 +16,8 @@ from unicodedata import category
 
 from hdcdash.matching.grams import whole
 from hdcdash.table import Column
-from hdcdash.values.scales import Quantity, decide, kind_of, scale_of
+from hdcdash.values.notations import Quantity
+from hdcdash.values.scales import decide, kind_of, scale_of
 
 _WIDTHS = {  # in days, or as shares on a log scale
     "date": (4, 16, 64),

@@ -12,10 +12,13 @@ from hdcdash.planning import report, verification
 from hdcdash.planning.counts import MatchCounts
 from hdcdash.planning.forecast import Approach
 from hdcdash.planning.plan import Plan, approaches, cheapest, make_plan
-from hdcdash.planning.targets import Targets
+from hdcdash.planning.targets import RANGE, Targets
+from hdcdash.queries.workloads import range_kinds
 from hdcdash.reading import TableLike, as_table
 from hdcdash.table import DataWarning, Table
 from hdcdash.theory import Roles
+from hdcdash.values.accounts import doubts
+from hdcdash.values.scales import decide, scale_of
 
 
 def plan(
@@ -49,15 +52,21 @@ def plan(
     twin = None
     if best.plateau:
         twin = make_plan(counts, targets, best.approach._replace(rule="separating"))
-    doubts = report.doubts(best, targets, twin)
+    said = report.doubts(best, targets, twin)
     if best.dim and best.too_large:
-        raise BudgetError(doubts[-1])
-    for doubt in doubts:
+        raise BudgetError(said[-1])
+    for doubt in said:
         warnings.warn(doubt, DataWarning, stacklevel=2)
     return best
 
 
 def counts_for(table: Table, targets: Targets, progress: Progress = no_progress) -> MatchCounts:
+    for name, kind in range_kinds(table).items() if RANGE in targets.operators else ():
+        domain = table.column(name).domain
+        for doubt in doubts(
+            name, domain, scale_of(domain, kind, decide(domain, kind).notation or "")
+        ):
+            warnings.warn(doubt, DataWarning, stacklevel=3)
     return MatchCounts.of(table, targets.operators, targets.lengths_for(table.n_columns), progress)
 
 

@@ -89,7 +89,7 @@ def _outcomes(
     lines = model.lines(predicates[0])
     assert lines, "only HRR is planned"
     scored = zip(predicates, model.score_many(predicates, progress), strict=True)
-    return [Confusion.of(s > lines.threshold(rule), where.matches(table)) for where, s in scored]
+    return [Confusion.of(s > lines.threshold(rule), where.truth(table)) for where, s in scored]
 
 
 def _verified(

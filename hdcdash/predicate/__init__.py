@@ -1,6 +1,7 @@
 """A predicate: conditions joined by `and`, with its text form and its ground truth."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -18,8 +19,9 @@ from hdcdash.predicate.conditions import (
 )
 from hdcdash.predicate.syntax import parse_conditions
 from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Mask, Table
+from hdcdash.table import DataWarning, Domain, Mask, Table
 from hdcdash.text import clean, listed, quoted
+from hdcdash.values.accounts import doubts
 
 __all__ = [
     "Condition",
@@ -91,7 +93,20 @@ class Predicate:
     def matches(self, table: TableLike) -> Mask:
         """The ground truth: one bool a row."""
         table = as_table(table)
+        self.warn(table.domains)
+        return self.truth(table)
+
+    def truth(self, table: Table) -> Mask:
+        """The same without a warning, for predicates that we made up."""
         return np.equal(self.n_satisfied(table), len(self.resolve(table.columns)))
+
+    def warn(self, domains: Mapping[str, Domain]) -> None:
+        """Of whatever its ranges can't read, or had to guess."""
+        for condition in self.resolve(list(domains)).conditions:
+            if isinstance(condition, Range):
+                name, domain = condition.column, domains[condition.column]
+                for doubt in doubts(name, domain, condition.scale(domain)):
+                    warnings.warn(doubt, DataWarning, stacklevel=3)
 
     def n_satisfied(self, table: Table) -> NDArray[np.int16]:
         """How many of the conditions each row satisfies."""

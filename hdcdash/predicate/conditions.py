@@ -10,16 +10,8 @@ import numpy as np
 
 from hdcdash.table import Column, Domain, Mask
 from hdcdash.text import listed, quoted
-from hdcdash.values.scales import (
-    NOTATIONS,
-    Kind,
-    Quantity,
-    Scale,
-    decide,
-    kind_of,
-    plain,
-    scale_of,
-)
+from hdcdash.values.notations import Kind, Quantity
+from hdcdash.values.scales import Scale, decide, kind_of, plain, scale_of
 
 
 class PredicateError(ValueError):
@@ -93,8 +85,8 @@ class Range:
     def kind(self) -> Kind:
         return "date" if isinstance(self.bounds[0].at, datetime) else "number"
 
-    def notation_in(self, domain: Domain) -> str | None:
-        """None where it has to be chosen. A column of another kind is an error."""
+    def check(self, domain: Domain) -> None:
+        """That the column is of this range's kind. It is quick, even for a large one."""
         name, kind = quoted(self.column), kind_of(domain)
         if kind is None:
             example = quoted(next((value for value in domain.values if value), ""))
@@ -105,14 +97,19 @@ class Range:
         if kind != self.kind:
             like = "2024-03-31" if kind == "date" else "12.5"
             raise PredicateError(f"{name} holds {kind}s, so write its bounds like {like}.")
-        return self.notation or decide(domain, kind).notation
+
+    def notation_in(self, domain: Domain) -> str | None:
+        """None where it has to be chosen."""
+        self.check(domain)
+        return self.notation or decide(domain, self.kind).notation
 
     def scale(self, domain: Domain) -> Scale:
         if not (notation := self.notation_in(domain)):
-            name, kind, decision = quoted(self.column), self.kind, decide(domain, self.kind)
-            choices = " or ".join(f"“using {choice}”" for choice in NOTATIONS[kind])
+            name, decision = quoted(self.column), decide(domain, self.kind)
+            ways = "two" if len(decision.choices) == 2 else "three"
+            choices = " or ".join(f"“using {choice}”" for choice in decision.choices)
             raise PredicateError(
-                f"{name} can be read in two ways, and its cells, such as "
+                f"{name} can be read in {ways} ways, and its cells, such as "
                 f"{listed([*map(quoted, decision.telling)])}, don't say which. "
                 f"After the range, add {choices}."
             )

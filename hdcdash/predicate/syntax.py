@@ -19,7 +19,7 @@ from hdcdash.predicate.conditions import (
 )
 from hdcdash.text import clean, quoted
 from hdcdash.values.dates import parse_date
-from hdcdash.values.scales import NOTATIONS, Quantity
+from hdcdash.values.notations import NOTATIONS, Quantity
 
 _TOKENS = r"""\s*(?: (?P<single>'(?:[^']|'')*+') | (?P<double>"(?:[^"]|"")*+")
                    | (?P<equal>==?) | (?P<unequal>!=|<>|≠) | (?P<compare>[<>]=?%s)
@@ -159,7 +159,7 @@ def _quantity(cursor: _Cursor) -> Quantity:
 def parse_bound(text: str) -> Quantity | None:
     if _NUMBER.fullmatch(text := text.replace("−", "-")):
         return Decimal(text)
-    return parse_date(text, is_day_first=False) if _ISO.fullmatch(text) else None
+    return parse_date(text, "month first") if _ISO.fullmatch(text) else None
 
 
 def _with_notation(cursor: _Cursor, bounds: Range) -> Range:

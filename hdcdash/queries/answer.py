@@ -114,7 +114,7 @@ def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
     predicates = [p for p in predicates if not model.caveat(p)] or [where]
     taus = np.linspace(-1, 1, 401)
     scored = zip(predicates, model.score_many(predicates), strict=True)
-    f1 = np.mean([f1_at(s, p.matches(table), taus) for p, s in scored], axis=0)
+    f1 = np.mean([f1_at(s, p.truth(table), taus) for p, s in scored], axis=0)
     best = taus[f1 == f1.max()]
     return float(best[len(best) // 2])
 

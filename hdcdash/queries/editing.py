@@ -8,7 +8,8 @@ import numpy as np
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
 from hdcdash.predicate.conditions import Bound
 from hdcdash.table import Column, Domain, Table
-from hdcdash.values.scales import NOTATIONS, decide, is_finite, kind_of, scale_of
+from hdcdash.values.notations import NOTATIONS, read_all
+from hdcdash.values.scales import decide, is_finite, is_read, kind_of, scale_of
 
 _FOR_TEXT = ["=", "≠", "in", "not in"]
 # For the lower and the upper bound: is it closed, or None if there is no such bound.
@@ -19,6 +20,7 @@ _RANGES = {
     "≥": (True, None),
     "between": (True, True),
 }
+_SAMPLE = 2000  # values that suggest a range's bounds
 _TYPED_ONLY = {"> and ≤": (False, True), "≥ and <": (True, False), "> and <": (False, False)}
 
 
@@ -26,7 +28,8 @@ def operator_of(condition: Condition) -> str:
     if isinstance(condition, Range):
         form = tuple(bound and bound.is_closed for bound in (condition.low, condition.high))
         return next(name for name, ends in (_RANGES | _TYPED_ONLY).items() if ends == form)
-    return _FOR_TEXT[2 * isinstance(condition, OneOf) + condition.negated]
+    plain, negated = _FOR_TEXT[2:] if isinstance(condition, OneOf) else _FOR_TEXT[:2]
+    return negated if condition.negated else plain
 
 
 def operators_for(condition: Condition, domain: Domain) -> list[str]:
@@ -46,6 +49,9 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
             if "in" in operator
             else Equals(name, values[0], is_negated)
         )
+    if len(domain.values) > _SAMPLE and not is_read(domain, None):  # which would be slow
+        some = slice(None, None, len(domain.values) // _SAMPLE)
+        domain = Domain(domain.values[some], domain.counts[some], domain.is_typed)
     chosen = condition.notation if isinstance(condition, Range) else None
     notation = chosen or decide(domain, kind).notation or next(iter(NOTATIONS[kind]))
     scale = scale_of(domain, kind, notation)
@@ -57,7 +63,7 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
         scale.quantities[finite[i]]
         for i in np.searchsorted(reached, reached[-1] * np.array([0.25, 0.5, 0.75]))
     )
-    given: list[Any] = [NOTATIONS[kind][notation](value) for value in condition.values[:1]]
+    given: list[Any] = read_all(condition.values[:1], notation)
     given += [bound.at for bound in condition.bounds] if isinstance(condition, Range) else []
     ends = [x for x in given if x is not None and is_finite(x)] or [middle]
     is_low_closed, is_high_closed = (_RANGES | _TYPED_ONLY)[operator]
@@ -84,7 +90,7 @@ def with_value(condition: Equals | OneOf, value: str) -> Condition:
 def opening_condition(table: Table, name: str, others: list[Condition]) -> Equals:
     """The commonest value but the empty one, in the rows that the other conditions leave."""
     column = table.column(name)
-    rows = Predicate(tuple(others)).matches(table) if others else slice(None)
+    rows = Predicate(tuple(others)).truth(table) if others else slice(None)
     counts = np.bincount(column.codes[rows], minlength=len(column.values)) + 1
     if "" in column.domain.code_of:
         counts[column.domain.code_of[""]] = 0

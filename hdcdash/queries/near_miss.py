@@ -21,7 +21,7 @@ def near_miss_of(where: Predicate, table: Table, rng: np.random.Generator) -> Pr
     for may_be_absent in (False, True):
         for i, condition in reversed(list(enumerate(where.conditions))):
             others = where.conditions[:i] + where.conditions[i + 1 :]
-            rows = Predicate(others).matches(table) if others else everywhere
+            rows = Predicate(others).truth(table) if others else everywhere
             for changed in _excluding(condition, rows, table, rng, may_be_absent):
                 if changed != condition:
                     return Predicate((*others[:i], changed, *others[i:]))

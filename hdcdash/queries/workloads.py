@@ -10,7 +10,8 @@ import numpy as np
 from hdcdash.predicate import Condition, Equals, Predicate, Range
 from hdcdash.predicate.conditions import Bound
 from hdcdash.table import Column, Table
-from hdcdash.values.scales import Kind, decide, kind_of
+from hdcdash.values.notations import Kind
+from hdcdash.values.scales import decide, kind_of
 
 _TRIES = 30  # draws allowed for each predicate wanted
 
@@ -79,7 +80,7 @@ def ranges(table: Table, n: int, count: int, rng: np.random.Generator) -> list[P
     def draw() -> Predicate | None:
         forms = [form(names[j]) for j in rng.choice(len(names), n, replace=False)]
         where = Predicate(tuple(_redrawn(each, table, 0, rng) for each in forms))
-        return where if where.matches(table).any() else None
+        return where if where.truth(table).any() else None
 
     return _distinct(draw, count)
 
@@ -99,7 +100,7 @@ def zero_match(
         pool = (donor or table).values if n == 1 else table.column(conditions[i].column).values
         conditions[i] = Equals(conditions[i].column, pool[rng.integers(len(pool))])
         where = Predicate(tuple(conditions))
-        return None if where.matches(table).any() else where
+        return None if where.truth(table).any() else where
 
     return _distinct(draw, count)
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import chain
 
@@ -17,7 +18,7 @@ from hdcdash.reading.records import Record
 from hdcdash.table import Column, Table, TableError
 from hdcdash.text import counted, listed, quoted
 
-_BATCH_CELLS = 100_000
+_BATCH_CELLS, _LONG = 100_000, 20_000
 _COMMENT = re.compile(r"#(?:[# ]|[^,]*$)")  # and not "#ff0000,red", a short row
 
 
@@ -74,12 +75,9 @@ class _Body:
             chunks += column.chunks
 
     def columns(self) -> list[Column]:
-        cells = []
-        for chunks in self.chunks:
-            texts = pa.chunked_array(chunks, pa.string())
-            chunks.clear()
-            cells.append(Column.from_arrow(texts))
-            self.has_spaces = self.has_spaces or _has_spaces(texts, cells[-1])
+        with ThreadPoolExecutor(2) as pool:  # Arrow frees the GIL, which pays on long columns
+            apply = pool.map if self.n_rows > _LONG else map
+            cells = list(apply(self._column, self.chunks))
         # A trailing delimiter is on every row. On a few, it may be an empty last cell, pushed out.
         odd = [self.examples[n] for n, count in self.lengths.items() if 2 * count <= self.n_rows]
         if odd and "" in cells[-1].values:
@@ -103,6 +101,14 @@ class _Body:
             )
         if self.has_spaces:
             yield "Removed spaces around values."
+
+    def _column(self, chunks: list[pa.Array]) -> Column:
+        texts = pa.chunked_array(chunks, pa.string())
+        chunks.clear()
+        column = Column.from_arrow(texts)
+        if _has_spaces(texts, column):
+            self.has_spaces = True
+        return column
 
     def _evened(self, record: Record) -> list[str]:
         n = len(record.fields)

@@ -119,16 +119,19 @@ def _n_header_rows(header: Sequence[str], cells: Sequence[Column]) -> int:
             > 2
             and all(map(is_number, ends))
         ]
+        names = [clean(name) for name in header]
+        unnamed = [j for j, name in enumerate(names) if j and (not name or name == names[j - 1])]
+        names_the_unnamed = i == 0 and bool(unnamed) and set(unnamed) <= set(filled)
+        # A survey's row of options, which recur as answers. It leaves out what every row has.
+        if names_the_unnamed and len(tops[0]) > 2 and not tops[0][0] and all(tops[0][1:]):
+            return not any(is_number(tops[j][0]) for j in filled if j not in unnamed)
         if numeric:
             return all(is_alone(j, i) for j in numeric)
         if not all(is_alone(j, i) for j in filled) or len(tops[0]) < i + 3:
             return False
-        names = [clean(name) for name in header]
-        unnamed = [j for j, name in enumerate(names) if j and (not name or name == names[j - 1])]
         completes = (
-            i == 0
-            and bool(unnamed)
-            and all(j in filled and len(below[j]) > 1 for j in unnamed)
+            names_the_unnamed
+            and all(len(below[j]) > 1 for j in unnamed)
             and (len(filled) < len(tops) or len(tops) > 2)
         )
         echoes = any(names[j] and _letters(names[j]) == _letters(tops[j][i]) for j in filled)

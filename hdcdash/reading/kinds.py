@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from hdcdash.reading import limits
+from hdcdash.reading import archives, limits
 from hdcdash.table import TableError
-from hdcdash.text import listed, quoted, shortened
+from hdcdash.text import quoted, shortened
 
 Kind = Literal["text", "workbook", "parquet"]
 
@@ -37,16 +37,13 @@ _ZIPPED = {
 }
 _OLD_OFFICE = {"EncryptedPackage": "a file with a password", "WordDocument": "a Word document"}
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_NO_TABLE = re.compile(
-    r"(?i)(^|/)(__MACOSX/|\.|read_?me|licen[cs]e|metadata_)|(/|\.(pdf|md|html?|docx?|json|xml|png|jpe?g))$"
-)
 _UNSUPPORTED = re.compile(
     r"(?i)not (yet )?(implemented|supported|built)|unsupported|password|encrypt"
 )
 
 
 def unpack(data: bytes) -> tuple[Kind, bytes, list[str]]:
-    """The file's kind, its bytes with any gzip or zip around them taken off, and a note of that."""
+    """The file's kind, its bytes out of any gzip, zip or tar, and a note of that."""
     notes = []
     if data.startswith(b"\x1f\x8b"):
         try:
@@ -54,12 +51,17 @@ def unpack(data: bytes) -> tuple[Kind, bytes, list[str]]:
         except (OSError, EOFError, zlib.error) as error:
             raise TableError("This gzip file is damaged or cut short.") from error
         limits.check_bytes(len(data), " once decompressed")
-    if data.startswith(_ZIP) and not _is_workbook(data):
-        name, data = _only_table(data)
+    if data[257:262] == b"ustar" and b"\0" in data[:257]:
+        with damaged("tar archive"):
+            name, data = archives.from_tar(data)
+        notes = [f"Read {quoted(name)}, from inside the tar archive."]
+    elif data.startswith(_ZIP) and not _is_workbook(data):
+        with damaged("zip file"):
+            name, data = archives.from_zip(data)
         notes = [f"Read {quoted(name)}, from inside the zip."]
     if data.startswith(_ZIP):
         if not _is_workbook(data):
-            raise other_kind("a zip inside a zip")
+            raise other_kind("a zip inside an archive")
         return "workbook", data, notes
     if data.startswith(b"\xd0\xcf\x11\xe0"):  # Office's old container, which names its parts
         for part, what in _OLD_OFFICE.items():
@@ -70,6 +72,11 @@ def unpack(data: bytes) -> tuple[Kind, bytes, list[str]]:
         return "parquet", data, notes
     _refuse(data, _SIGNATURES)
     return "text", data, notes
+
+
+def part_name(name: str) -> str:
+    """Of a workbook's part, in which letter case and the kind of slash count for nothing."""
+    return name.replace("\\", "/").lower()
 
 
 def refuse_markup(utf8: bytes) -> None:
@@ -106,9 +113,7 @@ def _refuse(data: bytes, patterns: dict[bytes, str]) -> None:
 
 def _is_workbook(data: bytes) -> bool:
     with damaged("zip or .xlsx file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        sizes = {
-            member.filename.replace("\\", "/"): member.file_size for member in archive.infolist()
-        }
+        sizes = {part_name(member.filename): member.file_size for member in archive.infolist()}
     for name, what in _ZIPPED.items():
         if name in sizes:
             raise other_kind(what)
@@ -117,16 +122,3 @@ def _is_workbook(data: bytes) -> bool:
     if is_workbook := bool(sizes.keys() & {"xl/workbook.xml", "content.xml"}):
         limits.check_bytes(sum(sizes.values()), " once decompressed")
     return is_workbook
-
-
-def _only_table(data: bytes) -> tuple[str, bytes]:
-    with damaged("zip file"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = [member for member in archive.infolist() if not _NO_TABLE.search(member.filename)]
-        if len(members) != 1:
-            names = listed([quoted(member.filename) for member in members] or ["no table"])
-            raise TableError(
-                f"This zip archive holds {names}. We read a zip of one table, so unpack it."
-            )
-        limits.check_bytes(members[0].file_size, " once decompressed")
-        with archive.open(members[0]) as file:
-            return members[0].filename, file.read(members[0].file_size)

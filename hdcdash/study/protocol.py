@@ -65,7 +65,7 @@ def draw_workloads(
         if n > 1:
             drawn[MIXED] = sampled(table, n - n // 2, n // 2, N_PREDICATES, rng)
         for kind, predicates in drawn.items():
-            yield Workload(kind, predicates, [np.packbits(p.matches(table)) for p in predicates])
+            yield Workload(kind, predicates, [np.packbits(p.truth(table)) for p in predicates])
 
     return {n: list(of_length(n)) for n in lengths or range(1, table.n_columns + 1)}
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from hdcdash.text import counted
 from hdcdash.ui import private, sidebar
-from hdcdash.ui.session import cookie, mirrors, url
+from hdcdash.ui.session import cookie, mirrors, removal, url
 from hdcdash.ui.session.tab import Tab, current_tab
 from hdcdash.ui.tables.preview import preview, preview_switch
 from hdcdash.ui.tables.uploading import await_upload
@@ -68,12 +68,19 @@ def frame(
     with bar:
         cookie.write(cookie.Cookie(tab.visitor.token, tab.visitor.has_work))
     yield tab
+    if page != "Learn":  # which has no sidebar
+        with st.sidebar:
+            removal.removal_button(tab)
     with top:
         for notice in tab.notices:
-            st.warning(literal(notice), icon=":material/warning:")
+            if notice == removal.REMOVED:
+                st.success(notice, icon=":material/delete:")
+            else:
+                st.warning(literal(notice), icon=":material/warning:")
         other_jobs(tab)
     _scroll_if_asked(tab)
     mirrors.end_page()
+    removal.collect_if_removed(tab)
 
 
 def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 _SYMBOL = r"[A-Z]{0,3}[$¢£¤¥֏؋৳฿៛₠-⃀￠￡￥]|[元円원]"
 _CODE = (
     r"USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|BRL|MXN|ZAR|KRW"
-    r"|TRY|HKD|SGD|[Kk]r\.?|zł|Kč|Ft|Fr\.?|Rs\.?|lei|руб\.?"
+    r"|TRY|HKD|SGD|[Kk]r\.?|zł|Kč|Ft|S?Fr\.?|Rs\.?|lei|руб\.?"
 )
 _UNIT = re.compile(rf"\s*(?:{_SYMBOL}|{_CODE}|[%％])\s*")
 _PLAIN = str.maketrans(
@@ -17,6 +17,7 @@ _PLAIN = str.maketrans(
 _SIGNED = re.compile(
     r"\((?P<bracketed>[^-+()].*)\)|(?P<trailed>[^-+].*?)-|(?P<sign>[-+]?)(?P<rest>.*)"
 )
+_NO_CENTS = re.compile(r"(?<=\d)([.,]) ?-{1,2}(?=\)?$)")  # as in 45.- and 1.200,--
 _LONGEST, _WORD = 400, re.compile(r"[^\W\d]{4}")  # no unit has four letters
 
 
@@ -40,7 +41,7 @@ def parse_number(text: str, decimal: str) -> Decimal | None:
         return Decimal(text)
     if _WORD.search(text) and "inf" not in text.lower():
         return None
-    signed = _SIGNED.fullmatch(_without_unit(text).translate(_PLAIN))
+    signed = _SIGNED.fullmatch(_NO_CENTS.sub(r"\g<1>00", _without_unit(text).translate(_PLAIN)))
     if not signed:
         return None
     digits = (signed["bracketed"] or signed["trailed"] or signed["rest"] or "").strip()

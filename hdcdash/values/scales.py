@@ -4,35 +4,25 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal
-from functools import partial
-from typing import Any, Literal
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hdcdash.table import Domain, Mask, Rows
-from hdcdash.text import counted, listed, quoted
-from hdcdash.values.dates import parse_date
-from hdcdash.values.numbers import parse_number
+from hdcdash.table import Domain, Rows
+from hdcdash.values.notations import (
+    NOTATIONS,
+    Decision,
+    Kind,
+    Progress,
+    Quantity,
+    quietly,
+    read_all,
+    vote,
+)
 from hdcdash.values.placeholders import is_missing
 
-Kind = Literal["number", "date"]
-Quantity = Decimal | datetime
-
-NOTATIONS: dict[Kind, dict[str, Callable[[str], Quantity | None]]] = {
-    "number": {
-        "decimal point": partial(parse_number, decimal="."),
-        "decimal comma": partial(parse_number, decimal=","),
-    },
-    "date": {
-        "day first": partial(parse_date, is_day_first=True),
-        "month first": partial(parse_date, is_day_first=False),
-    },
-}
 _SAMPLE = 2000  # values that decide whether a column holds numbers, dates or text
-# One notation wins if it alone explains so many times the values that the other does.
-_OUTVOTED = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +45,6 @@ class Scale:
         return self.codes[first:last]
 
 
-@dataclass(frozen=True)
-class Decision:
-    """What a column's cells say about its notation."""
-
-    notation: str | None  # None if they leave it open
-    telling: tuple[str, ...]  # a value or two that the notations read differently
-
-
 _known: WeakKeyDictionary[Domain, dict[object, Any]] = WeakKeyDictionary()
 
 
@@ -74,9 +56,11 @@ def kind_of(domain: Domain) -> Kind | None:
         codes = range(0, len(whole.values), -(-len(whole.values) // _SAMPLE))
         filled = [code for code in codes if not is_missing(whole.values[code])]
         for kind, notations in NOTATIONS.items():
-            read = [
-                c for c in filled if any(p(whole.values[c]) is not None for p in notations.values())
-            ]
+            unread = filled
+            for notation in notations:
+                found = read_all([whole.values[code] for code in unread], notation)
+                unread = [code for code, x in zip(unread, found, strict=True) if x is None]
+            read = sorted(set(filled) - set(unread))
             is_most_rows = 2 * whole.counts[read].sum() > whole.counts[filled].sum()
             if is_most_rows or 2 * len(read) > len(filled):
                 return kind
@@ -86,38 +70,28 @@ def kind_of(domain: Domain) -> Kind | None:
     return kind
 
 
-def decide(domain: Domain, kind: Kind) -> Decision:
+def decide(domain: Domain, kind: Kind, progress: Progress = quietly) -> Decision:
     """A sample of the rows is read as the whole column is."""
     whole = domain.whole or domain
-
-    def judge() -> Decision:
-        names, parsers = zip(*NOTATIONS[kind].items(), strict=True)
-        only: tuple[list[str], list[str]] = ([], [])
-        either: list[str] = []
-        for value in whole.values:
-            if not value.isdecimal() and (a := parsers[0](value)) != (b := parsers[1](value)):
-                (only[0] if b is None else only[1] if a is None else either).append(value)
-        if not (either or any(only)):
-            return Decision(names[0], ())
-        for i in (0, 1):
-            if only[i] and len(only[i]) >= _OUTVOTED * len(only[1 - i]):
-                return Decision(names[i], (only[i][0],))
-        if whole.is_typed and kind == "number":
-            return Decision(names[0], ())
-        return Decision(None, (only[0][0], only[1][0]) if all(only) else (either[0],))
-
-    decision: Decision = _once(whole, kind, judge)
-    return decision
+    found: Decision = _once(whole, kind, lambda: vote(whole.values, kind, whole.is_typed, progress))
+    return found
 
 
-def scale_of(domain: Domain, kind: Kind, notation: str) -> Scale:
+def scale_of(domain: Domain, kind: Kind, notation: str, progress: Progress = quietly) -> Scale:
     def build() -> Scale:
-        parsed: list[Any] = [*map(NOTATIONS[kind][notation], domain.values)]
+        parsed = read_all(domain.values, notation, (domain.whole or domain).values, progress)
         codes = sorted((i for i, x in enumerate(parsed) if x is not None), key=parsed.__getitem__)
         return Scale(kind, notation, [parsed[i] for i in codes], np.array(codes, np.intp))
 
     scale: Scale = _once(domain, notation, build)
     return scale
+
+
+def is_read(domain: Domain, notation: str | None) -> bool:
+    """Is a range on this column now quick?"""
+    known = _known.get(domain, {})
+    decided = _known.get(domain.whole or domain, {}).get(kind_of(domain))
+    return decided is not None and (notation or decided.notation) in (None, *known)
 
 
 def is_finite(quantity: Quantity) -> bool:
@@ -130,29 +104,6 @@ def plain(quantity: Quantity) -> str:
     if isinstance(quantity, datetime):
         return str(quantity).removesuffix(" 00:00:00")
     return f"{quantity:f}" if abs(quantity.adjusted()) < 25 else str(quantity)
-
-
-def read_as(value: str, kind: Kind, notation: str) -> str:
-    quantity = NOTATIONS[kind][notation](value)
-    return f"{quoted(value)} is {f'no {kind}' if quantity is None else plain(quantity)}"
-
-
-def account(name: str, domain: Domain, scale: Scale) -> str:
-    """The decision, an example of it, and the cells that no range can hold."""
-    telling = decide(domain, scale.kind).telling
-    pairs = zip(scale.codes[:_SAMPLE].tolist(), scale.quantities, strict=False)
-    unusual = (domain.values[code] for code, x in pairs if domain.values[code] != plain(x))
-    example = next(unusual, None) or next(iter(telling), None)
-    text = f"{quoted(name)} is read as {scale.kind}s" + f" ({scale.notation})" * bool(telling)
-    text += f": {read_as(example, scale.kind, scale.notation)}." if example else "."
-    is_other: Mask = np.ones(len(domain.values), bool)
-    is_other[scale.codes] = False
-    others = [code for code in np.flatnonzero(is_other).tolist() if domain.values[code]]
-    outside = [counted(n, "empty cell")] if (n := domain.count("")) else []
-    if others:
-        cells = counted(int(domain.counts[others].sum()), "cell")
-        outside.append(f"{cells} with no {scale.kind}, such as {quoted(domain.values[others[0]])}")
-    return text + (f" In no range: {listed(outside)}." if outside else "")
 
 
 def _once(domain: Domain, key: object, compute: Callable[[], Any]) -> Any:

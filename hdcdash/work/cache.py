@@ -1,6 +1,6 @@
 """A cache of quick results that all visitors share: bounded in bytes, computing each entry once.
 
-Keys are built from a table's fingerprint, because Streamlit's own hashing samples large inputs.
+Keys are built from a table's own, because Streamlit's own hashing samples large inputs.
 """
 
 import threading
@@ -30,6 +30,10 @@ class Cache:
     def expire(self) -> None:
         with self._lock:
             self._entries.expire()
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
 
     def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The entry for `key`. Of callers who arrive together, one computes and the rest wait."""

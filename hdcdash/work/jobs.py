@@ -43,7 +43,9 @@ class Job:
     nbytes: int  # its peak until it has finished, and then the size of its result
     is_large: bool  # it stays out of the memory that is kept for quick work
     finished: threading.Event = field(default_factory=threading.Event)
+    claimants: set[str] = field(default_factory=set)  # every visitor who ever asked
     cancelled: bool = False
+    is_seen: bool = False  # a page has come for its result
     n_ahead: int = 0  # in its queue
     needs_memory: bool = False
     started_at: float | None = None

@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 
 AT_ONCE: dict[Pace, int] = {"instant": 4, "short": 2, "long": 2}  # and one long job a visitor
 IN_USE_SECONDS = 3600  # for which a claimed result counts as in use
+UNSEEN_SECONDS = 60  # the same, until a page has come for it
 COLLECT_SECONDS = 3  # for which a new result is safe, so that its page can come for it
 
 
@@ -45,7 +46,7 @@ class Scheduler:
         """None if there is none yet, or none any more."""
         with self._lock:
             if job := self._jobs.get(key):
-                job.used_at = time.monotonic()
+                job.used_at, job.is_seen = time.monotonic(), job.is_done
             return job and job.result
 
     def claim(self, visitor: str, slot: Hashable, tasks: Sequence[Task[Any]]) -> list[Job]:
@@ -54,7 +55,8 @@ class Scheduler:
             jobs = [self._jobs.get(task.key) or self._enqueue(visitor, task) for task in tasks]
             now = time.monotonic()
             for job in jobs:
-                job.used_at = now
+                job.used_at, job.is_seen = now, job.is_done
+                job.claimants.add(visitor)
             slots = self._claims.setdefault(visitor, {})
             slots[slot] = {job.key for job in jobs}
             if not jobs:
@@ -78,6 +80,15 @@ class Scheduler:
             if key is not None:
                 self._claims[visitor] = {slot: keys - {key} for slot, keys in claims.items()}
             self._dispatch()
+
+    def remove(self, visitor: str) -> None:
+        """Cancel and drop all that this visitor ever asked for, unless another has asked too."""
+        with self._lock:
+            self.release(visitor)
+            for job in [job for job in self._jobs.values() if visitor in job.claimants]:
+                job.claimants.remove(visitor)
+                if not job.claimants:
+                    self.forget(job.key)
 
     def forget(self, key: Hashable) -> None:
         """Drop a result or a failure, so that the next claim starts afresh."""
@@ -144,9 +155,9 @@ class Scheduler:
                 kept.update(*together)
             else:
                 in_use.update(*slots.values())
-        in_use = {
-            k for k in in_use & self._jobs.keys() if self._jobs[k].used_at > now - IN_USE_SECONDS
-        }
+        for other in self._jobs.values():
+            if other.used_at < now - (IN_USE_SECONDS if other.is_seen else UNSEEN_SECONDS):
+                in_use.discard(other.key)
         dropped = room_for(job, self._holding(), self.budget, in_use, kept)
         for other in dropped or ():
             self.forget(other.key)

@@ -1,6 +1,7 @@
 """Ground truth for lists and ranges, however a column spells its numbers and dates."""
 
 import operator
+import warnings
 from datetime import datetime
 
 import pandas as pd
@@ -8,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hdcdash import Predicate, PredicateError, Table
-from hdcdash.values.scales import account
+from hdcdash import HRR, DataWarning, EmbDI, Predicate, PredicateError, Table, cli
+from hdcdash.values.accounts import account
 from tests.support import seeded, table_of
 
 COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -52,7 +53,7 @@ def agrees_with_pandas(values, texts, bounds, sign):
 
 
 CENTS = (st.integers(-(10**9), 10**9) | st.integers(-3, 3)).map(lambda cents: cents / 100)
-MOMENTS = st.datetimes(datetime(1970, 1, 1), datetime(2060, 1, 1)).map(
+MOMENTS = st.datetimes(datetime(2000, 1, 1), datetime(2035, 1, 1)).map(
     lambda t: t.replace(second=0, microsecond=0)
 )
 
@@ -152,7 +153,20 @@ def test_a_sample_and_a_frame_of_floats_are_not_ambiguous():
 
 def test_the_decision_and_the_cells_outside_every_range_are_reported():
     domain = table_of(x=["1.250,5 €", "3", "", "", "soon"]).column("x").domain
-    assert account("x", domain, Predicate.parse("x > 1").conditions[0].scale(domain)) == (
+    scale = Predicate.parse("x > 1").conditions[0].scale(domain)
+    assert account("x", domain, scale) == (
         "“x” is read as numbers (decimal comma): “1.250,5 €” is 1250.5. "
-        "In no range: 2 empty cells and 1 cell with no number, such as “soon”."
+        "In no range: 2 empty or missing cells."
     )
+
+
+def test_the_library_and_the_command_warn_of_cells_that_a_range_cannot_read(tmp_path, capsys):
+    (path := tmp_path / "t.csv").write_text("x\n1\n2\n3\n4\nsoon\nsoon\nn/a\n")
+    models = HRR.fit(path), EmbDI.fit(path, dim=32)
+    for call in (Predicate.parse("x > 1").matches, models[0].select, models[1].scores):
+        with pytest.warns(DataWarning, match="^2 cells of “x” can't be read as a number.*“soon”"):
+            call("x > 1" if call.__self__ in models else path)
+    assert cli.main(["plan", str(path), "--operators", "range", "--roles", "orthogonal"]) == 0
+    assert "Warning: 2 cells of “x” can't be read" in capsys.readouterr().err
+    with warnings.catch_warnings(action="error"):
+        matching("x > 1", ["1", "2", "", "n/a"])

@@ -1,8 +1,10 @@
+import threading
 from datetime import date
 
 import pytest
 
 from hdcdash import Predicate
+from hdcdash.ui.builder import ranges
 from tests.ui.driver import (
     click,
     edit,
@@ -10,6 +12,7 @@ from tests.ui.driver import (
     open_page,
     plain,
     predicate,
+    settled,
     type_predicate,
     upload,
     widget,
@@ -35,7 +38,7 @@ def test_a_new_column_does_not_start_on_the_empty_value():
 def test_an_ambiguous_column_waits_for_a_choice_and_dates_get_a_calendar():
     app = upload(open_page(), b"day,n\n03/04/2024,1\n01/02/2024,2\n")
     type_predicate(app, "day > 2024-04-01")
-    assert ("can be read in two ways" in words(app), metrics(app)) == (True, {})
+    assert ("can be read in several ways" in words(app), metrics(app)) == (True, {})
     assert plain(widget(app, "notation_0_0").label) == "Day first: “03/04/2024” is 2024-04-03"
     assert metrics(click(app, "notation_0_0"))["Found"] == 1
     assert metrics(edit(app, "low_0", date(2024, 1, 15)))["Found"] == 2
@@ -73,3 +76,15 @@ def test_a_near_miss_changes_one_value_of_the_predicate(flights, text):
     after = Predicate.parse(predicate(click(open_page(where=text), "near_miss")))
     assert (after.columns, after.matches(flights).any()) == (before.columns, False)
     assert len(set(after.conditions) - set(before.conditions)) == 1
+
+
+def test_the_first_range_on_a_large_column_shows_progress_and_then_what_it_cannot_read(monkeypatch):
+    gate, read = threading.Event(), ranges.scale_of
+    monkeypatch.setattr(ranges, "_MANY_VALUES", 3)
+    monkeypatch.setattr(ranges, "scale_of", lambda *args: gate.wait(60) and read(*args))
+    app = upload(open_page(dim="64"), b"x\n1\n2\n3\nsoon\n")
+    widget(app, "predicate").set_value("x > 1").run()
+    assert "as numbers" in app.get("progress")[0].proto.text
+    gate.set()
+    assert "1 cell of “x” can't be read as a number" in words(settled(app))
+    assert metrics(app)["Found"] == 2

@@ -148,3 +148,21 @@ def test_unused_results_expire(scheduler):
     assert kept(scheduler, "a") == "a"
     scheduler.expire(0)
     assert scheduler.nbytes == 0
+
+
+@pytest.mark.parametrize("is_seen", [False, True])
+def test_a_long_result_that_nobody_comes_for_soon_makes_room(scheduler, is_seen):
+    [first] = done(scheduler, "ann", "slot", task("a", megabytes=60, seconds=HOUR))
+    if is_seen:
+        scheduler.result("a")
+    first.used_at -= 120
+    [second] = scheduler.claim("bo", "slot", [task("b", megabytes=60, seconds=HOUR)])
+    assert second.needs_memory == is_seen
+
+
+def test_removal_drops_a_visitors_results_but_none_that_another_asked_for(scheduler):
+    done(scheduler, "ann", "slot", task("a"))
+    done(scheduler, "ann", "slot", task("b"), task("c"))
+    done(scheduler, "bo", "slot", task("c"))
+    scheduler.remove("ann")
+    assert kept(scheduler, "abc") == "c"

@@ -21,10 +21,18 @@ from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
 from hdcdash.embeddings.embdi.skipgram import WALK_LENGTH, Schedule, node_vectors
 from hdcdash.embeddings.export import word2vec
 from hdcdash.embeddings.vectors import Vectors, lengths, normalize
-from hdcdash.predicate import Condition, Equals, Predicate, PredicateError
+from hdcdash.metrics import Scores
+from hdcdash.predicate import (
+    Condition,
+    Equals,
+    Predicate,
+    PredicateError,
+    PredicateLike,
+    as_predicate,
+)
 from hdcdash.predicate.conditions import named
 from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Domain, Rows
+from hdcdash.table import DataWarning, Domain, Rows
 from hdcdash.text import listed, quoted
 
 TRAINING = Option(
@@ -95,8 +103,13 @@ class EmbDI(Embedding):
         if caveat := self.caveat(where):
             if not known:
                 raise PredicateError(caveat)
-            warnings.warn(caveat, stacklevel=3)
+            warnings.warn(caveat, DataWarning, stacklevel=3)
         return normalize(np.sum([self._term(condition) for condition in known], axis=0))
+
+    def scores(self, where: PredicateLike) -> Scores:
+        where = as_predicate(where, self.columns)
+        where.warn({name: nodes.domain for name, nodes in self.nodes.items()})
+        return super().scores(where)
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
         nodes = self.nodes[column]

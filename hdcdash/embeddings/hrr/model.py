@@ -67,6 +67,7 @@ class HRR(Embedding):
         """Each row's cosine with the predicate or, under our scorings, its smallest margin."""
         where = as_predicate(where, self.columns)
         model = self._scoring_by(scoring, where)
+        where.warn(self.domains)
         scores: Scores = (
             super().scores(where) if model.scoring == "bundle" else model.score_many([where])[0]
         )

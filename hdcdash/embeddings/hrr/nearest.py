@@ -36,6 +36,11 @@ _summaries: LRUCache[Hashable, Scores] = LRUCache(SUMMARY_BYTES, getsizeof=lambd
 _lock = threading.Lock()
 
 
+def forget_summaries() -> None:
+    with _lock:
+        _summaries.clear()
+
+
 def pass_seconds(n_rows: int, n_values: int, dim: int) -> float:
     """Of one pass over so many values, on two cores."""
     return n_values * (n_rows * (2.5e-11 * dim + 2e-9) + 2e-8 * dim)

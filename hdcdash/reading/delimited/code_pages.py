@@ -77,7 +77,7 @@ def likely_code_pages(data: bytes) -> list[str]:
 
     def doubt(name: str) -> float:
         chance = max(trust.get(n, 0) for n in _GUESSED if texts[n] == texts[name])
-        return _garbling(texts[name], name) - _TRUST * chance - _HEAD_START.get(name, 0)
+        return garbling(texts[name], name) - _TRUST * chance - _HEAD_START.get(name, 0)
 
     return sorted(distinct, key=doubt)
 
@@ -88,7 +88,7 @@ def example(data: bytes, encoding: str) -> str:
     return ", ".join(islice(dict.fromkeys(cell for cell in cells if not cell.isascii()), 3))
 
 
-def _garbling(text: str, name: str) -> float:
+def garbling(text: str, name: str) -> float:
     """From 0 to a little over 1: how much of what isn't ASCII stands in words that can't be."""
     words = [
         w

@@ -4,9 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -102,18 +104,31 @@ class Dialect:
         for _ in range(_TAIL_LINES):
             end = text.rfind(b"\n", start, max(start, end - 1)) + 1
         has_quotes = end > start and text.find(b'"', start, end) >= 0
-        is_inside = has_quotes and text.count(b'"', start, end) % 2
+        is_inside = has_quotes and count_of(b'"', text, start, end) % 2
         while is_inside and end > start:  # a quoted value, which holds this line break
             earlier = text.rfind(b"\n", start, end - 1) + 1
             is_inside, end = not text.count(b'"', earlier, end) % 2, earlier
         if end <= start or text.startswith(b"\xef\xbb\xbf", start):
             return None
         body = pa.py_buffer(text).slice(start, end - start)
-        if has_quotes and not self._is_well_quoted(body):
+        with ThreadPoolExecutor(1) as pool:  # the two take about as long, and free the GIL
+            is_sound = pool.submit(lambda: not has_quotes or self._is_well_quoted(body))
+            rows = self._parsed(body, width, has_quotes=has_quotes)
+        if rows is None or not is_sound.result() or _has_blank_row(rows):
             return None
+        if not has_quotes and self._has_leading_space(text, start, end, rows):
+            return None
+        n_above = count_of(b"\n", text, 0, end)
+        if b"\r" in text:
+            n_above += text.count(b"\r", 0, end) - text.count(b"\r\n", 0, end)
+        tail = list(self.records(text[end:], 1, strict=True, n_above=n_above))
+        n_even = sum(len(record.fields) == width and bool(record.filled) for record in tail)
+        return (rows, tail) if n_even > MAX_FOOTER else None
+
+    def _parsed(self, body: pa.Buffer, width: int, *, has_quotes: bool) -> pa.Table | None:
         names = [str(j) for j in range(width)]
         try:
-            rows = pyarrow.csv.read_csv(
+            return pyarrow.csv.read_csv(
                 body,
                 pyarrow.csv.ReadOptions(column_names=names, block_size=2**22),
                 pyarrow.csv.ParseOptions(
@@ -127,16 +142,6 @@ class Dialect:
             )
         except pa.ArrowInvalid:
             return None
-        if _has_blank_row(rows) or (
-            not has_quotes and self._has_leading_space(text, start, end, rows)
-        ):
-            return None
-        n_above = text.count(b"\n", 0, end)
-        if b"\r" in text:
-            n_above += text.count(b"\r", 0, end) - text.count(b"\r\n", 0, end)
-        tail = list(self.records(text[end:], 1, strict=True, n_above=n_above))
-        n_even = sum(len(record.fields) == width and bool(record.filled) for record in tail)
-        return (rows, tail) if n_even > MAX_FOOTER else None
 
     def _is_well_quoted(self, body: pa.Buffer) -> bool:
         """Arrow forgives stray quotes, and doesn't skip the spaces before a field."""
@@ -150,6 +155,14 @@ class Dialect:
         return text.find(b" ", start, end) >= 0 and any(
             pc.any(pc.starts_with(column, " ")).as_py() for column in rows.columns
         )
+
+
+def count_of(byte: bytes, text: bytes, start: int, end: int) -> int:
+    """As `bytes.count`, at several times its speed."""
+    every, step = np.frombuffer(text, np.uint8)[start:end], 2**18
+    return sum(
+        int(np.count_nonzero(every[i : i + step] == byte[0])) for i in range(0, len(every), step)
+    )
 
 
 def _start_of_line(text: bytes, line: int) -> int:

@@ -3,8 +3,15 @@
 import codecs
 import re
 from contextlib import suppress
+from itertools import compress
 
-from hdcdash.reading.delimited.code_pages import ENCODINGS, evidence, example, likely_code_pages
+from hdcdash.reading.delimited.code_pages import (
+    ENCODINGS,
+    evidence,
+    example,
+    garbling,
+    likely_code_pages,
+)
 from hdcdash.reading.kinds import other_kind
 from hdcdash.table import TableError
 from hdcdash.text import counted, quoted
@@ -17,6 +24,7 @@ _MARKS = {  # UTF-32 LE's mark starts with UTF-16 LE's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _CONTROL = re.compile(r"[\x02-\x08\x0e-\x19]")
+_UNDECODED = re.compile(r"[\udc80-\udcff]")
 _HEAD = 65536
 
 
@@ -93,6 +101,8 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 
 def _guess(data: bytes) -> tuple[str, list[str]]:
+    if mixed := _as_mixed(data):
+        return mixed
     lenient = evidence(data).decode("utf-8", "replace")
     if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
         return _decode(data, "utf-8"), []  # damaged UTF-8: a code page would garble all of it
@@ -103,3 +113,33 @@ def _guess(data: bytes) -> tuple[str, list[str]]:
                 f"If {quoted(example(data, encoding))} looks wrong, choose another encoding."
             ]
     raise TableError("The file is in no encoding that we know. Save it again as UTF-8.")
+
+
+def _as_mixed(data: bytes) -> tuple[str, list[str]] | None:
+    """Whole lines in UTF-8 and whole lines in a code page, as when files have been joined."""
+    lines = data.splitlines(keepends=True)
+    texts = [line.decode("utf-8", "surrogateescape") for line in lines]
+    is_legacy = [bool(_UNDECODED.search(text)) for text in texts]
+    modern = b"".join(
+        x for x, old in zip(lines, is_legacy, strict=True) if not (old or x.isascii())
+    )
+    legacy = b"".join(compress(lines, is_legacy))
+    if not modern or (
+        is_legacy[-1] and not lines[-1].endswith((b"\n", b"\r")) and sum(is_legacy) == 1
+    ):
+        return None  # or cut short
+    encoding, sample = likely_code_pages(legacy)[0], evidence(modern)
+    # A short line in a code page can be valid UTF-8 by chance, but then reads worse as that.
+    doubts = [garbling(sample.decode(name, "replace"), name) for name in ("utf-8", encoding)]
+    if (
+        doubts[0] >= doubts[1]
+        or garbling(evidence(legacy).decode(encoding, "replace"), encoding) > 0.5
+    ):
+        return None
+    for i in compress(range(len(lines)), is_legacy):
+        texts[i] = lines[i].decode(encoding, "replace")
+    return "".join(texts), [
+        f"The file mixes encodings: {counted(sum(is_legacy), 'line')} that can't be UTF-8, from "
+        f"line {is_legacy.index(True) + 1:,}, were read as {_title(encoding)}, which is a guess. "
+        f"Check {quoted(example(legacy, encoding))}."
+    ]

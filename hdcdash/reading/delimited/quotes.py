@@ -21,7 +21,7 @@ def ways_to_read(text: bytes, quoting: str | None) -> Iterator[Way]:
     notes = []
     if quoting == "line":
         text = re.sub(rb'(?m)^"((?:[^"]|"")*+)"(?=\r?$)', lambda m: m[1].replace(b'""', b'"'), text)
-    if b'"' in text and b'="' in text and quoting != "none":
+    if b"=" in text and b'="' in text and quoting != "none":
         formula = rb'(\A|%s)(?:=("[^"\r\n]*")|"="("[^"\r\n]*")"")(?=%s|\Z)' % (_EDGE, _EDGE)
         text, n_found = re.subn(formula, rb"\1\2\3", text)
         if n_found:

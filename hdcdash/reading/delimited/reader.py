@@ -9,7 +9,14 @@ from itertools import chain, dropwhile, islice
 from hdcdash.reading import limits
 from hdcdash.reading.assemble import assemble, no_header_at, titles_note
 from hdcdash.reading.delimited import quotes
-from hdcdash.reading.delimited.dialects import DELIMITERS, NO_DELIMITER, QUOTINGS, SPACES, Dialect
+from hdcdash.reading.delimited.dialects import (
+    DELIMITERS,
+    NO_DELIMITER,
+    QUOTINGS,
+    SPACES,
+    Dialect,
+    count_of,
+)
 from hdcdash.reading.delimited.encoding import to_utf8
 from hdcdash.reading.doubts import swallowed_rows
 from hdcdash.reading.kinds import refuse_markup
@@ -251,7 +258,7 @@ def _check_size(text: bytes, dialect: Dialect, header: Record) -> None:
     width = header.extent
     limits.check_shape(0, width)
     most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // width) + MAX_FOOTER
-    if max(text.count(b"\n"), text.count(b"\r") if b"\r" in text else 0) <= most_rows:
+    if max(count_of(end, text, 0, len(text)) for end in (b"\n", b"\r")) <= most_rows:
         return
     n_rows = 0
     for n_lines, record in enumerate(dialect.records(text, header.line + 1, strict=False)):

@@ -2,7 +2,9 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 from itertools import islice
@@ -12,11 +14,11 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from hdcdash.reading import limits
 from hdcdash.reading.assemble import assemble, no_header_at, titles_note
-from hdcdash.reading.kinds import damaged
+from hdcdash.reading.kinds import damaged, part_name
 from hdcdash.reading.margins import SAMPLE_SIZE, find_first_row, find_header
 from hdcdash.reading.records import Header, Record
-from hdcdash.reading.sheets.xlsx import mended
-from hdcdash.table import Table, TableError
+from hdcdash.reading.sheets import ods, xlsx
+from hdcdash.table import Column, Table, TableError
 from hdcdash.text import as_text, counted, in_hours, listed, quoted
 
 _NOTES_TAB = re.compile(
@@ -28,25 +30,23 @@ _NOTES_TAB = re.compile(
 class _Sheet(NamedTuple):
     title: str
     rows: list[list[str]]  # from the sheet's first, and all of one length
-    merged: list[tuple[tuple[int, int], tuple[int, int]]]  # corners, counted from 0
+    merged: list[ods.Merged]
     notes: list[str]
+    typed: set[str]  # how its numeric cells are spelt
 
 
 def sheet_names(data: bytes) -> list[str]:
     """The visible sheets, then the hidden ones."""
-    with damaged("workbook"):
-        found = CalamineWorkbook.from_filelike(io.BytesIO(mended(data, "")[0])).sheets_metadata
-    sheets = [sheet for sheet in found if sheet.typ == SheetTypeEnum.WorkSheet]
-    return [s.name for s in sorted(sheets, key=lambda s: s.visible != SheetVisibleEnum.Visible)]
+    return list(_visibilities(data))
 
 
 def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: bool) -> Table:
     """The named sheet, or else the first that holds a table."""
-    names = sheet_names(data)
+    names = list(visibilities := _visibilities(data))
     titles = listed([quoted(name) for name in names] or ["none"], most=10)
     if title is not None and title not in names:
         raise TableError(f"There is no sheet {quoted(title)}. The sheets are {titles}.")
-    sheet = _sheet(data, title) if title else _first_table(data, names)
+    sheet = _sheet(data, title) if title else _default_sheet(data, visibilities)
     if not (sheet and (rows := sheet.rows)):
         raise TableError(
             f"The sheet {quoted(title)} is empty." if title else "The workbook is empty."
@@ -68,7 +68,50 @@ def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: b
     notes += sheet.notes + titles_note([*islice(records(1), start - 1)])
     notes += _fill_down(sheet, first_row=start - (header is None))
     n_unnamed = len(rows[0]) if header is None else None
-    return assemble(records(start), n_unnamed=n_unnamed, keep_footer=keep_footer, notes=notes)
+    table = assemble(records(start), n_unnamed=n_unnamed, keep_footer=keep_footer, notes=notes)
+    return replace(table, cells=tuple(_marked(column, sheet.typed) for column in table.cells))
+
+
+def _marked(column: Column, typed: set[str]) -> Column:
+    """As typed, if most of its values with a point or a comma were numbers and not text."""
+    marked = [value for value in column.values if "." in value or "," in value]
+    is_typed = 2 * sum(value in typed for value in marked) > len(marked)
+    return replace(column, domain=replace(column.domain, is_typed=is_typed))
+
+
+def _visibilities(data: bytes) -> dict[str, SheetVisibleEnum]:
+    with damaged("workbook"):
+        found = CalamineWorkbook.from_filelike(_mended(data, "")[0]).sheets_metadata
+    sheets = [sheet for sheet in found if sheet.typ == SheetTypeEnum.WorkSheet]
+    sheets.sort(key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible)
+    return {sheet.name: sheet.visible for sheet in sheets}
+
+
+def _default_sheet(data: bytes, visibilities: dict[str, SheetVisibleEnum]) -> _Sheet | None:
+    """A hidden one only if the visible ones are empty. A very hidden one is a program's own."""
+    for kind in (SheetVisibleEnum.Visible, SheetVisibleEnum.Hidden):
+        if sheet := _first_table(data, [name for name, x in visibilities.items() if x == kind]):
+            return sheet
+    return None
+
+
+def _mended(data: bytes, title: str) -> tuple[io.BytesIO, list[ods.Merged], list[str]]:
+    """The workbook, ready for calamine to read this sheet; merged cells that it misses; notes."""
+    if not data.startswith(b"PK"):
+        return io.BytesIO(data), [], []  # an .xls sheet is at most 65,536 × 256
+    merged: list[ods.Merged] = []
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if "xl/workbook.xml" in map(part_name, archive.namelist()):
+            files, notes = xlsx.mended(archive, title)
+        else:
+            files, notes = {name: archive.read(name) for name in archive.namelist()}, []
+            merged = ods.merged_cells(files["content.xml"], title)
+            files["content.xml"] = ods.with_durations(files["content.xml"])
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+        for name, content in files.items():
+            copy.writestr(name, content)
+    buffer.seek(0)
+    return buffer, merged, notes
 
 
 def _first_table(data: bytes, names: list[str]) -> _Sheet | None:
@@ -89,17 +132,17 @@ def _first_table(data: bytes, names: list[str]) -> _Sheet | None:
 
 def _sheet(data: bytes, title: str) -> _Sheet:
     with damaged("workbook"):
-        ready, notes = mended(data, title)
-        sheet = CalamineWorkbook.from_filelike(io.BytesIO(ready)).get_sheet_by_name(title)
+        ready, merged, notes = _mended(data, title)
+        sheet = CalamineWorkbook.from_filelike(ready).get_sheet_by_name(title)
         if not sheet.start or not sheet.end:
-            return _Sheet(title, [], [], notes)
+            return _Sheet(title, [], [], notes, set())
         limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
         spelt, margin = _Spellings(), [""] * sheet.start[1]
         rows = [
             margin + [cell if type(cell) is str else spelt[type(cell), cell] for cell in row]
             for row in sheet.iter_rows()
         ]
-        merged = sheet.merged_cell_ranges or []
+        merged += sheet.merged_cell_ranges or []
     while rows and not any(map(str.strip, rows[-1])):
         rows.pop()
     width = len(rows[0]) if rows else 0
@@ -107,7 +150,9 @@ def _sheet(data: bytes, title: str) -> _Sheet:
         width -= 1
     for row in rows if rows and width < len(rows[0]) else ():
         del row[width:]
-    return _Sheet(title, rows, merged, notes)
+    return _Sheet(
+        title, rows, merged, notes, {x for (kind, _), x in spelt.items() if kind is float}
+    )
 
 
 class _Spellings(dict[tuple[type, object], str]):

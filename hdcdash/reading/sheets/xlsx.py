@@ -1,10 +1,9 @@
-"""What calamine loses or can't survive in a zipped workbook, mended in its XML before it reads.
+"""What calamine loses or can't survive in an .xlsx workbook, mended in its XML before it reads.
 
 It gives no number formats, turns errors such as #N/A into blanks and long ids into floats, and
 sets aside memory for the whole rectangle that a sheet's cells span.
 """
 
-import io
 import re
 import zipfile
 from collections.abc import Iterator
@@ -13,8 +12,8 @@ from datetime import datetime, timedelta
 from xml.etree import ElementTree
 
 from hdcdash.reading import limits
-from hdcdash.table import TableError
-from hdcdash.text import as_text
+from hdcdash.reading.kinds import part_name
+from hdcdash.text import as_text, in_hours
 
 _CELL = re.compile(
     rb"<(?P<tag>(?:\w+:)?c)(?P<attributes> [^>]*?)?(?<!/)>(?P<body>.*?)</(?P=tag)>", re.DOTALL
@@ -23,9 +22,10 @@ _VALUE = re.compile(rb"<((?:\w+:)?v)>([^<]*)</")
 _UNSAVED = re.compile(
     rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f\b[^>]*/>)(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></(?:\w+:)?v>)?</"
 )
-_DATE_FORMATS = {*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)}  # built into Excel
+# Excel's own formats for dates and for times of day, by their numbers.
+_BUILT_IN = {str(n): "ymd" for n in (*range(14, 18), 22, *range(27, 37), *range(50, 59))}
+_BUILT_IN |= {str(n): "hms" for n in (*range(18, 22), 45, 47)}
 _LAST_DAY = 2_958_465  # 9999-12-31
-_SPAN = 4_000_000  # cells of a rectangle that is always worth its memory
 _STRINGS, _STYLES = "xl/sharedStrings.xml", "xl/styles.xml"
 
 _NOTES = {
@@ -33,7 +33,7 @@ _NOTES = {
         "The sheet has formulas with no saved result, which read as empty. "
         "Open it in a spreadsheet program and save it again."
     ),
-    "early": "Some dates are out of Excel's range, before 1900. They were counted back from there.",
+    "early": "Some dates are out of Excel's range, before 1900 or 1904. They were counted back.",
     "late": (
         "Some cells are formatted as dates but are out of range for one. They were read as numbers."
     ),
@@ -48,41 +48,29 @@ class _Formats:
 
     padded: dict[bytes, int] = field(default_factory=dict)  # to so many digits, as postcodes are
     dates: set[bytes] = field(default_factory=set)
+    times: set[bytes] = field(default_factory=set)
     durations: set[bytes] = field(default_factory=set)
+    is_1904: bool = False  # the calendar in which Excel allows negative times
 
 
-def mended(data: bytes, sheet: str) -> tuple[bytes, list[str]]:
-    """The workbook, ready for this sheet to be read, and notes on that sheet."""
-    if not data.startswith(b"PK"):
-        return data, []  # an .xls sheet is at most 65,536 × 256
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = {name.replace("\\", "/"): name for name in archive.namelist()}
-        if "xl/workbook.xml" not in parts:
-            _check_ods(archive.read("content.xml"))
-            return data, []
-        files = {
-            name: archive.read(parts[name])
-            for name in parts
-            if not re.search("/(worksheets|media)/", name)
-        }
-        faults: set[str] = set()
-        try:
-            formats = _formats(files.get(_STYLES, b"<none/>"))
-        except (ElementTree.ParseError, ValueError):
-            formats = _Formats()
-            faults.add("styles")
-            del files[_STYLES]
-        if strings := next(
-            (name for name in files if re.search(r"(?i)sharedstrings\d*\.xml$", name)), None
-        ):
-            files[_STRINGS] = files.pop(strings)
-        if path := _path_of(sheet, files):
-            _check_xlsx(xml := archive.read(parts[path]))
-            files[path] = _mended_sheet(xml, formats, bool(strings), faults)
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
-        for name, content in files.items():
-            copy.writestr(name, content)
-    return buffer.getvalue(), [note for fault, note in _NOTES.items() if fault in faults]
+def mended(archive: zipfile.ZipFile, sheet: str) -> tuple[dict[str, bytes], list[str]]:
+    """The parts that it takes to read this sheet, and notes on it."""
+    parts = {part_name(name): name for name in archive.namelist()}
+    files = {x: archive.read(parts[x]) for x in parts if not re.search("/(worksheets|media)/", x)}
+    faults: set[str] = set()
+    try:
+        formats = _formats(files.get(_STYLES, b"<none/>"))
+    except (ElementTree.ParseError, ValueError):
+        formats = _Formats()
+        faults.add("styles")
+        del files[_STYLES]
+    formats.is_1904 = bool(re.search(rb'date1904="(1|true)"', files["xl/workbook.xml"]))
+    if strings := next((x for x in files if re.search(r"sharedstrings\d*\.xml$", x)), None):
+        files[_STRINGS] = files.pop(strings)
+    if path := _path_of(sheet, files):
+        _check_xlsx(xml := archive.read(parts[part_name(path)]))
+        files[path] = _mended_sheet(xml, formats, bool(strings), faults)
+    return files, [note for fault, note in _NOTES.items() if fault in faults]
 
 
 def _elements(xml: bytes | ElementTree.Element, name: str) -> list[ElementTree.Element]:
@@ -116,13 +104,14 @@ def _formats(styles: bytes) -> _Formats:
             formats.padded[key] = len(code)
         elif number == "46" or re.search(r"(?i)\[(h+|m+|s+)\]", code):
             formats.durations.add(key)
-        elif (
-            re.search("(?i)[dmyhs]", re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", code))
-            if code
-            else number.isdecimal() and int(number) in _DATE_FORMATS
-        ):
-            formats.dates.add(key)
+        elif letters := _letters(code) or _BUILT_IN.get(number, ""):
+            (formats.dates if re.search("[dy]|^m+$", letters) else formats.times).add(key)
     return formats
+
+
+def _letters(code: str) -> str:
+    """Those of a number format that stand for parts of a date or a time."""
+    return re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].|[^dmyhs]', "", code.lower())
 
 
 def _mended_sheet(xml: bytes, formats: _Formats, has_strings: bool, faults: set[str]) -> bytes:
@@ -152,7 +141,7 @@ def _mended_sheet(xml: bytes, formats: _Formats, has_strings: bool, faults: set[
     signs = [rb's="%s"' % style for style in formats.padded]
     if not has_strings:
         signs.append(rb't="s"')
-    if timed := b"|".join(formats.dates | formats.durations):
+    if timed := b"|".join(formats.dates | formats.times | formats.durations):
         signs.append(rb's="(?:%s)"[^>]*>(?:<[^v]*f>)?<(?:\w+:)?v>(?:-|\d{7}|[\d.]+[eE])' % timed)
     pieces, done = [], 0
     for start in sorted(_cells_with(xml, [rb't="e"', rb"v>-?\d{16,}<", *signs])):
@@ -176,14 +165,18 @@ def _number(value: bytes, style: bytes, formats: _Formats, faults: set[str]) -> 
         number = float(value)
     except ValueError:
         return None
-    if style in formats.dates and -693_000 < number < 0:
-        faults.add("early")
-        return as_text(datetime(1899, 12, 30) + timedelta(seconds=round(number * 86400))).encode()
-    if style in formats.dates | formats.durations:
-        if abs(number) >= _LAST_DAY + 1 or (number < 0 and style in formats.dates):
+    if style in formats.dates | formats.times | formats.durations:
+        if not -693_000 < number < _LAST_DAY + 1:
             faults.add("late")
             return value
-        return None
+        if number >= 0:
+            return None
+        span = timedelta(seconds=round(number * 86400))
+        if style not in formats.dates:
+            return in_hours(span).encode()
+        faults.add("early")
+        start = datetime(1904, 1, 1) if formats.is_1904 else datetime(1899, 12, 30)
+        return as_text(start + span).encode()
     if re.fullmatch(rb"-?\d+(\.0*)?", value):
         return value.partition(b".")[0].zfill(formats.padded.get(style, 0))
     return None
@@ -193,41 +186,10 @@ def _check_xlsx(xml: bytes) -> None:
     """Most sheets are plainly small enough. Only the others have their filled cells counted."""
     last_row = max(map(int, re.findall(rb'row r="(\d+)"', xml)), default=None)
     is_narrow = not re.search(rb'r="(?:[A-Z]{2}|[A-Z]\d{8})', xml)
-    if is_narrow and last_row and 26 * last_row < max(_SPAN, len(xml)):
+    if is_narrow and last_row and 26 * last_row < max(limits.SPAN, len(xml)):
         return
     filled = re.findall(rb'c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)', xml)
     if filled:
         letters = max({letters for letters, _ in filled}, key=lambda x: (len(x), x))
         n_columns = sum((c - 64) * 26**i for i, c in enumerate(reversed(letters)))
-        _check_span(max(int(row) for _, row in filled), n_columns, len(filled))
-
-
-def _check_ods(xml: bytes) -> None:
-    """Its rows and cells can say that they repeat, a million times in a few bytes."""
-
-    def repeats(tag: bytes) -> int:
-        return int(found[1]) if (found := re.search(rb'-repeated="(\d+)"', tag)) else 1
-
-    for sheet in re.split(rb"<table:table[ >]", xml):
-        n_rows = n_columns = n_filled = row = 0
-        for line in sheet.split(b"<table:table-row")[1:]:
-            row += repeats(line[: line.find(b">")])
-            if (end := line.rfind(b"value-type=")) > 0:
-                cells = re.findall(
-                    rb"<table:(?:covered-)?table-cell[^>]*", line[: line.find(b">", end)]
-                )
-                n_rows, n_filled = row, n_filled + len(cells)
-                n_columns = max(n_columns, sum(map(repeats, cells)))
-        _check_span(n_rows, n_columns, n_filled)
-
-
-def _check_span(n_rows: int, n_columns: int, n_filled: int) -> None:
-    where = f"The sheet has values as far as row {n_rows:,} and column {n_columns:,}."
-    try:
-        limits.check_shape(n_rows, n_columns)
-    except TableError as error:
-        raise TableError(f"{where} {error}") from None
-    if n_rows * n_columns > max(5 * _SPAN, 20 * n_filled):
-        raise TableError(
-            f"{where} Nearly all of that is empty: delete the cells that lie far from the table."
-        )
+        limits.check_span(max(int(row) for _, row in filled), n_columns, len(filled))

@@ -10,6 +10,7 @@ from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.workloads import from_random_row
 from hdcdash.text import counted
 from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
+from hdcdash.ui.builder.ranges import ranges_are_read
 from hdcdash.ui.builder.remarks import remarks
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
@@ -21,7 +22,8 @@ _MOST_WIDGETS = 30
 def builder(tab: Tab, *, may_fold: bool = False) -> bool:
     """Can the predicate be answered? Not while the user has to say how a column is read."""
     conditions = tab.where.conditions
-    is_answerable = not any(is_open_to_doubt(tab, condition) for condition in conditions)
+    is_read = ranges_are_read(tab)
+    is_answerable = is_read and not any(is_open_to_doubt(tab, each) for each in conditions)
     with st.container(border=not may_fold, key="builder", gap="xsmall"):
         if not may_fold:
             _conditions(tab)
@@ -35,7 +37,7 @@ def builder(tab: Tab, *, may_fold: bool = False) -> bool:
             _conditions(tab)
         if tab.bad_text:
             st.error(literal(tab.bad_text[1]), icon=":material/error:")
-        for i, condition in enumerate(conditions):
+        for i, condition in enumerate(conditions if is_read else ()):
             remarks(tab, i, condition)
     return is_answerable
 
@@ -64,7 +66,7 @@ def _as_text(tab: Tab) -> None:
             where = Predicate.parse(text).resolve(tab.table.columns)
             for condition in where.conditions:
                 if isinstance(condition, Range):
-                    condition.notation_in(tab.table.column(condition.column).domain)
+                    condition.check(tab.table.column(condition.column).domain)
             tab.change(where=where)
         except PredicateError as error:
             tab.bad_text = (text, f"{error} The results are still for the conditions above.")

@@ -12,7 +12,8 @@ from hdcdash.text import listed, quoted
 from hdcdash.ui.builder.conditions import edit
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
-from hdcdash.values.scales import NOTATIONS, account, decide, read_as
+from hdcdash.values.accounts import account, doubts, read_as
+from hdcdash.values.scales import decide
 from hdcdash.values.spellings import near_values
 from hdcdash.work.cache import remember
 
@@ -28,14 +29,19 @@ def remarks(tab: Tab, i: int, condition: Condition) -> None:
 def _notation(tab: Tab, i: int, condition: Range) -> None:
     name, kind = condition.column, condition.kind
     domain = tab.table.column(name).domain
-    notation, telling = condition.notation_in(domain), decide(domain, kind).telling
+    notation, decision = condition.notation_in(domain), decide(domain, kind)
+    telling = decision.telling
 
     def choose(chosen: str) -> None:
         edit(tab, name, lambda c: replace(c, notation=chosen) if isinstance(c, Range) else c)
 
+    if notation:
+        key = ("doubts", tab.table.key, name, notation)
+        if said := remember(key, lambda: [*doubts(name, domain, condition.scale(domain))]):
+            st.warning(literal(" ".join(said)), icon=":material/warning:")
     with st.container(horizontal=True, vertical_alignment="center", key=f"notation_{i}"):
         if notation:
-            key = ("notation", tab.table.fingerprint, name, notation)
+            key = ("notation", tab.table.key, name, notation)
             st.caption(
                 literal(remember(key, lambda: account(name, domain, condition.scale(domain)))),
                 width="content",
@@ -43,11 +49,11 @@ def _notation(tab: Tab, i: int, condition: Range) -> None:
         else:
             cells = listed([*map(quoted, telling)])
             question = (
-                f"{quoted(name)} can be read in two ways, and cells such as {cells} "
+                f"{quoted(name)} can be read in several ways, and cells such as {cells} "
                 "don't say which. Choose one:"
             )
             st.warning(literal(question), icon=":material/help:")
-        for j, other in enumerate(NOTATIONS[kind] if telling else ()):
+        for j, other in enumerate(decision.choices):
             if other != notation:
                 how = f"with a {other}" if kind == "number" else other
                 label = (
@@ -76,7 +82,7 @@ def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> No
             )
         return replace(c, value=meant) if isinstance(c, Equals) else c
 
-    near = remember(("near values", tab.table.fingerprint, name, value), search)
+    near = remember(("near values", tab.table.key, name, value), search)
     with st.container(horizontal=True, vertical_alignment="center"):
         lack = f"No row has {quoted(value)} in {quoted(name)}."
         st.caption(literal(f"{lack} Did you mean" if near else lack), width="content")

@@ -37,7 +37,7 @@ def value_box(
         st.rerun()
     domain = table.column(name).domain
     # A pick is a position among the values, so it mustn't outlive the table.
-    key = f"value--{table.fingerprint[:12]}-{table.columns.index(name)}"
+    key = f"value--{table.key[:12]}-{table.columns.index(name)}"
     term = str(st.session_state.get(key, {}).get("term") or "")
     text = ", ".join(shortened(shown(value)) for value in chosen)
     data = {

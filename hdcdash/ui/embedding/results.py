@@ -47,7 +47,7 @@ def ready_embedding(tab: Tab, spec: Spec) -> Embedding | None:
 
 
 def _key(table: Table, base: Spec) -> Hashable:
-    return "embedding", table.fingerprint, base
+    return "embedding", table.key, base
 
 
 def projections(tab: Tab, slot: str, models: Mapping[Spec, Embedding]) -> dict[Spec, Projection]:

@@ -39,7 +39,7 @@ def code_panel(tab: Tab, tried: Tried) -> None:
         )
         search = Search.of(recipe, setup, tab.where)
         task = Task(
-            ("stored rows", table.fingerprint, recipe, setup.storage, tab.where),
+            ("stored rows", table.key, recipe, setup.storage, tab.where),
             f"Searching all {table.n_rows:,} rows",
             partial(search.rows, table),
             search.cost(table),
@@ -63,7 +63,7 @@ def _chosen_setup(tab: Tab, tried: Tried) -> Setup:
 
 
 def _rows(tab: Tab, search: Search, found: Mask) -> None:
-    table, c = tab.table, Confusion.of(found, tab.where.matches(tab.table))
+    table, c = tab.table, Confusion.of(found, tab.where.truth(tab.table))
     searcher = "An exact scan" if search.setup.is_approximate else "The store"
     text = f"**{searcher} returns {counted(c.n_retrieved, 'row')}**"
     if search.by_vector:
@@ -91,7 +91,7 @@ def _rows(tab: Tab, search: Search, found: Mask) -> None:
 
 def _code(tab: Tab, search: Search) -> None:
     choice = tab.visitor.state(Choice)
-    codes = {"FAISS": faiss_code(search), "pgvector": pgvector_code(search, tab.table.fingerprint)}
+    codes = {"FAISS": faiss_code(search), "pgvector": pgvector_code(search, tab.table.key)}
     with st.container(horizontal=True, vertical_alignment="center"):
         link = linked_choices("store", list(codes), choice.store, partial(setattr, choice, "store"))
         st.segmented_control("Store", required=True, label_visibility="collapsed", **link)

@@ -78,7 +78,7 @@ def tried(tab: Tab) -> Tried | None:
         return run_trials(table.sample(n_rows, seed), roles, seed, targets, progress)
 
     task = Task(
-        ("trials", table.fingerprint, roles, seed, replace(targets, projection=0)),
+        ("trials", table.key, roles, seed, replace(targets, projection=0)),
         f"Trying each storage form and index on {n_rows:,} rows",
         work,
         trials_cost(Size.of(table, n_rows), roles, targets),

@@ -96,9 +96,9 @@ def find_keys(tab: Tab, inputs: Inputs) -> None:
     work, file = inputs.work, tab.visitor.uploads.get(TRUTH_FILE)
     if work.truth != "file" or not file or file.table.n_columns < 2:
         return
-    if work.keyed_file != file.table.fingerprint:
+    if work.keyed_file != file.table.key:
         work.keys = likely_keys(inputs.whole_left, inputs.right, file.table)
-        work.keyed_file = file.table.fingerprint
+        work.keyed_file = file.table.key
 
 
 def truth_basis(tab: Tab, inputs: Inputs) -> tuple[str, bool]:
@@ -116,14 +116,14 @@ def truth_basis(tab: Tab, inputs: Inputs) -> tuple[str, bool]:
 
 def known_truth(tab: Tab, inputs: Inputs) -> Truth | None:
     work, left, right = inputs.work, inputs.left, inputs.right
-    key = ("truth", left.fingerprint, right.fingerprint, work.keys)
+    key = ("truth", left.key, right.key, work.keys)
     left_key, right_key = work.keys
     file = tab.visitor.uploads.get(TRUTH_FILE)
     if work.truth == "keys" and left_key and right_key:
         return remember(key, partial(truth_by_key, left, right, left_key, right_key))
     if work.truth == "file" and file and file.table.n_columns > 1:
         by_pairs = partial(truth_by_pairs, left, right, left_key, right_key, file.table)
-        return remember((key, file.table.fingerprint), by_pairs)
+        return remember((key, file.table.key), by_pairs)
     return None
 
 

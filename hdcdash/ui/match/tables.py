@@ -63,11 +63,11 @@ def chosen_tables(tab: Tab) -> Inputs | None:
     names = tuple(uploads[key].file.name if key in uploads else SAMPLES[key].file for key in keys)
     is_the_sample = tuple(keys) == MATCH_SAMPLE.tables
     fresh = Work(MATCH_SAMPLE.columns, "keys", MATCH_SAMPLE.keys) if is_the_sample else Work()
-    work = state.by_tables.setdefault((left.fingerprint, right.fingerprint), fresh)
+    work = state.by_tables.setdefault((left.key, right.key), fresh)
     sample = left
     if work.n_left_rows:
         sample = remember(
-            ("sample", left.fingerprint, work.n_left_rows),
+            ("sample", left.key, work.n_left_rows),
             partial(left.sample, work.n_left_rows, 0),
         )
     inputs = Inputs(names, left, sample, right, work, is_the_sample)
@@ -151,7 +151,7 @@ def _offer_a_sample(inputs: Inputs, most: int) -> None:
 
 def found_pairing(tab: Tab, inputs: Inputs) -> Pairing | None:
     left, right = inputs.left, inputs.right
-    key = ("pairing", left.fingerprint, right.fingerprint)
+    key = ("pairing", left.key, right.key)
     cost = Cost(pairing_seconds(left, right), 0)
     return obtain(
         tab, "pairing", [Task(key, "Pairing the columns", partial(pair_columns, left, right), cost)]
@@ -170,7 +170,7 @@ def found_links(tab: Tab, inputs: Inputs, columns: tuple[ColumnPair, ...]) -> Li
     """The search doesn't depend on the precision or τ, so neither repeats it."""
     state, left, right = state_of(tab), inputs.left, inputs.right
     settings = (columns, state.dim, state.seed, inputs.work.relationship)
-    key = ("candidates", left.fingerprint, right.fingerprint, *settings)
+    key = ("candidates", left.key, right.key, *settings)
     cost = remember(("cost", key), partial(candidates.cost, left, right, columns, state.dim))
     if cost.peak_bytes > job_limit():
         st.warning(

@@ -51,7 +51,7 @@ def match_counts(tab: Tab, targets: Targets) -> MatchCounts | None:
         * n_predicates(table, lengths)
         * seconds_each(table, lengths)
     )
-    key = ("counts", table.fingerprint, targets.operators, lengths)
+    key = ("counts", table.key, targets.operators, lengths)
     if RANGE in targets.operators and (lack := no_ranges(table, lengths)):
         st.warning(lack)
         return None
@@ -64,9 +64,9 @@ def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
     table = tab.table
     with st.spinner("Predicting"):
         predict = partial(plans_for, table, counts, targets, approaches())
-        plans = remember(("plans", table.fingerprint, targets), predict)
+        plans = remember(("plans", table.key, targets), predict)
     task = Task(
-        ("verification", table.fingerprint, targets),
+        ("verification", table.key, targets),
         "Measuring every plan on fresh predicates and seeds",
         partial(verify, table, counts, targets, plans),
         verification_cost(table, targets, plans),
@@ -163,7 +163,7 @@ def overview_panel(tab: Tab, plans: Sequence[Plan]) -> None:
 
 
 def charts_panel(tab: Tab, counts: MatchCounts, plans: Sequence[Plan], targets: Targets) -> None:
-    key = ("curve", tab.table.fingerprint, targets.operators, targets.lengths)
+    key = ("curve", tab.table.key, targets.operators, targets.lengths)
     curves = [remember((*key, p.approach, p.dim), partial(curve, counts, p)) for p in plans]
     titles = {
         name: text

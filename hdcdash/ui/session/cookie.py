@@ -16,8 +16,12 @@ class Cookie(NamedTuple):
 
 def read() -> Cookie:
     """The browser's, as of when this tab connected, or else a new one."""
-    found = re.fullmatch(r"([0-9a-f]{32})\.([01])", str(st.context.cookies.get(_name())))
+    found = _sent()
     return Cookie(found[1], found[2] == "1") if found else Cookie(secrets.token_hex(16), False)
+
+
+def is_sent() -> bool:
+    return _sent() is not None
 
 
 def write(cookie: Cookie) -> None:
@@ -28,6 +32,10 @@ def write(cookie: Cookie) -> None:
         st.html(
             f'<script>document.cookie = "{text}" + {secure}</script>', unsafe_allow_javascript=True
         )
+
+
+def _sent() -> re.Match[str] | None:
+    return re.fullmatch(r"([0-9a-f]{32})\.([01])", str(st.context.cookies.get(_name())))
 
 
 def _name() -> str:

@@ -53,6 +53,7 @@ class Tab:
     n_scrolls_asked: int = 0
     n_scrolls_done: int = 0
     previewing: bool = False
+    sent_cookie: bool = True
     has_new_upload: bool = False  # until the visitor leaves this page
     shows_conditions: bool = False  # on a page that folds them away
     notices: list[str] = field(default_factory=list)  # at the top of the page, until the next edit
@@ -108,7 +109,7 @@ class Tab:
             return source
         rows = (chosen.n_rows, chosen.seed) if chosen.n_rows else None
         narrow = partial(self.provenance.narrow, source)
-        return remember(("table", source.fingerprint, chosen.columns, rows), narrow)
+        return remember(("table", source.key, chosen.columns, rows), narrow)
 
     @property
     def where(self) -> Predicate:
@@ -158,7 +159,7 @@ class Tab:
                 continue
             try:
                 if isinstance(condition, Range):
-                    condition.notation_in(table.column(column).domain)
+                    condition.check(table.column(column).domain)
                 kept.setdefault(column, replace(condition, column=column))
             except PredicateError as error:
                 self.notify(f"The predicate leaves out {quoted(str(condition))}. {error}")
@@ -191,6 +192,7 @@ def current_tab() -> Tab:
             visitor.settings,
             upload_key=next((key for key in visitor.attempts if key.startswith(UPLOAD)), None),
         )
+        tab.sent_cookie = is_known or cookie.is_sent()
         if had_work and not is_known:
             tab.notify(EXPIRED)
         st.session_state["tab"] = tab

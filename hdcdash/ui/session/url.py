@@ -77,6 +77,12 @@ def _adopt(tab: Tab, params: Params) -> None:
             tab.show_detail(detail)
     elif settings := tab.visitor.upload_settings.get(params["table"][-1]):
         tab.settings = settings
+    elif not tab.notices and not tab.sent_cookie:
+        tab.notify(
+            "That link was to an upload, which only the browser that made it can see. This one "
+            "sent no cookie. If it is the same browser, its cookies are off: allow them for this "
+            "site, or each reload loses your upload. Upload the file again."
+        )
     elif not tab.notices:
         tab.notify(
             "That link was to an upload, which only the browser that made it can see, and "

@@ -62,6 +62,7 @@ class Visitor:
         """An idle tab still points here, and mustn't keep any of it in memory."""
         for part in (self.uploads, self.attempts, self.upload_settings, self.decisions, self.pages):
             part.clear()
+        self.settings = Settings()
 
 
 class Visitors:

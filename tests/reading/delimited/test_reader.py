@@ -163,7 +163,7 @@ def test_encodings_are_detected_and_noted(encoding, rows, n_plain_rows):
 
 def test_damaged_utf8_is_not_taken_for_a_code_page():
     with pytest.raises(TableError, match="Line 3 is not valid UTF-8"):
-        read_table("a\nMüller né Köln\n".encode() + b"caf\xe9\n")
+        read_table("a\nMüller né Köln\nZürich né ".encode() + b"caf\xe9\n")
     with pytest.raises(TableError, match="not valid UTF-16"):
         read_table(codecs.BOM_UTF16_LE + b"a\0\n\0b")
 
@@ -197,3 +197,25 @@ def test_overrides():
 def test_bad_overrides_are_refused(options):
     with pytest.raises(TableError):
         read_table(CLEAN.encode(), **options)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "old", "new"),
+    [
+        ("cp1252", "Françoise Müller,Besançon", "Zoë Ødegård,Tromsø"),
+        ("cp1251", "Иван Петров,Москва", "Ольга Ли,Тверь"),
+    ],
+)
+def test_lines_in_two_encodings_are_each_read_in_their_own(encoding, old, new):
+    table = read_table(f"name,town\n{new}\n".encode() + f"{old}\n".encode(encoding))
+    assert cells(table)[1:] == [new.split(","), old.split(",")]
+    assert "mixes encodings" in table.notes[0]
+
+
+def test_a_surveys_row_of_options_is_pointed_out_though_they_recur_as_answers():
+    rows = [
+        "Id,Pets?,,Why?",
+        ",Cat,Dog,Open-Ended Response",
+        *(f"90{i},Cat,Dog," for i in range(9)),
+    ]
+    assert [doubt.rows for doubt in read_table("\n".join(rows).encode()).doubts] == [(1,)]

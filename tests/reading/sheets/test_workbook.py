@@ -1,13 +1,17 @@
 import datetime as dt
 import io
+import re
 import zipfile
 
 import pandas as pd
 import pytest
 import xlwt
-from openpyxl import Workbook
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import CoveredTableCell, Table, TableCell, TableRow
+from openpyxl import Workbook, load_workbook
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from hdcdash import TableError, read_table
+from hdcdash import Predicate, TableError, read_table
 from tests.support import cells, workbook
 
 TABLE = [["item", "qty"], ["bolt", "4"], ["nut", "7"]]
@@ -53,9 +57,9 @@ def test_xls_and_ods():
         ),
         lambda name, xml: xml[:200] if "styles" in name else xml,
         lambda name, xml: xml.replace(b"<fill>", b'<fill odd="1"><what/>'),
-        lambda name, xml: None if "sharedStrings" in name else xml,
+        lambda name, xml: xml.replace(b"worksheets/sheet1", b"Worksheets/SHEET1"),
     ],
-    ids=["strict", "broken styles", "an odd style", "no shared strings"],
+    ids=["strict", "broken styles", "an odd style", "a part in other letters"],
 )
 def test_odd_workbooks_are_read(change):
     assert cells(read_table(rewritten(workbook(a=ROWS), change))) == TABLE
@@ -125,3 +129,63 @@ def test_a_row_that_repeats_for_ever_is_refused():
     endless = b'<table:table-row table:number-rows-repeated="90000000">'
     with pytest.raises(TableError, match="2,000,000 rows"):
         read_table(rewritten(ods(), lambda name, xml: xml.replace(b"<table:table-row>", endless)))
+
+
+def test_shared_strings_are_found_under_another_name_and_missed_with_a_note():
+    def shared(name, xml):
+        return re.sub(rb't="inlineStr"><is><t>bolt</t></is>', b't="s"><v>0</v>', xml)
+
+    without = rewritten(workbook(a=ROWS), shared)
+    with zipfile.ZipFile(buffer := io.BytesIO(without), "a") as archive:
+        archive.writestr("xl/SharedStrings1.xml", "<sst><si><t>screw</t></si></sst>")
+    assert read_table(buffer.getvalue()).row(0) == ["screw", "4"]
+    assert read_table(without).row(0) == ["", "4"]
+    assert "list of texts is missing" in read_table(without).notes[0]
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_is_not_the_default(state):
+    book = load_workbook(io.BytesIO(workbook(lookup=ROWS * 3, shown=[["a"], ["x"]])))
+    book["lookup"].sheet_state, book.active = state, 1
+    assert cells(read_table(saved(book))) == [["a"], ["x"]]
+
+
+@pytest.mark.parametrize(
+    ("number_format", "text"),
+    [("h:mm", "-36:00:00"), ("[h]:mm", "-36:00:00"), ("yyyy-mm-dd", "1903-12-30 12:00:00")],
+)
+def test_a_negative_time_in_a_1904_workbook(number_format, text):
+    sheet = (book := Workbook()).active
+    book.epoch, sheet["A1"], sheet["A2"] = CALENDAR_MAC_1904, "x", -1.5
+    sheet["A2"].number_format = number_format
+    assert read_table(saved(book)).row(0) == [text]
+
+
+def test_numeric_cells_are_typed_and_text_cells_are_not():
+    table = read_table(workbook(a=[["number", "text"], [1.125, "1.250"], [2.375, "2.500"]]))
+    assert Predicate.parse("number < 2").matches(table).tolist() == [True, False]
+    with pytest.raises(ValueError, match="two ways"):
+        Predicate.parse("text < 2").matches(table)
+
+
+def test_merged_cells_and_durations_in_ods():
+    def text(value, **more):
+        return TableCell(valuetype="string", stringvalue=value, **more)
+
+    def time(value):
+        return TableCell(valuetype="time", timevalue=value)
+
+    book, sheet = OpenDocumentSpreadsheet(), Table(name="R&D")
+    for line in (
+        [text("hours"), text("team")],
+        [time("PT37H30M00S"), text("Red", numberrowsspanned=2)],
+        [time("-PT01H15M00S"), CoveredTableCell()],
+        [time("PT08H00M00S"), text("Blue")],
+    ):
+        sheet.addElement(row := TableRow())
+        for cell in line:
+            row.addElement(cell)
+    book.spreadsheet.addElement(sheet)
+    book.write(buffer := io.BytesIO())
+    rows = [["37:30:00", "Red"], ["-1:15:00", "Red"], ["08:00:00", "Blue"]]
+    assert cells(read_table(buffer.getvalue()))[1:] == rows

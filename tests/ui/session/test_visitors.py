@@ -1,11 +1,14 @@
 """What the server keeps for a browser. tests/browser has the same with a real one."""
 
 import gc
+import io
 import threading
 import weakref
 
+import pandas as pd
 import pytest
 
+from hdcdash.ui.embedding.results import ready_embedding
 from hdcdash.ui.session import cookie
 from hdcdash.ui.session.server import VISITORS, expire
 from hdcdash.ui.session.visitors import MOST_UPLOADS
@@ -102,3 +105,40 @@ def test_coming_back_to_an_upload_restores_its_dimension_and_predicate():
     app = edit(type_predicate(upload(open_page(), PETS), "pet = dog"), "dim", 77)
     edit(edit(edit(app, "source", "penguins"), "dim", 300), "source", "upload")
     assert (predicate(app), widget(app, "dim").value) == ("pet = 'dog'", 77)
+
+
+def test_removing_my_data_frees_the_tables_embeddings_and_results():
+    app = upload(open_page(dim="64"), b"pet,age\ncat,1\nemu,2\ncat,3\n")
+    edit(type_predicate(app, "age > 1"), "detail", "rows")
+    tab = app.session_state["tab"]
+    model = ready_embedding(tab, tab.settings.spec)
+    held = [
+        weakref.ref(x)
+        for x in (tab.upload.file, tab.table, tab.table.cells[0].domain, model.vectors)
+    ]
+    del model
+    assert "have been removed" in words(click(app, "remove_data"))
+    assert [each() for each in held] == [None] * 4
+    assert (tab.visitor.nbytes, "5,000 rows" in words(app)) == (0, True)
+
+
+def test_removing_my_data_frees_the_tables_of_a_match():
+    app = open_page("Match")
+    for name in ("file_0", "file_1"):
+        edit(app, name, ("t.csv", PETS + b"gnu,zoo\n", "text/csv"))
+    held = [weakref.ref(x.table) for x in app.session_state["tab"].visitor.uploads.values()]
+    assert "1,458 rows" in words(click(app, "remove_data"))
+    assert [each() for each in held] == [None, None]
+
+
+def test_a_browser_that_sends_no_cookie_is_told_that_this_may_be_why():
+    assert "its cookies are off" in words(open_page(table="upload"))
+
+
+def test_the_same_cells_as_text_and_as_numbers_share_no_results():
+    (frame := pd.DataFrame({"x": [1.125, 2.375]})).to_parquet(parquet := io.BytesIO())
+    as_text = upload(open_page(dim="64"), frame.to_csv(index=False).encode())
+    typed = type_predicate(upload(open_page(dim="64"), parquet.getvalue()), "x < 2")
+    assert metrics(typed)["Found"] == 1
+    tables = [app.session_state["tab"].table for app in (as_text, typed)]
+    assert tables[0].fingerprint == tables[1].fingerprint

@@ -1,0 +1,38 @@
+"""Let a visitor take their data back."""
+
+import gc
+
+import streamlit as st
+
+from hdcdash.embeddings.hrr.nearest import forget_summaries
+from hdcdash.ui.session.server import SCHEDULER
+from hdcdash.ui.session.settings import Settings
+from hdcdash.ui.session.tab import Tab
+from hdcdash.work.cache import CACHE
+
+REMOVED = "Your tables, embeddings and results have been removed from the server."
+
+
+def removal_button(tab: Tab) -> None:
+    if not tab.visitor.has_work:
+        return
+    with st.popover("Remove my data", icon=":material/delete:", width="stretch"):
+        st.markdown("Drop your uploads, embeddings and results, and cancel your running work?")
+        st.button("Remove them", key="remove_data", type="primary", on_click=_remove, args=(tab,))
+
+
+def collect_if_removed(tab: Tab) -> None:
+    """At the end of a run, when Streamlit's earlier widgets no longer hold anything."""
+    if REMOVED in tab.notices:
+        gc.collect()
+
+
+def _remove(tab: Tab) -> None:
+    tab.visitor.clear()
+    tab.visitor.has_work = False
+    SCHEDULER.remove(tab.visitor.token)
+    # These aren't filed by visitor, and others' share of them is quick to make again.
+    CACHE.clear()
+    forget_summaries()
+    tab.settings, tab.intended, tab.bad_text, tab.upload_key = Settings(), None, None, None
+    tab.previewing, tab.notices = False, [REMOVED]

@@ -1,0 +1,53 @@
+"""How a range reads a column, in words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hdcdash.table import Domain
+from hdcdash.text import counted, listed, quoted
+from hdcdash.values.dates import has_short_year
+from hdcdash.values.notations import Kind, read_all
+from hdcdash.values.placeholders import is_missing
+from hdcdash.values.scales import Scale, decide, plain
+
+_SAMPLE = 2000  # values in which to look for an example
+
+
+def read_as(value: str, kind: Kind, notation: str) -> str:
+    [quantity] = read_all([value], notation)
+    return f"{quoted(value)} is {f'no {kind}' if quantity is None else plain(quantity)}"
+
+
+def account(name: str, domain: Domain, scale: Scale) -> str:
+    """The decision, an example of it, and the cells that are missing."""
+    text = f"{quoted(name)} is read as {scale.kind}s"
+    if decide(domain, scale.kind).telling:
+        text += f" ({scale.notation})"
+    pairs = zip(scale.codes[:_SAMPLE].tolist(), map(plain, scale.quantities), strict=False)
+    if unusual := next(((domain.values[c], x) for c, x in pairs if domain.values[c] != x), None):
+        text += f": {quoted(unusual[0])} is {unusual[1]}"
+    missing = [code for code in _unread(domain, scale) if is_missing(domain.values[code])]
+    if n_missing := int(domain.counts[missing].sum()):
+        return f"{text}. In no range: {counted(n_missing, 'empty or missing cell')}."
+    return f"{text}."
+
+
+def doubts(name: str, domain: Domain, scale: Scale) -> Iterator[str]:
+    """What could make a range's rows wrong."""
+    if unread := [code for code in _unread(domain, scale) if not is_missing(domain.values[code])]:
+        how = f" ({scale.notation})" if decide(domain, scale.kind).telling else ""
+        examples = listed([quoted(domain.values[code]) for code in unread], most=3)
+        yield (
+            f"{counted(int(domain.counts[unread].sum()), 'cell')} of {quoted(name)} can't be read "
+            f"as a {scale.kind}{how}, and so can't be in any range: {examples}."
+        )
+    ends = [*scale.codes[:1].tolist(), *scale.codes[-1:].tolist()]
+    if scale.kind == "date" and any(has_short_year(domain.values[code]) for code in ends):
+        first, last = scale.quantities[0].year, scale.quantities[-1].year
+        yield f"{quoted(name)} has years of two digits, which are taken as {first} to {last}."
+
+
+def _unread(domain: Domain, scale: Scale) -> list[int]:
+    codes: list[int] = np.delete(np.arange(len(domain.values)), scale.codes).tolist()
+    return codes

@@ -1,0 +1,120 @@
+"""The ways to read numbers and dates, and which of them a column's cells point to."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
+from typing import Any, Literal
+
+from hdcdash.values.dates import ORDERS, Calendar, parse_date
+from hdcdash.values.numbers import parse_number
+
+Kind = Literal["number", "date"]
+Quantity = Decimal | datetime
+Progress = Callable[[float], object]
+
+NOTATIONS: dict[Kind, list[str]] = {"number": ["decimal point", "decimal comma"], "date": [*ORDERS]}
+
+_MAY_DIFFER = {
+    "number": re.compile("[.,．，]"),
+    "date": re.compile(r"(?<!\d)\d\d?[-/.] ?\d\d?[-/.]"),
+}
+_OUTVOTED = 10  # a notation loses to one that reads so many times the values that only it does
+_FAR_FETCHED = 3  # times another reading's span of dates, from which one is dropped
+_VALUES_AT_ONCE = 5000
+
+
+@dataclass(frozen=True)
+class Decision:
+    """What a column's cells say about its notation."""
+
+    notation: str | None  # None if they leave it open
+    telling: tuple[str, ...] = ()  # a value or two that the notations read differently
+    choices: tuple[str, ...] = ()  # those that read any of them
+
+
+def quietly(fraction: float) -> None:
+    """Report progress nowhere."""
+
+
+def read_all(
+    values: Sequence[str], notation: str, column: Sequence[str] = (), progress: Progress = quietly
+) -> list[Any]:
+    """Each one's quantity, or None. Dates take their century and language from all the `column`."""
+    parse: Callable[[str], Quantity | None]
+    if notation in ORDERS:
+        calendar = Calendar.of(column or values, notation)
+        parse = partial(parse_date, notation=notation, calendar=calendar)
+    else:
+        parse = partial(parse_number, decimal="." if notation == "decimal point" else ",")
+    found: list[Any] = []
+    for start in range(0, len(values), _VALUES_AT_ONCE):
+        found += map(parse, values[start : start + _VALUES_AT_ONCE])
+        progress(len(found) / len(values))
+    return found
+
+
+def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) -> Decision:
+    """Each distinct value counts for the notations that can read it."""
+    names, open_values = NOTATIONS[kind], [*filter(_MAY_DIFFER[kind].search, values)]
+    readings = {}
+    for name in names:
+        readings[name] = read_all(open_values, name)
+        progress(len(readings) / len(names))
+    rows = zip(open_values, *readings.values(), strict=True)
+    differing = {
+        value: dict(zip(names, row, strict=True)) for value, *row in rows if len(set(row)) > 1
+    }
+    if not differing or (is_typed and kind == "number"):
+        return Decision(names[0])
+    read = {name: {v for v, row in differing.items() if row[name] is not None} for name in names}
+    choices = tuple(name for name in names if read[name])
+    left = [a for a in choices if not any(_outvotes(read[b], read[a]) for b in choices)]
+    if kind == "number" and len(left) == 1 < len(choices):
+        left = _unless_strays(left[0], read)
+    elif "year first" in left:
+        left = _near_together(left, readings)
+    # What only one of them reads says most, and else what they read differently.
+    telling = [
+        next((v for v in differing if v in read[name] and _is_alone(v, read)), None)
+        for name in left
+    ]
+    examples = tuple(filter(None, telling)) or (next(iter(differing)),)
+    if len({tuple(readings[name]) for name in left}) == 1:
+        return Decision(left[0], examples[:1], choices)
+    return Decision(None, examples, tuple(left))
+
+
+def _outvotes(ours: set[str], theirs: set[str]) -> bool:
+    return bool(ours - theirs) and len(ours - theirs) >= _OUTVOTED * len(theirs - ours)
+
+
+def _is_alone(value: str, read: Mapping[str, set[str]]) -> bool:
+    return sum(value in values for values in read.values()) == 1
+
+
+def _unless_strays(winner: str, read: Mapping[str, set[str]]) -> list[str]:
+    """True decimals seldom all have three places. So one 3,4 can't overrule many like 12,000."""
+    [other] = read.keys() - {winner}
+    alone, either = read[winner] - read[other], read[winner] & read[other]
+    if any("." in value and "," in value for value in alone) or len(either) < 3 * len(alone):
+        return [winner]
+    # Thousands under 1,000 have no mark, and decimals without trailing zeros end in none.
+    if len(alone) <= 2 and any(value.endswith("0") for value in either):
+        return [other]
+    return [winner] if any(value.lstrip("-")[:1] == "0" for value in alone) else [other, winner]
+
+
+def _near_together(left: list[str], readings: Mapping[str, list[Any]]) -> list[str]:
+    """Read in the wrong order, a few years' dates spread over three decades."""
+    dates = {name: [x for x in readings[name] if x] for name in left}
+    spans = {name: max(each) - min(each) for name, each in dates.items()}
+    if len(dates["year first"]) < 3:
+        return left
+    others = [name for name in left if name != "year first"]
+    if all(spans[name] > _FAR_FETCHED * spans["year first"] for name in others):
+        return ["year first"]
+    is_far = any(spans["year first"] > _FAR_FETCHED * spans[name] for name in others)
+    return others if is_far else left
