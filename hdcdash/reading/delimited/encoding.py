@@ -128,6 +128,9 @@ def _as_mixed(data: bytes) -> tuple[str, list[str]] | None:
         is_legacy[-1] and not lines[-1].endswith((b"\n", b"\r")) and sum(is_legacy) == 1
     ):
         return None  # or cut short
+    lenient = evidence(legacy).decode("utf-8", "replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
+        return None  # those lines are damaged UTF-8
     encoding, sample = likely_code_pages(legacy)[0], evidence(modern)
     # A short line in a code page can be valid UTF-8 by chance, but then reads worse as that.
     doubts = [garbling(sample.decode(name, "replace"), name) for name in ("utf-8", encoding)]
