@@ -7,6 +7,7 @@ from hdcdash import theory
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.minilm.model import MiniLM
 from hdcdash.matching.api import match
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
@@ -19,6 +20,7 @@ __all__ = [
     "HRR",
     "DataWarning",
     "EmbDI",
+    "MiniLM",
     "Predicate",
     "PredicateError",
     "Recipe",

@@ -46,6 +46,12 @@ class Domain:
     def code_of(self) -> dict[str, int]:
         return {value: code for code, value in enumerate(self.values)}
 
+    @cached_property
+    def n_characters(self) -> tuple[int, int]:
+        """In the distinct values, and in all the rows, counting at most 1,000 of each value's."""
+        lengths = np.minimum(np.fromiter(map(len, self.values), np.intp), 1000)
+        return int(lengths.sum()), int(lengths @ self.counts)
+
     def count(self, value: str) -> int:
         return int(self.counts[self.code_of[value]]) if value in self.code_of else 0
 

@@ -2,10 +2,13 @@
 
 from hdcdash.ui.builder import builder
 from hdcdash.ui.compare.panels import answers_panel, compared_models, projections_panel
+from hdcdash.ui.compare.sentence_model import examples, meant_control
 from hdcdash.ui.frame import frame
 
 with frame("Compare", embeddings="several") as tab:
     is_answerable = builder(tab, may_fold=True)
+    meant_control(tab)
+    examples(tab)
     if (models := compared_models(tab)) and is_answerable:
         answers_panel(tab, models)
         projections_panel(tab, models)

@@ -1,7 +1,14 @@
 import numpy as np
 import pytest
 
+from hdcdash.embeddings.minilm import files
 from tests.support import sample
+
+
+def pytest_sessionstart(session):
+    """The tests use the real sentence model, so fetch it once, before any worker starts."""
+    if not hasattr(session.config, "workerinput"):
+        files.paths()
 
 
 @pytest.fixture

@@ -4,8 +4,6 @@ import ast
 import subprocess
 import sys
 
-import pytest
-
 from tests.support import ROOT
 
 CHAIN = [
@@ -71,7 +69,7 @@ def test_no_method_imports_another():
             assert not [name for name in imported(path) if name[:3] in others], path
 
 
-@pytest.mark.parametrize("heavy", ["streamlit", "gensim", "faiss"])
-def test_importing_the_package_stays_light(heavy):
-    code = f"import sys, hdcdash; sys.exit({heavy!r} in sys.modules)"
+def test_importing_the_package_stays_light():
+    heavy = {"streamlit", "gensim", "faiss", "onnxruntime", "tokenizers", "huggingface_hub"}
+    code = f"import sys, hdcdash; sys.exit(bool({heavy!r} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

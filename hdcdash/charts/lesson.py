@@ -39,7 +39,7 @@ def distributions(
 
 def two_searches(answers: Sequence[Answer], is_told: bool) -> Figure:
     """Each search's nearest row. Only once it `is_told` do the bars say which truly match."""
-    traces = []
+    traces: list[Props] = []
     for answer in answers:
         best = int(answer.scores.argmax())
         truth = ": a true match" if answer.truth[best] else ": no match"
@@ -58,7 +58,9 @@ def two_searches(answers: Sequence[Answer], is_told: bool) -> Figure:
                 "hoverinfo": "skip",
             }
         )
-    x_axis = style.axis("The nearest row's similarity score", range=[0, 0.85])
+    x_axis = style.axis(
+        "The nearest row's similarity score", range=[0, 1.6 * max(x["x"][0] for x in traces)]
+    )
     layout = {"xaxis": x_axis, "yaxis": style.axis("", autorange="reversed"), "showlegend": False}
     return style.figure(traces, layout, 280)
 

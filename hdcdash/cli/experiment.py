@@ -41,7 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--settings", type=Path, metavar="JSON", help="repeat a saved study")
     grid = parser.add_argument_group("the grid (lists are separated by spaces or commas)")
     lists = {
-        "methods": f"of {', '.join(METHODS)} (default: all)",
+        "methods": f"of {', '.join(METHODS)} (default: the paper's)",
         "dims": "dimensions (default: the paper's for each method)",
         "m": "table widths: the first m columns (default: every m)",
         **{o.name: f"of {', '.join(o.choices)} (default: {o.default})" for o in OPTIONS},
@@ -65,7 +65,8 @@ def _from_flags(args: argparse.Namespace) -> tuple[Table, Setup]:
     def values(name: str) -> list[str]:
         return list(dict.fromkeys(",".join(getattr(args, name) or []).replace(",", " ").split()))
 
-    methods = [name.lower() for name in values("methods")] or list(METHODS)
+    of_the_paper = [key for key, method in METHODS.items() if method.study_dims]
+    methods = [name.lower() for name in values("methods")] or of_the_paper
     if unknown := set(methods) - set(METHODS):
         raise ValueError(f"there is no method {min(unknown)!r}. Choose from {', '.join(METHODS)}.")
     dims = sorted(map(positive, values("dims")))
@@ -74,7 +75,7 @@ def _from_flags(args: argparse.Namespace) -> tuple[Table, Setup]:
         spec
         for key, method in METHODS.items()
         if key in methods
-        for spec in variants(key, dims or method.study_dims, chosen)
+        for spec in variants(key, dims or method.study_dims or [method.fixed_dim or 0], chosen)
     )
     source = source_of(args)
     table = source.load(args.file)

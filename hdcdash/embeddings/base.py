@@ -186,7 +186,7 @@ class Option:
     name: str
     label: str
     choices: Mapping[str, str]  # value -> what it means, and its price
-    paper: str  # the paper's choice: the others are ours
+    paper: str | None  # the paper's choice, if it has one: the others are ours
     refits: bool = True  # if not, it is a field of the fitted embedding, and no keyword of `fit`
 
     @property
@@ -217,6 +217,12 @@ RULE = Option(
 )
 
 
+@dataclass(frozen=True)
+class Download:
+    notice: str  # of what, how large and from where
+    fetch: Callable[[Progress], object]
+
+
 @dataclass(frozen=True, eq=False)
 class Method:
     """All that the pages and the command line know about a method."""
@@ -226,7 +232,10 @@ class Method:
     fit: Callable[..., Embedding]  # (table, *, dim, seed, progress, **options)
     cost: Callable[[Size, int, Mapping[str, str]], Cost]  # (size, dim, options)
     options: tuple[Option, ...] = ()
-    study_dims: tuple[int, ...] = (300, 512)
+    study_dims: tuple[int, ...] = (300, 512)  # none, if the paper's study doesn't include it
+    fixed_dim: int | None = None
+    has_seed: bool = True
+    download: Callable[[], Download | None] = lambda: None  # that it needs before a fit
     # What scoring takes beyond a pass over the vectors, for predicates on every column.
     scoring_seconds: Callable[[Size, int, Mapping[str, str]], float] = lambda size, dim, options: 0
     # (table, ms, dim, seed, options, progress) -> for each m, the embedding of the first m columns,

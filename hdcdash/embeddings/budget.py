@@ -5,6 +5,8 @@ import os
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from hdcdash.table import Table
 from hdcdash.text import size
 
@@ -24,13 +26,17 @@ class Size:
     n_columns: int
     n_pairs: int
     n_values: int
+    value_length: float = 8  # characters of a distinct cell, on average
+    row_length: float = 100
 
     @classmethod
     def of(cls, table: Table, n_rows: int | None = None, m: int | None = None) -> Self:
         """With `n_rows` or `m`, an upper bound for any such sample, or for the first m columns."""
         n_rows, cells = n_rows or table.n_rows, table.cells[:m]
         n_pairs = sum(min(n_rows, len(column.values)) for column in cells)
-        return cls(n_rows, len(cells), n_pairs, min(n_pairs, len(table.values)))
+        in_values, in_rows = np.sum([column.domain.n_characters for column in cells], axis=0)
+        lengths = in_values / sum(len(column.values) for column in cells), in_rows / table.n_rows
+        return cls(n_rows, len(cells), n_pairs, min(n_pairs, len(table.values)), *lengths)
 
 
 @dataclass(frozen=True)

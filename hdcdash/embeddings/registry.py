@@ -10,11 +10,13 @@ from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size, check_budget, memory_budget
 from hdcdash.embeddings.embdi.model import METHOD as EMBDI
 from hdcdash.embeddings.hrr.model import METHOD as HRR
+from hdcdash.embeddings.minilm.model import METHOD as MINILM
 from hdcdash.table import Table
 
 METHODS: dict[str, Method] = {
     "hrr": HRR,
     "embdi": EMBDI,
+    "minilm": MINILM,
 }
 OPTIONS = [option for method in METHODS.values() for option in method.options]
 
@@ -35,7 +37,11 @@ class Spec:
         options = {o: (chosen or {}).get(o.name, o.default) for o in METHODS[key].options}
         for option, value in options.items():
             option.check(value)
-        return cls(key, dim, seed, tuple((o.name, value) for o, value in options.items()))
+        named = tuple((option.name, value) for option, value in options.items())
+        return cls(key, METHODS[key].fixed_dim or dim, 0, named).at_seed(seed)
+
+    def at_seed(self, seed: int) -> Self:
+        return replace(self, seed=seed) if self.method.has_seed else self
 
     @property
     def method(self) -> Method:
@@ -111,11 +117,12 @@ def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]])
     """A method with every combination of the chosen options and dimensions, at seed 0."""
     names = [option.name for option in METHODS[key].options if option.name in chosen]
     combinations = product(*(chosen[name] for name in names))
-    return [
+    specs = (
         Spec.of(key, dim, 0, dict(zip(names, values, strict=True)))
         for values in combinations
         for dim in dims
-    ]
+    )
+    return list(dict.fromkeys(specs))
 
 
 def paper_models() -> tuple[Spec, ...]:

@@ -9,10 +9,37 @@ class Example:
     claim: str
     params: dict[str, str | list[str]]
 
+    @property
+    def query(self) -> dict[str, list[str]]:
+        return {name: [x] if isinstance(x, str) else x for name, x in self.params.items()}
+
 
 _UNITED = "carrier = 'UA' and origin = 'EWR' and dest = 'SFO'"
 
+SENTENCE_MODEL = {
+    "When nothing matches": Example(
+        "Compare",
+        "No plane is an Airbus from 1985, yet a sentence model's best row scores as a match would.",
+        {
+            "sample": "planes",
+            "rows": "1000",
+            "where": "manufacturer = 'AIRBUS' and year = '1985'",
+            "model": ["HRR 1024", "MiniLM row 384"],
+        },
+    ),
+    "A value in other words": Example(
+        "Compare",
+        "No plane's type is “helicopter”, and only a sentence model finds the five “Rotorcraft”.",
+        {
+            "sample": "planes",
+            "where": "type = 'helicopter'",
+            "meant": "Rotorcraft",
+            "model": ["HRR 1024", "MiniLM cells 384"],
+        },
+    ),
+}
 EXAMPLES = {
+    "sentences": SENTENCE_MODEL["A value in other words"],
     "orthogonality": Example(
         "Explore",
         "At d = 32 chance likeness swamps 5,000 flights: most retrieved rows are wrong.",

@@ -13,6 +13,7 @@ from hdcdash.embeddings.hrr.algebra import bind, bundle, unbind
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.model import HRR
+from hdcdash.embeddings.minilm.model import MiniLM
 from hdcdash.embeddings.vectors import lengths
 from hdcdash.matching.grams import gram_matrix, words_of
 from hdcdash.metrics import Scores
@@ -144,3 +145,13 @@ def inexact_search(text: str) -> pd.DataFrame:
     bundles /= np.maximum(lengths(bundles), 1e-20)
     found = {"whole": whole[:-1] @ whole[-1], "grams": bundles[:-1] @ bundles[-1]}
     return pd.DataFrame(found, index=pd.Index(NAMES))
+
+
+@cache
+def read_as_sentences() -> MiniLM:
+    return MiniLM.fit(PLANETS, "row")
+
+
+def sentence_answer(text: str, meant: str | None = None) -> Answer:
+    truth = Predicate.parse(meant or text)
+    return ask(read_as_sentences(), PLANETS, Predicate.parse(text), fitted=0, meant=truth)

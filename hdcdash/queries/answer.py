@@ -84,10 +84,11 @@ def ask(
     where: Predicate,
     fitted: float | None = None,
     progress: Progress = no_progress,
+    meant: Predicate | None = None,
 ) -> Answer:
-    """`fitted` spares a method without theory a fresh `fit_threshold`."""
+    """`fitted` spares a method without theory a fresh `fit_threshold`. `meant` is ground truth."""
     scores, lines = model.score_many([where], progress)[0], model.lines(where)
-    n_satisfied = where.n_satisfied(table)
+    n_satisfied = (meant or where).n_satisfied(table)
     truth = np.equal(n_satisfied, len(where))
     ranking = Ranking.of(scores, truth)
     if lines:

@@ -56,12 +56,12 @@ class Grid:
     def units(self) -> list[Unit]:
         """A method at a time, so that a slow one doesn't hold up a quick one's results."""
         units = [
-            Unit(replace(spec, seed=seed), m)
+            Unit(spec.at_seed(seed), m)
             for m in self.ms
             for spec in self.models
             for seed in range(self.n_seeds)
         ]
-        return sorted(units, key=lambda unit: list(METHODS).index(unit.spec.key))
+        return sorted(dict.fromkeys(units), key=lambda unit: list(METHODS).index(unit.spec.key))
 
     def seconds(self, table: Table) -> dict[Unit, float]:
         """An estimate for each unit, on two cores."""
@@ -76,7 +76,8 @@ class Grid:
     def peak_bytes(self, table: Table) -> int:
         widest = Size.of(table, m=max(self.ms))
         return max(
-            spec.cost(widest).peak_bytes * (1 + spec.may_grow(widest)) for spec in self.models
+            spec.cost(widest).peak_bytes * (2 if spec.may_grow(widest) else 1)
+            for spec in self.models
         )
 
 

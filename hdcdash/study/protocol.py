@@ -77,33 +77,45 @@ def measure(
     seed: int,
     progress: Progress = no_progress,
 ) -> Iterator[Measurement]:
-    # Without a threshold from theory, only the workloads that have curves can be measured.
+    # Without a threshold from theory, the mixed workload has nothing to measure.
     has_theory = model.lines(next(iter(workloads.values()))[0].predicates[0]) is not None
-    wanted = [
-        (n, w) for n, ws in workloads.items() for w in ws if has_theory or w.kind in _SEARCHED
-    ]
+    wanted = [(n, w) for n, ws in workloads.items() for w in ws if has_theory or w.kind != MIXED]
+    best_scores: dict[tuple[str, int], Scores] = {}
     # Many at a time, since one pass over the vectors serves them all.
     weight = table.n_rows + max(workloads) * model.dim
     parts = slices(len(wanted), max(4, _FLOATS_AT_ONCE // (N_PREDICATES * weight)))
     for i, part in enumerate(parts):
         step = part_of(progress, 0.9 * i / len(parts), 0.9 * (i + 1) / len(parts))
-        yield from _retrievals(model, wanted[part], step)
+        for (n, workload), scores in zip(
+            wanted[part], _scored(model, wanted[part], step), strict=True
+        ):
+            best_scores[workload.kind, n] = scores.max(axis=1)
+            for found in _retrieval(model, workload, scores):
+                yield found._replace(workload=workload.kind, n=n)
         step(1)
+    for n in workloads:
+        leads = np.subtract.outer(best_scores[EQUALITY, n], best_scores[ZERO_MATCH, n])
+        if leads.size:  # a tie counts as half
+            yield Measurement("outscores", float(np.mean(np.sign(leads) + 1) / 2), ZERO_MATCH, n)
     projection = measure_projection(model, table, N_PROJECTED_ROWS, seed)
     for position, column in enumerate(projection.columns, 1):
         yield Measurement("projection", column.accuracy, column=position)
     progress(1)
 
 
-def _retrievals(
+def _scored(
     model: Embedding, wanted: Sequence[tuple[int, Workload]], progress: Progress
-) -> Iterator[Measurement]:
+) -> list[Scores]:
+    """For each workload, (predicates × rows). A model that lacks a value knows none matches."""
     predicates = [where for _, workload in wanted for where in workload.predicates]
-    scores = model.score_many(predicates, progress) if predicates else np.empty((0, 0), np.float32)
-    blocks = np.split(scores, np.cumsum([len(workload.predicates) for _, workload in wanted])[:-1])
-    for (n, workload), block in zip(wanted, blocks, strict=True):
-        for found in _retrieval(model, workload, block):
-            yield found._replace(workload=workload.kind, n=n)
+    known = [i for i, where in enumerate(predicates) if not model.caveat(where)]
+    if len(known) == len(predicates) > 0:
+        scores = model.score_many(predicates, progress)
+    else:
+        scores = np.full((len(predicates), len(model.vectors)), -1, np.float32)
+        if known:
+            scores[known] = model.score_many([predicates[i] for i in known], progress)
+    return np.split(scores, np.cumsum([len(workload.predicates) for _, workload in wanted])[:-1])
 
 
 def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator[Measurement]:

@@ -8,6 +8,7 @@ from hdcdash.study.results import Results
 from hdcdash.text import listed
 
 MEAN_AND_WORST = "the mean over n (and the worst n)"
+OUTSCORES = "The chance that a predicate with matches outscores one with none"
 
 
 def pick(frame: pd.DataFrame, **wanted: object) -> pd.DataFrame:
@@ -97,6 +98,8 @@ def as_text(frame: pd.DataFrame) -> str:
     if not (rows := zero_match_rows(frame)).empty:
         title = f"Rows retrieved for a zero-match predicate: {MEAN_AND_WORST}"
         tables[title] = with_worst(rows, 3, is_lower_better=True)
+    if not (rows := pick(frame, measure="outscores")).empty:
+        tables[f"{OUTSCORES}: {MEAN_AND_WORST}"] = with_worst(rows, 3)
     tables["Projection accuracy"] = by_model(
         over_seeds(pick(frame, measure="projection"), "m"), "m"
     )

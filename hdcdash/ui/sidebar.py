@@ -43,7 +43,7 @@ def show(tab: Tab, embeddings: Embeddings) -> None:
         chosen = tab.settings
         model_picker("compared", chosen.models, chosen.spec, lambda s: tab.change(compared=s))
     with st.expander("More settings"):
-        _seed_and_rows(tab)
+        _seed_and_rows(tab, embeddings)
 
 
 def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
@@ -88,7 +88,10 @@ def _method(tab: Tab) -> None:
 
 
 def _dimension(tab: Tab) -> None:
-    dim = tab.settings.dim
+    dim, method = tab.settings.dim, METHODS[tab.settings.method]
+    if method.fixed_dim:
+        st.markdown(f"Dimension d: always **{method.fixed_dim}** for {method.name}")
+        return
 
     def choose(chosen: int | None) -> None:
         if chosen:
@@ -111,7 +114,9 @@ def _option(tab: Tab, option: Option) -> None:
     st.radio(option.label, captions=list(option.choices.values()), **link)
 
 
-def _seed_and_rows(tab: Tab) -> None:
+def _seed_and_rows(tab: Tab, embeddings: Embeddings) -> None:
+    if embeddings == "one" and not (method := METHODS[tab.settings.method]).has_seed:
+        st.caption(f"{method.name} has no seed. This one only draws the sample of rows.")
     st.number_input(
         "Seed",
         0,

@@ -26,8 +26,8 @@ def model(spec, penguins):
     return spec.fit(penguins)
 
 
-def test_vectors_are_float32_unit_rows(model):
-    assert (model.vectors.shape, model.vectors.dtype) == ((344, 300), np.float32)
+def test_vectors_are_float32_unit_rows(spec, model):
+    assert (model.vectors.shape, model.vectors.dtype) == ((344, spec.dim), np.float32)
     assert np.linalg.norm(model.vectors, axis=1) == approx(1, abs=1e-5)
     assert model.nbytes >= model.vectors.nbytes
 
@@ -44,11 +44,13 @@ def test_not_equal_negates_the_query(model):
     assert model.encode(negated) == approx(-model.encode(WHERE), abs=1e-6)
 
 
-def test_matches_rank_first_and_values_come_back(model, penguins, rng):
+def test_matches_rank_first_and_values_come_back(spec, model, penguins, rng):
+    """A sentence model takes one measurement for the next, so it is held to less."""
+    best, own, projection = (0.7, 0.4, 0.5) if spec.key == "minilm" else (0.9, 0.7, 0.9)
     answers = [ask(model, penguins, where) for where in sampled(penguins, 3, 0, 10, rng)]
-    assert np.mean([answer.best_f1 for answer in answers]) > 0.9
-    assert np.mean([answer.cut().confusion.f1 for answer in answers]) > 0.7
-    assert measure_projection(model, penguins).accuracy > 0.9
+    assert np.mean([answer.best_f1 for answer in answers]) > best
+    assert np.mean([answer.cut().confusion.f1 for answer in answers]) > own
+    assert measure_projection(model, penguins).accuracy > projection
 
 
 def test_results_come_from_the_vectors(model, penguins):
@@ -59,7 +61,8 @@ def test_results_come_from_the_vectors(model, penguins):
 
 def test_the_seed_decides_the_vectors(spec, model, penguins):
     assert np.array_equal(spec.fit(penguins).vectors, model.vectors)
-    assert not np.allclose(replace(spec, seed=1).fit(penguins).vectors, model.vectors)
+    is_same = np.allclose(spec.at_seed(1).fit(penguins).vectors, model.vectors)
+    assert is_same != spec.method.has_seed
 
 
 @pytest.mark.parametrize(

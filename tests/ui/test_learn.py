@@ -16,6 +16,7 @@ CONTROLS = [
     ("slider", "lesson_seed", 2),
     ("toggle", "lesson_roles", True),
     ("radio", "lesson_name", "Planet Neptun"),
+    ("radio", "lesson_ask", "A value in other words"),
 ]
 
 
@@ -61,6 +62,9 @@ def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
     assert high - low > 0.15
     assert bold_numbers(moved(7)) == [0.354, 0.354]
     assert "Neptune stands out" in moved(8)
+    assert "**2** of the 2" in moved(9)
+    match, none = bold_numbers(open_page("Learn", step="9").info[0].value)
+    assert abs(match - none) < 0.03
 
 
 def followed(name, **changes):
@@ -84,6 +88,7 @@ CLAIMS = {
         frame_with(app, "F1")[["Found", "Wrong", "Missed", "Top-10 F1"]].eq(0).all(axis=None)
     ),
     "embdi": lambda app: frame_with(app, "F1")["F1"].diff().iloc[1] < 0,
+    "sentences": lambda app: "**all 5** in its top 5" in words(app),
     "roles": lambda app: metrics(app)["F1"] == 1,
 }
 

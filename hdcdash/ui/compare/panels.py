@@ -1,7 +1,7 @@
 """The models side by side: their story, histograms, scoreboard and projections."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -21,13 +21,21 @@ from hdcdash.queries.comparison import (
     story,
     top_k_sentence,
 )
-from hdcdash.text import listed, quoted, size
+from hdcdash.queries.meaning import (
+    as_meant,
+    best_row_sentence,
+    best_scores_with_matches,
+    meant_sentences,
+)
+from hdcdash.queries.workloads import form_of
+from hdcdash.text import counted, listed, quoted, size
 from hdcdash.ui.embedding.fitting import can_fit
 from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
+from hdcdash.work.cache import remember
 from hdcdash.work.memory import job_limit
 
 Models = Mapping[Spec, Embedding]
@@ -36,7 +44,7 @@ Models = Mapping[Spec, Embedding]
 def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     """Those of the chosen models that are ready."""
     table = tab.table
-    specs = [replace(spec, seed=tab.settings.seed) for spec in tab.settings.models]
+    specs = [spec.at_seed(tab.settings.seed) for spec in tab.settings.models]
     specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False)]
     need = sum(spec.cost(Size.of(table)).peak_bytes for spec in {spec.base for spec in specs})
     if need > job_limit():
@@ -54,17 +62,25 @@ def answers_panel(tab: Tab, models: Models) -> None:
     for caveat in dict.fromkeys(model.caveat(tab.where) for model in models.values()):
         if caveat:
             st.warning(literal(caveat), icon=":material/warning:")
-    found = answers(tab, "answers", models, tab.where)
+    meant = as_meant(tab.where, tab.table, tab.settings.meant)
+    found = answers(tab, "answers", models, tab.where, meant)
     if not found:
         return
     by_label, borrowed = {spec.label: answer for spec, answer in found.items()}, {}
-    if other := another_kind(tab.where, tab.table):
+    if (other := another_kind(tab.where, tab.table)) and not meant:
         borrowed = {
             spec.label: Borrowed(fitted_tau(tab.table, spec, models[spec], other), len(other))
             for spec, answer in found.items()
             if not answer.lines
         }
-    _story(by_label, borrowed)
+    if meant and meant.truth(tab.table).any():
+        n = counted(int(meant.truth(tab.table).sum()), "row")
+        _story(
+            f"**No row has that value.** The one that was meant is in **{n}**.",
+            meant_sentences(by_label),
+        )
+    else:
+        _story(_lead(tab, models, found), story(by_label, borrowed))
     _histograms(by_label, borrowed)
     with st.container(key="scoreboard"):
         rates_table(scoreboard(by_label, borrowed), digits=3)
@@ -80,17 +96,26 @@ def answers_panel(tab: Tab, models: Models) -> None:
         chart(overlaid_f1(by_label), "f1", "Each model's F1 at each threshold")
 
 
-def _story(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> None:
-    first = next(iter(by_label.values()))
-    absent = (
-        literal(f"No row has {listed(list(first.absences), 3)}.") + " " if first.absences else ""
-    )
-    onward = " *Zero-match near miss* shows who can tell when nothing matches."
-    if not first.truth.any():
-        onward = ""
+def _lead(tab: Tab, models: Models, found: Mapping[Spec, Answer]) -> str:
+    first = next(iter(found.values()))
+    text = top_k_sentence(first)
+    if first.absences:
+        text = f"{literal(f'No row has {listed(list(first.absences), 3)}.')} {text}"
+    if first.truth.any():
+        return f"{text} *Zero-match near miss* shows who can tell when nothing matches."
+    usual = {}
+    for spec in (spec for spec in found if not models[spec].scoring_seconds(tab.where)):
+        scores = partial(best_scores_with_matches, models[spec], tab.table, tab.where)
+        usual[spec.label] = remember(
+            ("usual", models[spec].token, spec, form_of(tab.where)), scores
+        )
+    answers = {spec.label: answer for spec, answer in found.items() if spec.label in usual}
+    return f"{text} {best_row_sentence(answers, usual)}"
+
+
+def _story(lead: str, paragraphs: list[str]) -> None:
     with st.container(key="story", gap="xsmall"):
-        st.markdown(absent + top_k_sentence(first) + onward)
-        paragraphs = story(by_label, borrowed)
+        st.markdown(lead)
         for column, paragraph in zip(
             st.columns(len(paragraphs), gap="xsmall"), paragraphs, strict=True
         ):

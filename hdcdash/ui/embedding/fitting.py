@@ -7,11 +7,13 @@ from dataclasses import replace
 import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.budget import SETTING, Size, memory_budget
+from hdcdash.embeddings.budget import SETTING, Cost, Size, memory_budget
 from hdcdash.embeddings.registry import Spec
 from hdcdash.text import size
 from hdcdash.ui.embedding.results import embeddings
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.waiting import obtain
+from hdcdash.work.jobs import Task
 from hdcdash.work.memory import job_limit
 
 
@@ -23,7 +25,9 @@ def chosen_model(tab: Tab) -> Embedding | None:
 
 def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
     """To the first m columns, or all. If not, the page says why and offers settings that can."""
-    table = tab.table
+    if not _is_downloaded(tab, spec):
+        return False
+    table, may_change_dim = tab.table, may_change_dim and not spec.method.fixed_dim
     whole = Size.of(table, m=m)
     least = spec.min_dim(whole.n_columns)
     if spec.dim < least:
@@ -65,6 +69,15 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
         if dim:
             label = f"Use dimension {dim}"
             st.button(label, key="fit_dim", on_click=tab.change, kwargs={"dim": dim})
+    return False
+
+
+def _is_downloaded(tab: Tab, spec: Spec) -> bool:
+    if not (download := spec.method.download()):
+        return True
+    st.info(download.notice, icon=":material/download:")
+    task = Task(("download", spec.key), "The download", download.fetch, Cost(20, 0))
+    obtain(tab, f"download {spec.label}", [task], on_click="Download")
     return False
 
 

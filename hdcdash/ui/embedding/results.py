@@ -16,7 +16,7 @@ from hdcdash.queries.workloads import form_of
 from hdcdash.table import Table
 from hdcdash.ui.session.server import SCHEDULER
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.waiting import obtain
+from hdcdash.ui.waiting import obtain, start
 from hdcdash.work.cache import remember
 from hdcdash.work.jobs import Task
 
@@ -25,19 +25,21 @@ _AT_ONCE = 0.3  # seconds of scoring, for which the page just waits
 
 def embeddings(tab: Tab, slot: str, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
     """Those that are ready. Specs that differ only in how they score share one fit."""
-    table = tab.table
     bases = list(dict.fromkeys(spec.base for spec in specs))
-    tasks = [
-        Task(
-            _key(table, base),
-            f"Embedding with {base.label}",
-            partial(base.fit, table),
-            base.cost(Size.of(table)),
-        )
-        for base in bases
-    ]
+    tasks = [_embedding_task(tab.table, base) for base in bases]
     fitted = dict(zip(bases, obtain(tab, slot, tasks), strict=True))
     return {spec: spec.view(model) for spec in specs if (model := fitted[spec.base])}
+
+
+def start_embeddings(tab: Tab, specs: Sequence[Spec]) -> None:
+    """Without the click that long ones wait for, unless a model has yet to be downloaded."""
+    ready = (spec.base for spec in specs if not spec.method.download())
+    start(tab.visitor, [_embedding_task(tab.table, base) for base in ready])
+
+
+def _embedding_task(table: Table, base: Spec) -> Task[Embedding]:
+    title, cost = f"Embedding with {base.label}", base.cost(Size.of(table))
+    return Task(_key(table, base), title, partial(base.fit, table), cost)
 
 
 def ready_embedding(tab: Tab, spec: Spec) -> Embedding | None:
@@ -66,13 +68,17 @@ def _projection_task(table: Table, spec: Spec, model: Embedding) -> Task[Project
 
 
 def answers(
-    tab: Tab, slot: str, models: Mapping[Spec, Embedding], where: Predicate
+    tab: Tab,
+    slot: str,
+    models: Mapping[Spec, Embedding],
+    where: Predicate,
+    meant: Predicate | None = None,
 ) -> dict[Spec, Answer]:
     """Those that are ready, of the models that can score it. Slow scoring is a job."""
     found, slow = {}, {}
     for spec, model in models.items():
-        key = ("answer", model.token, spec, where)
-        work = partial(_answer, tab.table, spec, model, where)
+        key = ("answer", model.token, spec, where, meant)
+        work = partial(_answer, tab.table, spec, model, where, meant)
         seconds = model.scoring_seconds(where)
         if not SCHEDULER.find(key) and seconds < _AT_ONCE:
             with suppress(PredicateError):  # the model's caveat says why
@@ -90,10 +96,15 @@ def answers(
 
 
 def _answer(
-    table: Table, spec: Spec, model: Embedding, where: Predicate, progress: Progress = no_progress
+    table: Table,
+    spec: Spec,
+    model: Embedding,
+    where: Predicate,
+    meant: Predicate | None,
+    progress: Progress = no_progress,
 ) -> Answer:
     fitted = None if model.lines(where) else fitted_tau(table, spec, model, where)
-    return ask(model, table, where, fitted, progress)
+    return ask(model, table, where, fitted, progress, meant)
 
 
 def fitted_tau(table: Table, spec: Spec, model: Embedding, where: Predicate) -> float:

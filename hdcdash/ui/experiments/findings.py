@@ -18,7 +18,7 @@ _WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}
 
 def findings_panel(results: Results) -> None:
     setup, grid = results.setup, results.setup.grid
-    n_units = len(grid.models) * len(grid.ms) * grid.n_seeds
+    n_units = len(grid.units)
     with st.container(horizontal=True, vertical_alignment="center"):
         shape = f"{counted(setup.n_rows, 'row')} × {counted(len(setup.columns), 'column')}"
         sampled = ", a random sample" if setup.source.n_rows else ""
@@ -41,6 +41,7 @@ def findings_panel(results: Results) -> None:
     views = {
         "F1 by width": _f1,
         "Zero-match": _zero_match,
+        "Match or none?": _outscores,
         "Projection": _projection,
         "F1 against τ": _curves,
         "Top-k": _top_k,
@@ -83,6 +84,15 @@ def _zero_match(results: Results) -> None:
         published.ZERO_MATCH_ROWS,
         is_lower_better=True,
     )
+
+
+def _outscores(results: Results) -> None:
+    st.caption(
+        f"{summaries.OUTSCORES}, by their best rows' scores. At 1 a threshold can tell whether "
+        "anything matches, and at 0.5 a coin does as well. This measure goes beyond the paper."
+    )
+    y_axis = axis("Chance", autorangeoptions={"include": [0.5, 1]})
+    _by_m(results, pick(results.frame, measure="outscores"), y_axis, None)
 
 
 def _by_m(

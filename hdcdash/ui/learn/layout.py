@@ -65,7 +65,7 @@ def show_step(step: Step) -> None:
             _link(f"See it on real data, in {step.example.page}", step.example)
     with pictures:
         n = len(picture.figures)
-        places = st.columns(n) if picture.side_by_side else [st.container()] * n
+        places = st.columns(n) if picture.side_by_side else [st.container() for _ in range(n)]
         for i, (place, figure) in enumerate(zip(places, picture.figures, strict=True)):
             with place:
                 chart(figure, f"picture_{step.name}_{i}", step.title)

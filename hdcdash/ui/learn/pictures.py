@@ -11,10 +11,12 @@ from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marks_of, theory_marks
 from hdcdash.charts.style import Figure
 from hdcdash.embeddings.hrr.scoring import hrr_lines
+from hdcdash.embeddings.minilm import files
 from hdcdash.lesson import planets
 from hdcdash.lesson.planets import DIM, MARS, N_DRAWS, PLANETS, SMALL_DIM
 from hdcdash.queries.verdict import judge
 from hdcdash.theory import Roles
+from hdcdash.ui.widgets import literal
 
 M = PLANETS.n_columns
 
@@ -160,4 +162,40 @@ def inexact() -> Picture:
         [charts.whole_and_grams(cosines)],
         f"As one value, “{text}” is like no planet: the best cosine is **{whole:.2f}**. By its "
         f"3-grams, {found} **{grams:.2f}**.",
+    )
+
+
+def sentences() -> Picture:
+    skip = "Skip this step with *Next*: nothing later needs it."
+    if files.pending():
+        return Picture([], f"The model isn't on this machine. {skip} The link below offers it.")
+    question = st.radio(
+        "Search for", ["What isn't there", "A value in other words"], key="lesson_ask"
+    )
+    try:
+        return _nothing_there() if question == "What isn't there" else _other_words()
+    except files.ModelError as error:
+        return Picture([], f"{literal(str(error))} {skip}")
+
+
+def _nothing_there() -> Picture:
+    texts = [f"kind = 'rocky' and rings = '{rings}'" for rings in ("no", "yes")]
+    answers = [planets.sentence_answer(text) for text in texts]
+    match, none = (answer.scores.max() for answer in answers)
+    hrr_match, hrr_none = (planets.planet_answer(text).scores.max() for text in texts)
+    return Picture(
+        [charts.two_searches(answers, is_told=True)],
+        f"Rocky planets without rings exist, and the best scores **{match:.2f}**. None has rings, "
+        f"and the best still scores **{none:.2f}**. Under HRR those are {hrr_match:.2f} and "
+        f"{hrr_none:.2f}.",
+    )
+
+
+def _other_words() -> Picture:
+    answer = planets.sentence_answer("kind = 'frozen'", meant="kind = 'ice'")
+    n_found, exact = answer.cut(k=2).confusion.found, planets.planet_answer("kind = 'frozen'")
+    return Picture(
+        [charts.ranked_planets(answer, [], k=2)],
+        f"No planet's kind is “frozen”. The sentence model has **{n_found}** of the 2 “ice” "
+        f"planets in its top 2. HRR's threshold returns {exact.cut().confusion.n_retrieved} rows.",
     )

@@ -113,6 +113,17 @@ _NUMBERED = [
         pictures.inexact,
         EXAMPLES["match"],
     ),
+    Step(
+        "Sentences",
+        "Why not a sentence model?",
+        "The usual way to search a table by vectors is to write each row as text, and embed it "
+        "with a **sentence model**, which has learnt from the web what words mean. This step goes "
+        "beyond the paper.\n\n"
+        "It can find a value by other words, which HRR can't. But its score says what a row is "
+        "*about*, and not which conditions it meets. So it is poor at saying “no match”.",
+        pictures.sentences,
+        EXAMPLES["sentences"],
+    ),
 ]
 STEPS = {"start": _OPENING} | {str(i): step for i, step in enumerate(_NUMBERED, 1)}
 
@@ -126,6 +137,8 @@ RECAP = """
 6. A learned embedding such as EmbDI can rank well too, but its threshold has to be fitted to true
    answers.
 7. Bundles of 3-grams carry the idea over to values that are only nearly the same.
+8. A sentence model finds other words for a value, but its best score hardly says whether anything
+   matches.
 """
 WHERE_NEXT = [
     Example("Explore", "Upload a table of your own, and ask it something.", {}),

@@ -24,6 +24,7 @@ class Settings:
     compared: tuple[Spec, ...] = ()
     targets: Targets = field(default_factory=Targets)
     where: Predicate | None = None
+    meant: str | None = None  # by a value of the predicate that no row has
     rule: Rule = "advised"
     tau: float | None = None  # None follows the rule, or else the fitted threshold
     k: int | None = None  # None retrieves by threshold

@@ -66,6 +66,7 @@ class Tab:
             changes.setdefault("tau", None)
         if "where" in changes:
             self.intended = None
+            changes.setdefault("meant", None)
         self.settings = replace(self.settings, **changes)
         self.bad_text, self.notices = None, []
 

@@ -1,0 +1,199 @@
+"""A table's rows under a sentence model, in two forms.
+
+`row` embeds one text a row, with a line `column: value` for each cell. `cells` embeds each distinct
+line once, takes away its column's mean, and adds those up. Neither has a theory.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+
+from hdcdash.embeddings.base import Embedding, Method, Option
+from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, parts_of, slices
+from hdcdash.embeddings.budget import Cost, Size, check_budget
+from hdcdash.embeddings.minilm import files
+from hdcdash.embeddings.minilm.sentences import DIM, MOST_TOKENS, RUNTIME_BYTES, sentence_model
+from hdcdash.embeddings.vectors import Vectors, lengths
+from hdcdash.metrics import Scores
+from hdcdash.predicate import Condition, Predicate, PredicateLike, Range, as_predicate
+from hdcdash.predicate.conditions import absent, named
+from hdcdash.reading import TableLike, as_table
+from hdcdash.table import Domain, Table
+from hdcdash.text import counted
+
+Text = Literal["cells", "row"]
+
+TEXT = Option(
+    name="text",
+    label="Text",
+    choices={
+        "cells": "Beyond the paper. A sentence model embeds each distinct cell, and a row is their "
+        "sum: the stronger and quicker form. It finds other words for a value, but has no theory.",
+        "row": "Beyond the paper. A sentence model embeds each row as one text, as is common "
+        "practice. It is slower, and blurs the columns together.",
+    },
+    paper=None,
+)
+_MEANINGS = {
+    "cells": "≠ subtracts its value's vector, and a list or a range adds the mean of its values'.",
+    "row": "≠, lists and ranges are written out in words, which the model may not obey.",
+}
+_SECONDS_A_TOKEN = 1.3e-4
+_ROWS_AT_ONCE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One column's values."""
+
+    domain: Domain
+    centre: Vectors
+    vectors: Vectors  # less the centre, at unit length
+
+
+@dataclass(eq=False, repr=False)
+class MiniLM(Embedding):
+    cells: Mapping[str, Cells]
+    text: Text
+    n_cut: int  # texts that were longer than the model reads
+
+    @classmethod
+    def fit(
+        cls, table: TableLike, text: Text = "cells", *, progress: Progress = no_progress
+    ) -> Self:
+        TEXT.check(text)
+        table = as_table(table)
+        size = Size.of(table)
+        check_budget(_cost(size, DIM, {"text": text}).peak_bytes)
+        of_cells, of_rows = parts_of(progress, _n_tokens(size, text))
+        cells, n_cut = _embed_cells(table, of_cells)
+        if text == "cells":
+            vectors = _sum_cells(table, cells)
+        else:
+            vectors, n_cut = _embed_rows(table, of_rows)
+        progress(1)
+        return cls(table.columns, vectors, cells, text, n_cut)
+
+    def query(self, where: Predicate) -> Vectors:
+        if self.text == "row":
+            query: Vectors = _embedded(["\n".join(map(_line, where.conditions))])[0]
+            return query
+        terms = [-self._term(c) if c.negated else self._term(c) for c in where.conditions]
+        return _unit(np.sum(terms, axis=0))
+
+    def scores(self, where: PredicateLike) -> Scores:
+        where = as_predicate(where, self.columns)
+        where.warn({name: cells.domain for name, cells in self.cells.items()})
+        return super().scores(where)
+
+    def decode(self, vectors: Vectors, column: str) -> list[str]:
+        cells = self.cells[column]
+        candidates = (cells.vectors[block] for block in slices(len(cells.vectors), 2048))
+        probes = vectors if self.text == "cells" else vectors - self.vectors.mean(axis=0)
+        return [cells.domain.values[i] for i in nearest(probes, candidates)]
+
+    def departure(self, where: Predicate) -> str:
+        cut = f"{counted(self.n_cut, 'text')} had to be" if self.n_cut else "No text was"
+        return (
+            f"**Under MiniLM {self.text},** {_MEANINGS[self.text]} {cut} cut at the model's "
+            f"{MOST_TOKENS} tokens."
+        )
+
+    @property
+    def nbytes(self) -> int:
+        return self.vectors.nbytes + sum(cells.vectors.nbytes for cells in self.cells.values())
+
+    def _term(self, condition: Condition) -> Vectors:
+        """A value that the table lacks is embedded now, and so is a range that holds no value."""
+        cells, name = self.cells[condition.column], condition.column
+        known = cells.vectors[named(condition, cells.domain)]
+        texts = [f"{name}: {value}" for value in absent(condition, cells.domain)]
+        if not texts and not len(known):
+            texts = [_line(condition)]
+        return _unit(known.sum(axis=0) + _unit(_embedded(texts) - cells.centre).sum(axis=0))
+
+
+def _line(condition: Condition) -> str:
+    if isinstance(condition, Range):
+        bounds = (f"{operator} {bound}" for operator, bound in condition.comparisons)
+        return f"{condition.column}: {' and '.join(bounds)}"
+    values = " or ".join(condition.values)
+    return (
+        f"{condition.column}: not {values}"
+        if condition.negated
+        else f"{condition.column}: {values}"
+    )
+
+
+def _embedded(texts: list[str]) -> Vectors:
+    return sentence_model().embed(texts)[0] if texts else np.zeros((0, DIM), np.float32)
+
+
+def _unit(vectors: Vectors) -> Vectors:
+    return np.asarray(vectors / np.maximum(lengths(vectors), 1e-12), np.float32)
+
+
+def _embed_cells(table: Table, progress: Progress) -> tuple[dict[str, Cells], int]:
+    lines = [f"{name}: {value}" for name, x in table.domains.items() for value in x.values]
+    vectors, n_cut = sentence_model(lambda _: progress(0)).embed(lines, progress)
+    ends = np.cumsum([len(column.values) for column in table.cells])
+    cells = {}
+    for (name, domain), own in zip(
+        table.domains.items(), np.split(vectors, ends[:-1]), strict=True
+    ):
+        centre = own.mean(axis=0)
+        if np.allclose(own, centre, atol=1e-5):  # one value: its mean would leave nothing of it
+            [centre] = _embedded([name])
+        own[:] = _unit(own - centre)
+        cells[name] = Cells(domain, centre, own)
+    return cells, n_cut
+
+
+def _sum_cells(table: Table, cells: Mapping[str, Cells]) -> Vectors:
+    vectors = np.zeros((table.n_rows, DIM), np.float32)
+    for block in blocks(table.n_rows, DIM):
+        for name, column in zip(table.columns, table.cells, strict=True):
+            vectors[block] += cells[name].vectors[column.codes[block]]
+        vectors[block] = _unit(vectors[block])
+    return vectors
+
+
+def _embed_rows(table: Table, progress: Progress) -> tuple[Vectors, int]:
+    vectors, n_cut = np.empty((table.n_rows, DIM), np.float32), 0
+    parts = slices(table.n_rows, _ROWS_AT_ONCE)
+    for part, step in zip(
+        parts, parts_of(progress, [x.stop - x.start for x in parts]), strict=True
+    ):
+        lines = ([f"{name}: {x}" for x in texts] for name, texts in table.texts(part).items())
+        texts = ["\n".join(row) for row in zip(*lines, strict=True)]
+        vectors[part], n_more = sentence_model().embed(texts, step)
+        n_cut += n_more
+    return vectors, n_cut
+
+
+def _n_tokens(size: Size, text: str) -> tuple[float, float]:
+    """About how many the distinct cells have, and the rows if they are embedded whole."""
+    a_cell = min(MOST_TOKENS, 7 + size.value_length / 3.5)
+    a_row = min(MOST_TOKENS, size.n_columns * 4.5 + size.row_length / 3.5)
+    return size.n_pairs * a_cell, size.n_rows * a_row if text == "row" else 0
+
+
+def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
+    seconds = 1 + _SECONDS_A_TOKEN * sum(_n_tokens(size, options["text"]))
+    texts = size.n_pairs * (100 + size.value_length) + min(size.n_rows, _ROWS_AT_ONCE) * 15_000
+    return Cost(seconds, round(4 * DIM * (size.n_rows + 3 * size.n_pairs) + texts + RUNTIME_BYTES))
+
+
+METHOD = Method(
+    name="MiniLM",
+    summary="Beyond the paper: a sentence model reads the cells as text. It has no theory.",
+    fit=lambda table, dim, seed, progress, text: MiniLM.fit(table, text, progress=progress),
+    cost=_cost,
+    options=(TEXT,),
+    study_dims=(),
+    fixed_dim=DIM,
+    has_seed=False,
+    download=files.pending,
+)

@@ -1,0 +1,43 @@
+"""One click for each side of the story of a sentence model, and the choice of what was meant."""
+
+import streamlit as st
+
+from hdcdash.lesson.examples import SENTENCE_MODEL
+from hdcdash.queries.meaning import unknown_value
+from hdcdash.text import quoted, shortened, shown
+from hdcdash.ui.embedding.results import start_embeddings
+from hdcdash.ui.session import url
+from hdcdash.ui.session.mirrors import linked_choice
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.widgets import heading, literal
+
+_MOST_VALUES = 500
+
+
+def examples(tab: Tab) -> None:
+    with st.sidebar:
+        heading("Why not a sentence model?")
+        for i, (label, example) in enumerate(SENTENCE_MODEL.items()):
+            if st.button(label, key=f"sentence_model_{i}", help=example.claim, width="stretch"):
+                tab.settings, _ = url.from_params(example.query)
+                tab.change(tau=None)
+                start_embeddings(tab, tab.settings.models)
+                st.rerun()
+
+
+def meant_control(tab: Tab) -> None:
+    if not (unknown := unknown_value(tab.where, tab.table)):
+        return
+    values = tab.table.column(unknown.column).values[:_MOST_VALUES]
+    meant = tab.settings.meant
+    labels = {x: shortened(shown(x)) for x in (values if meant is None else (meant, *values))}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(literal(f"For ground truth, {quoted(unknown.value)} means"), width="content")
+        st.selectbox(
+            "The value that was meant",
+            label_visibility="collapsed",
+            placeholder="Just that. Or choose what was meant",
+            accept_new_options=True,
+            width=340,
+            **linked_choice("meant", labels, meant, lambda value: tab.change(meant=value)),
+        )
