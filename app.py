@@ -2,7 +2,12 @@
 
 from hdcdash.ui.builder import builder
 from hdcdash.ui.embedding.fitting import chosen_model
-from hdcdash.ui.explore.explanation import answer_or_caveat, basis_panel, remedies_panel
+from hdcdash.ui.explore.explanation import (
+    answer_or_caveat,
+    basis_panel,
+    departures_panel,
+    remedies_panel,
+)
 from hdcdash.ui.explore.layout import lay_out
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
@@ -16,8 +21,9 @@ with frame("Explore", embeddings="one") as tab:
         retrieval_panels(tab, (answer, places))
         with places.basis:
             basis_panel(tab, model, answer)
-        with places.remedies:
             remedies_panel(tab, model, answer)
+        with places.departures:
+            departures_panel(tab, model, answer)
         with places.detail:
             projection_panel(tab, model, places.headline)
     elif model:

@@ -31,8 +31,8 @@ def main() -> None:
         f"{N_VISITORS} visitors moving τ",
         f"95th percentile {p95 / alone:.1f}× a lone visitor's {1e3 * alone:.0f} ms ({p95:.2f} s; "
         f"median {median:.2f} s, worst {worst:.2f} s); {n_errors} errors, {n_embeddings} embedding",
-        "at most 40×, no errors, one embedding",
-        bool(p95 <= 40 * alone) and (n_errors, n_embeddings) == (0, 1),
+        "at most 10×, no errors, one embedding",
+        bool(p95 <= 10 * alone) and (n_errors, n_embeddings) == (0, 1),
     )
 
 

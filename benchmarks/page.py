@@ -75,7 +75,7 @@ def _bytes_sent(address: str, n_rows: int) -> int:
         )
         visit(page, address)
         upload(page, flights_csv(n_rows))
-        page.get_by_text(f"HRR 512 on {n_rows:,} rows").wait_for()
+        page.get_by_text(f"HRR 1024 on {n_rows:,} rows").wait_for()
         page.get_by_text("of the values tried come back").wait_for()
         sizes.clear()
         type_predicate(page, "origin = 'JFK' and carrier != 'B6'")

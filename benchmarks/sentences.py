@@ -56,7 +56,9 @@ def _quality(name: str, table: Table) -> None:
             for n in workloads
         ]
         chance = [x.value for x in found if x.measure == "outscores"]
-        result = "F1 {}, outscores {}".format(*(f"{np.mean(x):.2f} ({min(x):.2f})" for x in (f1, chance)))
+        result = "F1 {}, outscores {}".format(
+            *(f"{np.mean(x):.2f} ({min(x):.2f})" for x in (f1, chance))
+        )
         report(f"{name}, {spec.label}", result)
 
 

@@ -14,7 +14,7 @@ from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
 from hdcdash.table import DataWarning, Table, TableError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "HRR",

@@ -7,8 +7,8 @@ from hdcdash.ui.frame import frame
 
 with frame("Compare", embeddings="several") as tab:
     is_answerable = builder(tab, may_fold=True)
-    meant_control(tab)
     examples(tab)
+    meant_control(tab)
     if (models := compared_models(tab)) and is_answerable:
         answers_panel(tab, models)
         projections_panel(tab, models)

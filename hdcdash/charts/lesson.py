@@ -186,7 +186,7 @@ def scores_by_predicate(scores: pd.DataFrame) -> Figure:
     traces = [
         style.points(
             rows["score"].tolist(),
-            rows["predicate"].tolist(),
+            rows["predicate"].str.replace(" and ", "<br>").tolist(),
             name,
             {"color": colour, "symbol": symbol, "size": 10},
             text=rows["planet"].tolist(),
@@ -197,7 +197,7 @@ def scores_by_predicate(scores: pd.DataFrame) -> Figure:
         )
     ]
     layout = {"xaxis": style.axis("EmbDI's score"), "yaxis": style.axis("", autorange="reversed")}
-    return style.figure(traces, layout, 400)
+    return style.figure(traces, layout, 500)
 
 
 def spectra(strengths: pd.DataFrame) -> Figure:

@@ -71,11 +71,11 @@ EXAMPLES = {
     ),
     "embdi": Example(
         "Compare",
-        "On the penguins, HRR's advised threshold beats a τ that was fitted for EmbDI.",
+        "HRR's τ comes from theory. EmbDI's is fitted, and one from another predicate does worse.",
         {
             "sample": "penguins",
-            "where": "species = 'Adelie' and sex = 'male'",
-            "model": ["HRR 512", "EmbDI quick 300"],
+            "where": "species = 'Adelie' and island = 'Dream' and sex = 'male'",
+            "model": ["HRR 1024", "EmbDI quick 300"],
         },
     ),
     "roles": Example(

@@ -42,6 +42,15 @@ TWO_SEARCHES = (
     "kind = 'ice'",
     "kind = 'rocky' and size = 'small' and air = 'CO2' and rings = 'yes'",
 )
+_FOR_EMBDI = (
+    "kind = rocky",
+    "rings = yes",
+    "air = CO2",
+    "kind = gas and rings = yes",
+    "rings = no and air = nitrogen",
+    "kind = ice and air = hydrogen",
+    "kind = rocky and rings = no and air = hydrogen",
+)
 
 DIM = 512
 SMALL_DIM = 64  # so that cross-talk shows
@@ -117,16 +126,11 @@ def graph_with_walk(seed: int, length: int = 7) -> Drawing:
 
 @cache
 def embdi_scores(seed: int) -> pd.DataFrame:
-    """Every planet's score for each predicate of one condition, and whether it matches."""
-    model = EmbDI.fit(GRAPHED, dim=SMALL_DIM, seed=seed)
-    frames = []
-    for name in GRAPHED.columns:
-        for value in GRAPHED.column(name).values:
-            where = Predicate((Equals(name, value),))
-            found = {"score": model.scores(where), "matches": where.truth(GRAPHED)}
-            frames.append(
-                pd.DataFrame({"predicate": f"{name} = {value}", "planet": NAMES, **found})
-            )
+    """Every planet's score for each of a few predicates, and whether it matches."""
+    model, frames = EmbDI.fit(GRAPHED, dim=SMALL_DIM, seed=seed), []
+    for text in _FOR_EMBDI:
+        found = {"score": model.scores(text), "matches": Predicate.parse(text).truth(GRAPHED)}
+        frames.append(pd.DataFrame({"predicate": text, "planet": NAMES, **found}))
     return pd.concat(frames, ignore_index=True)
 
 

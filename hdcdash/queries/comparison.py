@@ -14,6 +14,7 @@ from hdcdash.table import Table
 from hdcdash.text import counted
 
 K = 10
+_CLEARLY = 0.01  # of F1
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ def story(answers: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> li
     paragraphs = []
     results = {label: f"{label} {_result(a.cut().confusion)}" for label, a in answers.items()}
     if advised := [results[label] for label, answer in answers.items() if answer.lines]:
-        paragraphs.append(f"**A τ from theory needs no true answers.** {'. '.join(advised)}.")
+        lead = "**A τ from theory needs no true answers.**"
+        paragraphs.append(f"{lead} {'. '.join(advised)}.{_loss(answers)}")
     if fitted := [results[label] for label, answer in answers.items() if not answer.lines]:
         lead = "**A fitted τ needs the true answers** to predicates like this one."
         paragraphs.append(f"{lead} With them, {'. '.join(fitted)}.")
@@ -98,13 +100,37 @@ def _result(c: Confusion) -> str:
     return f"finds {found}, with **{wrong}**"
 
 
+def _loss(answers: Mapping[str, Answer]) -> str:
+    """Why the worst threshold from theory does clearly worse than a fitted one, if it does."""
+    cuts = {label: answer.cut().confusion for label, answer in answers.items()}
+    fitted = [cuts[label].f1 for label, answer in answers.items() if not answer.lines]
+    label = min((x for x, answer in answers.items() if answer.lines), key=lambda x: cuts[x].f1)
+    if not fitted or cuts[label].f1 >= max(fitted) - _CLEARLY:
+        return ""
+    if answers[label].best_f1 > 1 - _CLEARLY and cuts[label].missed > cuts[label].false:
+        return (
+            f" {label} loses here because the advised τ cuts off some matches at any dimension: "
+            "Explore has a separating one."
+        )
+    return (
+        f" {label} loses here because, at so few dimensions, noise mixes near misses with "
+        "matches. More dimensions part them."
+    )
+
+
 def _transfer(answers: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> str:
-    sentences, is_worse = [], False
+    sentences, changes = [], []
     for label, other in borrowed.items():
         own, moved = answers[label].cut().confusion, answers[label].cut(other.tau).confusion
-        is_worse |= moved.f1 < own.f1 - 0.01 or (not own.n_matches and moved.false > own.false)
+        changes.append((own, moved))
         sentences.append(f"{label} {_result(moved)}")
-    n = next(iter(borrowed.values())).n_conditions
-    lead = "**A borrowed τ does worse.**" if is_worse else "**Here a borrowed τ does as well.**"
-    kind = counted(n, "condition")
+    if any(
+        b.f1 < a.f1 - _CLEARLY or b.false + b.missed > 2 * (a.false + a.missed) for a, b in changes
+    ):
+        lead = "**A borrowed τ does worse.**"
+    elif all(own == moved for own, moved in changes):
+        lead = "**Here a borrowed τ does as well.**"
+    else:
+        lead = "**A borrowed τ gives other rows.**"
+    kind = counted(next(iter(borrowed.values())).n_conditions, "condition")
     return f"{lead} With one fitted on predicates of {kind}, {'. '.join(sentences)}."

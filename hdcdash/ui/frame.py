@@ -28,6 +28,11 @@ PAGES = {
     "Match": ("pages/Match.py", ":material/join_inner:"),
     "Learn": ("pages/Learn.py", ":material/school:"),
 }
+GROUPS = {
+    "See the idea": ("Explore", "Learn", "Compare", "Experiments"),
+    "Tune and deploy": ("Plan", "Index"),
+    "Join two tables": ("Match",),
+}
 
 
 @contextmanager
@@ -110,8 +115,12 @@ def _page_link(tab: Tab, title: str) -> None:
 
 def _navigation(tab: Tab) -> None:
     st.markdown("**hdcdash**", width="content")
-    for title in PAGES:
-        _page_link(tab, title)
+    for i, (purpose, titles) in enumerate(GROUPS.items()):
+        with st.container(gap=None, width="content", key=f"group_{i}"):
+            st.caption(purpose)
+            with st.container(horizontal=True, gap="xxsmall", width="content"):
+                for title in titles:
+                    _page_link(tab, title)
 
 
 def described(tab: Tab) -> str:

@@ -42,6 +42,13 @@ def show(tab: Tab, embeddings: Embeddings) -> None:
         heading("Embeddings")
         chosen = tab.settings
         model_picker("compared", chosen.models, chosen.spec, lambda s: tab.change(compared=s))
+        st.button(
+            "Use the paper's dimensions",
+            key="paper_models",
+            width="stretch",
+            on_click=tab.change,
+            kwargs={"compared": paper_models()},
+        )
     with st.expander("More settings"):
         _seed_and_rows(tab, embeddings)
 

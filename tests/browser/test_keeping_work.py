@@ -47,12 +47,12 @@ def test_training_outlives_the_connection_and_is_cancelled_from_any_page(page, a
         end.close()
     wait_until(lambda: page.wait_for_timeout(100) or len(sockets) > 1)
     page.reload()
-    expect(bar).to_contain_text("EmbDI paper 512")
+    expect(bar).to_contain_text("EmbDI paper 1024")
     go_to(page, "Learn")
-    expect(page.locator(".st-key-progress_other:visible")).to_contain_text("EmbDI paper 512")
-    assert "EmbDI paper 512: cancelled" not in server_log.read_text()
+    expect(page.locator(".st-key-progress_other:visible")).to_contain_text("EmbDI paper 1024")
+    assert "EmbDI paper 1024: cancelled" not in server_log.read_text()
     page.get_by_role("button", name="Cancel").click()
-    wait_until(lambda: "EmbDI paper 512: cancelled" in server_log.read_text())
+    wait_until(lambda: "EmbDI paper 1024: cancelled" in server_log.read_text())
     settle(page)
 
 

@@ -69,5 +69,5 @@ def test_compare_fits_a_small_screen_even_after_an_upload(page, address):
     visit(page, f"{address}/Compare?sample=penguins")
     upload(page, SAMPLES["penguins"].path.read_bytes(), "birds.csv")
     expect(page.locator(".st-key-upload_summary:visible")).to_contain_text("344 rows")
-    for key in ("story", "model_0", "model_1", "model_2", "scoreboard"):
+    for key in ("story", "model_0", "model_1", "scoreboard"):
         expect(page.locator(f".st-key-{key}:visible")).to_be_in_viewport(ratio=1)

@@ -12,7 +12,7 @@ from tests.ui.driver import (
 
 
 def test_every_sentence_follows_from_the_table_under_it(penguins):
-    app = open_page("Compare", sample="penguins")
+    app = open_page("Compare", sample="penguins", model=["HRR 300", "HRR 1024", "EmbDI quick 300"])
     board = frame_with(app, "Found")
     assert board.index.tolist() == ["HRR 300", "HRR 1024", "EmbDI quick 300"]
     assert board["τ comes from"].tolist() == ["theory", "theory", "true answers"]
@@ -23,9 +23,8 @@ def test_every_sentence_follows_from_the_table_under_it(penguins):
         found = f"{row.Found} of 56" if row.Missed else "every match"
         assert f"{label} finds {found}, with **{row.Wrong or 'no'} wrong row" in words(app)
     embdi = board.iloc[-1]
-    assert ("borrowed τ does worse" in words(app)) == (
-        embdi["F1 at the borrowed τ"] < embdi.F1 - 0.01
-    )
+    assert embdi["F1 at the borrowed τ"] < embdi.F1 - 0.01
+    assert "borrowed τ does worse" in words(app)
     histograms = figures(app)[:3]
     assert len({tuple(figure["layout"]["xaxis"]["range"]) for figure in histograms}) == 1
     assert [label.split()[0] for label in line_labels(histograms[2])] == ["fitted", "borrowed"]

@@ -25,7 +25,7 @@ from tests.ui.driver import (
 def test_it_opens_on_results_that_agree_with_the_library(flights):
     app = open_page()
     where = Predicate.parse(predicate(app))
-    c = Confusion.of(HRR.fit(flights, dim=512).select(where), where.matches(flights))
+    c = Confusion.of(HRR.fit(flights, dim=1024).select(where), where.matches(flights))
     shown = metrics(app)
     assert c.found > 0
     assert [shown[k] for k in ("Found", "Wrong", "Missed")] == [c.found, c.false, c.missed]
@@ -90,7 +90,7 @@ def test_a_link_brings_back_the_same_view():
 def test_embdi_has_a_fitted_line_and_no_theory():
     app = open_page(sample="penguins", method="embdi")
     assert "EmbDI has no theory" in words(app)
-    assert "EmbDI quick 512" in words(app)
+    assert "EmbDI quick 1024" in words(app)
     assert metrics(app)["F1"] > 0.5
     assert [label.split()[0] for label in line_labels(figures(app)[1])] == ["your", "fitted"]
     assert "no vector" in words(type_predicate(app, "species = 'Emperor'"))
@@ -143,7 +143,7 @@ def test_a_range_is_scored_by_nearest_value_and_the_page_says_why():
     for text in (
         "because many values in one query vector",
         "no vector index can serve it",
-        "In no range: 129 empty cells",
+        "In no range: 129 empty or missing cells",
         "Its weakest condition is",
     ):
         assert text in words(app)

@@ -40,6 +40,9 @@ def hrr_advice(
         why = f"{noise} lifts rows that don't match over the threshold"
 
     remedies = []
+    is_noise = encoder.roles == "random" and not has_unequal and errors.false >= errors.missed
+    if is_noise and encoder.dim < MAX_DIM:
+        remedies.append(Remedy("Double the dimension", {}, min(2 * encoder.dim, MAX_DIM)))
     if scoring == "bundle":
         remedies.append(
             Remedy("Score per condition (ours)", {"scoring": "per-condition"}, encoder.dim)

@@ -103,6 +103,6 @@ def _generators(tab: Tab, is_answerable: bool, *, with_length: bool) -> None:
     )
     if not with_length:
         return
-    lengths = {n: counted(n, "condition") for n in range(1, tab.table.n_columns + 1)}
+    lengths = {n: f"taking {counted(n, 'value')}" for n in range(1, tab.table.n_columns + 1)}
     link = linked_choice("length", lengths, length(), partial(setattr, tab, "n_conditions"))
-    st.selectbox("Conditions from a random row", label_visibility="collapsed", width=140, **link)
+    st.selectbox("Conditions from a random row", label_visibility="collapsed", width=160, **link)

@@ -9,16 +9,22 @@ from hdcdash.ui.embedding.results import start_embeddings
 from hdcdash.ui.session import url
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import heading, literal
+from hdcdash.ui.widgets import literal
 
 _MOST_VALUES = 500
 
 
 def examples(tab: Tab) -> None:
-    with st.sidebar:
-        heading("Why not a sentence model?")
+    with st.container(horizontal=True, vertical_alignment="center", key="examples"):
+        st.caption("Why not a sentence model? See it on the planes:", width="content")
         for i, (label, example) in enumerate(SENTENCE_MODEL.items()):
-            if st.button(label, key=f"sentence_model_{i}", help=example.claim, width="stretch"):
+            if st.button(
+                label,
+                key=f"sentence_model_{i}",
+                help=example.claim,
+                type="tertiary",
+                icon=":material/play_arrow:",
+            ):
                 tab.settings, _ = url.from_params(example.query)
                 tab.change(tau=None)
                 start_embeddings(tab, tab.settings.models)

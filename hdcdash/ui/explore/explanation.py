@@ -37,13 +37,16 @@ def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
             )
 
 
-def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
+def departures_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     departures([tab.settings.spec], [model.departure(tab.where), _rule_departure(tab, answer)])
+
+
+def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     if answer.cut(rule=tab.settings.rule).confusion.f1 >= GOOD_F1:
         return
     if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
         return
-    with st.container(border=True, horizontal=True, vertical_alignment="center", key="remedies"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="remedies"):
         st.markdown(
             f"**Why the advised threshold does badly here:** {diagnosis.why}", width="content"
         )

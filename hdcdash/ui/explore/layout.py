@@ -20,7 +20,7 @@ class Places:
     control: Place
     histogram: Place
     f1: Place
-    remedies: Place
+    departures: Place
     detail: Place
 
 
@@ -49,11 +49,11 @@ def lay_out(tab: Tab) -> Places:
             "retrieved rows that match, recall the share of matches retrieved, and F1 their "
             "harmonic mean. With no true match, F1 is 1 until a row is retrieved, and then 0.",
         )
-    remedies = st.container()
+    departures = st.container()
     with (detail := st.container(border=True, key="detail")):
         link_to = linked_choices("detail", DETAILS, tab.detail, partial(setattr, tab, "detail"))
         st.segmented_control("Detail", required=True, label_visibility="collapsed", **link_to)
-    return Places(verdict, headline, basis, numbers, control, histogram, f1, remedies, detail)
+    return Places(verdict, headline, basis, numbers, control, histogram, f1, departures, detail)
 
 
 def _title_bar() -> Place:

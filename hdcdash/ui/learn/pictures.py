@@ -119,12 +119,12 @@ def embdi() -> Picture:
     matches, others = (
         scores.loc[rows, "score"] for rows in (scores["matches"], ~scores["matches"])
     )
+    verdict = "No one threshold parts them." if others.max() > matches.min() else ""
     return Picture(
         [charts.graph(drawing), charts.scores_by_predicate(scores)],
         f"One walk: {' → '.join(drawing.labels[node] for node in drawing.walk)}.\n\n"
-        f"After training, a true match scores anything from **{matches.min():.2f}** to "
-        f"**{matches.max():.2f}**, though every predicate here has n = 1. A row that "
-        f"doesn't match scores up to {others.max():.2f}.",
+        f"After training, a true match scores as little as **{matches.min():.2f}**, and a row that "
+        f"doesn't match as much as **{others.max():.2f}**. {verdict}",
         side_by_side=True,
     )
 
@@ -192,10 +192,11 @@ def _nothing_there() -> Picture:
 
 
 def _other_words() -> Picture:
-    answer = planets.sentence_answer("kind = 'frozen'", meant="kind = 'ice'")
-    n_found, exact = answer.cut(k=2).confusion.found, planets.planet_answer("kind = 'frozen'")
+    text = "air = 'carbon dioxide'"
+    answer, exact = planets.sentence_answer(text, meant="air = 'CO2'"), planets.planet_answer(text)
     return Picture(
         [charts.ranked_planets(answer, [], k=2)],
-        f"No planet's kind is “frozen”. The sentence model has **{n_found}** of the 2 “ice” "
-        f"planets in its top 2. HRR's threshold returns {exact.cut().confusion.n_retrieved} rows.",
+        "No planet's air is “carbon dioxide”. The sentence model has "
+        f"**{answer.cut(k=2).confusion.found}** of the 2 with “CO2” in its top 2. HRR's threshold "
+        f"returns {exact.cut().confusion.n_retrieved} rows.",
     )

@@ -23,7 +23,8 @@ _OPENING = Step(
     "Turn each row of a table into a vector, and a question into another. A vector search then "
     "returns the nearest rows, each with a **similarity score**.\n\n"
     "But some row is always nearest, even when none matches, and the score alone doesn't say which "
-    "case you are in. This lesson builds vectors whose scores can be **predicted**, so that a "
+    "case you are in. This lesson builds vectors whose scores can be **predicted**: "
+    "**holographic reduced representations**, or HRR. With them a "
     "threshold can say “no match”. It takes ten minutes, and needs only the dot product.",
     pictures.problem,
 )
@@ -84,8 +85,8 @@ _NUMBERED = [
         "EmbDI joins each value to its rows and its column; here, three columns. It takes "
         "thousands of **random walks** and reads them as sentences, from which word2vec gives like "
         "vectors to nodes that occur together.\n\n"
-        "Matches tend to rank first. But how high they score depends on how common the value is, "
-        "on the table and on the training, so no formula gives a threshold.",
+        "Matches tend to rank first. But how high a row scores depends on the predicate, the "
+        "table and the training, so no formula gives a threshold.",
         pictures.embdi,
         EXAMPLES["embdi"],
     ),
@@ -97,7 +98,7 @@ _NUMBERED = [
         "match scores *exactly* √(n/m).\n\n"
         "The price: each column has only d/m dimensions, and needs at least 8. The column list is "
         "fixed in advance. And a wrong value can come close, so the threshold sits just under a "
-        "match, where coarse rounding of the vectors would break it.",
+        "match, so the vectors can't be stored as bits.",
         pictures.roles,
         EXAMPLES["roles"],
     ),
@@ -144,6 +145,7 @@ WHERE_NEXT = [
     Example("Explore", "Upload a table of your own, and ask it something.", {}),
     Example("Compare", "Put one predicate to HRR and to EmbDI, side by side.", {}),
     Example("Plan", "Find the dimension that your table needs.", {}),
+    Example("Index", "Keep the threshold true in a vector store.", {}),
     Example("Match", "Find which rows of two tables are the same thing.", {}),
     Example("Experiments", "Repeat the paper's whole study, beside its published figures.", {}),
 ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from hdcdash.embeddings.base import Rule
-from hdcdash.embeddings.registry import METHODS, Spec, paper_models
+from hdcdash.embeddings.registry import METHODS, Spec
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE
@@ -18,7 +18,7 @@ class Settings:
     columns: tuple[str, ...] = ()  # none chosen means all
     n_rows: int | None = None
     method: str = next(iter(METHODS))
-    dim: int = 512
+    dim: int = 1024  # the paper's smallest at which a near miss seldom returns a row
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
     compared: tuple[Spec, ...] = ()
@@ -35,8 +35,5 @@ class Settings:
 
     @property
     def models(self) -> tuple[Spec, ...]:
-        """To compare. By default each method's smallest, and the first method's largest."""
-        paper = paper_models()
-        smallest = {spec.key: spec for spec in reversed(paper)}.values()
-        largest = [spec for spec in paper if spec.key == paper[0].key][-1]
-        return self.compared or tuple(spec for spec in paper if spec in (*smallest, largest))
+        """To compare. By default HRR at the opening dimension, and EmbDI at the paper's first."""
+        return self.compared or (Spec.of("hrr", Settings.dim, 0), Spec.of("embdi", 300, 0))
