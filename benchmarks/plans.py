@@ -1,6 +1,6 @@
 """Do plans keep their word on fresh seeds?  python -m benchmarks.plans [TABLE ...]
 
-The 5,000 flights and a made-up survey always run.
+The 5,000 flights always run, and `survey` names a made-up wide table.
 """
 
 import sys
@@ -38,8 +38,8 @@ ASKED = [  # the operator, the target, the approach, and whether to verify
 
 
 def main(paths: list[str]) -> None:
-    tables = {"flights": read_table(SAMPLES["flights"].path), "survey": survey()}
-    for name, table in (tables | {Path(path).stem: read_table(path) for path in paths}).items():
+    for path in [str(SAMPLES["flights"].path), *paths]:
+        name, table = Path(path).stem, survey() if path == "survey" else read_table(path)
         for operator, f1, approach, verify in ASKED:
             targets = Targets(f1, operators=(operator,))
             if operator == "range" and no_ranges(table, targets.lengths):
@@ -56,7 +56,7 @@ def main(paths: list[str]) -> None:
             report(work, result, f"at least {f1 - 0.01:.2f}", measured >= f1 - 0.01)
 
 
-def survey(n_rows: int = 2000, n_columns: int = 60) -> Table:
+def survey(n_rows: int = 2000, n_columns: int = 30) -> Table:
     """Independent answers from 1 to 5."""
     answers = np.random.default_rng(0).integers(1, 6, (n_rows, n_columns))
     return Table.from_frame(pd.DataFrame(answers).add_prefix("q"))

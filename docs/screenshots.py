@@ -10,6 +10,7 @@ VIEWS = {
     "explore": "",
     "compare": "Compare",
     "plan": "Plan",
+    "index": "Index",
     "match": "Match",
     "learn": "Learn?step=6",
 }
