@@ -63,9 +63,9 @@ def meant_sentences(answers: Mapping[str, Answer]) -> list[str]:
         n = int(answer.truth.sum())
         n_first = int(answer.truth[top_rows(answer.scores, n)].sum())
         found = f"all {n:,}" if n_first == n else f"{n_first:,} of the {n:,}"
-        text = f"**{label}** has **{found}** in its top {n:,}."
-        if answer.lines:
-            rows = counted(answer.cut().confusion.n_retrieved, "row")
-            text += f" Its advised threshold returns {rows}."
-        sentences.append(text)
+        kind = "advised" if answer.lines else "fitted"
+        rows = counted(answer.cut().confusion.n_retrieved, "row")
+        sentences.append(
+            f"**{label}** has **{found}** in its top {n:,}. Its {kind} threshold returns {rows}."
+        )
     return sentences

@@ -29,7 +29,9 @@ def account(name: str, domain: Domain, scale: Scale) -> str:
         text += f": {quoted(unusual[0])} is {unusual[1]}"
     missing = [code for code in _unread(domain, scale) if is_missing(domain.values[code])]
     if n_missing := int(domain.counts[missing].sum()):
-        return f"{text}. In no range: {counted(n_missing, 'empty or missing cell')}."
+        text += f". In no range: {counted(n_missing, 'empty or missing cell')}"
+        if written := [quoted(domain.values[c]) for c in missing if domain.values[c].strip()]:
+            text += f" ({listed(written, most=3)})"
     return f"{text}."
 
 

@@ -46,7 +46,7 @@ def test_users_text_shows_literally_and_streamlit_keeps_none_of_their_files(page
 
 
 def test_quick_clicks_on_one_control_change_no_other(page, address):
-    visit(page, f"{address}/?rows=1000")
+    visit(page, f"{address}/?rows=1000&dim=512")
     page.get_by_text("More settings").click()
     for label, pause, last in (("Seed", 60, "4"), ("Or any from", 250, "640")):
         box = page.get_by_test_id("stNumberInput").filter(has_text=label)

@@ -152,11 +152,11 @@ def test_a_sample_and_a_frame_of_floats_are_not_ambiguous():
 
 
 def test_the_decision_and_the_cells_outside_every_range_are_reported():
-    domain = table_of(x=["1.250,5 €", "3", "", "", "soon"]).column("x").domain
+    domain = table_of(x=["1.250,5 €", "3", "4", "", "???", "soon"]).column("x").domain
     scale = Predicate.parse("x > 1").conditions[0].scale(domain)
     assert account("x", domain, scale) == (
         "“x” is read as numbers (decimal comma): “1.250,5 €” is 1250.5. "
-        "In no range: 2 empty or missing cells."
+        "In no range: 2 empty or missing cells (“???”)."
     )
 
 

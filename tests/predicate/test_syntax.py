@@ -27,7 +27,7 @@ def test_sql_quoting():
         ("a like 3", 2, "isn't supported"),
         ("a b = 3", 2, "expected =, !=, <"),
         ("a = 1 or b = 2", 6, "use “in”"),
-        ("a > x", 4, "numbers or dates, not text"),
+        ("a > x", 4, "a range takes a plain number"),
         ("a > 1,5", 4, "with a decimal point"),
         ("a > 03/04/2024", 4, "as 2024-03-31"),
         ("a > 2024-02-30", 4, "is no bound"),

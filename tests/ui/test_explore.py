@@ -117,7 +117,7 @@ def test_degenerate_uploads_give_results(content, method):
 def test_a_bad_result_gets_a_reason_and_a_remedy_labelled_as_ours():
     app = open_page(dim="128")
     assert "badly here:** near misses" in words(app)
-    assert metrics(click(app, "remedy_0"))["F1"] == 1
+    assert metrics(click(app, "remedy_1"))["F1"] == 1
     assert "**Roles: orthogonal.** An extension beyond the paper." in words(app)
     assert frame_with(app, "Predicted")["Predicted"][0] == pytest.approx(1)
 

@@ -133,7 +133,8 @@ def _histograms(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]
         if label in borrowed:
             marks.append(Mark(borrowed[label].tau, "borrowed τ", style.NEUTRAL, "longdash"))
         with places[i % n_across], st.container(gap=None, key=f"model_{i}"):
-            st.markdown(f"**{label}**" if i else f"**{label}** :gray[Blue rows truly match.]")
+            key = " :gray[Blue rows truly match.]" if i == 0 and answer.truth.any() else ""
+            st.markdown(f"**{label}**{key}")
             figure = histogram(answer, marks, span=span, height=285, has_legend=False)
             chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
 

@@ -16,7 +16,7 @@ _MOST_VALUES = 500
 
 def examples(tab: Tab) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="examples"):
-        st.caption("Why not a sentence model? See it on the planes:", width="content")
+        st.caption("Why not a sentence model? On the planes, in up to a minute:", width="content")
         for i, (label, example) in enumerate(SENTENCE_MODEL.items()):
             if st.button(
                 label,

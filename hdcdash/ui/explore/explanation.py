@@ -23,7 +23,7 @@ def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     spec = tab.settings.spec
     text = f"{spec.label} on {described(tab)}. {_basis(tab, answer)}"
     if spec.departures or model.departure(tab.where) or _rule_departure(tab, answer):
-        text += " :gray-badge[Beyond the paper: why, and the price, are under the charts]"
+        text += " :gray-badge[Beyond the paper: explained under the charts]"
     st.caption(text)
     if tab.settings.rule == "advised" and (offer := separating_offer(answer)):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="offer"):

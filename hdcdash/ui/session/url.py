@@ -86,7 +86,7 @@ def _adopt(tab: Tab, params: Params) -> None:
     elif not tab.notices:
         tab.notify(
             "That link was to an upload, which only the browser that made it can see, and "
-            "only until it expires. Upload the file again."
+            "only until it expires or is removed. Upload the file again."
         )
 
 

@@ -39,7 +39,7 @@ def upload_summary(tab: Tab) -> None:
     with st.container(key="upload_summary", gap="xxsmall"):
         shown = "".join(f"\n- {literal(shortened(note, 200))}" for note in notes[:_MOST_NOTES])
         more = f"\n- And {len(notes) - _MOST_NOTES} more." if len(notes) > _MOST_NOTES else ""
-        rest = shown or ", with nothing guessed or changed."
+        rest = shown or ", with no cell changed."
         st.caption(f"**Read {_shape(table)}**{rest}{more}")
         st.button(
             "Check how it was read", key="check", on_click=setattr, args=(tab, "previewing", True)
@@ -75,7 +75,7 @@ def reading_panel(tab: Tab, table: Table, key: str | None) -> None:
     upload, attempt = tab.visitor.uploads.get(key or ""), tab.visitor.attempts.get(key or "")
     lead = f"**{literal(upload.file.name)}**: {_shape(table)}." if upload else f"{_shape(table)}."
     notes = "".join(f"\n- {literal(note)}" for note in table.notes)
-    st.markdown(lead + (notes or " Read as it stands, with nothing guessed or changed."))
+    st.markdown(lead + (notes or " Read as it stands, with no cell changed."))
     st.dataframe(**cells_table(table.texts(slice(_PREVIEW_ROWS))))
     if key and upload and not (attempt and attempt.error):
         _doubted_rows(tab, key, upload)
