@@ -70,6 +70,7 @@ def test_no_method_imports_another():
 
 
 def test_importing_the_package_stays_light():
-    heavy = {"streamlit", "gensim", "faiss", "onnxruntime", "tokenizers", "huggingface_hub"}
+    heavy = {"streamlit", "gensim", "networkx", "faiss"}
+    heavy |= {"onnxruntime", "tokenizers", "huggingface_hub"}
     code = f"import sys, hdcdash; sys.exit(bool({heavy!r} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

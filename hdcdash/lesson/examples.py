@@ -19,12 +19,12 @@ _UNITED = "carrier = 'UA' and origin = 'EWR' and dest = 'SFO'"
 SENTENCE_MODEL = {
     "When nothing matches": Example(
         "Compare",
-        "No plane is an Airbus from 1985, yet a sentence model's best row scores as a match would.",
+        "No plane is an Airbus from 1985, yet with a row as one text the best scores like a match.",
         {
             "sample": "planes",
             "rows": "1000",
             "where": "manufacturer = 'AIRBUS' and year = '1985'",
-            "model": ["HRR 1024", "MiniLM row 384"],
+            "model": ["HRR 1024", "MiniLM cells 384", "MiniLM row 384"],
         },
     ),
     "A value in other words": Example(

@@ -11,7 +11,7 @@ class Record(NamedTuple):
 
     @property
     def filled(self) -> list[str]:
-        return [text for field in self.fields if (text := field.strip())]
+        return list(filter(None, map(str.strip, self.fields)))
 
     @property
     def extent(self) -> int:

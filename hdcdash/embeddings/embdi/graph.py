@@ -1,14 +1,16 @@
 """EmbDI's view of a table: a graph of rows, columns and values, and random walks on it."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.table import Rows, Table
+
+if TYPE_CHECKING:  # or every opening of the dashboard would wait for it
+    import networkx as nx
 
 
 def value_starts(table: Table) -> list[int]:
@@ -22,6 +24,8 @@ def value_starts(table: Table) -> list[int]:
 
 def table_graph(table: Table, progress: Progress = no_progress) -> "nx.Graph[int]":
     """Each (column, value) node is joined to its column and to the rows that hold it."""
+    import networkx as nx
+
     *starts, first_column = value_starts(table)
     graph: nx.Graph[int] = nx.Graph()
     graph.add_nodes_from(range(first_column + table.n_columns))
@@ -42,6 +46,8 @@ class Walker:
 
     @classmethod
     def on(cls, graph: "nx.Graph[int]") -> Self:
+        import networkx as nx
+
         adjacency = nx.to_scipy_sparse_array(graph, weight=None, format="csr")
         return cls(adjacency.indptr, adjacency.indices, np.diff(adjacency.indptr))
 

@@ -106,6 +106,7 @@ def test_compare_shows_each_side_in_one_click():
     assert (
         frame_with(edit(app, "meant", "Fixed wing single engine"), "Found").iloc[0]["Missed"] == 25
     )
-    hrr, minilm = words(click(app, "sentence_model_0")).split("Under ")[1:3]
+    hrr, cells, minilm = words(click(app, "sentence_model_0")).split("Under ")[1:4]
+    assert cells.startswith("MiniLM cells")
     assert "lower than in all" in hrr
     assert "as high as in" in minilm
