@@ -30,7 +30,7 @@ def recommendation(trial: Trial, targets: Targets, m: int, roles: Roles) -> str:
     cut = threshold(shape, m, setup.dim, roles, "separating", setup.storage)
     text = (
         f"Store {setup.form} ({setup.bytes_a_row:,} bytes a row), and search by {setup.search}. "
-        f"The worst length has F1 {rate(trial.quality.f1)}: for {counted(n, 'condition')} with "
+        f"The worst length has F1 {rate(trial.quality.f1)}. For {counted(n, 'condition')} with "
         f"{OPERATORS[operator]}, keep the rows with {cut_text(cut, setup.storage)}."
     )
     if missed := trial.quality.shortfalls(targets):

@@ -29,6 +29,7 @@ def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monke
         "are imperfect",
         "beyond the paper",
         "Measured: precision",
+        "Of the matches, **95%** are right. Of the possible pairs, **80%** are right.",
         "Found from the tables",
     ):
         assert text in words(app)

@@ -16,6 +16,7 @@ def model_picker(
     st.multiselect(
         "Models",
         select_all=False,
+        wrap=True,
         help="A method, its options and a dimension. For another dimension, set it on Explore.",
         **linked_choices(
             key,

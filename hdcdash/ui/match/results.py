@@ -7,7 +7,7 @@ import streamlit as st
 from hdcdash.charts.matching import lead_histogram, precision_curves
 from hdcdash.matching import checking, report
 from hdcdash.matching.columns import Pairing
-from hdcdash.matching.links import MATCH, NO_MATCH, Links
+from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.matching.truth import Truth
 from hdcdash.text import counted, listed, quoted, rate, shortened
 from hdcdash.ui.match.review import joined_button
@@ -55,15 +55,16 @@ def _relationship(inputs: Inputs, links: Links) -> None:
 
 def measured_panel(tab: Tab, inputs: Inputs, links: Links, truth: Truth) -> None:
     pairs = links.candidates.pairs
-    kept, sure = (
-        truth.confusion(pairs, x) for x in (links.verdicts != NO_MATCH, links.verdicts == MATCH)
-    )
+    kept = truth.confusion(pairs, links.verdicts != NO_MATCH)
     text = (
         f"Measured: precision **{rate(kept.precision)}**, recall **{rate(kept.recall)}** and F1 "
         f"**{rate(kept.f1)}**, with the possible pairs."
     )
-    if sure.n_retrieved:
-        text += f" The matches alone have a precision of **{rate(sure.precision)}**."
+    for verdict, name in ((MATCH, "matches"), (POSSIBLE, "possible pairs")):
+        if (alone := truth.confusion(pairs, links.verdicts == verdict)).n_retrieved:
+            text += f" Of the {name}, **{alone.precision:.0%}** are right."
+    if inputs.is_the_sample:
+        text += " That is by the airports' codes, which count some right pairs as wrong."
     if inputs.work.truth == "file":
         basis, are_few = truth_basis(tab, inputs)
         if are_few:
