@@ -25,7 +25,7 @@ def main() -> None:
         for name, path in VIEWS.items():
             page = browser.new_page(viewport={"width": 1366, "height": 860})
             visit(page, f"{address}/{path}")
-            page.locator(".main-svg").first.wait_for()
+            page.locator(".main-svg").first.wait_for(timeout=180_000)
             settle(page)
             page.wait_for_timeout(1500)  # for the other charts to draw
             page.screenshot(path=IMAGES / f"{name}.png")

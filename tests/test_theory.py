@@ -1,4 +1,5 @@
 from math import sqrt
+from statistics import NormalDist
 
 import numpy as np
 import pytest
@@ -45,3 +46,10 @@ def test_the_propositions_hold_over_draws_of_the_atoms(e, u):
     standard_error = float(np.std(scores)) / sqrt(n_draws)
     assert np.mean(scores) == approx(e / sqrt((e + u) * m), abs=4 * standard_error)
     assert np.var(scores) < theory.variance_bound(e, u, m, d)
+
+
+@pytest.mark.parametrize(("n", "near_misses"), [(1, 100_000), (2, 632.456), (5, 50)])
+def test_at_the_separating_threshold_a_match_and_a_near_miss_are_equally_likely(n, near_misses):
+    tau = theory.separating_threshold(n, 0, 15, 8192)
+    match, near_miss = (NormalDist(k / (n * 15) ** 0.5, 8192**-0.5) for k in (n, n - 1))
+    assert match.pdf(tau) / near_miss.pdf(tau) == pytest.approx(near_misses, rel=1e-4)
