@@ -33,8 +33,8 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
 _OPERATOR = '=, !=, <, <=, >, >=, between or in (a name with spaces needs "quotes")'
 BOUND_HELP = (
-    "However its column is written, a range takes a plain number, such as 45 or 1250.5, or a "
-    "date as 2024-03-31 or '2024-03-31 14:30'."
+    "However its column is written, a range takes a plain number with a decimal point, such as "
+    "1250.5, or a date as 2024-03-31 or '2024-03-31 14:30'."
 )
 
 

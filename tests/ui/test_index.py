@@ -9,7 +9,7 @@ from tests.ui.driver import edit, figures, frame_with, open_page, type_predicate
 def test_it_opens_on_a_recommendation_that_its_table_bears_out():
     app = open_page("Index", sample="penguins", lengths="1-2")
     said = re.match(
-        r"Store (.*) \((\d+) bytes a row\).*flat scan.*? F1 ([\d.]+)", app.success[0].value
+        r"Store (.*) \((\d+) bytes a row\).*flat scan.*? F1 (\d\.\d+)", app.success[0].value
     )
     row = frame_with(app, "Bytes a row").loc[f"{said[1]}: flat scan"]
     assert (row["Bytes a row"], row["Separating"]) == pytest.approx(

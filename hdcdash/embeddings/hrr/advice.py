@@ -40,9 +40,11 @@ def hrr_advice(
         why = f"{noise} lifts rows that don't match over the threshold"
 
     remedies = []
+    more = min(max(2 * encoder.dim, 1024), MAX_DIM)  # twice a small dimension is still too few
+    wider = Remedy(f"Raise the dimension to {more}", {}, more)
     is_noise = encoder.roles == "random" and not has_unequal and errors.false >= errors.missed
     if is_noise and encoder.dim < MAX_DIM:
-        remedies.append(Remedy("Double the dimension", {}, min(2 * encoder.dim, MAX_DIM)))
+        remedies.append(wider)
     if scoring == "bundle":
         remedies.append(
             Remedy("Score per condition (ours)", {"scoring": "per-condition"}, encoder.dim)
@@ -60,5 +62,5 @@ def hrr_advice(
         dim = max(encoder.dim, min_dim(m, "orthogonal"))
         remedies.append(Remedy("Use orthogonal roles (ours)", options, dim))
     elif scoring != "bundle" or not has_unequal:
-        remedies.append(Remedy("Double the dimension", {}, min(2 * encoder.dim, MAX_DIM)))
+        remedies.append(wider)
     return Advice(f"{why}.", tuple(remedies))
