@@ -65,6 +65,7 @@ def test_the_marks_on_a_sample_survive_a_reload_and_reach_the_download(page, add
     page.reload()
     expect(finding).to_be_visible()
     page.get_by_role("radio", name="Download").click()
+    settle(page)  # a click during a rerun asks for a file that the rerun drops
     with page.expect_download() as download:
         page.get_by_role("button", name="The joined table").click()
     joined = pd.read_csv(download.value.path())
