@@ -16,6 +16,11 @@ from hdcdash.table import Table
 FORMAT, VERSION = "hdcdash-store", 1
 
 
+def scripts(table: Table, search: Search) -> dict[str, str]:
+    """The code, by store."""
+    return {"FAISS": faiss_code(search), "pgvector": pgvector_code(search, table.fingerprint)}
+
+
 def kit(table: Table, search: Search) -> bytes:
     cells = {
         name: pa.array(column.values, pa.large_string()).take(column.codes)
@@ -27,8 +32,7 @@ def kit(table: Table, search: Search) -> bytes:
         "recipe.json": recipe_json(search.recipe),
         "table.parquet": _parquet(cells),
         "plain.parquet": _parquet({"row": table.row_numbers, **plain}),
-        "with_faiss.py": faiss_code(search),
-        "with_pgvector.py": pgvector_code(search, table.fingerprint),
+        **{f"with_{store.lower()}.py": code for store, code in scripts(table, search).items()},
     }
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         for name, content in files.items():

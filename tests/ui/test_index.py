@@ -1,8 +1,12 @@
 import re
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 
 from hdcdash.indexing import trials
+from hdcdash.indexing.kit import kit
+from hdcdash.indexing.search import Search
 from tests.ui.driver import edit, figures, frame_with, open_page, type_predicate, upload, words
 
 
@@ -24,6 +28,16 @@ def test_it_opens_on_a_recommendation_that_its_table_bears_out():
     assert "The store returns 2 rows" in words(app)
     assert "has no query vector" in words(app)
     assert "c6_body_mass_g > %s::numeric" in app.code[0].value
+
+
+def test_the_code_on_the_page_is_the_code_in_the_download(monkeypatch, penguins):
+    searches, of = [], Search.of
+    monkeypatch.setattr(Search, "of", lambda *args: searches.append(of(*args)) or searches[-1])
+    app = open_page("Index", sample="penguins", lengths="1-2")
+    for store in ("FAISS", "pgvector"):
+        shown = edit(app, "store", store).code[0].value
+        files = ZipFile(BytesIO(kit(penguins, searches[-1])))
+        assert shown == files.read(f"with_{store.lower()}.py").decode().strip()
 
 
 def test_a_large_table_is_tried_on_a_sample_and_orthogonal_roles_get_no_bits(monkeypatch):

@@ -7,8 +7,7 @@ import streamlit as st
 
 from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.indexing import report
-from hdcdash.indexing.code import faiss_code, pgvector_code
-from hdcdash.indexing.kit import kit
+from hdcdash.indexing.kit import kit, scripts
 from hdcdash.indexing.search import Search
 from hdcdash.indexing.setups import Setup
 from hdcdash.metrics import Confusion
@@ -91,7 +90,7 @@ def _rows(tab: Tab, search: Search, found: Mask) -> None:
 
 def _code(tab: Tab, search: Search) -> None:
     choice = tab.visitor.state(Choice)
-    codes = {"FAISS": faiss_code(search), "pgvector": pgvector_code(search, tab.table.key)}
+    codes = scripts(tab.table, search)
     with st.container(horizontal=True, vertical_alignment="center"):
         link = linked_choices("store", list(codes), choice.store, partial(setattr, choice, "store"))
         st.segmented_control("Store", required=True, label_visibility="collapsed", **link)
