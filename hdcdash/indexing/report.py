@@ -8,7 +8,7 @@ import pandas as pd
 from hdcdash.embeddings.hrr.storage import Storage, threshold
 from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial
-from hdcdash.planning.targets import OPERATORS, Targets
+from hdcdash.planning.targets import OPERATORS, Targets, shape_of
 from hdcdash.text import counted, listed, rate
 from hdcdash.theory import Roles
 
@@ -26,8 +26,7 @@ def recommended(trials: Sequence[Trial], targets: Targets, goal: Goal) -> Trial:
 
 def recommendation(trial: Trial, targets: Targets, m: int, roles: Roles) -> str:
     setup, (operator, n) = trial.setup, trial.quality.worst_kind
-    shape = (n, 0) if operator == "=" else (0, n)
-    cut = threshold(shape, m, setup.dim, roles, "separating", setup.storage)
+    cut = _cut(setup, operator, n, m, roles)
     text = (
         f"Store {setup.form} ({setup.bytes_a_row:,} bytes a row), and search by {setup.search}. "
         f"The worst length has F1 {rate(trial.quality.f1)}. For {counted(n, 'condition')} with "
@@ -96,19 +95,16 @@ def cuts(setup: Setup, targets: Targets, m: int, roles: Roles) -> pd.DataFrame:
     """The separating cut for each operator and length."""
     rows = {
         f"Cut for {OPERATORS[operator]}": {
-            counted(n, "condition"): threshold(
-                (n, 0) if operator == "=" else (0, n),
-                m,
-                setup.dim,
-                roles,
-                "separating",
-                setup.storage,
-            )
+            counted(n, "condition"): _cut(setup, operator, n, m, roles)
             for n in targets.lengths_for(m)
         }
         for operator in targets.operators
     }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis(setup.form)
+
+
+def _cut(setup: Setup, operator: str, n: int, m: int, roles: Roles) -> float:
+    return threshold(shape_of(operator, n), m, setup.dim, roles, "separating", setup.storage)
 
 
 def _good(trials: Sequence[Trial], targets: Targets) -> list[Trial]:

@@ -36,8 +36,10 @@ def sample(links: Links, size: int) -> Rows:
 
 def sample_marks(links: Links, marks: Marks, size: int) -> list[bool]:
     """Those that the user has given to this sample."""
-    pairs = row_pairs(links) if marks else []
-    return [marks[pairs[i]] for i in (sample(links, size) if marks else ()) if pairs[i] in marks]
+    if not marks:
+        return []
+    pairs = row_pairs(links)
+    return [marks[pairs[i]] for i in sample(links, size) if pairs[i] in marks]
 
 
 def interval(n_right: int, n_marked: int) -> tuple[float, float]:

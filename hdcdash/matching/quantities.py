@@ -17,7 +17,7 @@ from unicodedata import category
 from hdcdash.matching.grams import whole
 from hdcdash.table import Column
 from hdcdash.values.notations import Quantity
-from hdcdash.values.scales import decide, kind_of, scale_of
+from hdcdash.values.scales import decide, decided_scale, kind_of
 
 _WIDTHS = {  # in days, or as shares on a log scale
     "date": (4, 16, 64),
@@ -78,9 +78,7 @@ def measure_of(names: Sequence[str], columns: Sequence[Column]) -> Measure | Non
 
 def quantities(column: Column) -> list[Any]:
     """Each value's number or date, or None. The column must have a measure."""
-    kind = kind_of(column.domain)
-    assert kind
-    scale = scale_of(column.domain, kind, decide(column.domain, kind).notation or "")
+    scale = decided_scale(column.domain)
     pairs = zip(scale.codes.tolist(), scale.quantities, strict=True)
     by_code = {code: x for code, x in pairs if isinstance(x, datetime) or _is_ordinary(x)}
     return [*map(by_code.get, range(len(column.values)))]

@@ -18,7 +18,7 @@ from hdcdash.reading import TableLike, as_table
 from hdcdash.table import DataWarning, Table
 from hdcdash.theory import Roles
 from hdcdash.values.accounts import doubts
-from hdcdash.values.scales import decide, scale_of
+from hdcdash.values.scales import decided_scale
 
 
 def plan(
@@ -61,11 +61,9 @@ def plan(
 
 
 def counts_for(table: Table, targets: Targets, progress: Progress = no_progress) -> MatchCounts:
-    for name, kind in range_kinds(table).items() if RANGE in targets.operators else ():
+    for name in range_kinds(table) if RANGE in targets.operators else ():
         domain = table.column(name).domain
-        for doubt in doubts(
-            name, domain, scale_of(domain, kind, decide(domain, kind).notation or "")
-        ):
+        for doubt in doubts(name, domain, decided_scale(domain)):
             warnings.warn(doubt, DataWarning, stacklevel=3)
     return MatchCounts.of(table, targets.operators, targets.lengths_for(table.n_columns), progress)
 

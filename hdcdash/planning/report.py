@@ -10,7 +10,7 @@ from hdcdash.embeddings.base import MAX_DIM, RULE
 from hdcdash.embeddings.budget import SETTING
 from hdcdash.embeddings.hrr.scoring import hrr_lines
 from hdcdash.planning.plan import PAPER, Plan, cheapest
-from hdcdash.planning.targets import OPERATORS, RANGE, Quality, Targets
+from hdcdash.planning.targets import OPERATORS, RANGE, Quality, Targets, shape_of
 from hdcdash.text import counted, listed, rate, size
 
 _SERVED_BY = {"bundle": "One flat scan", "per-condition": "A scan a condition", "nearest": "No"}
@@ -140,7 +140,7 @@ def thresholds(plans: Sequence[Plan], targets: Targets, m: int) -> pd.DataFrame:
 def _threshold(plan: Plan, operator: str, n: int, m: int) -> float:
     if plan.scoring == "per-condition":
         return theory.condition_cut(m, plan.roles)
-    shape = (n, 0) if operator == "=" else (0, n)
+    shape = shape_of(operator, n)
     return hrr_lines(shape, m, plan.spec().dim, plan.roles, "bundle").threshold(plan.rule)
 
 

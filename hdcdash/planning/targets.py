@@ -17,6 +17,11 @@ _MOST_LENGTHS = 15
 _N_ERRORS = 2  # standard errors, by which luck may have raised a measured F1
 
 
+def shape_of(operator: str, n: int) -> tuple[int, int]:
+    """The equalities and the inequalities in n conditions that are all = or all !=."""
+    return (n, 0) if operator == "=" else (0, n)
+
+
 @dataclass(frozen=True)
 class Targets:
     """Each must hold at the worst of these predicate lengths, for each of these operators."""

@@ -87,6 +87,15 @@ def scale_of(domain: Domain, kind: Kind, notation: str, progress: Progress = qui
     return scale
 
 
+def decided_scale(domain: Domain) -> Scale:
+    """Of a column whose cells settle both its kind and its notation."""
+    kind = kind_of(domain)
+    assert kind, "the column is text"
+    notation = decide(domain, kind).notation
+    assert notation, "its notation is open to doubt"
+    return scale_of(domain, kind, notation)
+
+
 def is_read(domain: Domain, notation: str | None) -> bool:
     """Is a range on this column now quick?"""
     known = _known.get(domain, {})

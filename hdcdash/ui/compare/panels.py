@@ -73,8 +73,9 @@ def answers_panel(tab: Tab, models: Models) -> None:
             for spec, answer in found.items()
             if not answer.lines
         }
-    if meant and meant.truth(tab.table).any():
-        n = counted(int(meant.truth(tab.table).sum()), "row")
+    truth = next(iter(found.values())).truth
+    if meant and truth.any():
+        n = counted(int(truth.sum()), "row")
         _story(
             f"**No row has that value.** The one that was meant is in **{n}**.",
             meant_sentences(by_label),
