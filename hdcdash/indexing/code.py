@@ -162,7 +162,7 @@ def _pgvector_form(search: Search) -> tuple[str, str]:
 
 def _comparisons(condition: Range) -> list[tuple[str, str]]:
     """Each bound's operator, and its text."""
-    return [(operator, plain(bound.at)) for operator, bound in condition.comparisons]
+    return [(operator, plain(bound.at)) for operator, bound in condition.exact.comparisons]
 
 
 def _pandas_test(each: Filter) -> str:

@@ -1,10 +1,8 @@
 """The three kinds of condition. Each names a set of its column's values."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import Any
+from datetime import datetime, time
 
 import numpy as np
 
@@ -55,9 +53,20 @@ class OneOf:
 class Bound:
     at: Quantity
     is_closed: bool
+    is_midnight: bool = False  # written with the time 00:00. Without one, a date is its whole day
+
+    def at_days_end(self) -> "Bound":
+        """The last moment of a date that has no time of day. Any other bound stays as it is."""
+        if isinstance(self.at, datetime) and self.at.time() == time.min and not self.is_midnight:
+            return Bound(datetime.combine(self.at, time.max), self.is_closed)
+        return self
+
+    @property
+    def text(self) -> str:
+        return str(self.at) if self.is_midnight else plain(self.at)
 
     def __str__(self) -> str:
-        return _text(text) if " " in (text := plain(self.at)) else text
+        return _text(self.text) if " " in self.text else self.text
 
 
 @dataclass(frozen=True)
@@ -80,6 +89,16 @@ class Range:
         """Each bound, with its operator."""
         ends = ((">", self.low), ("<", self.high))
         return [(f"{sign}=" if end.is_closed else sign, end) for sign, end in ends if end]
+
+    @property
+    def exact(self) -> "Range":
+        """With bounds that compare as they stand: `<= day` takes in that day, and `> day` doesn't."""
+        low, high = self.low, self.high
+        if low and not low.is_closed:
+            low = low.at_days_end()
+        if high and high.is_closed:
+            high = high.at_days_end()
+        return replace(self, low=low, high=high)
 
     @property
     def kind(self) -> Kind:
@@ -130,7 +149,7 @@ def named(condition: Condition, domain: Domain) -> Mask:
     """One bool a value: is it in the list or the range? A negated condition wants the others."""
     is_named = np.zeros(len(domain.values), bool)
     if isinstance(condition, Range):
-        low, high = condition.low, condition.high
+        low, high = condition.exact.low, condition.exact.high
         closed = (bool(low and low.is_closed), bool(high and high.is_closed))
         is_named[
             condition.scale(domain).between(
@@ -170,13 +189,16 @@ def joined(earlier: Condition, later: Condition, position: int | None = None) ->
     if earlier.kind != later.kind or len({earlier.notation, later.notation} - {None}) > 1:
         raise PredicateError(f"The bounds on {name} must be read in the same way.", position)
 
-    def given(*bounds: Bound | None) -> Iterable[Any]:
-        return filter(None, bounds)
+    def as_low(bound: Bound) -> tuple[Quantity, bool]:
+        return (bound if bound.is_closed else bound.at_days_end()).at, not bound.is_closed
+
+    def as_high(bound: Bound) -> tuple[Quantity, bool]:
+        return (bound.at_days_end() if bound.is_closed else bound).at, bound.is_closed
 
     return replace(
         earlier,
-        low=max(given(earlier.low, later.low), key=lambda b: (b.at, not b.is_closed), default=None),
-        high=min(given(earlier.high, later.high), key=lambda b: (b.at, b.is_closed), default=None),
+        low=max(filter(None, (earlier.low, later.low)), key=as_low, default=None),
+        high=min(filter(None, (earlier.high, later.high)), key=as_high, default=None),
         notation=earlier.notation or later.notation,
     )
 

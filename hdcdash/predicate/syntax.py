@@ -5,6 +5,7 @@ A keyword counts only where one can stand, so a column may be called `in`, and a
 
 import re
 from dataclasses import dataclass, replace
+from datetime import time
 from decimal import Decimal
 from typing import NamedTuple, NoReturn
 
@@ -19,7 +20,7 @@ from hdcdash.predicate.conditions import (
 )
 from hdcdash.text import clean, quoted
 from hdcdash.values.dates import parse_date
-from hdcdash.values.notations import NOTATIONS, Quantity
+from hdcdash.values.notations import NOTATIONS
 
 _TOKENS = r"""\s*(?: (?P<single>'(?:[^']|'')*+') | (?P<double>"(?:[^"]|"")*+")
                    | (?P<equal>==?) | (?P<unequal>!=|<>|≠) | (?P<compare>[<>]=?%s)
@@ -30,7 +31,7 @@ _TOKEN_IN_A_LIST = re.compile(_TOKENS % ("", ","), re.VERBOSE)  # elsewhere, 1,5
 _AN_OPERATOR = re.compile(_TOKENS % ("|[≤≥]", ""), re.VERBOSE)  # and so is ≥65
 _VALUES = ("single", "double", "word")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
-_ISO = re.compile(r"\d{4}-\d\d-\d\d([T ].+)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ].+)?")
 _OPERATOR = '=, !=, <, <=, >, >=, between or in (a name with spaces needs "quotes")'
 BOUND_HELP = (
     "However its column is written, a range takes a plain number with a decimal point, such as "
@@ -121,16 +122,16 @@ def _condition(cursor: _Cursor, column: str) -> Condition:
     if (is_negated := cursor.skip("not in")) or cursor.skip("in"):
         return OneOf(column, _list(cursor), is_negated)
     if cursor.skip("between"):
-        low = _quantity(cursor)
+        low = _bound(cursor, is_closed=True)
         position = cursor.take("“and”, and the upper bound", "and").end
-        high = _quantity(cursor)
-        lower, upper = Range(column, Bound(low, True), None), Range(column, None, Bound(high, True))
+        high = _bound(cursor, is_closed=True)
+        lower, upper = Range(column, low, None), Range(column, None, high)
         return _with_notation(cursor, joined(lower, upper, position))
     operator = cursor.take(_OPERATOR, "equal", "unequal", "compare", pattern=_AN_OPERATOR)
     if operator.kind != "compare":
         value = cursor.take("a value, such as 'UA'", *_VALUES).text
         return Equals(column, value, negated=operator.kind == "unequal")
-    bound = Bound(_quantity(cursor), is_closed=operator.text not in ("<", ">"))
+    bound = _bound(cursor, is_closed=operator.text not in ("<", ">"))
     is_lower = operator.text[0] in ">≥"
     return _with_notation(cursor, Range(column, *((bound, None) if is_lower else (None, bound))))
 
@@ -149,17 +150,19 @@ def _list(cursor: _Cursor) -> tuple[str, ...]:
             cursor.fail("“,” or “)” (a value with spaces needs 'quotes')", cursor.peek())
 
 
-def _quantity(cursor: _Cursor) -> Quantity:
+def _bound(cursor: _Cursor, is_closed: bool) -> Bound:
     token = cursor.take("a number or a date", *_VALUES)
-    if (quantity := parse_bound(token.text)) is None:
+    if not (bound := parse_bound(token.text, is_closed)):
         raise PredicateError(f"{quoted(token.text)} is no bound. {BOUND_HELP}", token.start)
-    return quantity
+    return bound
 
 
-def parse_bound(text: str) -> Quantity | None:
+def parse_bound(text: str, is_closed: bool) -> Bound | None:
     if _NUMBER.fullmatch(text := text.replace("−", "-")):
-        return Decimal(text)
-    return parse_date(text, "month first") if _ISO.fullmatch(text) else None
+        return Bound(Decimal(text), is_closed)
+    if (iso := _ISO.fullmatch(text)) and (at := parse_date(text, "month first")):
+        return Bound(at, is_closed, is_midnight=bool(iso["time"]) and at.time() == time.min)
+    return None
 
 
 def _with_notation(cursor: _Cursor, bounds: Range) -> Range:

@@ -8,6 +8,7 @@ from hdcdash.table import Domain
 from hdcdash.text import counted, listed, quoted
 from hdcdash.values.dates import has_short_year
 from hdcdash.values.notations import Kind, read_all
+from hdcdash.values.numbers import currencies
 from hdcdash.values.placeholders import is_missing
 from hdcdash.values.scales import Scale, decide, plain
 
@@ -44,10 +45,19 @@ def doubts(name: str, domain: Domain, scale: Scale) -> Iterator[str]:
             f"{counted(int(domain.counts[unread].sum()), 'cell')} of {quoted(name)} can't be read "
             f"as a {scale.kind}{how}, and so can't be in any range: {examples}."
         )
+    if scale.kind == "number" and len(units := currencies(_read(domain, scale))) > 1:
+        yield (
+            f"{quoted(name)} holds several currencies: {listed(units, most=12)}. A range compares "
+            "the bare numbers, and converts nothing."
+        )
     ends = [*scale.codes[:1].tolist(), *scale.codes[-1:].tolist()]
     if scale.kind == "date" and any(has_short_year(domain.values[code]) for code in ends):
         first, last = scale.quantities[0].year, scale.quantities[-1].year
         yield f"{quoted(name)} has years of two digits, which are taken as {first} to {last}."
+
+
+def _read(domain: Domain, scale: Scale) -> Iterator[str]:
+    return map(domain.values.__getitem__, scale.codes.tolist())
 
 
 def _unread(domain: Domain, scale: Scale) -> list[int]:

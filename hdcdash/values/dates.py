@@ -33,7 +33,8 @@ _DATES = [
     rf"{_NAME}{_GAP}{_DAY}[-/., ]+{_YEAR}",
     rf"(?P<year>\d{{4}})[-/. ]+{_NAME}[-/ ]{_DAY}\.?",
     r"(?P<year>\d{4})[年년] ?(?P<month>\d\d?)[月월] ?(?P<day>\d\d?)[日일]",
-    rf"{_NAME}{_GAP}(?P<year>\d{{4}})",
+    rf"{_NAME}{_GAP}'?(?P<year>\d{{4}}|\d\d)",
+    r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
     r"(?P<year>\d{4})-(?P<month>\d\d)",
     r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)(?:-?(?P<day>[1-7]))?",
 ]

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import partial
+from itertools import pairwise
 from typing import Any, Literal
 
 from hdcdash.values.dates import ORDERS, Calendar, parse_date
@@ -22,7 +23,7 @@ _MAY_DIFFER = {
     "date": re.compile(r"(?<!\d)\d\d?[-/.] ?\d\d?[-/.]"),
 }
 _OUTVOTED = 10  # a notation loses to one that reads so many times the values that only it does
-_FAR_FETCHED = 3  # times another reading's span of dates, from which one is dropped
+_LONGEST_GAP = timedelta(45)  # between the dates of a column that leaves out no month
 _VALUES_AT_ONCE = 5000
 
 
@@ -75,7 +76,7 @@ def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) 
     if kind == "number" and len(left) == 1 < len(choices):
         left = _unless_strays(left[0], read)
     elif "year first" in left:
-        left = _near_together(left, readings)
+        left = _with_whole_months(left, readings)
     # What only one of them reads says most, and else what they read differently.
     telling = [
         next((v for v in differing if v in read[name] and _is_alone(v, read)), None)
@@ -107,14 +108,20 @@ def _unless_strays(winner: str, read: Mapping[str, set[str]]) -> list[str]:
     return [winner] if any(value.lstrip("-")[:1] == "0" for value in alone) else [other, winner]
 
 
-def _near_together(left: list[str], readings: Mapping[str, list[Any]]) -> list[str]:
-    """Read in the wrong order, a few years' dates spread over three decades."""
-    dates = {name: [x for x in readings[name] if x] for name in left}
-    spans = {name: max(each) - min(each) for name, each in dates.items()}
-    if len(dates["year first"]) < 3:
+def _with_whole_months(left: list[str], readings: Mapping[str, list[Any]]) -> list[str]:
+    """A place that runs through a month's days is the day, though each of them could be a year.
+
+    How near together the dates lie proves nothing: read year first, six years of months shrink
+    into one year.
+    """
+    proven = [name for name in left if _fills_its_months(sorted(filter(None, readings[name])))]
+    if not proven or ("year first" in proven and len(proven) > 1):
         return left
-    others = [name for name in left if name != "year first"]
-    if all(spans[name] > _FAR_FETCHED * spans["year first"] for name in others):
-        return ["year first"]
-    is_far = any(spans["year first"] > _FAR_FETCHED * spans[name] for name in others)
-    return others if is_far else left
+    return proven if "year first" in proven else [name for name in left if name != "year first"]
+
+
+def _fills_its_months(dates: list[datetime]) -> bool:
+    """Has it days from all through a month, up to those that February lacks, and skips none?"""
+    days = {date.day for date in dates}
+    has_every_week = {(day - 1) // 7 for day in days} == set(range(5))
+    return has_every_week and all(b - a <= _LONGEST_GAP for a, b in pairwise(dates))

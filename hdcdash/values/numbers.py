@@ -1,14 +1,19 @@
 """The number that a cell spells, such as -1,250.50, 1.250,50-, (€ 12) or 3e-4."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
+from unicodedata import normalize
 
 _SYMBOL = r"[A-Z]{0,3}[$¢£¤¥֏؋৳฿៛₠-⃀￠￡￥]|[元円원]"
 _CODE = (
     r"USD|EUR|GBP|CHF|JPY|CNY|RMB|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|BRL|MXN|ZAR|KRW"
     r"|TRY|HKD|SGD|[Kk]r\.?|zł|Kč|Ft|S?Fr\.?|Rs\.?|lei|руб\.?"
 )
+_CURRENCY = re.compile(rf"{_SYMBOL}|{_CODE}")
 _UNIT = re.compile(rf"\s*(?:{_SYMBOL}|{_CODE}|[%％])\s*")
+_ALIASES = {"USD": "$", "US$": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "円": "¥", "INR": "₹"}
+_ALIASES |= {"FR": "CHF", "SFR": "CHF", "ZŁ": "PLN", "KČ": "CZK", "FT": "HUF", "R$": "BRL"}
 _PLAIN = str.maketrans(
     dict.fromkeys("−‒–—﹣－", "-")
     | dict.fromkeys("\u00a0\u2009\u202f'’", " ")
@@ -52,6 +57,15 @@ def parse_number(text: str, decimal: str) -> Decimal | None:
         return None
     whole = re.sub(r"\D", "", found["whole"])
     return Decimal(f"{sign}{whole}.{found['part'] or ''}{found['power'] or ''}")
+
+
+def currencies(texts: Iterable[str]) -> list[str]:
+    """Those that these numbers name, each in its first spelling. EUR is €, and US$ is $."""
+    found: dict[str, str] = {}
+    for spelling in dict.fromkeys(_CURRENCY.findall("\n".join(texts))):
+        plain = normalize("NFKC", spelling).removesuffix(".").upper()
+        found.setdefault(_ALIASES.get(plain, plain), spelling)
+    return list(found.values())
 
 
 def _without_unit(text: str) -> str:

@@ -170,3 +170,31 @@ def test_the_library_and_the_command_warn_of_cells_that_a_range_cannot_read(tmp_
     assert "Warning: 2 cells of “x” can't be read" in capsys.readouterr().err
     with warnings.catch_warnings(action="error"):
         matching("x > 1", ["1", "2", "", "n/a"])
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x <= 2024-05-31", [0, 1, 2]),
+        ("x between 2024-05-31 and 2024-05-31", [1, 2]),
+        ("x > 2024-05-31", [3]),
+        ("x >= 2024-05-31", [1, 2, 3]),
+        ("x < 2024-05-31", [0]),
+        ("x <= '2024-05-31 00:00'", [0, 1]),
+        ("x > '2024-05-31T00:00:00'", [2, 3]),
+        ("x <= 2024-05-31 and x < '2024-05-31 12:00'", [0, 1]),
+        ("x >= '2024-05-31 12:00' and x > 2024-05-31", [3]),
+        ("x <= 9999-12-31", [0, 1, 2, 3]),
+    ],
+)
+def test_a_date_with_no_time_is_its_whole_day(text, expected):
+    cells = ["2024-05-30 23:59", "2024-05-31", "2024-05-31 23:59:59.9", "2024-06-01 00:00"]
+    assert matching(text, cells) == [cells[i] for i in expected]
+    assert Predicate.parse(str(Predicate.parse(text))) == Predicate.parse(text)
+
+
+def test_several_currencies_are_named_and_two_spellings_of_one_are_not():
+    with pytest.warns(DataWarning, match="several currencies: £, CHF and zł"):
+        matching("x > 1", ["£2", "CHF 3", "4 zł", "GBP 5", "6"])
+    with warnings.catch_warnings(action="error"):
+        matching("x > 1", ["€2", "3 EUR", "4", "5%"])

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import pandas as pd
 import pytest
 from babel.dates import format_date
 
@@ -33,8 +34,13 @@ def read(*cells):
         (["Fr. 80.-", "2'400.–", "9.50", "12-"], ["80.00", "2400.00", "9.50", "-12"]),
         (["80,-", "1.200,-- €", "-5,-"], ["80.00", "1200.00", "-5.00"]),
         (["2024-W09", "2024-W09-7", "2020W53"], ["2024-02-26", "2024-03-03", "2020-12-28"]),
-        (["23-11-05", "24-01-17", "24-02-28"], ["2023-11-05", "2024-01-17", "2024-02-28"]),
-        (["05.11.23", "17.01.24", "28.02.24"], ["2023-11-05", "2024-01-17", "2024-02-28"]),
+        (["23-11-05", "24-01-17", "24-02-28"], None),
+        (["05.11.23", "17.01.24", "28.02.24"], None),
+        (
+            ["Jan-21", "feb 21", "Mar '22", "okt.22"],
+            ["2021-01-01", "2021-02-01", "2022-03-01", "2022-10-01"],
+        ),
+        (["03/2021", "11/2022"], ["2021-03-01", "2022-11-01"]),
         (["98/11/05", "85/01/17"], ["1998-11-05", "1985-01-17"]),
         (["14-03-15", "20-05-21", "17-08-13"], None),
         (
@@ -110,3 +116,17 @@ def test_an_order_that_the_column_leaves_open_is_asked_for():
         True,
         True,
     ]
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%y", "%m/%d/%y", "%y-%m-%d"])
+@pytest.mark.parametrize("step", ["MS", "QS", "YS", "ME", "QE", "SMS"])
+@pytest.mark.parametrize("years", [("2017", "2023"), ("2002", "2026")])
+def test_a_series_is_never_read_in_an_order_that_its_cells_do_not_prove(form, step, years):
+    days = pd.date_range(*years, freq=step)
+    assert read(*days.strftime(form)) in (None, days.strftime("%Y-%m-%d").tolist())
+
+
+@pytest.mark.parametrize("form", ["%d/%m/%y", "%m/%d/%y", "%y-%m-%d"])
+def test_dates_from_all_through_their_months_prove_their_order(form):
+    days = pd.date_range("2023-11-03", "2024-06-01", freq="4D")
+    assert read(*days.strftime(form)) == days.strftime("%Y-%m-%d").tolist()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date, datetime, time
+from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -17,7 +17,6 @@ from hdcdash.text import quoted
 from hdcdash.ui.builder.value_box import value_box
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
-from hdcdash.values.scales import plain
 
 _CALENDAR = (date(1000, 1, 1), date(9999, 12, 31))
 
@@ -100,9 +99,9 @@ def _bound(tab: Tab, name: str, end: str, label: str, key: str, bound: Bound) ->
     """A number box or a calendar, or else text, where those couldn't show it exactly."""
 
     def move(given: object) -> None:
-        at = parse_bound(str(given).strip().removesuffix(".0"))
-        if at is not None and type(at) is type(bound.at):
-            moved: Any = {end: replace(bound, at=at)}
+        new = parse_bound(str(given).strip().removesuffix(".0"), bound.is_closed)
+        if new and type(new.at) is type(bound.at):
+            moved: Any = {end: new}
             edit(
                 tab,
                 name,
@@ -116,7 +115,7 @@ def _bound(tab: Tab, name: str, end: str, label: str, key: str, bound: Bound) ->
         st.number_input(
             label, step=1.0, format="%.15g", label_visibility="collapsed", **link(float(at))
         )
-    elif isinstance(at, datetime) and at.time() == time() and at.date() >= _CALENDAR[0]:
+    elif isinstance(at, datetime) and " " not in bound.text and at.date() >= _CALENDAR[0]:
         st.date_input(
             label,
             min_value=_CALENDAR[0],
@@ -126,4 +125,4 @@ def _bound(tab: Tab, name: str, end: str, label: str, key: str, bound: Bound) ->
             **link(at.date()),
         )
     else:
-        st.text_input(label, label_visibility="collapsed", **link(plain(at)))
+        st.text_input(label, label_visibility="collapsed", **link(bound.text))
