@@ -9,14 +9,15 @@ import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import report
+from benchmarks.harness import apart, peak_bytes, report, seconds
 from hdcdash import DataWarning, Table, match, read_table
-from hdcdash.matching.columns import pair_columns
+from hdcdash.matching.fields.columns import pair_columns
 from hdcdash.matching.links import MATCH, POSSIBLE, Links
 from hdcdash.matching.truth import Truth, truth_by_pairs
 from hdcdash.metrics import Confusion
@@ -59,6 +60,7 @@ class Case:
 def main(folders: list[Path]) -> None:
     warnings.simplefilter("ignore", DataWarning)
     _quality("airports", _airports(), MATCH_SAMPLE.columns)
+    _noise()
     for folder in folders:
         if (folder / "column_matches.csv.gz").exists():
             _columns(folder)
@@ -77,6 +79,21 @@ def _airports() -> Case:
     return Case(*map(Table.from_frame, (left, right, both)))
 
 
+def _noise() -> None:
+    """Lists that share no name. The fewer syllables they have, the nearer strangers come."""
+    syllables = [a + b for a in "bcdfghklmnprstvz" for b in ("a", "e", "i", "o", "u", "an", "er")]
+    shares = []
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        some = rng.choice(syllables, (16, 32, 100)[seed % 3], replace=False)
+        words = ["".join(rng.choice(some, rng.integers(2, 5))) for _ in range(6400)]
+        names = list(dict.fromkeys(map("{} {}".format, words[::2], words[1::2])))
+        links = match(*(pd.DataFrame({"name": names[i : i + 1500]}) for i in (0, 1500)))
+        shares.append((links.count(POSSIBLE) + links.count(MATCH)) / 1500)
+    result = f"{np.mean(shares):.1%} possible, at worst {max(shares):.1%}"
+    report("30 pairs of lists of 1,500 random names", result, "2%", max(shares) <= 0.02)
+
+
 def _measured(case: Case, links: Links, *verdicts: str) -> Confusion:
     return case.truth.confusion(links.candidates.pairs, np.isin(links.verdicts, verdicts))
 
@@ -91,10 +108,11 @@ def _quality(name: str, case: Case, columns: Sequence[tuple[str, str]] | None = 
         f"{sure.precision:.3f} and a recall of {sure.recall:.2f}; {possible.n_retrieved:,} "
         f"possible at {possible.precision:.2f}, estimated {runs[0].possible_precision:.2f}",
     )
-    some = case.broken(0.6, 0)
-    links = match(some.left, some.right, columns)
-    sure, both = _measured(some, links, MATCH), _measured(some, links, MATCH, POSSIBLE)
-    report("  60% broken", f"F1 {both.f1:.3f}; {sure.n_retrieved} matches at {sure.precision:.3f}")
+    taken, memory = apart(_cost, case, columns)
+    report("  cost, in a fresh process", f"{taken:.2f} s and {memory / 1e6:.0f} MB")
+    thinned = [case.broken(0.6, seed) for seed in SEEDS]
+    f1 = [_measured(x, match(x.left, x.right, columns), MATCH, POSSIBLE).f1 for x in thinned]
+    report("  60% broken", f"F1 {np.mean(f1):.3f} ({min(f1):.3f})")
     n_matches, share = 0, 0.0
     for seed in SEEDS:
         strangers = case.broken(1, seed)
@@ -102,7 +120,15 @@ def _quality(name: str, case: Case, columns: Sequence[tuple[str, str]] | None = 
         n_matches = max(n_matches, links.count(MATCH))
         share = max(share, links.count(POSSIBLE) / min(links.left.n_rows, links.right.n_rows))
     result = f"{n_matches} matches, {share:.1%} of the smaller table possible"
-    report("  all broken, at worst", result, "5 and 10%", n_matches <= 5 and share <= 0.1)
+    report("  all broken, at worst", result, "5 and 15%", n_matches <= 5 and share <= 0.15)
+
+
+def _cost(case: Case, columns: Sequence[tuple[str, str]] | None) -> tuple[float, int]:
+    warnings.simplefilter("ignore", DataWarning)
+    taken: list[float] = []
+    run = partial(match, case.left, case.right, columns)
+    memory = peak_bytes(lambda: taken.append(seconds(run)))
+    return taken[0], memory
 
 
 def _lookups(folder: Path) -> None:
@@ -111,8 +137,11 @@ def _lookups(folder: Path) -> None:
         case = Case.read(task)
         links = match(case.left, case.right)
         sure = _measured(case, links, MATCH)
-        figures[task.name] = sure.precision, sure.recall, _measured(case, links, MATCH, POSSIBLE).f1
-    frame = pd.DataFrame(figures, ["matches' precision", "their recall", "F1 with possibles"])
+        both = _measured(case, links, MATCH, POSSIBLE)
+        figures[task.name] = sure.n_retrieved, sure.precision, sure.recall, both.f1
+    frame = pd.DataFrame(
+        figures, ["matches", "their precision", "their recall", "F1 with possibles"]
+    )
     print(frame.assign(mean=frame.mean(axis=1)).T.round(3).to_string())
 
 

@@ -15,7 +15,7 @@ from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.minilm.model import MiniLM
 from hdcdash.embeddings.vectors import lengths
-from hdcdash.matching.grams import gram_matrix, words_of
+from hdcdash.matching.fields.grams import gram_matrix, words_of
 from hdcdash.metrics import Scores
 from hdcdash.predicate import Equals, Predicate
 from hdcdash.queries.answer import Answer, ask

@@ -8,11 +8,11 @@ from typing import get_args
 from hdcdash.embeddings.base import check_settings
 from hdcdash.embeddings.blocks import Progress, no_progress, part_of
 from hdcdash.matching import report
-from hdcdash.matching.assignment import Relationship
 from hdcdash.matching.candidates import check_size, find_candidates
-from hdcdash.matching.columns import pair_columns
-from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.fields.columns import pair_columns
+from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import DIM, PRECISION, Links
+from hdcdash.matching.verdicts.assignment import Relationship
 from hdcdash.predicate import find_column
 from hdcdash.reading import TableLike, as_table
 from hdcdash.table import DataWarning, Table

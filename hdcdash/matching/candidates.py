@@ -7,13 +7,14 @@ import numpy as np
 
 from hdcdash.embeddings.blocks import Progress, no_progress, parts_of
 from hdcdash.embeddings.budget import Cost, check_budget
-from hdcdash.matching.assignment import Edges, Relationship
-from hdcdash.matching.features import Features
-from hdcdash.matching.fields import ColumnPair, Field, field_of, grouped
-from hdcdash.matching.judging import Judge, Judgement, Pairs
-from hdcdash.matching.neighbours import N_NEIGHBOURS, Neighbours, search
-from hdcdash.matching.sides import Side, sides_of
-from hdcdash.matching.vectors import PAIR_BYTES, encode
+from hdcdash.matching.fields.features import Features
+from hdcdash.matching.fields.field import ColumnPair, Field, field_of, grouped
+from hdcdash.matching.search.neighbours import N_NEIGHBOURS, Neighbours, search
+from hdcdash.matching.search.sides import Side, sides_of
+from hdcdash.matching.search.vectors import PAIR_BYTES, encode
+from hdcdash.matching.verdicts.assignment import Edges, Relationship
+from hdcdash.matching.verdicts.differences import Comparer
+from hdcdash.matching.verdicts.judging import Judge, Judgement, Pairs
 from hdcdash.metrics import Floats
 from hdcdash.table import Rows, Table
 
@@ -95,7 +96,7 @@ def find_candidates(
     features = Features.of(fields, rows)
     similarity = features.cosines(a, n_left + b, scoring)
     edges = Edges((a, b), similarity, sides[0].identity[a] == sides[1].identity[b])
-    judgement = Judge(edges, fields, sides, features).judgement(relationship)
+    judgement = Judge(edges, sides, features, Comparer(fields)).judgement(relationship)
     judging(1)
     return Candidates(tuple(columns), fields, sides, edges, judgement)
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hdcdash.matching.assignment import Relationship
 from hdcdash.matching.candidates import Candidates
-from hdcdash.matching.fields import ColumnPair
-from hdcdash.matching.judging import NO_DOUBT, TIE
+from hdcdash.matching.fields.field import ColumnPair
+from hdcdash.matching.verdicts.assignment import Relationship
+from hdcdash.matching.verdicts.judging import DIFFERENCE, LEAST_LEAD, NO_DOUBT, TIE
 from hdcdash.table import Table
 
 RowPair = tuple[int, int]  # row numbers, which no change of τ, columns or dimension moves
@@ -45,7 +45,8 @@ class Links:
     def match_line(self) -> float | None:
         """The lead above which pairs with no other doubt reach the target precision."""
         undoubted = self.candidates.judgement.undoubted
-        return undoubted.line_for(self.precision) if undoubted and self.can_estimate else None
+        line = undoubted.line_for(self.precision) if undoubted and self.can_estimate else None
+        return None if line is None else max(line, LEAST_LEAD)
 
     @cached_property
     def cut(self) -> float:
@@ -76,8 +77,9 @@ class Links:
         if not (is_possible.any() and self.can_estimate):
             return None
         n_false = judgement.estimate.false_above(self.cut)
-        if judgement.undoubted and self.match_line is not None:
-            n_false -= judgement.undoubted.false_above(max(self.match_line, self.cut))
+        if self.match_line is not None:  # the matches take their share of the false pairs
+            precision = judgement.estimate.precision(max(self.match_line, self.cut))
+            n_false -= (1 - precision) * self.count(MATCH)
         kinds = self.candidates.sides[0].kind[judgement.pairs.left[is_possible]]
         # Of two that tie, the one that is shown is the right one half of the time.
         at_most = 1 - np.mean(judgement.pairs.doubt[is_possible] == TIE) / 2
@@ -85,15 +87,20 @@ class Links:
 
     @property
     def possibles_are_suspect(self) -> bool:
-        """Do most have a doubt, where the surer half of all pairs hardly ever do?
+        """Do most have a rare difference? No loser shows that a relative is another person."""
+        doubts = self.candidates.pairs.doubt[self.verdicts == POSSIBLE]
+        return bool(np.mean(doubts == DIFFERENCE) > 0.5)
 
-        The losers can't see that: relatives, say, are near one row and far from all the others.
-        """
-        pairs, is_kept = self.candidates.pairs, self.verdicts != NO_MATCH
-        is_doubted = pairs.doubt != NO_DOUBT
-        is_surer = is_kept & (pairs.lead >= np.median(pairs.lead[is_kept]))
-        usual, here = (is_doubted[x].mean() for x in (is_surer, self.verdicts == POSSIBLE))
-        return bool(usual < 0.02 and here > 0.5)
+    @property
+    def is_one_table(self) -> bool:
+        """In any order of its rows."""
+        left, right = self.candidates.sides
+        return (
+            self.left.columns == self.right.columns
+            and len(left.identity) > 1
+            and np.array_equal(left.identity, right.identity)
+            and np.array_equal(left.counts, right.counts)
+        )
 
     @property
     def ties(self) -> list[tuple[RowPair, RowPair]]:

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from hdcdash.matching.columns import Pairing
-from hdcdash.matching.fields import ColumnPair
-from hdcdash.matching.judging import CODE, TIE, VAGUE, WORD
+from hdcdash.matching.fields.columns import Pairing
+from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
+from hdcdash.matching.verdicts.differences import ONE_HAS_MORE, Comparer
+from hdcdash.matching.verdicts.doubts import USUAL, Difference
+from hdcdash.matching.verdicts.judging import TIE, VAGUE
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import Table
 from hdcdash.text import counted, quoted
@@ -19,12 +21,6 @@ ASSUMPTIONS = "Matching goes beyond the paper: its thresholds are estimated from
 RELATIONSHIPS = {
     "one-to-one": "each row has one partner at most",
     "many-to-one": "several left rows may share a right one",
-}
-DOUBTS = {
-    TIE: "Another row fits as well",
-    CODE: "They differ in a number or a short code",
-    WORD: "One has another word in a word's place",
-    VAGUE: "A row holds too little to tell it from others",
 }
 _MANY_DUPLICATES = 0.1
 
@@ -50,10 +46,42 @@ def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
     rough = f"{min(round(20 * share) / 20, 0.95):.0%}"
     if links.possibles_are_suspect:
         return (
-            f"{text} By a rough estimate up to {rough} of the possible pairs are right, but they "
-            "differ in ways that the sure ones don't, so it may be few. Check a sample."
+            f"{text} By a rough estimate up to {rough} of the possible pairs are right, but most "
+            "differ in ways that are rare in these tables, so it may be few. Check a sample."
         )
     return f"{text} By a rough estimate, {rough} of the possible pairs are right."
+
+
+def reasons(links: Links, i: int) -> tuple[list[str], list[str]]:
+    """The doubts about candidate i, and its differences that are none."""
+    found, pairs = links.candidates, links.candidates.pairs
+    [sizes] = Comparer(found.fields).differences(pairs.left[[i]], pairs.right[[i]])
+    doubts, usual = [], []
+    if pairs.doubt[i] == TIE:
+        doubts.append("Another row fits as well.")
+    if pairs.doubt[i] == VAGUE:
+        doubts.append("A row holds too little to tell it from a stranger.")
+    for each in found.judgement.norms.weighed(sizes):
+        share = f"{each.share:.0%}" if each.share >= 0.01 else "under 1%"
+        if each.is_doubt and each.share < USUAL:
+            doubts.append(f"{_in_words(each)} here, and in only {share} of the likely pairs.")
+        elif each.is_doubt:
+            doubts.append(f"{_in_words(each)} here, and too few pairs show that to be usual.")
+        else:
+            usual.append(f"{_in_words(each)} here, as in {share} of the likely pairs.")
+    return doubts, usual
+
+
+def _in_words(difference: Difference) -> str:
+    name, size = quoted(difference.field.name), difference.size
+    if measure := difference.field.measure:
+        if measure == "date" and 1 <= size < np.inf:
+            return f"{name} is {counted(int(size), 'day')} apart"
+        return f"{name} is this far apart"
+    part = "a word" if difference.is_in_words else "a number, code or suffix"
+    if size == ONE_HAS_MORE:
+        return f"{name} has {part} on one side only"
+    return f"{name} differs in {part}"
 
 
 def relationship(links: Links) -> str:
@@ -70,6 +98,11 @@ def left_out(pairing: Pairing, columns: Sequence[ColumnPair]) -> list[str]:
 
 def warnings(links: Links) -> Iterator[str]:
     found, is_many = links.candidates, links.relationship == "many-to-one"
+    if links.is_one_table:
+        yield (
+            "Both sides are the same table, so every row is paired with itself, and the result "
+            "says nothing. Match joins two tables: it doesn't look for duplicates within one."
+        )
     for name, side in zip(("left", "right"), found.sides, strict=True):
         may_repeat = is_many and name == "left"
         if side.n_duplicates > _MANY_DUPLICATES * len(side.kind) and not may_repeat:

@@ -92,7 +92,7 @@ class Range:
 
     @property
     def exact(self) -> "Range":
-        """With bounds that compare as they stand: `<= day` takes in that day, and `> day` doesn't."""
+        """With bounds to compare as they stand: `<= day` takes that day in, and `> day` not."""
         low, high = self.low, self.high
         if low and not low.is_closed:
             low = low.at_days_end()

@@ -1,1 +1,1 @@
-"""What a cell's text means: numbers, dates, a column's notation, placeholders."""
+"""What a cell's text means: numbers, dates, a column's notation, phone numbers, placeholders."""

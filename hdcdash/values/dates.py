@@ -33,7 +33,7 @@ _DATES = [
     rf"{_NAME}{_GAP}{_DAY}[-/., ]+{_YEAR}",
     rf"(?P<year>\d{{4}})[-/. ]+{_NAME}[-/ ]{_DAY}\.?",
     r"(?P<year>\d{4})[年년] ?(?P<month>\d\d?)[月월] ?(?P<day>\d\d?)[日일]",
-    rf"{_NAME}{_GAP}'?(?P<year>\d{{4}}|\d\d)",
+    rf"{_NAME}{_GAP}(?P<year>\d{{4}})",
     r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
     r"(?P<year>\d{4})-(?P<month>\d\d)",
     r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)(?:-?(?P<day>[1-7]))?",
@@ -48,6 +48,7 @@ _TIME = (
 _WEEKDAY = r"(?:(?P<weekday>[^\s\d,.]+)\.?,? (?:den )?)??"
 _WEEKDAY_AFTER = r"(?:,? (?P<after>[^\s\d,.]{3,}))??"
 _PATTERNS = [re.compile(_WEEKDAY + each + _WEEKDAY_AFTER + _TIME) for each in _DATES]
+_SHORT_MONTH = re.compile(rf"{_NAME}[-/ ]?'?(?P<year>\d\d)")  # as a spreadsheet shows one: Jan-21
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):\d\d(?::\d\d)?)?")  # most need no more
 _AS_UNIX = re.compile(r"(\w+ \w+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [-+]\d+)?) (\d{4})")
 _SOON = 15  # years: a column that lies all within them is no century old
@@ -99,6 +100,11 @@ def parse_date(text: str, notation: str, calendar: Calendar | None = None) -> da
         return None
 
 
+def may_be_date(text: str) -> bool:
+    """By its shape alone."""
+    return bool(_ISO.fullmatch(text) or _parts(text, "day first"))
+
+
 def has_short_year(text: str) -> bool:
     return len(_parts(text, "day first").get("year", "none")) < 4
 
@@ -113,7 +119,8 @@ def _parts(text: str, notation: str) -> dict[str, str]:
         found = pattern.fullmatch(text)
         if found and all(x in weekday_names() for x in found.group("weekday", "after") if x):
             return _in_order({name: x for name, x in found.groupdict().items() if x}, notation)
-    return {}
+    month = _SHORT_MONTH.fullmatch(text)
+    return month.groupdict() if month else {}
 
 
 def _in_order(parts: dict[str, str], notation: str) -> dict[str, str]:

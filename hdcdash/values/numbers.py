@@ -22,6 +22,7 @@ _PLAIN = str.maketrans(
 _SIGNED = re.compile(
     r"\((?P<bracketed>[^-+()].*)\)|(?P<trailed>[^-+].*?)-|(?P<sign>[-+]?)(?P<rest>.*)"
 )
+_SIMPLE = re.compile(r"-?[0-9]+\.[0-9]+")  # most need no more
 _NO_CENTS = re.compile(r"(?<=\d)([.,]) ?-{1,2}(?=\)?$)")  # as in 45.- and 1.200,--
 _LONGEST, _WORD = 400, re.compile(r"[^\W\d]{4}")  # no unit has four letters
 
@@ -42,7 +43,7 @@ def parse_number(text: str, decimal: str) -> Decimal | None:
     """Exactly, so that long ids stay apart. A currency or percent sign is passed over."""
     if len(text) > _LONGEST:
         return None
-    if text.isdecimal():
+    if text.isdecimal() or (decimal == "." and _SIMPLE.fullmatch(text)):
         return Decimal(text)
     if _WORD.search(text) and "inf" not in text.lower():
         return None

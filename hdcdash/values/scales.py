@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from hdcdash.table import Domain, Rows
+from hdcdash.values.dates import may_be_date
 from hdcdash.values.notations import (
     NOTATIONS,
     Decision,
@@ -55,14 +56,20 @@ def kind_of(domain: Domain) -> Kind | None:
     def judge() -> Kind | None:
         codes = range(0, len(whole.values), -(-len(whole.values) // _SAMPLE))
         filled = [code for code in codes if not is_missing(whole.values[code])]
+
+        def is_most(some: list[int]) -> bool:
+            is_most_rows = 2 * whole.counts[some].sum() > whole.counts[filled].sum()
+            return is_most_rows or 2 * len(some) > len(filled)
+
         for kind, notations in NOTATIONS.items():
+            # The names of months take a while to load, and most columns of text can do without.
+            if kind == "date" and not is_most([c for c in filled if may_be_date(whole.values[c])]):
+                break
             unread = filled
             for notation in notations:
                 found = read_all([whole.values[code] for code in unread], notation)
                 unread = [code for code, x in zip(unread, found, strict=True) if x is None]
-            read = sorted(set(filled) - set(unread))
-            is_most_rows = 2 * whole.counts[read].sum() > whole.counts[filled].sum()
-            if is_most_rows or 2 * len(read) > len(filled):
+            if is_most(sorted(set(filled) - set(unread))):
                 return kind
         return None
 

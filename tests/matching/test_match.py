@@ -7,14 +7,15 @@ from pytest import approx
 
 import hdcdash
 from hdcdash import cli, match
-from hdcdash.matching import candidates, checking, neighbours, report
-from hdcdash.matching.columns import pair_columns
-from hdcdash.matching.differences import marked
-from hdcdash.matching.estimates import Estimate
-from hdcdash.matching.features import shares
-from hdcdash.matching.grams import gram_matrix, words_of
+from hdcdash.matching import candidates, checking, report
+from hdcdash.matching.fields.columns import pair_columns
+from hdcdash.matching.fields.features import shares
+from hdcdash.matching.fields.grams import gram_matrix, words_of
+from hdcdash.matching.search import neighbours
 from hdcdash.matching.truth import likely_keys, truth_by_key, truth_by_pairs
+from hdcdash.matching.verdicts.estimates import Estimate
 from hdcdash.reading.samples import MATCH_SAMPLE
+from hdcdash.ui.match.highlights import marked
 from tests.support import sample, table_of
 
 LEFT, RIGHT = map(sample, MATCH_SAMPLE.tables)
@@ -151,8 +152,15 @@ def test_identical_tables_match_row_for_row_and_duplicates_get_a_warning(penguin
     assert partners(same) == {i: i for i in range(1, 345) if i not in unmeasured}
     assert same.count("match") > 335
     few_columns = match(penguins, penguins, ["species", "island"])
-    assert "full of duplicates: 339 of its 344 rows" in next(report.warnings(few_columns))
+    assert "full of duplicates: 339 of its 344 rows" in " ".join(report.warnings(few_columns))
     assert few_columns.count("match") == 0
+
+
+def test_a_table_matched_with_itself_is_said_to_say_nothing(penguins, rng, recwarn):
+    match(penguins, penguins.take(np.arange(300)))
+    assert not [each for each in recwarn if "same table" in str(each.message)]
+    with pytest.warns(hdcdash.DataWarning, match="same table, so every row is paired with itself"):
+        match(penguins, penguins.take(rng.permutation(344)))
 
 
 def test_tiny_and_empty_tables_get_sense():

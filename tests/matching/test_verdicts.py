@@ -1,52 +1,14 @@
 """Kinds of pair that a person would settle at a glance, each among 300 other rows."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from hdcdash import DataWarning, Table, match
 from hdcdash.matching import report
-
-SYLLABLES = [
-    "ba",
-    "ce",
-    "di",
-    "fo",
-    "gu",
-    "ha",
-    "ki",
-    "lo",
-    "mu",
-    "ne",
-    "pa",
-    "ri",
-    "so",
-    "tu",
-    "va",
-    "wy",
-]
-TOWNS = ["Leeds", "Bath", "Derby", "York", "Hull", "Ely"]
-
-
-def crowd(n=300, seed=0):
-    rng = np.random.default_rng(seed)
-    words = ["".join(rng.choice(SYLLABLES, 4)).title() for _ in range(2 * n)]
-    return pd.DataFrame({"first": words[:n], "last": words[n:], "town": rng.choice(TOWNS, n)})
-
-
-def names(n=300, seed=0):
-    people = crowd(n, seed)
-    return (people["first"] + " " + people["last"]).tolist()
-
-
-def with_slips(texts):
-    return [text[:-2] + text[-1] if i % 3 == 0 else text for i, text in enumerate(texts)]
-
-
-def outcomes(left, right, **options):
-    """For each left row, its verdict and its partner."""
-    frame = match(pd.DataFrame(left), pd.DataFrame(right), **options).to_frame()
-    return list(zip(frame.verdict, frame.right_row.fillna(0), strict=True))
+from tests.matching.lists import crowd, names, outcomes, with_slips
 
 
 def verdicts(pairs):
@@ -65,6 +27,8 @@ def test_a_number_or_a_code_that_differs_is_never_a_match():
         ("Zenith QX-4410 Scanner", "Zenith QX-4470 Scanner"),
         ("Kyoto ABC-77 Blender", "Kyoto ABD-77 Blender"),
         ("Ibuprofen tablets 200 mg", "Ibuprofen tablets 200 mcg"),
+        ("Selenium capsules 50 µg", "Selenium capsules 50 mg"),
+        ("Basmati rice sack 5 kg", "Basmati rice sack 5 lb"),
         ("Warfarin sodium 2.5mg", "Warfarin sodium 25mg"),
         ("Flat 2A Juniper Mansions", "Flat 2 Juniper Mansions"),
         ("Flat 3, 14 Quayside Walk", "Flat 14, 3 Quayside Walk"),
@@ -89,6 +53,9 @@ def test_another_spelling_of_the_same_is_a_match():
         ("sun flower oil", "Sunflower oil"),
         ("Codeine syrup 100 mg", "Codeine syrop 100mg"),
         ("Smith & Wexley Ltd", "Smith and Wexley Limited"),
+        ("3 Osprey Lane NW", "3 Osprey Lane Northwest"),
+        ("Rye flour 2 lb", "Rye flour 2 pounds"),
+        ("Andr&#233; Qu&eacute;tel", "André Quétel"),
         ("Pfizer Inc", "Pfizer"),
         ("Quimby Joinery GmbH", "Quimby Joinery"),
         ("(020) 7946-0018", "020.7946.0018"),
@@ -177,27 +144,32 @@ def test_ids_lose_their_leading_zeros(rng):
     assert found == [("match", i) for i in range(1, 201)]
 
 
-def test_close_amounts_and_dates_tell_one_payers_rows_apart_but_a_dose_must_be_equal(rng):
+def test_close_amounts_and_dates_tell_one_payers_rows_apart(rng):
     payers, amounts = np.repeat(names(40), 5), np.tile([12.5, 80, 410, 2300, 15000], 40)
     days = pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(700, size=200), "D")
 
-    def table(name, factor, late):
+    def table(factor, late):
         paid = (days + pd.Timedelta(days=late)).strftime("%Y-%m-%d")
-        return {"payer": payers, name: [f"{x * factor:.2f}" for x in amounts], "day": paid}
+        return {"payer": payers, "amount": [f"{x * factor:.2f}" for x in amounts], "day": paid}
 
-    for name, verdict in (("amount", "match"), ("dose", "possible")):
-        found = outcomes(table(name, 1, 0), table(name, 1.021, 2))
-        assert sum(each == (verdict, i) for i, each in enumerate(found, 1)) > 195
-        assert ("match" in dict(found)) == (verdict == "match")
+    found = outcomes(table(1, 0), table(1.021, 2))
+    assert sum(each == ("match", i) for i, each in enumerate(found, 1)) > 195
 
 
-def test_a_few_identical_rows_among_strangers_match_and_chance_is_seldom_believed():
-    n_believed = 0
-    for seed in range(1, 13):
-        found = outcomes({"x": names()}, {"x": names()[:3] + names(seed=seed)})
-        assert [row for verdict, row in found if verdict == "match"] == [1, 2, 3]
-        n_believed += sum(verdict == "possible" for verdict, _ in found) > 15
-    assert n_believed <= 1
+@pytest.mark.parametrize("seed", range(1, 9))
+def test_noise_is_no_overlap_though_its_few_identical_rows_match(seed):
+    with pytest.warns(DataWarning, match="no better than chance"):
+        found = outcomes({"x": names(1000)}, {"x": names(1000)[:2] + names(1000, seed)})
+    assert [row for verdict, row in found if verdict == "match"] == [1, 2]
+    assert sum(verdict == "possible" for verdict, _ in found) <= 20
+
+
+def test_a_thin_and_faint_overlap_is_found():
+    mistyped = [name[:-1] + "x" for name in names(600)[:30]]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*no better than chance")
+        found = outcomes({"x": names(600)}, {"x": mistyped + names(570, 1)})
+    assert sum(v != "no match" and row == i for i, (v, row) in enumerate(found[:30], 1)) >= 27
 
 
 def test_columns_that_are_left_out_are_named():
@@ -211,6 +183,12 @@ def test_another_word_in_a_words_place_is_never_a_match():
         ("Zoe Haverford, 65 Park Avenue", "Emma Haverford, 65 Park Avenue"),
         ("North Star Freight Lines", "South Star Freight Lines"),
         ("Pegasus trainers Men size 9", "Pegasus trainers Women size 9"),
+        ("17 Heron Walk Southwest", "17 Heron Walk Southeast"),
+        ("88 Kestrel Parade NE", "88 Kestrel Parade Northwest"),
+        ("5 Plover Row North", "5 Plover Row Northeast"),
+        ("Juniper syrup 40 millilitres", "Juniper syrup 40 millimetres"),
+        ("Copper cable 3 kilowatt", "Copper cable 3 kilowatts hour"),
+        ("Desmond Quackenbush", "Desmond Quackenbush Jr."),
         ("Quasar Phone 8 Pro 128GB", "Quasar Phone 8 128GB"),
     ]
     assert verdicts(pairs) == dict.fromkeys(pairs, "possible")

@@ -24,12 +24,11 @@ def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monke
     assert app.info[0].value == report.verdict(
         hdcdash.match(*map(sample, MATCH_SAMPLE.tables), MATCH_SAMPLE.columns)
     )
-    assert "By a rough estimate" in app.info[0].value
     for text in (
         "are imperfect",
         "beyond the paper",
         "Measured: precision",
-        "Of the matches, **95%** are right. Of the possible pairs, **80%** are right.",
+        "Of the matches, **91%** are right. Of the possible pairs, **34%** are right.",
         "Found from the tables",
     ):
         assert text in words(app)
@@ -45,6 +44,14 @@ def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monke
     assert counts(edit(app, "match_tau", 0.9))[2] > n_none + 500
     assert "the nearest has a similarity" in html(edit(app, "left_row", 2))
     assert "row's runners-up" in words(click(app, "advised_tau"))
+
+
+def test_why_names_the_doubt_and_a_table_against_itself_is_pointed_out():
+    app = edit(open_page("Match"), "group", "possible")
+    [why, *_] = (x for x in edit(app, "page", 4).button if x.label == "Why?")
+    said = words(why.click().run())
+    assert re.search(r"A doubt:\*\* “\w+” .* here, and in only .*% of the likely pairs", said)
+    assert "Both sides are the same table" in words(edit(app, "table_1", "airports"))
 
 
 def test_marks_give_a_precision_outlive_tau_and_decide_the_downloads():

@@ -7,18 +7,18 @@ import numpy as np
 import streamlit as st
 
 from hdcdash.charts.matching import pair_shares
-from hdcdash.matching.assignment import N_RUNNERS_UP
-from hdcdash.matching.differences import marked
-from hdcdash.matching.features import shares
-from hdcdash.matching.fields import cell
+from hdcdash.matching.fields.features import shares
+from hdcdash.matching.fields.field import cell
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
-from hdcdash.matching.report import DOUBTS
+from hdcdash.matching.report import reasons
+from hdcdash.matching.verdicts.assignment import N_RUNNERS_UP
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import Rows
 from hdcdash.text import counted, shortened
+from hdcdash.ui.match.highlights import marked
 from hdcdash.ui.match.state import Work
 from hdcdash.ui.session.mirrors import linked, linked_choices
-from hdcdash.ui.widgets import cells_table, chart
+from hdcdash.ui.widgets import cells_table, chart, literal
 
 _A_PAGE = 5
 _GROUPS = {MATCH: "Matches", POSSIBLE: "Possible", NO_MATCH: "No match"}
@@ -38,7 +38,7 @@ def side_by_side(links: Links, i: int, *, with_scores: bool = True) -> None:
     )
     _table(links, (pairs.left[i], pairs.right[i]), scores, [x for x in rivals if x[1] >= 0][-1:])
     if with_scores and pairs.doubt[i] and links.verdicts[i] == POSSIBLE:
-        st.caption(f"{DOUBTS[pairs.doubt[i]]}, so this is no more than possible.")
+        st.caption(literal(reasons(links, i)[0][0]))
 
 
 def pairs_panel(links: Links, work: Work) -> None:
@@ -98,8 +98,18 @@ def _entry(links: Links, work: Work, row: int) -> None:
         args=(work, "left_row", None if is_open else number),
     )
     if is_open and len(kept):
-        st.markdown(f"Its verdict is **{links.verdicts[kept[0]]}**.")
+        _verdict(links, kept[0])
         _explain(links, kept[0])
+
+
+def _verdict(links: Links, i: int) -> None:
+    doubts, usual = reasons(links, i)
+    text = f"Its verdict is **{links.verdicts[i]}**."
+    if links.verdicts[i] == POSSIBLE and not doubts:
+        text += " Nothing rare differs, but its lead over other rows is too small for a match."
+    lines = [f"- **A doubt:** {literal(each)}" for each in doubts]
+    lines += [f"- No doubt: {literal(each)}" for each in usual]
+    st.markdown("\n".join([text, *lines]))
 
 
 def _without_a_match(links: Links, row: int, is_open: bool) -> None:

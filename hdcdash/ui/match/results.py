@@ -6,7 +6,7 @@ import streamlit as st
 
 from hdcdash.charts.matching import lead_histogram, precision_curves
 from hdcdash.matching import checking, report
-from hdcdash.matching.columns import Pairing
+from hdcdash.matching.fields.columns import Pairing
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.matching.truth import Truth
 from hdcdash.text import counted, listed, quoted, rate, shortened
@@ -88,7 +88,7 @@ def thresholds_panel(tab: Tab, inputs: Inputs, links: Links, truth: Truth | None
             )
         remarks = [
             "A pair's lead is 0 if other rows are as near, and 1 if its rows are identical. A tie, "
-            "or a number or code that differs, keeps a pair possible at any lead."
+            "or a difference that is rare in these tables, keeps a pair possible at any lead."
         ]
         if links.match_line is None and links.can_estimate:
             remarks.append(

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from hdcdash.matching import report
-from hdcdash.matching.columns import Pairing
-from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.fields.columns import Pairing
+from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.truth import Truth, likely_keys, n_found, truth_by_key, truth_by_pairs
 from hdcdash.text import counted, listed, quoted
 from hdcdash.ui.match.state import SIDES, TRUTH_FILE, state_of, upload_key

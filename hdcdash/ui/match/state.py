@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hdcdash.matching.assignment import Relationship
 from hdcdash.matching.checking import SAMPLE_SIZE
-from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import DIM, MATCH, PRECISION, RowPair
+from hdcdash.matching.verdicts.assignment import Relationship
 from hdcdash.reading.samples import MATCH_SAMPLE
 from hdcdash.ui.session.tab import Tab
 

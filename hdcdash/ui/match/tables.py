@@ -9,8 +9,8 @@ from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
 from hdcdash.embeddings.budget import SETTING, Cost
 from hdcdash.matching import candidates
 from hdcdash.matching.candidates import MAX_PAIRS
-from hdcdash.matching.columns import Pairing, pair_columns, pairing_seconds
-from hdcdash.matching.fields import ColumnPair
+from hdcdash.matching.fields.columns import Pairing, pair_columns, pairing_seconds
+from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import Links
 from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
 from hdcdash.table import Table

@@ -3,24 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.matching.acronyms import spelt_out
-from hdcdash.matching.grams import gram_matrix, terms_of
-from hdcdash.matching.quantities import Measure, measure_of, quantities, spelt
-from hdcdash.matching.spelling import Spelling, key_of
+from hdcdash.matching.fields.acronyms import spelt_out
+from hdcdash.matching.fields.grams import gram_matrix, terms_of
+from hdcdash.matching.fields.quantities import Measure, buckets, measured, spelt
+from hdcdash.matching.fields.spelling import Spelling, key_of
 from hdcdash.metrics import Floats
 from hdcdash.table import Codes, Column, Table
+from hdcdash.values.alike import Reading
 from hdcdash.values.notations import Quantity
 from hdcdash.values.placeholders import is_placeholder
 
 ColumnPair = tuple[str, str]
 Group = tuple[tuple[str, ...], tuple[str, ...]]  # left columns and right ones, such as one and two
 Value = str | Quantity
-
-_ROWS_A_CATEGORY = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +34,6 @@ class Field:
     grams: list[str]
     has: "csr_array[np.float32]"  # (entries × grams)
     measure: Measure | None  # if it holds amounts or dates
-    cut_width: int | None  # at which one of the tables seems to cut this field's texts off
-    guessed: frozenset[Value]  # initials, which have the features of what they seem to stand for
 
     @property
     def name(self) -> str:
@@ -46,9 +44,13 @@ class Field:
         return np.bincount(np.concatenate(self.codes), minlength=len(self.keys))
 
     @cached_property
-    def is_a_category(self) -> bool:
-        """Such as a cuisine or a venue, for which each table may have words of its own."""
-        return _ROWS_A_CATEGORY * len(self.keys) < self.counts.sum() and len(self.keys) < 200
+    def words_of_both(self) -> set[str]:
+        """Those that each table has here."""
+        left, right = (
+            set(" ".join([str(self.values[entry]) for entry in set(codes.tolist())]).split())
+            for codes in self.codes
+        )
+        return left & right
 
     @cached_property
     def n_holders(self) -> Floats:
@@ -62,12 +64,6 @@ class Field:
 
     def value(self, side: int, row: int) -> Value:
         return self.values[int(self.codes[side][row])]
-
-    def is_guess(self, left_row: int, right_row: int) -> bool:
-        """Is one cell initials, and the other a name that would single its row out?"""
-        entries = self.codes[0][left_row], self.codes[1][right_row]
-        is_initials = any(self.values[entry] in self.guessed for entry in entries)
-        return is_initials and min(self.counts[entry] for entry in entries) <= 2
 
 
 def grouped(columns: Sequence[ColumnPair]) -> list[Group]:
@@ -93,8 +89,8 @@ def cell(table: Table, names: Sequence[str], row: int) -> str:
 def field_of(left: Table, right: Table, group: Group) -> Field:
     columns = [_joined(table, names) for table, names in zip((left, right), group, strict=True)]
     spelling = Spelling.of(*(column.values for column in columns))
-    measure = measure_of([*group[0], *group[1]], columns)
-    values = [_values(column, spelling, measure) for column in columns]
+    measure, readings = measured([*group[0], *group[1]], *columns) or (None, ([], []))
+    values = [_values(*each, spelling) for each in zip(columns, readings, strict=True)]
     keys = [[key_of(x) if isinstance(x, str) else spelt(x) for x in side] for side in values]
     # Of one entry's spellings, the one with the most words stands for all.
     spellings = sorted(
@@ -109,36 +105,23 @@ def field_of(left: Table, right: Table, group: Group) -> Field:
         for side, column in zip(keys, columns, strict=True)
     )
     texts = [[x for x in side if isinstance(x, str)] for side in values]
-    meant: dict[Value, str] = {}
-    meant.update(spelt_out(*texts) | spelt_out(*reversed(texts)))
-    grams, has = gram_matrix(_terms(meant.get(x, x), measure) for x in entries.values())
-    guessed = frozenset(meant)
+    meant = spelt_out(*texts) | spelt_out(*reversed(texts))
+
+    def terms(value: Value) -> list[str]:
+        if measure and not isinstance(value, str):
+            return buckets(value, measure)
+        return terms_of(meant.get(str(value), str(value)))
+
+    grams, has = gram_matrix(map(terms, entries.values()))
     codes = left_codes, right_codes
-    return Field(
-        group,
-        codes,
-        [*entries],
-        [*entries.values()],
-        grams,
-        has,
-        measure,
-        _cut_width(columns),
-        guessed,
-    )
+    return Field(group, codes, [*entries], [*entries.values()], grams, has, measure)
 
 
-def _values(column: Column, spelling: Spelling, measure: Measure | None) -> list[Value]:
-    read = quantities(column) if measure else [None] * len(column.values)
+def _values(column: Column, reading: Reading, spelling: Spelling) -> list[Value]:
     return [
         spelling.plain(text) if quantity is None or is_placeholder(text) else quantity
-        for text, quantity in zip(column.values, read, strict=True)
+        for text, quantity in zip_longest(column.values, reading)
     ]
-
-
-def _terms(value: Value, measure: Measure | None) -> list[str]:
-    return (
-        measure.buckets(value) if measure and not isinstance(value, str) else terms_of(str(value))
-    )
 
 
 def _joined(table: Table, names: Sequence[str]) -> Column:
@@ -146,11 +129,3 @@ def _joined(table: Table, names: Sequence[str]) -> Column:
         return table.column(names[0])
     rows = zip(*(table.column(name).texts(slice(None)) for name in names), strict=True)
     return Column.from_texts(" ".join(x for x in row if not is_placeholder(x)) for row in rows)
-
-
-def _cut_width(columns: Sequence[Column]) -> int | None:
-    """Many of one table's texts are exactly so long, none is longer, and the other's often are."""
-    short, long = sorted((np.array([*map(len, c.values)]) for c in columns), key=np.max)
-    width = int(short.max())
-    is_cut = len(short) >= 50 and np.mean(short == width) > 0.2 and np.mean(long > width) > 0.2
-    return width if is_cut and np.mean(short < width) > 0.05 else None

@@ -12,11 +12,11 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from hdcdash.embeddings.blocks import Progress, on_threads, slices
-from hdcdash.matching.fields import Field
+from hdcdash.matching.fields.field import Field
 from hdcdash.metrics import Floats
 from hdcdash.table import Rows
 
-_GRAMS_AT_ONCE = 2**20
+_GRAMS_AT_ONCE = 2**18
 # A cell's weights are divided by this power of their length: between an equal say for every gram,
 # at 0, and for every cell, at 1.
 _POWER, _POWER_IN_ANY_FIELD = 0.4, 0.5

@@ -11,7 +11,7 @@ from hdcdash.table import Mask, Rows
 
 Relationship = Literal["one-to-one", "many-to-one"]
 
-N_RUNNERS_UP = 3
+N_RUNNERS_UP, N_BEST = 3, 9
 
 
 class Standing(NamedTuple):
@@ -19,6 +19,7 @@ class Standing(NamedTuple):
 
     others: Floats  # the mean of the best three others. An unrelated row scores 0
     under: Floats  # the mean of the three that come after it
+    best: Floats  # of each row, its highest scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ class Edges:
         counted = self.standings if relationship == "one-to-one" else self.standings[:1]
         over_others, over_under = (
             (self.similarity - behind) / np.maximum(1 - behind, 1e-6)
-            for behind in np.mean(counted, axis=0)
+            for behind in np.mean([(x.others, x.under) for x in counted], axis=0)
         )
         return np.where(self.is_identical, 1, over_others.round(5)), over_under.round(5)
 
@@ -88,16 +89,17 @@ def rivals(edges: Edges, taken: Rows, relationship: Relationship) -> tuple[Rows,
 
 def _standing(owners: Rows, scores: Floats) -> Standing:
     order = np.lexsort((-scores, owners))
-    place = np.empty(len(order), np.intp)
-    place[order] = np.arange(len(order))
-    first = np.searchsorted(owners[order], owners)
-    padded_scores = np.append(scores[order], np.zeros(N_RUNNERS_UP))
-    padded_owners = np.append(owners[order], np.full(N_RUNNERS_UP, -1))
+    place = np.argsort(order)
+    padded_scores = np.append(scores[order], np.zeros(N_BEST))
+    padded_owners = np.append(owners[order], np.full(N_BEST, -1))
 
-    def at(places: Rows) -> Floats:
+    def at(places: Rows, owners: Rows) -> Floats:
         return np.where(padded_owners[places] == owners, padded_scores[places], 0)
 
-    best = sum(at(first + i) for i in range(N_RUNNERS_UP + 1))
-    others = best - np.maximum(scores, at(first + N_RUNNERS_UP))
-    under = sum(at(place + i) for i in range(1, N_RUNNERS_UP + 1))
-    return Standing(others / N_RUNNERS_UP, np.asarray(under) / N_RUNNERS_UP)
+    rows, starts = np.unique(owners[order], return_index=True)
+    best = np.zeros((owners.max(initial=0) + 1, N_BEST))
+    best[rows] = np.transpose([at(starts + i, rows) for i in range(N_BEST)])
+    top = best[owners, : N_RUNNERS_UP + 1]
+    others = top.sum(axis=1) - np.maximum(scores, top[:, -1])
+    under = np.mean([at(place + i, owners) for i in range(1, N_RUNNERS_UP + 1)], axis=0)
+    return Standing(others / N_RUNNERS_UP, under, best)

@@ -1,5 +1,6 @@
 """One spelling for two tables' cells, so that what people would call the same reads the same."""
 
+import html
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Self
 from anyascii import anyascii
 
 from hdcdash.text import folded
+from hdcdash.values.phones import national_numbers
 from hdcdash.values.placeholders import is_placeholder
 
 # All but spaces and punctuation, since \w would cut Indic and Thai words at their vowels.
@@ -18,7 +20,8 @@ _NUMBER = re.compile(r"(?=[-.\d])(?:(?<![^\s(:=])-)?(?:\d+(?:[.,]\d+)*|(?<![\w.]
 _SIGN = r"(?:(?<=\b\w)|(?<=\b\w\w)|(?<=\d))(?:[+#]+|-)(?![\w+#-])"
 _TOKEN = re.compile(f"({_NUMBER.pattern})|({_LETTERS}+|{_SIGN})")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
-_PHONE = re.compile(r"\+?\(?\d+\)?(?:[-/. ]+\(?\d{2,}\)?){2,}")
+# Such as a phone number. Two groups around a point are a decimal number.
+_GROUPED_DIGITS = re.compile(r"(?!\d+\.\d+$)\+?\(?\d+\)?(?:[-/. ]+\(?\d{2,}\)?)+")
 _OTHER_SCRIPT = re.compile(r"[^\0-\u036f\u1e00-\u2bff]")
 _WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _ALIKE_IN_SCRIPT = 0.75  # the one table's share of cells in other scripts, over the other's
@@ -28,6 +31,7 @@ _ALIKE_IN_SCRIPT = 0.75  # the one table's share of cells in other scripts, over
 class Spelling:
     keeps_scripts: bool  # both tables use them alike, and ASCII would only blur their words
     variants: Mapping[str, str]  # such as mueller for muller, if a table has Müller
+    phones: Mapping[str, str]
 
     @classmethod
     def of(cls, left: Sequence[str], right: Sequence[str]) -> Self:
@@ -44,19 +48,24 @@ class Spelling:
             for word in sorted(words)
             if word.translate(_WRITTEN_OUT) != word
         }
-        return cls(low >= _ALIKE_IN_SCRIPT * high, variants)
+        return cls(low >= _ALIKE_IN_SCRIPT * high, variants, national_numbers([*left, *right]))
 
     def plain(self, text: str) -> str:
         """In lower case and without accents. A placeholder is empty."""
         if is_placeholder(text):
             return ""
+        if text in self.phones:
+            return self.phones[text]
+        if ";" in text:
+            text = html.unescape(text)
         if not text.isascii():
-            text = LETTERS.sub(lambda word: self._transliterated(word[0]), folded(text))
+            text = re.sub("μ(?=[a-z])", "u", folded(text))  # or μg would become mg
+            text = LETTERS.sub(lambda word: self._transliterated(word[0]), text)
             text = re.sub("[−–]", "-", text).replace("’", "'")
         text = text.lower().replace("&", " and ")
         if self.variants:
             text = LETTERS.sub(lambda word: self.variants.get(word[0], word[0]), text)
-        if _PHONE.fullmatch(text) and len(digits := re.sub(r"\D", "", text)) >= 9:
+        if _GROUPED_DIGITS.fullmatch(text) and len(digits := re.sub(r"\D", "", text)) >= 9:
             return digits
         return text
 
@@ -64,7 +73,7 @@ class Spelling:
         return word if self.keeps_scripts and _OTHER_SCRIPT.search(word) else _ascii(word)
 
 
-IN_ASCII = Spelling(keeps_scripts=False, variants={})
+IN_ASCII = Spelling(keeps_scripts=False, variants={}, phones={})
 
 
 def key_of(plain: str) -> str:
@@ -74,9 +83,12 @@ def key_of(plain: str) -> str:
     """
     if (letters := plain.replace(" ", "")).isalpha():
         return letters
-    return "".join(
-        [_number(number) if number else other for number, other in _TOKEN.findall(plain)]
-    )
+    return "".join(tokens_of(plain))
+
+
+def tokens_of(plain: str) -> list[str]:
+    """The parts of a key."""
+    return [_number(number) if number else other for number, other in _TOKEN.findall(plain)]
 
 
 def numbers_in(plain: str) -> list[str]:

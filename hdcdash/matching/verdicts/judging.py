@@ -1,28 +1,29 @@
 """The edges of a search -> pairs of rows, the doubts about each, and estimates of precision."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hdcdash.matching.assignment import Edges, Relationship, assign, rivals
-from hdcdash.matching.codes import differ_in_a_code
-from hdcdash.matching.estimates import Estimate
-from hdcdash.matching.features import Features
-from hdcdash.matching.fields import Field
-from hdcdash.matching.sides import Side
-from hdcdash.matching.words import swap_a_word
+from hdcdash.matching.fields.features import Features
+from hdcdash.matching.search.sides import Side
+from hdcdash.matching.verdicts.assignment import Edges, Relationship, assign, rivals
+from hdcdash.matching.verdicts.differences import Comparer
+from hdcdash.matching.verdicts.doubts import Norms
+from hdcdash.matching.verdicts.estimates import Estimate
+from hdcdash.matching.verdicts.overlap import beyond_chance
 from hdcdash.metrics import Floats
 from hdcdash.table import Mask, Rows
 
 # Why a pair is at most possible, whatever its lead.
-NO_DOUBT, TIE, CODE, WORD, VAGUE = range(5)
+NO_DOUBT, TIE, DIFFERENCE, VAGUE = range(4)
 
-# Leads that strangers seldom reach, and that they seldom reach where the tables share rows. Pairs
-# above them are possible even if near twins, which make many losers, sink the estimate.
-CLEAR, LIKELY = 0.4, 0.22
+LEAST_LEAD = 0.2  # of a match
+_LIKELY = 0.3  # the lead of a pair that shows what true pairs are like
+_CLEAR = 0.4  # that strangers seldom reach
+_HIGHEST_LINE = 0.27  # where the tables overlap, however many losers near twins make
+_GENEROSITY = 3
 _FAR_BEHIND = -0.1  # a lead under which only the winner, and not the loser, still varies
 _TIED = 0.01  # of similarity
 _SURE = 0.7  # the lead of a pair that tells how the tables are related
@@ -49,16 +50,16 @@ class Judgement:
     line: float  # the lead above which a pair is possible
     estimate: Estimate  # for all of them
     undoubted: Estimate | None  # for those that may be a match, unless chance explains them all
+    norms: Norms
     n_sharing: int  # left rows whose clear partner is another left row's too
 
 
 @dataclass(frozen=True, eq=False)
 class Judge:
     edges: Edges
-    fields: Sequence[Field]
     sides: tuple[Side, Side]
     features: Features
-    _differences: dict[int, int] = field(default_factory=dict)  # by edge
+    comparer: Comparer
 
     def judgement(self, relationship: Relationship | None) -> Judgement:
         n_sharing, n_clear = self._sharing()
@@ -67,7 +68,8 @@ class Judge:
         lead, lead_under = self.edges.leads(relationship)
         taken = assign(self.edges, lead, relationship)
         tied = self._ties(taken, relationship)
-        doubt = self._doubts(taken)
+        norms = Norms.of(self.comparer.fields, self._differences(taken[lead[taken] > _LIKELY]))
+        doubt = self._doubts(taken, norms)
         doubt[(tied[0] >= 0) | (tied[1] >= 0)] = TIE
         pairs = self._as_rows(taken, lead, doubt, tied, relationship)
 
@@ -79,39 +81,42 @@ class Judge:
             losers = np.array([*self.edges.best_of(0, is_loser).values()], np.intp)
             n_rows.pop()
         estimate = partial(Estimate.of, taken=lead[taken], n_rows=n_rows)
-        # Without its winner a loser would lead by `lead_under`. That is too strict a measure of
-        # most strangers, except to decide whether there is anything but strangers.
+        # Without its winner a loser would lead by `lead_under`, which flatters most strangers.
         losing = (np.maximum(lead, _FAR_BEHIND) + lead_under) / 2
-        strict = estimate(lead[taken], lead_under[losers], floor=CLEAR)
-        if not strict.beats_chance:
-            return Judgement(relationship, pairs, CLEAR, strict, None, n_sharing)
-        line = min(estimate(lead[taken], losing[losers], floor=CLEAR).even_line(), LIKELY)
-        # Only strong losers are worth the time that it takes to find a doubt, and discount them.
-        strong = losers[lead[losers] + lead_under[losers] > 0]
-        plain = np.setdiff1d(losers, strong[self._doubts(strong) != NO_DOUBT], assume_unique=True)
-        every = estimate(lead[taken], losing[losers], floor=LIKELY)
-        undoubted = estimate(lead[taken[doubt == NO_DOUBT]], losing[plain], floor=CLEAR)
-        return Judgement(relationship, pairs, line, every, undoubted, n_sharing)
+        sure = lead[beyond_chance(self.edges, taken, relationship, min(n_rows))]
+        line, undoubted = _sparing_line(lead[taken], min(n_rows)), None
+        if len(sure):
+            even = estimate(lead[taken], losing[losers], floor=_CLEAR).even_line()
+            line = min(even, _generous_line(lead[taken], sure))
+            strong = losers[losing[losers] > LEAST_LEAD / 2]  # the others barely bear on a match
+            plain = np.setdiff1d(losers, strong[self._doubts(strong, norms) != NO_DOUBT])
+            floor = min(_CLEAR, float(np.median(sure)))
+            undoubted = estimate(lead[taken[doubt == NO_DOUBT]], losing[plain], floor=floor)
+        # The lines may be generous, but what is said of them errs no more high than low.
+        every = estimate(lead[taken], (losing + lead_under)[losers] / 2, floor=line).with_true(
+            len(sure)
+        )
+        return Judgement(relationship, pairs, line, every, undoubted, norms, n_sharing)
 
     def _sharing(self) -> tuple[int, int]:
         """Of the left rows with a clear partner: how many have to share it, and all of them."""
         lead, _ = self.edges.leads("many-to-one")
         clear = assign(self.edges, np.where(lead > _SURE, lead, 0), "many-to-one")
-        clear = clear[self._doubts(clear) == NO_DOUBT]
+        norms = Norms.of(self.comparer.fields, self._differences(clear))
+        clear = clear[self._doubts(clear, norms) == NO_DOUBT]
         left, right = (rows[clear] for rows in self.edges.rows)
         wanted = np.bincount(right, self.sides[0].counts[left], len(self.sides[1].counts))
         return int(np.maximum(wanted - self.sides[1].counts, 0).sum()), int(wanted.sum())
 
-    def _doubts(self, edges: Rows) -> Rows:
+    def _differences(self, edges: Rows) -> Floats:
+        left, right = (self.sides[i].distinct[self.edges.rows[i][edges]] for i in (0, 1))
+        return self.comparer.differences(left, right)
+
+    def _doubts(self, edges: Rows, norms: Norms) -> Rows:
         left, right = (rows[edges] for rows in self.edges.rows)
-        rows = (self.sides[0].distinct[left].tolist(), self.sides[1].distinct[right].tolist())
-        fields = sorted(self.fields, key=lambda field: not field.measure)  # the quickest first
-        for edge, a, b in zip(edges.tolist(), *rows, strict=True):
-            if edge not in self._differences:
-                self._differences[edge] = _difference(fields, a, b)
-        found = np.array([self._differences[edge] for edge in edges.tolist()], np.intp)
         is_vague = self.sides[0].is_vague[left] | self.sides[1].is_vague[right]
-        return np.where(is_vague, VAGUE, found)
+        differs = norms.are_doubted(self._differences(edges))
+        return np.select([is_vague, differs], [VAGUE, DIFFERENCE], NO_DOUBT)
 
     def _ties(self, taken: Rows, relationship: Relationship) -> list[Rows]:
         """For each pair, a right kind that fits as well, and a left one, or −1.
@@ -160,10 +165,18 @@ class Judge:
         return Pairs._make(part[order] for part in pairs)
 
 
-def _difference(fields: Sequence[Field], left_row: int, right_row: int) -> int:
-    if differ_in_a_code(fields, left_row, right_row):
-        return CODE
-    return WORD if swap_a_word(fields, left_row, right_row) else NO_DOUBT
+def _sparing_line(leads: Floats, n_rows: int) -> float:
+    """Where noise explains the pairs: clear leads, and besides identical rows, 1 in 100 or ten."""
+    return float(leads[leads < 1][max(10, n_rows // 100) :].max(initial=_CLEAR))
+
+
+def _generous_line(leads: Floats, sure: Floats) -> float:
+    """It takes in three times the sure pairs, but no lead under a third of their usual one.
+
+    `leads` descend. Hiding most true pairs is a worse fault than showing some false ones.
+    """
+    by_count = leads[min(_GENEROSITY * len(sure), len(leads)) - 1]
+    return min(_HIGHEST_LINE, float(max(by_count, np.median(sure) / _GENEROSITY)))
 
 
 def _with_rivals(side: Side, kinds: Rows, nth: Rows, tied_kinds: Rows) -> tuple[Rows, Rows]:

@@ -9,9 +9,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.matching.fields import ColumnPair
-from hdcdash.matching.grams import gram_matrix, whole, words_of
-from hdcdash.matching.spelling import IN_ASCII, key_of
+from hdcdash.matching.fields.field import ColumnPair
+from hdcdash.matching.fields.grams import gram_matrix, whole, words_of
+from hdcdash.matching.fields.spelling import IN_ASCII, key_of
 from hdcdash.metrics import Scores
 from hdcdash.table import Column, Table
 from hdcdash.text import folded

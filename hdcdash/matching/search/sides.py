@@ -1,17 +1,19 @@
 """One table's rows, as they are searched: those that are identical in every field are one kind."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from zlib import crc32
 
 import numpy as np
 
-from hdcdash.matching.fields import Field
+from hdcdash.matching.fields.field import Field
 from hdcdash.metrics import Floats
 from hdcdash.table import Mask, Rows, Table
 
 # Of a row with empty fields: so many other rows can be expected to hold all that it does.
 _NO_EVIDENCE, _WEAK_EVIDENCE = 3, 0.1
+_FEW = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,7 @@ def sides_of(fields: Sequence[Field], left: Table, right: Table) -> tuple[Side, 
     kinds, identities = np.unique(entries, axis=0, return_inverse=True)
     of_tables = np.split(identities, [left.n_rows])
     # A value is common only if both tables say so: one customer may have many orders.
-    n_alike = np.minimum(*(_n_alike(kinds, kinds[np.unique(own)]) for own in of_tables))
+    n_alike = np.minimum(*(_n_alike(fields, kinds, kinds[np.unique(own)]) for own in of_tables))
     is_evidence = kinds.any(axis=1) & (n_alike < _NO_EVIDENCE)
 
     def side(table: Table, identity: Rows) -> Side:
@@ -59,14 +61,32 @@ def sides_of(fields: Sequence[Field], left: Table, right: Table) -> tuple[Side, 
     return side(left, of_tables[0]), side(right, of_tables[1])
 
 
-def _n_alike(kinds: Rows, among: Rows) -> Floats:
-    """For each kind with an empty field, how many of `among`, past one, should hold as much."""
-    chance = np.ones(len(kinds))
-    for entries, held in zip(kinds.T, among.T, strict=True):
-        n_more = np.maximum(np.bincount(held, minlength=entries.max() + 1)[entries] - 1, 0)
+def _n_alike(fields: Sequence[Field], kinds: Rows, among: Rows) -> Floats:
+    """For each kind that lacks a field or a word, how many of `among` should hold as much."""
+    chance, is_whole = np.ones(len(kinds)), np.ones(len(kinds), bool)
+    has_a_gap = ~kinds[:, kinds.any(axis=0)].all(axis=1)
+    for field, entries, held in zip(fields, kinds.T, among.T, strict=True):
+        counts = np.bincount(held, minlength=len(field.keys))
+        # A name that is here once is still shared by strangers, as often as the other names are.
+        n_unseen = np.full(len(counts), _share_repeated(counts[1:]))
+        if stubs := _stubs(field):
+            firsts = Counter(str(field.values[entry]).partition(" ")[0] for entry in held.tolist())
+            counts[stubs] = [firsts[str(field.values[entry])] for entry in stubs]
+            n_unseen[stubs] = _share_repeated(np.array([n for x, n in firsts.items() if x]))
+            is_whole &= ~np.isin(entries, stubs)
+        n_more = np.maximum(counts[entries] - 1, n_unseen[entries] * has_a_gap)
         chance *= np.where(entries > 0, n_more / len(among), 1)
-    is_used = kinds.any(axis=0)
-    return np.where(kinds[:, is_used].all(axis=1), 0, len(among) * chance)
+    return np.where(is_whole & ~has_a_gap, 0, len(among) * chance)
+
+
+def _share_repeated(counts: Rows) -> float:
+    return float(counts[counts > 1].sum() / max(1, counts.sum()))
+
+
+def _stubs(field: Field) -> list[int]:
+    """The entries of one word, such as a first name, if nearly all the others have more."""
+    single = [i for i, x in enumerate(field.values) if isinstance(x, str) and x.isalpha()]
+    return single if len(single) < _FEW * len(field.values) else []
 
 
 def _digests(table: Table) -> Rows:

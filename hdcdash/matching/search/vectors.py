@@ -14,8 +14,8 @@ from hdcdash.embeddings.blocks import Progress, blocks, on_threads, parts_of, sl
 from hdcdash.embeddings.hrr.algebra import bind
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.vectors import Vectors
-from hdcdash.matching.features import cell_weights, codes_of
-from hdcdash.matching.fields import Field
+from hdcdash.matching.fields.features import cell_weights, codes_of
+from hdcdash.matching.fields.field import Field
 from hdcdash.table import Rows
 
 PAIR_BYTES = 128_000_000  # of bound pairs, held at once

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from hdcdash.matching.grams import name_words
+from hdcdash.matching.fields.grams import name_words
 
 _LENGTHS = range(3, 7)  # shorter initials fit some name by chance
 _MOST_WORDS = 8

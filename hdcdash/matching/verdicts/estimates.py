@@ -5,7 +5,7 @@ kind: across the two tables. Once k pairs are taken, a share f = (1 − k/L)(1 �
 is still free. So each loser met at that point stands for f/(1 − f) false pairs among those taken.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from hdcdash.metrics import Floats, ratio
 
-_N_ERRORS = 3.5  # standard errors, by which true pairs must outnumber false ones to be believed
 _N_ROUNDS = 3
 _SURE_ODDS = 5  # a further match is worth it while at most one in so many is false
 
@@ -22,7 +21,6 @@ _SURE_ODDS = 5  # a further match is worth it while at most one in so many is fa
 class Estimate:
     leads: Floats  # of the pairs, descending
     n_false: Floats  # among each pair and those before it
-    error: Floats  # the standard error of that
 
     @classmethod
     def of(
@@ -41,7 +39,12 @@ class Estimate:
             weights = free / (1 - free)
             # One more loser than was seen: none so far is no promise.
             n_false = np.cumsum(met * weights) + weights
-        return cls(leads, n_false, np.sqrt(np.cumsum(met * weights**2) + weights**2))
+        return cls(leads, n_false)
+
+    def with_true(self, n_true: int) -> Self:
+        """So many are known to be true, and count as the first. Near twins hide that."""
+        n_others = np.maximum(np.arange(1, len(self.leads) + 1) - n_true, 0)
+        return replace(self, n_false=np.minimum(self.n_false, n_others))
 
     def false_above(self, taus: ArrayLike) -> Floats:
         n = self._n_above(taus)
@@ -50,12 +53,6 @@ class Estimate:
     def precision(self, taus: ArrayLike) -> Floats:
         n = self._n_above(taus)
         return ratio(n - self.false_above(taus), n)
-
-    @property
-    def beats_chance(self) -> bool:
-        """Above some lead, do the true pairs surely outnumber the false ones?"""
-        by_coin = np.sqrt(np.arange(1, len(self.leads) + 1))
-        return bool(np.any(self._gains(2) > _N_ERRORS * np.maximum(self.error, by_coin)))
 
     def even_line(self) -> float:
         """Where a further pair is as likely false as true."""

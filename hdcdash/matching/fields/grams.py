@@ -8,44 +8,15 @@ from itertools import count, pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.matching.spelling import numbers_in
+from hdcdash.matching.fields.spelling import numbers_in
 
 _WORD = re.compile(r"[^\s\0-/:-@\[-`{-\xbf\u2000-\u206f\u3000-\u303f\u060c\u061b\u061f]+")
 _JOINER = re.compile(r"[-/.'’](?<=\w.)(?=\w)")  # so that PS-LX350 is PSLX350
 _LEADING_ZEROS = re.compile(r"0(?<![\d.,]0)0*(?=\d)")
 _DENSE = re.compile("[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")  # a character says as much as two
-_SUFFIXES = frozenset(
-    [
-        "ab",
-        "ag",
-        "and",
-        "as",
-        "bv",
-        "co",
-        "company",
-        "corp",
-        "corporation",
-        "gmbh",
-        "inc",
-        "incorporated",
-        "kg",
-        "limited",
-        "llc",
-        "llp",
-        "lp",
-        "ltd",
-        "ltda",
-        "nv",
-        "oy",
-        "plc",
-        "pty",
-        "pvt",
-        "sa",
-        "sarl",
-        "sas",
-        "spa",
-        "srl",
-    ]
+_SUFFIX = re.compile(
+    "ab|ag|and|as|bv|co|company|corp|corporation|gmbh|inc|incorporated|kg|limited|llc|llp|lp|ltd"
+    "|ltda|nv|oy|plc|pty|pvt|sa|sarl|sas|spa|srl"
 )
 # Marks of a term that isn't a word.
 _SEAM, _WHOLE = "\1", "\2"
@@ -56,9 +27,12 @@ def words_of(plain: str) -> list[str]:
 
 
 def name_words(plain: str) -> list[str]:
-    """Without a company's suffix."""
-    words = words_of(plain)
-    while len(words) > 1 and words[-1] in _SUFFIXES:
+    return without_suffix(words_of(plain))
+
+
+def without_suffix(words: list[str]) -> list[str]:
+    """That of a company. After a number, kg is a unit."""
+    while len(words) > 1 and _SUFFIX.fullmatch(words[-1]) and words[-2][0].isalpha():
         words.pop()
     return words
 

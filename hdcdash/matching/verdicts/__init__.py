@@ -1,0 +1,1 @@
+"""From neighbours to partners: the assignment, the doubts and the estimates."""

@@ -1,0 +1,45 @@
+"""Two columns as numbers or dates, each in the notation in which they share the most."""
+
+import re
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+from hdcdash.table import Domain
+from hdcdash.values.dates import ORDERS
+from hdcdash.values.notations import Kind, read_all
+from hdcdash.values.scales import decide, kind_of, scale_of
+
+Reading = list[Any]  # each of a column's values as a quantity, or None
+
+_YEAR_FIRST = re.compile(r"^(\d{4})(\d\d)(\d\d)$")
+_YEAR_LAST = re.compile(r"^(\d\d?)(\d\d)(\d{4})$|^(\d\d?)(\d\d)(\d\d)$")
+
+
+def read_alike(a: Domain, b: Domain) -> tuple[Kind, tuple[Reading, Reading]] | None:
+    """None unless both hold numbers, or both dates. Beside dates, 20240301 is one too."""
+    if not (kind_of(a) and kind_of(b)):
+        return None
+    kind: Kind = "date" if "date" in (kind_of(a), kind_of(b)) else "number"
+    if not (ways := list(product(_readings(a, kind), _readings(b, kind)))):
+        return None
+    return kind, max(ways, key=lambda way: len(set(way[0]) & set(way[1]) - {None}))
+
+
+def _readings(domain: Domain, kind: Kind) -> list[Reading]:
+    """One for each notation that its cells leave open."""
+    if kind_of(domain) != kind:
+        return _without_separators(domain.values)
+    decision, readings = decide(domain, kind), []
+    for notation in [decision.notation] if decision.notation else decision.choices:
+        scale = scale_of(domain, kind, notation)
+        by_code = dict(zip(scale.codes.tolist(), scale.quantities, strict=True))
+        readings.append([*map(by_code.get, range(len(domain.values)))])
+    return readings
+
+
+def _without_separators(values: Sequence[str]) -> list[Reading]:
+    iso = [_YEAR_FIRST.sub(r"\1-\2-\3", value) for value in values]
+    slashed = [_YEAR_LAST.sub(r"\1\4/\2\5/\3\6", value) for value in values]
+    ways = [read_all(iso, "day first"), *(read_all(slashed, order) for order in ORDERS)]
+    return [way for way in ways if 2 * way.count(None) < len(way)]
