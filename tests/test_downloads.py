@@ -1,6 +1,6 @@
 import pandas as pd
 
-from hdcdash.downloads import csv_bytes
+from hdcdash.downloads import csv_bytes, defused
 
 
 def test_formulas_are_defused_and_numbers_are_not():
@@ -12,3 +12,7 @@ def test_formulas_are_defused_and_numbers_are_not():
         *("'" + t for t in texts[:4]),
         *texts[4:],
     ]
+
+
+def test_an_amount_with_thousands_stays_a_number():
+    assert defused("-1,800.00") == "-1,800.00"

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hdcdash.matching.fields.columns import Pairing
 from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
-from hdcdash.matching.verdicts.differences import ONE_HAS_MORE, Comparer
+from hdcdash.matching.verdicts.differences import Comparer, leftovers
 from hdcdash.matching.verdicts.doubts import USUAL, Difference
 from hdcdash.matching.verdicts.judging import TIE, VAGUE
 from hdcdash.queries.listing import unused_name
@@ -27,6 +27,8 @@ _MANY_DUPLICATES = 0.1
 
 def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
     """`marks` are a user's own, of a random sample of the possible pairs."""
+    if links.is_one_table:
+        return "Both sides are the same table, so its rows are only paired with themselves."
     n_match, n_possible, n_none = map(links.count, (MATCH, POSSIBLE, NO_MATCH))
     text = (
         f"Of the left table's {counted(links.left.n_rows, 'row')}, {n_match:,} "
@@ -46,8 +48,7 @@ def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
     rough = f"{min(round(20 * share) / 20, 0.95):.0%}"
     if links.possibles_are_suspect:
         return (
-            f"{text} By a rough estimate up to {rough} of the possible pairs are right, but most "
-            "differ in ways that are rare in these tables, so it may be few. Check a sample."
+            f"{text} Most possible pairs differ in a way that is rare in these tables: check them."
         )
     return f"{text} By a rough estimate, {rough} of the possible pairs are right."
 
@@ -62,26 +63,29 @@ def reasons(links: Links, i: int) -> tuple[list[str], list[str]]:
     if pairs.doubt[i] == VAGUE:
         doubts.append("A row holds too little to tell it from a stranger.")
     for each in found.judgement.norms.weighed(sizes):
-        share = f"{each.share:.0%}" if each.share >= 0.01 else "under 1%"
+        share = f"{each.share:.0%}" if each.share >= 0.01 else f"{each.share:.1%}"
+        what = _in_words(each, pairs.left[i], pairs.right[i])
         if each.is_doubt and each.share < USUAL:
-            doubts.append(f"{_in_words(each)} here, and in only {share} of the likely pairs.")
+            doubts.append(f"{what}. Only {share} of the likely pairs differ so much there.")
         elif each.is_doubt:
-            doubts.append(f"{_in_words(each)} here, and too few pairs show that to be usual.")
+            doubts.append(f"{what}. There are too few likely pairs to call that usual.")
         else:
-            usual.append(f"{_in_words(each)} here, as in {share} of the likely pairs.")
+            usual.append(f"{what}, but {share} of the likely pairs differ as much there.")
     return doubts, usual
 
 
-def _in_words(difference: Difference) -> str:
-    name, size = quoted(difference.field.name), difference.size
-    if measure := difference.field.measure:
-        if measure == "date" and 1 <= size < np.inf:
-            return f"{name} is {counted(int(size), 'day')} apart"
-        return f"{name} is this far apart"
-    part = "a word" if difference.is_in_words else "a number, code or suffix"
-    if size == ONE_HAS_MORE:
-        return f"{name} has {part} on one side only"
-    return f"{name} differs in {part}"
+def _in_words(difference: Difference, left_row: int, right_row: int) -> str:
+    field, name = difference.field, quoted(difference.field.name)
+    if field.measure == "date" and 1 <= difference.size < np.inf:
+        return f"{name} is {counted(int(difference.size), 'day')} apart"
+    *sides, codes = leftovers(str(field.value(0, left_row)), str(field.value(1, right_row)), field)
+    parts = (sorted(x - codes if difference.is_in_words else x & codes) for x in sides)
+    words = [quoted(" ".join(x.strip("[]") for x in part)) for part in parts if part]
+    if field.measure or not words:
+        return f"{name} differs"
+    if len(words) == 1:
+        return f"{name} has {words[0]} on one side only"
+    return f"{name} has {words[0]} against {words[1]}"
 
 
 def relationship(links: Links) -> str:
@@ -114,7 +118,8 @@ def warnings(links: Links) -> Iterator[str]:
         if side.n_empty:
             yield (
                 f"The {name} table has {counted(side.n_empty, 'row')} with nothing in the paired "
-                "columns but placeholders or a common value, which can't match."
+                "columns but placeholders or a common value, such as a town or a first name alone. "
+                "Those can't match."
             )
     if not is_many and (n_sharing := found.judgement.n_sharing):
         yield (

@@ -12,6 +12,7 @@ from hdcdash.values.scales import decide, kind_of, scale_of
 
 Reading = list[Any]  # each of a column's values as a quantity, or None
 
+_FEW = 5
 _YEAR_FIRST = re.compile(r"^(\d{4})(\d\d)(\d\d)$")
 _YEAR_LAST = re.compile(r"^(\d\d?)(\d\d)(\d{4})$|^(\d\d?)(\d\d)(\d\d)$")
 
@@ -23,7 +24,21 @@ def read_alike(a: Domain, b: Domain) -> tuple[Kind, tuple[Reading, Reading]] | N
     kind: Kind = "date" if "date" in (kind_of(a), kind_of(b)) else "number"
     if not (ways := list(product(_readings(a, kind), _readings(b, kind)))):
         return None
-    return kind, max(ways, key=lambda way: len(set(way[0]) & set(way[1]) - {None}))
+    ours, theirs = max(ways, key=lambda way: n_shared(*way))
+    negated = [x and -x for x in theirs] if kind == "number" else []
+    if n_shared(ours, negated) > max(_FEW, 2 * n_shared(ours, theirs)):
+        return kind, (ours, negated)  # a ledger's payments are a statement's debits
+    return kind, (ours, theirs)
+
+
+def n_shared(a: Reading, b: Reading) -> int:
+    return len(set(a) & set(b) - {None})
+
+
+def share_days(a: Domain, b: Domain) -> bool:
+    """Do both hold dates, and many of the same?"""
+    found = read_alike(a, b) if kind_of(a) == kind_of(b) == "date" else None
+    return found is not None and 4 * n_shared(*found[1]) > min(len(a.values), len(b.values))
 
 
 def _readings(domain: Domain, kind: Kind) -> list[Reading]:

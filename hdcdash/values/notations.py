@@ -82,7 +82,8 @@ def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) 
         next((v for v in differing if v in read[name] and _is_alone(v, read)), None)
         for name in left
     ]
-    examples = tuple(filter(None, telling)) or (next(iter(differing)),)
+    clearest = max(differing, key=lambda v: len({differing[v][name] for name in left}))
+    examples = tuple(filter(None, telling)) or (clearest,)
     if len({tuple(readings[name]) for name in left}) == 1:
         return Decision(left[0], examples[:1], choices)
     return Decision(None, examples, tuple(left))

@@ -31,7 +31,7 @@ def verdicts(left, right):
 def test_another_first_name_is_a_doubt_in_clean_lists_and_why_says_so():
     links = match(people(), changed(people(), range(6), first="Zelda"))
     assert links.verdicts.tolist() == ["possible"] * 6 + ["match"] * 294
-    doubt = "“first” differs in a word here, and in only 2% of the likely pairs."
+    doubt = "“first” has “ada” against “zelda”. Only 2% of the likely pairs differ so much there."
     assert report.reasons(links, 0) == ([doubt], [])
 
 
@@ -40,7 +40,7 @@ def test_the_same_difference_is_no_doubt_where_it_is_usual():
     assert links.count("match") == 300
     assert report.reasons(links, 0) == (
         [],
-        ["“first” differs in a word here, as in 30% of the likely pairs."],
+        ["“first” has “ada” against “zelda”, but 30% of the likely pairs differ as much there."],
     )
 
 
@@ -117,3 +117,14 @@ def test_a_date_is_the_same_without_its_separators(ours, theirs):
     links = match(left, right)
     assert len(links.columns) == 2
     assert links.candidates.pairs.is_identical.all()
+
+
+def test_a_ledger_meets_a_statement_of_debits_whose_dates_have_another_name(rng):
+    days = pd.Series(pd.Timestamp("2024-01-01") + pd.to_timedelta(rng.integers(90, size=300), "D"))
+    amounts = rng.uniform(5, 3000, 300)
+    ledger = {"date": days.astype(str), "who": names(), "amount": [f"{x:.2f}" for x in amounts]}
+    posted = (days + pd.Timedelta(days=1)).dt.strftime("%m/%d/%Y")
+    bank = {"Posted": posted, "who": names(), "amount": [f"-{x:,.2f}" for x in amounts]}
+    links = match(pd.DataFrame(ledger), pd.DataFrame(bank))
+    assert (links.columns[0], links.count("match")) == (("date", "Posted"), 300)
+    assert all(reason.startswith("“date” is 1 day") for reason in report.reasons(links, 0)[1])

@@ -205,4 +205,4 @@ def test_the_estimate_for_possible_pairs_allows_that_relatives_are_all_wrong():
     relatives = people[:40].assign(x=crowd(40, 2)["first"] + " " + crowd()["last"][:40])
     links = match(pd.concat([people[40:], relatives]), people)
     assert (links.count("match"), links.count("possible")) == (260, 40)
-    assert "so it may be few" in report.verdict(links)
+    assert "rare in these tables: check them" in report.verdict(links)

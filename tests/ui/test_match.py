@@ -50,7 +50,7 @@ def test_why_names_the_doubt_and_a_table_against_itself_is_pointed_out():
     app = edit(open_page("Match"), "group", "possible")
     [why, *_] = (x for x in edit(app, "page", 4).button if x.label == "Why?")
     said = words(why.click().run())
-    assert re.search(r"A doubt:\*\* “\w+” .* here, and in only .*% of the likely pairs", said)
+    assert re.search(r"A doubt:\*\* “\w+” .*\. Only [\d.]+% of the likely pairs", said)
     assert "Both sides are the same table" in words(edit(app, "table_1", "airports"))
 
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from heapq import nsmallest
+from itertools import product
 from zlib import crc32
 
 import numpy as np
@@ -15,6 +16,7 @@ from hdcdash.matching.fields.spelling import IN_ASCII, key_of
 from hdcdash.metrics import Scores
 from hdcdash.table import Column, Table
 from hdcdash.text import folded
+from hdcdash.values.alike import share_days
 from hdcdash.values.scales import kind_of
 
 ALIKE = 0.3  # the cosine from which two columns that are each other's nearest are paired
@@ -59,6 +61,12 @@ def pair_columns(
     for *_, i, j in sorted(ranked):
         if i not in partners and j not in partners.values():
             partners[i] = j
+    if not any(kind_of(left.cells[i].domain) == "date" for i in partners):
+        for i, j in product(range(left.n_columns), range(right.n_columns)):
+            is_free = i not in partners and j not in partners.values()
+            if is_free and share_days(left.cells[i].domain, right.cells[j].domain):
+                partners[i] = j
+                break
     reasons = {
         (left.columns[i], right.columns[j]): _why_not(left.cells[i], right.cells[j])
         for i, j in sorted(partners.items())

@@ -42,7 +42,7 @@ class Comparer:
 
     @cached_property
     def _leftovers(self) -> Callable[[str, str, Field], _Leftovers]:
-        return lru_cache(256)(_leftovers)  # a column of categories has few pairs of cells
+        return lru_cache(256)(leftovers)  # a column of categories has few pairs of cells
 
     def _of(self, left_row: int, right_row: int) -> list[tuple[float, float]]:
         values = [(f.value(0, left_row), f.value(1, right_row)) for f in self.fields]
@@ -66,7 +66,7 @@ class Comparer:
         return found
 
 
-def _leftovers(a: str, b: str, field: Field) -> _Leftovers:
+def leftovers(a: str, b: str, field: Field) -> _Leftovers:
     """The tokens that no spacing, slip or abbreviation explains. Initials alone are a guess."""
     words = [without_suffix(text.rstrip(". ").split()) for text in (a, b)]
     shared, codes = set(words[0]) & set(words[1]), set[str]()

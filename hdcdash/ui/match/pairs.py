@@ -109,7 +109,8 @@ def _verdict(links: Links, i: int) -> None:
         text += " Nothing rare differs, but its lead over other rows is too small for a match."
     lines = [f"- **A doubt:** {literal(each)}" for each in doubts]
     lines += [f"- No doubt: {literal(each)}" for each in usual]
-    st.markdown("\n".join([text, *lines]))
+    likely = "The likely pairs are those that are far ahead of any other partner."
+    st.markdown("\n".join([text, *lines]), help=likely)
 
 
 def _without_a_match(links: Links, row: int, is_open: bool) -> None:
