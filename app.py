@@ -1,5 +1,7 @@
 """Explore: one predicate, one embedding, and the threshold between match and no match."""
 
+import streamlit as st
+
 from hdcdash.ui.builder import builder
 from hdcdash.ui.embedding.fitting import chosen_model
 from hdcdash.ui.explore.explanation import (
@@ -9,15 +11,18 @@ from hdcdash.ui.explore.explanation import (
     remedies_panel,
 )
 from hdcdash.ui.explore.layout import lay_out
+from hdcdash.ui.explore.meaning import can_answer, vectors_offer
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
 from hdcdash.ui.frame import frame
 
 with frame("Explore", embeddings="one") as tab:
-    is_answerable = builder(tab)
-    model = chosen_model(tab)
+    with st.container(key="offered"):  # always there, so that the page below keeps its place
+        vectors_offer(tab)
+    is_answerable = builder(tab, has_truth=True)
+    model = chosen_model(tab) if can_answer(tab) else None
     if model and is_answerable and (answer := answer_or_caveat(tab, model)):
-        places = lay_out(tab)
+        places = lay_out(tab, answer)
         retrieval_panels(tab, (answer, places))
         with places.basis:
             basis_panel(tab, model, answer)

@@ -7,12 +7,14 @@ from hdcdash import theory
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.hybrid.model import Hybrid
 from hdcdash.embeddings.minilm.model import MiniLM
 from hdcdash.matching.api import match
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
 from hdcdash.table import DataWarning, Table, TableError
+from hdcdash.tuning import tune
 
 __version__ = "0.3.0"
 
@@ -20,6 +22,7 @@ __all__ = [
     "HRR",
     "DataWarning",
     "EmbDI",
+    "Hybrid",
     "MiniLM",
     "Predicate",
     "PredicateError",
@@ -31,4 +34,5 @@ __all__ = [
     "plan",
     "read_table",
     "theory",
+    "tune",
 ]

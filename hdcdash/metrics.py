@@ -6,7 +6,7 @@ row, and 0 from then on.
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -150,7 +150,7 @@ def top_k(scores: Scores, k: int) -> Mask:
     return retrieved
 
 
-def top_k_cut(scores: Scores, k: int) -> float:
+def top_k_cut(scores: NDArray[Any], k: int) -> float:
     """A τ just below the k-th best score."""
     last = scores[top_rows(scores, k)[-1]]
     lower = scores[scores < last]

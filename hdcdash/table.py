@@ -3,11 +3,12 @@
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, singledispatch
 from itertools import chain, count
+from os import PathLike
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -110,6 +111,15 @@ class Column:
     def counts(self) -> NDArray[np.intp]:
         return self.domain.counts
 
+    @property
+    def n_rows(self) -> int:
+        return len(self.codes)
+
+    @property
+    def nbytes(self) -> int:
+        per_value = 150  # a str object, and its places in `values` and `code_of`
+        return self.codes.nbytes + sum(map(len, self.values)) + per_value * len(self.values)
+
     def count(self, value: str) -> int:
         return self.domain.count(value)
 
@@ -123,6 +133,61 @@ class Column:
         used, codes = np.unique(self.codes[rows], return_inverse=True)
         part = self.from_codes((self.values[i] for i in used.tolist()), codes.astype(np.int32))
         return replace(part, domain=replace(part.domain, whole=self.domain.whole or self.domain))
+
+
+class ListColumn(Column):
+    """Lists of numbers, such as embeddings. Their text is slow to spell, so that waits."""
+
+    lists: pa.ChunkedArray
+    spell: Callable[[Rows], list[str]]
+
+    def __init__(self, lists: pa.ChunkedArray, spell: Callable[[Rows], list[str]]) -> None:
+        vars(self).update(lists=lists, spell=spell)
+
+    @cached_property
+    def _spelt(self) -> Column:
+        return Column.from_texts(self.texts(slice(None)))
+
+    @property
+    def domain(self) -> Domain:
+        return self._spelt.domain
+
+    @property
+    def codes(self) -> Codes:
+        return self._spelt.codes
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.lists)
+
+    @property
+    def nbytes(self) -> int:
+        return int(self.lists.nbytes)
+
+    @cached_property
+    def digest(self) -> str:
+        digest = hashlib.sha256(str(self.lists.type).encode())
+        for chunk in self.lists.chunks:
+            digest.update(pc.list_value_length(chunk).fill_null(-1).to_numpy())
+            digest.update(chunk.flatten().to_numpy(zero_copy_only=False))
+        return digest.hexdigest()
+
+    def texts(self, rows: Rows | slice) -> list[str]:
+        return self.spell(np.arange(self.n_rows)[rows])
+
+    def take(self, rows: Rows) -> Self:
+        spell = self.spell
+        return type(self)(self.lists.take(rows), lambda some: spell(rows[some]))
+
+    def __repr__(self) -> str:
+        return f"<ListColumn of {self.n_rows:,} rows>"
+
+
+def holds_number_lists(kind: pa.DataType) -> bool:
+    is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind)
+    if not (is_list or pa.types.is_fixed_size_list(kind)):
+        return False
+    return bool(pa.types.is_floating(kind.value_type) or pa.types.is_integer(kind.value_type))
 
 
 class Doubt(NamedTuple):
@@ -151,7 +216,7 @@ class Table:
             raise TypeError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
         cells = [_column_of(series) for _, series in frame.items()]
         table = cls.from_columns([as_text(name) for name in frame.columns], cells)
-        respelt = [name for name in table.columns if table.column(name).domain.is_typed]
+        respelt = [name for name, domain in table.without_lists.domains.items() if domain.is_typed]
         notes = [respelling_note(respelt)] if respelt else []
         return replace(table, notes=(*table.notes, *notes), respelt=tuple(respelt))
 
@@ -161,10 +226,10 @@ class Table:
     ) -> Self:
         if not cells:
             raise TableError("The table has no columns.")
-        if not len(cells[0].codes):
+        if not cells[0].n_rows:
             raise TableError(f"The table has a header ({quoted(', '.join(names))}) but no rows.")
         columns, renamings = _unique_names([clean(name) for name in names])
-        return cls(columns, tuple(cells), np.arange(len(cells[0].codes)) + 1, (*notes, *renamings))
+        return cls(columns, tuple(cells), np.arange(cells[0].n_rows) + 1, (*notes, *renamings))
 
     def to_frame(self) -> pd.DataFrame:
         """Text cells, "" where empty."""
@@ -190,6 +255,13 @@ class Table:
     def domains(self) -> dict[str, Domain]:
         return {name: column.domain for name, column in zip(self.columns, self.cells, strict=True)}
 
+    @property
+    def without_lists(self) -> Self:
+        """What is quick to read as text."""
+        pairs = zip(self.columns, self.cells, strict=True)
+        names = [name for name, column in pairs if not isinstance(column, ListColumn)]
+        return self if len(names) == self.n_columns else self.select(names)
+
     @cached_property
     def values(self) -> tuple[str, ...]:
         """The distinct values, whatever their column."""
@@ -207,23 +279,23 @@ class Table:
     @cached_property
     def key(self) -> str:
         """For caches: the fingerprint, with all else that a range's reading depends on."""
-        digest = hashlib.sha256(self.fingerprint.encode())
-        for domain in self.domains.values():
+        plain = self.without_lists
+        lists = [column.digest for column in self.cells if isinstance(column, ListColumn)]
+        digest = hashlib.sha256(json.dumps([plain.fingerprint, self.columns, lists]).encode())
+        for domain in plain.domains.values():
             whole = domain.whole or domain
             digest.update(json.dumps([whole.is_typed, domain.whole and whole.values]).encode())
         return digest.hexdigest()
 
     @cached_property
     def nbytes(self) -> int:
-        characters = sum(sum(map(len, column.values)) for column in self.cells)
-        per_value = 150  # a str object, and its places in `values` and `code_of`
-        return self.n_rows * (8 + 4 * self.n_columns) + characters + per_value * self.n_pairs
+        return self.row_numbers.nbytes + sum(column.nbytes for column in self.cells)
 
     def column(self, name: str) -> Column:
         return self.cells[self.columns.index(name)]
 
     def row(self, index: int) -> list[str]:
-        return [column.values[column.codes[index]] for column in self.cells]
+        return [column.texts(np.array([index]))[0] for column in self.cells]
 
     def select(self, names: Sequence[str]) -> Self:
         return replace(self, columns=tuple(names), cells=tuple(map(self.column, names)))
@@ -246,6 +318,19 @@ class Table:
         return f"<Table of {self.n_rows:,} rows: {listed(list(self.columns), most=8)}>"
 
 
+TableLike = Table | pd.DataFrame | str | PathLike[str]
+
+
+@singledispatch
+def as_table(given: TableLike) -> Table:
+    """For the public calls, which take a data frame too. `reading` registers how to take a path."""
+    if isinstance(given, Table):
+        return given
+    if isinstance(given, pd.DataFrame):
+        return Table.from_frame(given)
+    raise TypeError(f"Expected a Table, a pandas DataFrame or a path, not {type(given).__name__}.")
+
+
 def respelling_note(names: Sequence[str]) -> str:
     return (
         f"The data frame held {listed([quoted(name) for name in names])} as numbers or dates, "
@@ -263,6 +348,8 @@ def _numbered(texts: Iterable[str]) -> tuple[list[str], Codes]:
 
 def _column_of(series: "pd.Series[Any]") -> Column:
     """Each distinct value is spelt once, wherever equal values are sure to be spelt alike."""
+    if lists := _lists_of(series):
+        return lists
     is_category = isinstance(series.dtype, pd.CategoricalDtype)
     kind = pd.api.types.infer_dtype(series.cat.categories if is_category else series)
     is_typed = kind not in ("string", "empty") and not series.isna().all()
@@ -280,6 +367,17 @@ def _column_of(series: "pd.Series[Any]") -> Column:
     examples[codes] = np.arange(len(codes))
     spellings = map(as_text, series.array.take(examples))
     return Column.from_codes(spellings, codes.astype(np.int32), is_typed=is_typed)
+
+
+def _lists_of(series: "pd.Series[Any]") -> ListColumn | None:
+    if series.dtype.kind != "O" or not any(isinstance(x, list | np.ndarray) for x in series[:50]):
+        return None
+    with suppress(pa.ArrowException):
+        lists = pa.table([pa.array(series, from_pandas=True)], ["_"]).column(0)
+        if holds_number_lists(lists.type):
+            cells = series.array.copy()
+            return ListColumn(lists, lambda rows: [clean(as_text(cells[i])) for i in rows.tolist()])
+    return None
 
 
 def _unique_names(names: list[str]) -> tuple[tuple[str, ...], list[str]]:

@@ -6,7 +6,7 @@ from hdcdash.ui.compare.sentence_model import examples, meant_control
 from hdcdash.ui.frame import frame
 
 with frame("Compare", embeddings="several") as tab:
-    is_answerable = builder(tab, may_fold=True)
+    is_answerable = builder(tab, may_fold=True, has_truth=bool(tab.where.similar))
     examples(tab)
     meant_control(tab)
     if (models := compared_models(tab)) and is_answerable:

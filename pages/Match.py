@@ -10,7 +10,7 @@ from hdcdash.ui.match import pairs, results, review, setup, tables
 from hdcdash.ui.match.state import state_of
 from hdcdash.ui.session.mirrors import linked_choices
 
-DETAILS = {"pairs": "The pairs", "check": "Check a sample", "download": "More downloads"}
+DETAILS = {"pairs": "The pairs", "check": "Mark some pairs", "download": "More downloads"}
 SETUP = {"columns": "Columns", "truth": "Ground truth", "tables": "The tables"}
 
 with frame("Match", has_table=False) as tab:
@@ -24,8 +24,11 @@ with frame("Match", has_table=False) as tab:
         with st.container(gap="xsmall"):
             if not columns:
                 st.warning(f"{NO_COLUMNS} Pair some below, or choose other tables.")
-            if links := tables.found_links(tab, inputs, columns) if columns else None:
-                results.verdict_panel(inputs, pairing, links)
+            links = tables.found_links(tab, inputs, columns) if columns else None
+            marking = review.marking_of(links, inputs.work) if links else None
+            if links:
+                links = review.by_marks(links, marking)
+                results.verdict_panel(inputs, pairing, links, marking)
             if links and truth:
                 results.measured_panel(tab, inputs, links, truth)
         with st.container(border=True, key="detail", gap="xsmall"):
@@ -36,7 +39,7 @@ with frame("Match", has_table=False) as tab:
             if links and detail == "pairs":
                 pairs.pairs_panel(links, inputs.work)
             elif links and detail == "check":
-                review.check_panel(tab, links, inputs.work)
+                review.check_panel(tab, links, inputs.work, marking)
             elif links and detail == "download":
                 review.download_panel(links, inputs.work)
             elif detail == "truth":

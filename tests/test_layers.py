@@ -14,10 +14,11 @@ CHAIN = [
     "downloads",
     "table",
     "values",
-    "reading",
     "predicate",
     "metrics",
+    "tuning",
     "embeddings",
+    "reading",
     "work",
     "queries",
     "study",
@@ -63,7 +64,7 @@ def test_a_pages_panels_are_imported_by_that_page_alone():
 
 def test_no_method_imports_another():
     methods = [p for p in (ROOT / "hdcdash/embeddings").iterdir() if (p / "model.py").exists()]
-    for method in methods:
+    for method in (each for each in methods if each.name != "hybrid"):  # which joins two
         others = [["hdcdash", "embeddings", other.name] for other in methods if other != method]
         for path in method.glob("*.py"):
             assert not [name for name in imported(path) if name[:3] in others], path

@@ -30,9 +30,13 @@ def histogram(
     step = (span[1] - span[0]) / _N_BINS
     edges = span[0] - step + (answer.default_tau - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
-    traces = _by_conditions(answer, edges) if split else [bars(others, edges, "Other rows")]
+    others = others[np.count_nonzero(~(answer.is_ranked | answer.truth)) :]
+    traces = [bars(others, edges, "Other rows" if answer.has_truth else "Rows")]
+    if split and answer.is_own_truth:
+        traces = _by_conditions(answer, edges)
     found = bars(matches, edges, "True matches", style.MATCH)
-    traces.append(found)
+    if answer.has_truth:
+        traces.append(found)
     if 0 < len(matches) <= _FEW:
         pointer = {"symbol": "triangle-down", "size": 9, "color": style.MATCH}
         above = [1.5 * count for count in found["y"]]

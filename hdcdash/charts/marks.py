@@ -29,8 +29,10 @@ def theory_marks(lines: Lines) -> list[Mark]:
 
 
 def marks_of(answer: Answer, cut: Cut | None = None) -> list[Mark]:
-    fitted = Mark(answer.default_tau, "fitted τ", style.ADVISED, "dashdot")
+    fitted = Mark(answer.default_tau, f"{answer.default_name} τ", style.ADVISED, "dashdot")
     marks = theory_marks(answer.lines) if answer.lines else [fitted]
+    if cut and answer.default_name == "starting":
+        marks = []
     if cut:
         name = "your τ: separating" if cut.rule == "separating" else "your τ"
         if cut.k is not None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hdcdash.cli.shared import add_table_flags, positive, progress_bar, source_of
 from hdcdash.embeddings.budget import Size
-from hdcdash.embeddings.registry import METHODS, OPTIONS, variants
+from hdcdash.embeddings.registry import OPTIONS, studied, variants
 from hdcdash.study import summaries
 from hdcdash.study.folder import NEWER, continue_in, open_folder, results_file
 from hdcdash.study.grid import N_SEEDS, Grid
@@ -41,7 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--settings", type=Path, metavar="JSON", help="repeat a saved study")
     grid = parser.add_argument_group("the grid (lists are separated by spaces or commas)")
     lists = {
-        "methods": f"of {', '.join(METHODS)} (default: the paper's)",
+        "methods": f"of {', '.join(studied())} (default: the paper's)",
         "dims": "dimensions (default: the paper's for each method)",
         "m": "table widths: the first m columns (default: every m)",
         **{o.name: f"of {', '.join(o.choices)} (default: {o.default})" for o in OPTIONS},
@@ -65,15 +65,17 @@ def _from_flags(args: argparse.Namespace) -> tuple[Table, Setup]:
     def values(name: str) -> list[str]:
         return list(dict.fromkeys(",".join(getattr(args, name) or []).replace(",", " ").split()))
 
-    of_the_paper = [key for key, method in METHODS.items() if method.study_dims]
+    of_the_paper = [key for key, method in studied().items() if method.study_dims]
     methods = [name.lower() for name in values("methods")] or of_the_paper
-    if unknown := set(methods) - set(METHODS):
-        raise ValueError(f"there is no method {min(unknown)!r}. Choose from {', '.join(METHODS)}.")
+    if unknown := set(methods) - set(studied()):
+        raise ValueError(
+            f"there is no method {min(unknown)!r}. Choose from {', '.join(studied())}."
+        )
     dims = sorted(map(positive, values("dims")))
     chosen = {option.name: values(option.name) or [option.default] for option in OPTIONS}
     models = tuple(
         spec
-        for key, method in METHODS.items()
+        for key, method in studied().items()
         if key in methods
         for spec in variants(key, dims or method.study_dims or [method.fixed_dim or 0], chosen)
     )

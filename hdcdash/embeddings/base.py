@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -13,8 +13,8 @@ from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.vectors import Vectors
 from hdcdash.metrics import Confusion, Scores
-from hdcdash.predicate import Predicate, PredicateLike, as_predicate, find_column
-from hdcdash.table import Mask, Rows
+from hdcdash.predicate import Predicate, PredicateError, PredicateLike, as_predicate, find_column
+from hdcdash.table import Mask, Rows, Table
 
 MIN_DIM, MAX_DIM = 32, 8192
 MAX_SEED = 2**32 - 1
@@ -81,12 +81,14 @@ class Extras:
 
 @dataclass(eq=False, repr=False)
 class Embedding(ABC):
-    """Row vectors, and what it takes to query them. It keeps none of the table's cells."""
+    """Row vectors, and what it takes to query them."""
 
     columns: tuple[str, ...]
     vectors: Vectors  # (n_rows, dim), unit rows
     # Tells this fit's cached results from another's: not every method repeats exactly.
     token: object = field(default_factory=object, kw_only=True)
+
+    has_exact_filters: ClassVar[bool] = False  # a row that fails one is out, whatever τ
 
     @abstractmethod
     def query(self, where: Predicate) -> Vectors:
@@ -142,6 +144,10 @@ class Embedding(ABC):
         return [self.decode(vectors, column) for column in columns]
 
     # What a method may offer. The pages leave out whatever it doesn't.
+
+    @property
+    def projected_columns(self) -> tuple[str, ...]:
+        return self.columns
 
     def score_name(self, where: Predicate) -> str:
         return "Similarity to the predicate"
@@ -242,6 +248,18 @@ class Method:
     # where building on the last is quicker than `fit`. It may take twice the memory.
     grow: Callable[..., Iterator[Embedding] | None] = lambda *_: None
     min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
+    knows_meaning: bool = False  # so it answers ~
+    # (table, meaning, n_rows) -> what its cost depends on, if one column gives its meaning.
+    # Its `fit` then takes `meaning` too, and its dimension follows from the table.
+    meaning_size: Callable[[Table, str | None, int | None], Size] | None = None
+
+
+def refuse_meaning(where: Predicate, method: str) -> None:
+    if where.similar:
+        raise PredicateError(
+            f"{method} matches exact values, and knows no meaning, so it can't answer ~. "
+            "Hybrid can."
+        )
 
 
 def check_settings(dim: int, seed: int) -> None:

@@ -28,6 +28,7 @@ class Size:
     n_values: int
     value_length: float = 8  # characters of a distinct cell, on average
     row_length: float = 100
+    own_dim: int = 0  # of the user's own vectors, where they give the meaning
 
     @classmethod
     def of(cls, table: Table, n_rows: int | None = None, m: int | None = None) -> Self:

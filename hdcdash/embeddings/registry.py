@@ -5,19 +5,23 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Self
 
-from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
+from hdcdash.embeddings.base import Download, Embedding, Method, Option, check_settings
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size, check_budget, memory_budget
 from hdcdash.embeddings.embdi.model import METHOD as EMBDI
 from hdcdash.embeddings.hrr.model import METHOD as HRR
+from hdcdash.embeddings.hybrid.model import METHOD as HYBRID
 from hdcdash.embeddings.minilm.model import METHOD as MINILM
+from hdcdash.predicate import Predicate
 from hdcdash.table import Table
 
 METHODS: dict[str, Method] = {
     "hrr": HRR,
     "embdi": EMBDI,
     "minilm": MINILM,
+    "hybrid": HYBRID,
 }
+MEANING_METHOD = "hybrid"  # that the pages offer for a search by meaning
 OPTIONS = [option for method in METHODS.values() for option in method.options]
 
 
@@ -29,6 +33,7 @@ class Spec:
     dim: int
     seed: int
     options: tuple[tuple[str, str], ...]
+    meaning: str | None = None  # the column that gives it, where the method takes one
 
     @classmethod
     def of(cls, key: str, dim: int, seed: int, chosen: Mapping[str, str] | None = None) -> Self:
@@ -43,6 +48,12 @@ class Spec:
     def at_seed(self, seed: int) -> Self:
         return replace(self, seed=seed) if self.method.has_seed else self
 
+    def searching(self, where: Predicate | None) -> Self:
+        """With the meaning of the column that this predicate searches."""
+        if where and where.similar and self.method.meaning_size:
+            return replace(self, meaning=where.similar.column)
+        return self
+
     @property
     def method(self) -> Method:
         return METHODS[self.key]
@@ -51,7 +62,8 @@ class Spec:
     def label(self) -> str:
         """Such as "EmbDI quick 300". Only an option that is the paper's by default goes unnamed."""
         named = [value for o, value in self._chosen if not value == o.default == o.paper]
-        return " ".join([self.method.name, *named, str(self.dim)])
+        dims = [] if self.method.meaning_size else [str(self.dim)]
+        return " ".join([self.method.name, *named, *dims])
 
     @property
     def departures(self) -> list[str]:
@@ -61,7 +73,8 @@ class Spec:
     @property
     def base(self) -> "Spec":
         """The spec whose vectors this one shares."""
-        return Spec.of(self.key, self.dim, self.seed, self._options(refits=True))
+        base = Spec.of(self.key, self.dim, self.seed, self._options(refits=True))
+        return replace(base, meaning=self.meaning)
 
     def view(self, model: Embedding) -> Embedding:
         """The base's embedding, with the options that need no new fit."""
@@ -69,6 +82,16 @@ class Spec:
 
     def min_dim(self, n_columns: int) -> int:
         return self.method.min_dim(n_columns, dict(self.options))
+
+    def size(self, table: Table, n_rows: int | None = None, m: int | None = None) -> Size:
+        if self.method.meaning_size:
+            return self.method.meaning_size(table, self.meaning, n_rows)
+        return Size.of(table, n_rows, m)
+
+    def download(self, table: Table) -> Download | None:
+        """What a fit has yet to fetch. The user's own vectors need nothing."""
+        pending = self.method.download()
+        return None if pending and self.size(table).own_dim else pending
 
     def cost(self, size: Size) -> Cost:
         return self.method.cost(size, self.dim, dict(self.options))
@@ -85,8 +108,10 @@ class Spec:
         check_budget(self.cost(size).peak_bytes)
 
     def fit(self, table: Table, progress: Progress = no_progress) -> Embedding:
-        self.check(Size.of(table))
+        self.check(self.size(table))
         options = self._options(refits=True)
+        if self.method.meaning_size:
+            options["meaning"] = self.meaning
         return self.view(
             self.method.fit(table, dim=self.dim, seed=self.seed, progress=progress, **options)
         )
@@ -123,6 +148,11 @@ def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]])
         for dim in dims
     )
     return list(dict.fromkeys(specs))
+
+
+def studied() -> dict[str, Method]:
+    """Those that the paper's study can measure: exact filters would leave it nothing to find."""
+    return {key: method for key, method in METHODS.items() if not method.meaning_size}
 
 
 def paper_models() -> tuple[Spec, ...]:

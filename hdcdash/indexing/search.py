@@ -57,7 +57,7 @@ class Search:
         filters = tuple(
             Filter(c, _plain_name(c.column, recipe.columns.index(c.column) + 1))
             for c in conditions
-            if not isinstance(c, Equals)
+            if isinstance(c, OneOf | Range)
         )
         return cls(recipe, setup, Predicate(equals) if equals else None, filters)
 

@@ -16,6 +16,16 @@ class Example:
 
 _UNITED = "carrier = 'UA' and origin = 'EWR' and dest = 'SFO'"
 
+SEAFOOD = Example(
+    "Explore",
+    "No food is spelt “seafood”, yet Hybrid finds most of the fish and shellfish.",
+    {
+        "sample": "foods",
+        "method": "hybrid",
+        "where": "food ~ 'seafood'",
+        "truth": "group = 'Finfish and Shellfish Products'",
+    },
+)
 SENTENCE_MODEL = {
     "When nothing matches": Example(
         "Compare",

@@ -158,4 +158,4 @@ def read_as_sentences() -> MiniLM:
 
 def sentence_answer(text: str, meant: str | None = None) -> Answer:
     truth = Predicate.parse(meant or text)
-    return ask(read_as_sentences(), PLANETS, Predicate.parse(text), fitted=0, meant=truth)
+    return ask(read_as_sentences(), PLANETS, Predicate.parse(text), fitted=0, right=truth)

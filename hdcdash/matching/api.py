@@ -14,8 +14,7 @@ from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import DIM, PRECISION, Links
 from hdcdash.matching.verdicts.assignment import Relationship
 from hdcdash.predicate import find_column
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import DataWarning, Table
+from hdcdash.table import DataWarning, Table, TableLike, as_table
 
 
 def match(

@@ -1,5 +1,6 @@
 """Candidates and thresholds -> a verdict for each row, and tables of them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -114,6 +115,21 @@ class Links:
             else:
                 found.append(((a, b), (lefts[pairs.tied_left[i]], b)))
         return found
+
+    @cached_property
+    def row_pairs(self) -> list[RowPair]:
+        """One for each candidate."""
+        left, right, *_ = self.candidates.pairs
+        numbers = self.left.row_numbers[left].tolist(), self.right.row_numbers[right].tolist()
+        return list(zip(*numbers, strict=True))
+
+    def reviewed(self, marks: Mapping[RowPair, bool]) -> NDArray[np.str_]:
+        """The verdicts, where a pair that the user has marked follows its mark."""
+        verdicts = self.verdicts.copy()
+        for i, pair in enumerate(self.row_pairs if marks else ()):
+            if pair in marks:
+                verdicts[i] = "checked" if marks[pair] else NO_MATCH
+        return verdicts
 
     def count(self, verdict: str) -> int:
         """Of the left table's rows."""

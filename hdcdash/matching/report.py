@@ -25,8 +25,8 @@ RELATIONSHIPS = {
 _MANY_DUPLICATES = 0.1
 
 
-def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
-    """`marks` are a user's own, of a random sample of the possible pairs."""
+def verdict(links: Links, finding: str = "") -> str:
+    """`finding` is what the user's marks say, which comes before any estimate."""
     if links.is_one_table:
         return "Both sides are the same table, so its rows are only paired with themselves."
     n_match, n_possible, n_none = map(links.count, (MATCH, POSSIBLE, NO_MATCH))
@@ -36,15 +36,12 @@ def verdict(links: Links, marks: Sequence[bool] = ()) -> str:
         f"{'matches' if n_possible == 1 else 'match'}, and {n_none:,} "
         f"{'has' if n_none == 1 else 'have'} no match."
     )
-    if marks:
-        return (
-            f"{text} By the {len(marks):,} that you checked, about {np.mean(marks):.0%} of the "
-            "possible pairs are right."
-        )
+    if finding:
+        return f"{text} {finding}"
     if (share := links.possible_precision) is None:
         return text
     if share < 0.1:
-        return f"{text} The possible pairs may all be chance: check a sample."
+        return f"{text} The possible pairs may all be chance: check some."
     rough = f"{min(round(20 * share) / 20, 0.95):.0%}"
     if links.possibles_are_suspect:
         return (

@@ -14,8 +14,7 @@ from hdcdash.planning.forecast import Approach
 from hdcdash.planning.plan import Plan, approaches, cheapest, make_plan
 from hdcdash.planning.targets import RANGE, Targets
 from hdcdash.queries.workloads import range_kinds
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import DataWarning, Table
+from hdcdash.table import DataWarning, Table, TableLike, as_table
 from hdcdash.theory import Roles
 from hdcdash.values.accounts import doubts
 from hdcdash.values.scales import decided_scale

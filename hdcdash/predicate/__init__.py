@@ -1,7 +1,7 @@
 """A predicate: conditions joined by `and`, with its text form and its ground truth."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,17 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.predicate.conditions import (
+    ONE_MEANING,
     Condition,
     Equals,
     OneOf,
     PredicateError,
     Range,
-    joined,
+    Similar,
+    gather,
+    ranges_in,
     satisfying,
 )
 from hdcdash.predicate.syntax import parse_conditions
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import DataWarning, Domain, Mask, Table
+from hdcdash.table import DataWarning, Domain, Mask, Table, TableLike, as_table
 from hdcdash.text import clean, listed, quoted
 from hdcdash.values.accounts import doubts
 
@@ -31,14 +33,16 @@ __all__ = [
     "PredicateError",
     "PredicateLike",
     "Range",
+    "Similar",
     "as_predicate",
     "find_column",
+    "passing",
 ]
 
 
 @dataclass(frozen=True)
 class Predicate:
-    """At least one condition, and at most one a column, as the theory assumes."""
+    """At least one condition, and at most one a column, as the theory assumes, besides a ~."""
 
     conditions: tuple[Condition, ...]
 
@@ -47,10 +51,11 @@ class Predicate:
             raise TypeError("To make a predicate from its text, use Predicate.parse.")
         if not self.conditions:
             raise PredicateError("A predicate needs at least one condition.")
-        if len(set(self.columns)) < len(self):
-            raise PredicateError(
-                f"{quoted(max(self.columns, key=self.columns.count))} appears twice."
-            )
+        names = [condition.column for condition in self.filters]
+        if len(set(names)) < len(names):
+            raise PredicateError(f"{quoted(max(names, key=names.count))} appears twice.")
+        if len(self) - len(names) > 1:
+            raise PredicateError(ONE_MEANING)
 
     @classmethod
     def parse(cls, text: str) -> Self:
@@ -69,6 +74,15 @@ class Predicate:
         return [condition.column for condition in self.conditions]
 
     @property
+    def similar(self) -> Similar | None:
+        return next((c for c in self.conditions if isinstance(c, Similar)), None)
+
+    @property
+    def filters(self) -> tuple[Condition, ...]:
+        """The conditions that the cells decide."""
+        return tuple(c for c in self.conditions if not isinstance(c, Similar))
+
+    @property
     def shape(self) -> tuple[int, int]:
         """The numbers of plain conditions and of negated ones."""
         n_unequal = sum(condition.negated for condition in self.conditions)
@@ -76,24 +90,22 @@ class Predicate:
 
     @property
     def has_sets(self) -> bool:
-        """Has it a list or a range? The paper's predicates don't."""
-        return not all(isinstance(condition, Equals) for condition in self.conditions)
+        """Has it a list, a range or a pattern? The paper's predicates don't."""
+        return not all(isinstance(condition, Equals) for condition in self.filters)
 
     def resolve(self, columns: Sequence[str]) -> Self:
         """This predicate with its columns spelt as in `columns`."""
         if all(condition.column in columns for condition in self.conditions):
             return self
-        found: dict[str, Condition] = {}
+        found: dict[tuple[str, bool], Condition] = {}
         for condition in self.conditions:
-            if (name := find_column(condition.column, columns)) != condition.column:
-                condition = replace(condition, column=name)
-            found[name] = joined(found[name], condition) if name in found else condition
+            gather(found, replace(condition, column=find_column(condition.column, columns)))
         return type(self)(tuple(found.values()))
 
     def matches(self, table: TableLike) -> Mask:
         """The ground truth: one bool a row."""
         table = as_table(table)
-        self.warn(table.domains)
+        self.warn(table.select(self.resolve(table.columns).columns).domains)
         return self.truth(table)
 
     def truth(self, table: Table) -> Mask:
@@ -103,9 +115,9 @@ class Predicate:
     def warn(self, domains: Mapping[str, Domain]) -> None:
         """Of whatever its ranges can't read, or had to guess."""
         for condition in self.resolve(list(domains)).conditions:
-            if isinstance(condition, Range):
-                name, domain = condition.column, domains[condition.column]
-                for doubt in doubts(name, domain, condition.scale(domain)):
+            for each in ranges_in(condition):
+                domain = domains[each.column]
+                for doubt in doubts(each.column, domain, each.scale(domain)):
                     warnings.warn(doubt, DataWarning, stacklevel=3)
 
     def n_satisfied(self, table: Table) -> NDArray[np.int16]:
@@ -114,6 +126,14 @@ class Predicate:
         for condition in self.resolve(table.columns).conditions:
             total += satisfying(condition, table.column(condition.column))
         return total
+
+
+def passing(conditions: Iterable[Condition], table: Table) -> Mask:
+    """One bool a row. With no condition, every row passes."""
+    passes = np.ones(table.n_rows, bool)
+    for condition in conditions:
+        passes &= satisfying(condition, table.column(condition.column))
+    return passes
 
 
 PredicateLike = Predicate | str

@@ -1,15 +1,19 @@
-"""The three kinds of condition. Each names a set of its column's values."""
+"""The kinds of condition. Each but `~` names a set of its column's values."""
 
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime, time
+from typing import Literal
 
 import numpy as np
 
-from hdcdash.table import Column, Domain, Mask
+from hdcdash.predicate.patterns import compiled
+from hdcdash.table import Column, Domain, Mask, Rows
 from hdcdash.text import listed, quoted
 from hdcdash.values.notations import Kind, Quantity
 from hdcdash.values.scales import Scale, decide, kind_of, plain, scale_of
+
+ONE_MEANING = "A predicate has one ~ at most."
 
 
 class PredicateError(ValueError):
@@ -142,20 +146,100 @@ class Range:
         return f"{text} using {self.notation}" if self.notation else text
 
 
-Condition = Equals | OneOf | Range
+@dataclass(frozen=True)
+class Like:
+    column: str
+    pattern: str
+    ignores_case: bool = False
+    negated: bool = False
+
+    values = ()
+
+    def __str__(self) -> str:
+        operator = "ilike" if self.ignores_case else "like"
+        if self.negated:
+            operator = f"not {operator}"
+        return f"{_name(self.column)} {operator} {_text(self.pattern)}"
+
+
+@dataclass(frozen=True)
+class Combined:
+    """Conditions on one column that make no list or range."""
+
+    column: str
+    word: Literal["and", "or"]
+    parts: tuple["Condition", ...]
+
+    values = ()
+    negated = False
+
+    def __str__(self) -> str:
+        parts = (str(replace(part, column=self.column)) for part in self.parts)
+        return "(" + f" {self.word} ".join(parts) + ")"
+
+
+@dataclass(frozen=True)
+class Similar:
+    """A search by meaning. No cell says whether it holds."""
+
+    column: str
+    to: str | int  # a text, which may spell a vector, or a row's number
+
+    values = ()
+    negated = False
+
+    def __str__(self) -> str:
+        to = f"row {self.to}" if isinstance(self.to, int) else _text(self.to)
+        return f"{_name(self.column)} ~ {to}"
+
+
+Condition = Equals | OneOf | Range | Like | Combined | Similar
+
+
+def row_of(similar: Similar, row_numbers: Rows) -> int:
+    """The position of the row that it names."""
+    if len(found := np.flatnonzero(row_numbers == similar.to)):
+        return int(found[0])
+    if row_numbers.max() > len(row_numbers):
+        raise PredicateError(f"Row {similar.to} isn't in this sample of the rows.")
+    raise PredicateError(f"There is no row {similar.to}: the rows are 1 to {len(row_numbers):,}.")
+
+
+def ranges_in(condition: Condition) -> list[Range]:
+    if isinstance(condition, Combined):
+        found = [each for part in condition.parts for each in ranges_in(part)]
+        return [replace(each, column=condition.column) for each in found]
+    return [condition] if isinstance(condition, Range) else []
+
+
+def check(condition: Condition, column: Column) -> None:
+    """That its ranges fit the column. Only for a range on its own can a page ask the notation."""
+    for each in ranges_in(condition):
+        if each is condition:
+            each.check(column.domain)
+        else:
+            each.scale(column.domain)
 
 
 def named(condition: Condition, domain: Domain) -> Mask:
-    """One bool a value: is it in the list or the range? A negated condition wants the others."""
+    """One bool a value: is it in the set? A negated condition wants the others."""
     is_named = np.zeros(len(domain.values), bool)
+    if isinstance(condition, Similar):
+        raise PredicateError(
+            f"{quoted(str(condition))} is a search by meaning, so no cell says whether it holds, "
+            "and HRR and EmbDI can't answer it. Score it with Hybrid or MiniLM."
+        )
     if isinstance(condition, Range):
         low, high = condition.exact.low, condition.exact.high
         closed = (bool(low and low.is_closed), bool(high and high.is_closed))
-        is_named[
-            condition.scale(domain).between(
-                low.at if low else None, high.at if high else None, closed
-            )
-        ] = True
+        ends = (low.at if low else None, high.at if high else None)
+        is_named[condition.scale(domain).between(*ends, closed)] = True
+    elif isinstance(condition, Like):
+        pattern = compiled(condition.pattern, ignores_case=condition.ignores_case)
+        is_named[:] = [pattern.fullmatch(value) is not None for value in domain.values]
+    elif isinstance(condition, Combined):
+        held = [named(part, domain) != part.negated for part in condition.parts]
+        is_named[:] = np.any(held, axis=0) if condition.word == "or" else np.all(held, axis=0)
     else:
         is_named[[domain.code_of[v] for v in condition.values if v in domain.code_of]] = True
     return is_named
@@ -180,12 +264,46 @@ def n_values_by_side(condition: Condition, domain: Domain) -> tuple[int, int]:
     return (n_others, n_named) if condition.negated else (n_named, n_others)
 
 
-def joined(earlier: Condition, later: Condition, position: int | None = None) -> Range:
-    """Bounds on one column are one range. Any other two conditions on it are an error."""
+def either(a: Condition, b: Condition) -> Condition:
+    """Of one column."""
+    if (
+        isinstance(a, Equals | OneOf)
+        and isinstance(b, Equals | OneOf)
+        and not (a.negated or b.negated)
+    ):
+        return OneOf(a.column, tuple(dict.fromkeys((*a.values, *b.values))))
+    return _combined(a, "or", b)
+
+
+def gather(
+    found: dict[tuple[str, bool], Condition], new: Condition, position: int | None = None
+) -> None:
+    """Add it to the conditions so far, of which a column has one, besides any ~."""
+    key = (new.column, isinstance(new, Similar))
+    if key in found and isinstance(new, Similar):
+        raise PredicateError(ONE_MEANING, position)
+    found[key] = _both(found[key], new, position) if key in found else new
+
+
+def _both(earlier: Condition, later: Condition, position: int | None) -> Condition:
+    """Both, of one column. Beside an = or a list, another condition is most likely a slip."""
+    if isinstance(earlier, Range) and isinstance(later, Range):
+        return one_range(earlier, later, position)
+    if any(isinstance(c, Equals | OneOf) and not c.negated for c in (earlier, later)):
+        hint = f"For several values, write {OneOf(later.column, ('a', 'b'))}."
+        raise PredicateError(f"{quoted(later.column)} appears twice. {hint}", position)
+    if earlier.values and later.values:
+        return OneOf(later.column, tuple(dict.fromkeys((*earlier.values, *later.values))), True)
+    return _combined(earlier, "and", later)
+
+
+def _combined(a: Condition, word: Literal["and", "or"], b: Condition) -> Combined:
+    parts = (c.parts if isinstance(c, Combined) and c.word == word else (c,) for c in (a, b))
+    return Combined(a.column, word, tuple(replace(c, column=a.column) for x in parts for c in x))
+
+
+def one_range(earlier: Range, later: Range, position: int | None) -> Range:
     name = quoted(later.column)
-    if not (isinstance(earlier, Range) and isinstance(later, Range)):
-        hint = f"For several values, write {OneOf(later.column, ('a', 'b'), later.negated)}."
-        raise PredicateError(f"{name} appears twice. A column has one condition. {hint}", position)
     if earlier.kind != later.kind or len({earlier.notation, later.notation} - {None}) > 1:
         raise PredicateError(f"The bounds on {name} must be read in the same way.", position)
 

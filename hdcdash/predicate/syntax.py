@@ -13,10 +13,14 @@ from hdcdash.predicate.conditions import (
     Bound,
     Condition,
     Equals,
+    Like,
     OneOf,
     PredicateError,
     Range,
-    joined,
+    Similar,
+    either,
+    gather,
+    one_range,
 )
 from hdcdash.text import clean, quoted
 from hdcdash.values.dates import parse_date
@@ -24,15 +28,21 @@ from hdcdash.values.notations import NOTATIONS
 
 _TOKENS = r"""\s*(?: (?P<single>'(?:[^']|'')*+') | (?P<double>"(?:[^"]|"")*+")
                    | (?P<equal>==?) | (?P<unequal>!=|<>|≠) | (?P<compare>[<>]=?%s)
-                   | (?P<and>(?i:and)(?=[\s"]|\Z)) | (?P<word>[^\s'"=!<>≠‘’“”()%s]+)
+                   | (?P<and>(?i:and)(?=[\s"(]|\Z)) | (?P<word>[^\s'"=!<>≠‘’“”()%s]+)
                    | (?P<end>\Z) | (?P<other>.) )"""
 _TOKEN = re.compile(_TOKENS % ("", ""), re.VERBOSE)
 _TOKEN_IN_A_LIST = re.compile(_TOKENS % ("", ","), re.VERBOSE)  # elsewhere, 1,5 is one word
-_AN_OPERATOR = re.compile(_TOKENS % ("|[≤≥]", ""), re.VERBOSE)  # and so is ≥65
+_AN_OPERATOR = re.compile(_TOKENS % ("|[≤≥~]", ""), re.VERBOSE)  # and so is ≥65
 _VALUES = ("single", "double", "word")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ].+)?")
-_OPERATOR = '=, !=, <, <=, >, >=, between or in (a name with spaces needs "quotes")'
+_OPERATOR = (
+    '=, !=, <, <=, >, >=, ~, between, in, like or is null (a name with spaces needs "quotes")'
+)
+_OPERATOR_NEXT = re.compile(r"\s*(?:[=!<>≠]|(?:not\s+)?(?:in|between|i?like|is)\b)", re.IGNORECASE)
+_ROW = re.compile(r"\s*row\s+([0-9]{1,18})\b", re.IGNORECASE)
+_VECTOR = re.compile(r"\s*\[[^\]]*\]")  # pasted without its quotes
+_DEEPEST = 20  # of brackets
 BOUND_HELP = (
     "However its column is written, a range takes a plain number with a decimal point, such as "
     "1250.5, or a date as 2024-03-31 or '2024-03-31 14:30'."
@@ -81,16 +91,10 @@ class _Cursor:
             message = "this quote is never closed."
         elif found in ("‘", "’", "“", "”"):
             message = f"use a straight quote in place of {found}."
-        elif found.lower() in ("or", "|", "||"):
-            message = (
-                f"{quoted(found)} isn't supported. For either of two values of one column, use "
-                "“in”: dest in ('LAX', 'SFO')."
-            )
-        elif found.lower() in ("not", "like", "is", "("):
-            message = (
-                f"{quoted(found)} isn't supported here. Conditions are joined by “and”, and use "
-                "=, !=, <, <=, >, >=, between, in or not in. The empty cell is ''."
-            )
+        elif found in ("|", "||"):
+            message = f"write “or” in place of {quoted(found)}."
+        elif found.lower() == "not":
+            message = "“not” goes with the operator: !=, not in, not like or is not null."
         else:
             saw = "the text ends" if token.kind == "end" else f"found {quoted(found)}"
             message = f"expected {wanted}, but {saw}."
@@ -98,21 +102,50 @@ class _Cursor:
 
 
 def parse_conditions(text: str) -> tuple[Condition, ...]:
-    cursor, found = _Cursor(text), dict[str, Condition]()
+    cursor = _Cursor(text)
+    conditions = _any_of(cursor, depth=0)
+    cursor.take("“and” (a value with spaces needs 'quotes')", "end")
+    return conditions
+
+
+def _any_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
+    """As in SQL, `and` binds more tightly than `or`."""
+    found = _all_of(cursor, depth)
+    while (position := cursor.peek().start) and cursor.skip("or"):
+        sides = (*found, *_all_of(cursor, depth))
+        is_one_column = len(sides) == 2 and sides[0].column.casefold() == sides[1].column.casefold()
+        if not is_one_column or any(isinstance(side, Similar) for side in sides):
+            raise PredicateError(
+                "“or” works within one column, and not with ~. Beside other conditions, put it in "
+                "brackets: (dest = 'LAX' or dest = 'SFO') and origin = 'JFK'.",
+                position,
+            )
+        found = (either(sides[0], sides[1]),)
+    return found
+
+
+def _all_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
+    found: dict[tuple[str, bool], Condition] = {}
     while True:
-        column = _column(cursor)
-        condition = _condition(cursor, column.text)
-        earlier = found.get(column.text)
-        found[column.text] = joined(earlier, condition, column.start) if earlier else condition
-        if cursor.take("“and” (a value with spaces needs 'quotes')", "and", "end").kind == "end":
+        start = cursor.peek().start
+        if depth < _DEEPEST and cursor.skip("("):
+            conditions = _any_of(cursor, depth + 1)
+            if not cursor.skip(")"):
+                cursor.fail("“and”, “or” or “)”", cursor.peek())
+        else:
+            conditions = (_condition(cursor, _column(cursor).text),)
+        for condition in conditions:
+            gather(found, condition, start)
+        if cursor.peek().kind != "and":
             return tuple(found.values())
+        cursor.take("“and”", "and")
 
 
 def _column(cursor: _Cursor) -> _Token:
     column = cursor.take('a column, such as dest or "dep time"', "word", "double")
     # In age≥65 it is an operator, and in age≥65 = yes a part of the name.
-    sign = re.search("[≤≥]", cursor.text[column.start : column.end])
-    if column.kind == "word" and sign and cursor.peek().kind not in ("equal", "unequal"):
+    sign = re.search("[≤≥~]", cursor.text[column.start : column.end])
+    if column.kind == "word" and sign and not _OPERATOR_NEXT.match(cursor.text, cursor.position):
         cursor.position = column.start + sign.start()
         return column._replace(text=clean(cursor.text[column.start : cursor.position]))
     return column
@@ -121,19 +154,40 @@ def _column(cursor: _Cursor) -> _Token:
 def _condition(cursor: _Cursor, column: str) -> Condition:
     if (is_negated := cursor.skip("not in")) or cursor.skip("in"):
         return OneOf(column, _list(cursor), is_negated)
+    if (is_negated := cursor.skip("is not null")) or cursor.skip("is null"):
+        return Equals(column, "", is_negated)
+    for word in ("like", "ilike"):
+        if (is_negated := cursor.skip(f"not {word}")) or cursor.skip(word):
+            pattern = cursor.take("a pattern, such as '%cheese%'", *_VALUES).text
+            return Like(column, pattern, word == "ilike", is_negated)
     if cursor.skip("between"):
         low = _bound(cursor, is_closed=True)
         position = cursor.take("“and”, and the upper bound", "and").end
         high = _bound(cursor, is_closed=True)
-        lower, upper = Range(column, low, None), Range(column, None, high)
-        return _with_notation(cursor, joined(lower, upper, position))
+        both = one_range(Range(column, low, None), Range(column, None, high), position)
+        return _with_notation(cursor, both)
     operator = cursor.take(_OPERATOR, "equal", "unequal", "compare", pattern=_AN_OPERATOR)
+    if operator.text == "~":
+        return _similar(cursor, column)
     if operator.kind != "compare":
         value = cursor.take("a value, such as 'UA'", *_VALUES).text
         return Equals(column, value, negated=operator.kind == "unequal")
     bound = _bound(cursor, is_closed=operator.text not in ("<", ">"))
     is_lower = operator.text[0] in ">≥"
     return _with_notation(cursor, Range(column, *((bound, None) if is_lower else (None, bound))))
+
+
+def _similar(cursor: _Cursor, column: str) -> Similar:
+    if row := _ROW.match(cursor.text, cursor.position):
+        cursor.position = row.end()
+        return Similar(column, int(row[1]))
+    if vector := _VECTOR.match(cursor.text, cursor.position):
+        cursor.position = vector.end()
+        return Similar(column, clean(vector[0]))
+    token = cursor.take("what to look for, such as 'seafood' or row 17", *_VALUES)
+    if not token.text:
+        raise PredicateError("say what to look for, such as 'seafood' or row 17.", token.start)
+    return Similar(column, token.text)
 
 
 def _list(cursor: _Cursor) -> tuple[str, ...]:

@@ -27,6 +27,8 @@ class Borrowed:
 
 def another_kind(where: Predicate, table: Table) -> Predicate | None:
     """Its first condition alone or, if that is all of it, with one more. A fixed rule."""
+    if where.similar:
+        return None
     if len(where) > 1:
         return Predicate(where.conditions[:1])
     free = [name for name in table.columns if name not in where.columns]

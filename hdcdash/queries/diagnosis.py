@@ -22,7 +22,7 @@ class Diagnosis:
 def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diagnosis | None:
     """A remedy that is quick to try is tried first, and offered only if it helps."""
     cut = answer.cut()
-    if cut.confusion.f1 >= GOOD_F1:
+    if cut.confusion.f1 >= GOOD_F1 or not answer.is_own_truth:
         return None
     n_near = int(np.count_nonzero(answer.n_satisfied[cut.retrieved] == len(answer.where) - 1))
     if not (advice := model.advice(answer.where, cut.confusion, n_near)):

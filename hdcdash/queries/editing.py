@@ -1,17 +1,21 @@
 """The small changes that the builder makes to a predicate."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
-from hdcdash.predicate.conditions import Bound
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range, Similar
+from hdcdash.predicate.conditions import Bound, Like
+from hdcdash.predicate.patterns import contained, containing
 from hdcdash.table import Column, Domain, Table
 from hdcdash.values.notations import NOTATIONS, read_all
 from hdcdash.values.scales import decide, is_finite, is_read, kind_of, scale_of
+from hdcdash.values.vectors import vector_dim
 
 _FOR_TEXT = ["=", "≠", "in", "not in"]
+CONTAINS, MEANS = "contains", "~ means"
 # For the lower and the upper bound: is it closed, or None if there is no such bound.
 _RANGES = {
     "<": (None, False),
@@ -25,6 +29,14 @@ _TYPED_ONLY = {"> and ≤": (False, True), "≥ and <": (True, False), "> and <"
 
 
 def operator_of(condition: Condition) -> str:
+    if isinstance(condition, Similar):
+        return MEANS
+    if isinstance(condition, Like):
+        is_plain = condition.ignores_case and contained(condition.pattern) is not None
+        operator = "ilike" if condition.ignores_case else "like"
+        if condition.negated:
+            return f"not {operator}"
+        return CONTAINS if is_plain else operator
     if isinstance(condition, Range):
         form = tuple(bound and bound.is_closed for bound in (condition.low, condition.high))
         return next(name for name, ends in (_RANGES | _TYPED_ONLY).items() if ends == form)
@@ -32,15 +44,43 @@ def operator_of(condition: Condition) -> str:
     return negated if condition.negated else plain
 
 
-def operators_for(condition: Condition, domain: Domain) -> list[str]:
-    return list(
-        dict.fromkeys([*_FOR_TEXT, *(_RANGES if kind_of(domain) else ()), operator_of(condition)])
-    )
+def operators_for(condition: Condition, column: Column) -> list[str]:
+    if vector_dim(column):
+        return list(dict.fromkeys([MEANS, operator_of(condition)]))
+    ranges = _RANGES if kind_of(column.domain) else ()
+    return list(dict.fromkeys([*_FOR_TEXT, *ranges, CONTAINS, MEANS, operator_of(condition)]))
+
+
+def typed_text(condition: Like | Similar) -> str:
+    """As its box shows it."""
+    if isinstance(condition, Similar):
+        return f"row {condition.to}" if isinstance(condition.to, int) else condition.to
+    is_plain = operator_of(condition) == CONTAINS
+    return (contained(condition.pattern) or "") if is_plain else condition.pattern
+
+
+def with_text(condition: Condition, text: str) -> Condition:
+    if isinstance(condition, Similar) and text:
+        row = re.fullmatch(r"row\s+([0-9]{1,18})", text, re.IGNORECASE)
+        return replace(condition, to=int(row[1]) if row else text)
+    if isinstance(condition, Like):
+        return replace(
+            condition, pattern=containing(text) if operator_of(condition) == CONTAINS else text
+        )
+    return condition
 
 
 def with_operator(condition: Condition, operator: str, column: Column) -> Condition:
     """It keeps what it can of the value, list or bounds."""
     name, domain = condition.column, column.domain
+    if operator in (CONTAINS, MEANS):
+        texts = (
+            [typed_text(condition)] if isinstance(condition, Like | Similar) else condition.values
+        )
+        text = next(filter(None, (*texts, *domain.values[:2])), "")
+        return (
+            Like(name, containing(text), True) if operator == CONTAINS else Similar(name, text or 1)
+        )
     if operator in _FOR_TEXT or not (kind := kind_of(domain)):
         values = condition.values or (next((value for value in domain.values if value), ""),)
         is_negated = operator in ("≠", "not in")

@@ -1,33 +1,18 @@
 """Two questions that part a sentence model from HRR: does anything match, and what was meant?"""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.metrics import Scores, top_rows
-from hdcdash.predicate import Equals, Predicate
+from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
 from hdcdash.queries.workloads import like
 from hdcdash.table import Table
 from hdcdash.text import counted
 
 _N_PREDICATES = 20
-
-
-def unknown_value(where: Predicate, table: Table) -> Equals | None:
-    """The first condition whose value no row has."""
-    equalities = (c for c in where.conditions if isinstance(c, Equals))
-    return next((c for c in equalities if not table.column(c.column).count(c.value)), None)
-
-
-def as_meant(where: Predicate, table: Table, meant: str | None) -> Predicate | None:
-    """With this value in place of the unknown one."""
-    if meant is None or not (unknown := unknown_value(where, table)):
-        return None
-    known = replace(unknown, value=meant)
-    return Predicate(tuple(known if c is unknown else c for c in where.conditions))
 
 
 def best_scores_with_matches(model: Embedding, table: Table, where: Predicate) -> Scores:
@@ -63,9 +48,9 @@ def meant_sentences(answers: Mapping[str, Answer]) -> list[str]:
         n = int(answer.truth.sum())
         n_first = int(answer.truth[top_rows(answer.scores, n)].sum())
         found = f"all {n:,}" if n_first == n else f"{n_first:,} of the {n:,}"
-        kind = "advised" if answer.lines else "fitted"
         rows = counted(answer.cut().confusion.n_retrieved, "row")
         sentences.append(
-            f"**{label}** has **{found}** in its top {n:,}. Its {kind} threshold returns {rows}."
+            f"**{label}** has **{found}** in its top {n:,}. Its {answer.default_name} "
+            f"threshold returns {rows}."
         )
     return sentences

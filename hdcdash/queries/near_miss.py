@@ -47,6 +47,8 @@ def _excluding(
         elif seen and condition.high and (not condition.low or seen[0] > condition.low.at):
             yield replace(condition, high=Bound(seen[0], is_closed=False))
         return
+    if not isinstance(condition, Equals | OneOf):
+        return
     seen_values = [column.values[code] for code in np.flatnonzero(is_seen)[:2]]
     if condition.negated:
         if isinstance(condition, Equals) and len(seen_values) == 1:

@@ -59,6 +59,7 @@ def measure_projection(
     progress: Progress = no_progress,
 ) -> Projection:
     """Decode every column of the same random rows, and compare with the cells."""
+    table = table.select(model.projected_columns)
     rows = table.random_rows(n_rows, seed)
     columns = []
     parts = slices(table.n_columns, max(1, _CELLS_AT_ONCE // len(rows)))

@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
+import numpy as np
 from rapidfuzz.distance import Prefix
 
-from hdcdash.table import Domain
+from hdcdash.table import Column, Domain, Mask
 from hdcdash.text import clean, folded, shown
 
 _LONGEST = 150  # characters of a value that a list shows
@@ -27,6 +28,13 @@ def search(domain: Domain, term: str, most: int) -> list[str]:
     return sorted(
         found, key=lambda v: (v != term, found[v] != whole, not starts_a_word.search(found[v]))
     )[:most]
+
+
+def with_every_word(column: Column, term: str) -> Mask:
+    """One bool a row: what a plain word search finds, in any letter case."""
+    words = re.findall(r"\w+", folded(term)) or [term]
+    holds = [all(word in text for word in words) for text in map(folded, column.values)]
+    return np.array(holds)[column.codes]
 
 
 def told_apart(values: Sequence[str], term: str = "") -> list[str]:

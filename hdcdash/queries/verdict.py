@@ -6,23 +6,30 @@ from typing import Literal
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.text import counted, listed, rate
 
-GOOD_F1 = 0.9
+GOOD_F1, _GOOD_FOR_MEANING = 0.9, 0.7
 
 
 @dataclass(frozen=True)
 class Verdict:
-    grade: Literal["right", "close", "wrong", "doubtful"]
+    grade: Literal["right", "close", "wrong", "doubtful", "unknown"]
     sentence: str
 
 
 def judge(answer: Answer, cut: Cut) -> Verdict:
     f1 = cut.confusion.f1
     sentence = f"{_claim(cut)}, {_truth(cut)}."
+    if not answer.is_ranked.any():
+        sentence = "No row passes the filters."
+    elif not answer.has_truth:
+        sentence = f"{_claim(cut)}. With no ground truth, none is called right or wrong."
     if answer.absences:  # most often a slip, which a perfect F1 would hide
         return Verdict("doubtful", f"No row has {listed(list(answer.absences), 3)}. {sentence}")
+    if not answer.has_truth:
+        return Verdict("unknown", sentence)
     if f1 == 1:
         return Verdict("right", sentence)
-    return Verdict("close" if f1 >= GOOD_F1 else "wrong", sentence)
+    is_good = f1 >= (_GOOD_FOR_MEANING if answer.where.similar else GOOD_F1)
+    return Verdict("close" if is_good else "wrong", sentence)
 
 
 def separating_offer(answer: Answer) -> str | None:

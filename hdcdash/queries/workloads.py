@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from hdcdash.predicate import Condition, Equals, Predicate, Range
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
 from hdcdash.predicate.conditions import Bound
 from hdcdash.table import Column, Table
 from hdcdash.values.notations import Kind
@@ -50,12 +50,13 @@ def like(where: Predicate, table: Table, count: int, rng: np.random.Generator) -
 
 def form_of(where: Predicate) -> Hashable:
     """All of a predicate that `like` keeps."""
-    return tuple(
-        (c.column, c.notation, *(b and b.is_closed for b in (c.low, c.high)))
-        if isinstance(c, Range)
-        else (c.column, type(c).__name__, c.negated, len(c.values))
-        for c in where.conditions
-    )
+    return tuple(map(_form, where.conditions))
+
+
+def _form(c: Condition) -> Hashable:
+    if isinstance(c, Range):
+        return c.column, c.notation, *(b and b.is_closed for b in (c.low, c.high))
+    return (c.column, type(c).__name__, c.negated, len(c.values)) if c.values else c
 
 
 def range_kinds(table: Table) -> dict[str, Kind]:
@@ -133,6 +134,8 @@ def opening_predicate(table: Table) -> Predicate:
 def _redrawn(condition: Condition, table: Table, row: int, rng: np.random.Generator) -> Condition:
     """The same kind of condition, with this row's value among others, or random bounds."""
     column = table.column(condition.column)
+    if not isinstance(condition, Equals | OneOf | Range):
+        return condition
     if not isinstance(condition, Range):
         rows = np.append(row, rng.integers(table.n_rows, size=len(condition.values) - 1))
         values = tuple(dict.fromkeys(column.texts(rows)))

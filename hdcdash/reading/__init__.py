@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-import pandas as pd
 
 from hdcdash.reading import limits
 from hdcdash.reading.delimited.reader import read_delimited
@@ -16,10 +15,8 @@ from hdcdash.reading.kinds import unpack
 from hdcdash.reading.parquet import read_parquet
 from hdcdash.reading.records import Header
 from hdcdash.reading.sheets.workbook import read_workbook
-from hdcdash.table import Column, Table, TableError
+from hdcdash.table import Column, ListColumn, Table, TableError, as_table
 from hdcdash.text import listed
-
-TableLike = Table | pd.DataFrame | str | PathLike[str]
 
 
 def read_table(
@@ -64,24 +61,21 @@ def _without(table: Table, numbers: Collection[int]) -> Table:
     kept = np.delete(np.arange(table.n_rows), np.array(list(numbers)) - 1)
     if not len(kept):
         raise TableError("That would leave out every row.")
-    cells = tuple(
-        Column.from_codes(c.values, c.codes[kept], is_typed=c.domain.is_typed) for c in table.cells
-    )
+
+    def rest(column: Column) -> Column:
+        if isinstance(column, ListColumn):
+            return column.take(kept)
+        return Column.from_codes(column.values, column.codes[kept], is_typed=column.domain.is_typed)
+
+    cells = tuple(map(rest, table.cells))
     which = listed([f"{n:,}" for n in sorted(set(numbers))])
     rows = "rows" if len(set(numbers)) > 1 else "row"
     notes = (*table.notes, f"Left out the file's {rows} {which}, as you chose.")
     return replace(table, cells=cells, row_numbers=np.arange(len(kept)) + 1, notes=notes)
 
 
-def as_table(given: TableLike) -> Table:
-    """For the public calls, which take a data frame or a path wherever they take a table."""
-    if isinstance(given, Table):
-        return given
-    if isinstance(given, pd.DataFrame):
-        return Table.from_frame(given)
-    if isinstance(given, str | PathLike):
-        return read_table(given)
-    raise TypeError(f"Expected a Table, a pandas DataFrame or a path, not {type(given).__name__}.")
+as_table.register(str, read_table)
+as_table.register(PathLike, read_table)
 
 
 def _load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:

@@ -1,6 +1,5 @@
 """Parquet, with each typed value spelt as a CSV would spell it."""
 
-import io
 import json
 import re
 import struct
@@ -17,7 +16,7 @@ import pyarrow.parquet as pq
 
 from hdcdash.reading import limits
 from hdcdash.reading.kinds import damaged
-from hdcdash.table import Codes, Column, Table
+from hdcdash.table import Codes, Column, ListColumn, Table, holds_number_lists
 from hdcdash.text import as_text, counted, in_hours, quoted
 
 _NANOSECOND_YEARS = (np.datetime64("1678", "us"), np.datetime64("2262", "us"))
@@ -32,19 +31,30 @@ def read_parquet(data: bytes) -> Table:
         spellings: list[list[str]] = [[] for _ in schema.names]
         codes = [[np.empty(0, np.int32)] for _ in schema.names]
         intervals = {leaf.path for leaf in file.schema if leaf.converted_type == "INTERVAL"}
-        for batch in file.iter_batches():
-            for name, texts, parts, array in zip(
-                schema.names, spellings, codes, batch.columns, strict=True
-            ):
-                parts.append(_code(array, texts, _interval if name in intervals else _text))
-    names, cells, notes = [], [], []
-    for field, texts, parts in zip(schema, spellings, codes, strict=True):
+        lists: dict[int, list[Any]] = {
+            i: [] for i, x in enumerate(schema) if holds_number_lists(x.type)
+        }
+        # Decoding a batch of vectors takes several times their memory.
+        for batch in file.iter_batches(2**11 if lists else 2**16):
+            for i, (name, array) in enumerate(zip(schema.names, batch.columns, strict=True)):
+                if i in lists:
+                    lists[i].append(array)
+                else:
+                    spell = _interval if name in intervals else _text
+                    codes[i].append(_code(array, spellings[i], spell))
+    names, cells, notes = [], list[Column](), []
+    for i, field in enumerate(schema):
         if re.fullmatch(r"__index_level_\d+__", field.name):
             notes = ["Left out the unnamed index that pandas saved."]
             continue
         is_typed = pa.types.is_floating(field.type) or pa.types.is_decimal(field.type)
         names.append(field.name)
-        cells.append(Column.from_codes(texts, np.concatenate(parts), is_typed=is_typed))
+        if i in lists:
+            cells.append(_list_column(pa.chunked_array(lists[i], field.type)))
+        else:
+            cells.append(
+                Column.from_codes(spellings[i], np.concatenate(codes[i]), is_typed=is_typed)
+            )
     for name, numbers in _range_indexes(schema):
         if len(numbers) == n_rows:
             names.append(name)
@@ -53,8 +63,12 @@ def read_parquet(data: bytes) -> Table:
     return Table.from_columns(names, cells, notes)
 
 
+def _list_column(lists: Any) -> ListColumn:
+    return ListColumn(lists, lambda rows: [_text(lists[i].as_py()) for i in rows.tolist()])
+
+
 def _opened(data: bytes) -> Any:
-    metadata = pq.read_metadata(io.BytesIO(data))
+    metadata = pq.read_metadata(pa.BufferReader(data))
     names = metadata.schema.to_arrow_schema().names
     limits.check_shape(metadata.num_rows, len(names))
     groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
@@ -72,7 +86,7 @@ def _opened(data: bytes) -> Any:
     ]
     # Spark's INT96 timestamps have nanoseconds, in which 9999-12-31 would overflow.
     coarse = pq.ParquetFile(
-        io.BytesIO(data), read_dictionary=as_dictionaries, coerce_int96_timestamp_unit="us"
+        pa.BufferReader(data), read_dictionary=as_dictionaries, coerce_int96_timestamp_unit="us"
     )
     for leaf in leaves:
         if leaf.physical_type == "INT96":
@@ -81,7 +95,7 @@ def _opened(data: bytes) -> Any:
             moments = coarse.read([leaf.path]).column(0).to_numpy()
             if ((moments < _NANOSECOND_YEARS[0]) | (moments > _NANOSECOND_YEARS[1])).any():
                 return coarse
-    return pq.ParquetFile(io.BytesIO(data), read_dictionary=as_dictionaries)
+    return pq.ParquetFile(pa.BufferReader(data), read_dictionary=as_dictionaries)
 
 
 def _range_indexes(schema: Any) -> list[tuple[str, range]]:

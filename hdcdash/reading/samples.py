@@ -30,6 +30,7 @@ SAMPLES = {
     "us_airports": Sample(
         "US airports (3,376 × 7)", "us_airports.csv", "state = 'TX' and city = 'Houston'"
     ),
+    "foods": Sample("Foods (4,395 × 8)", "foods.csv", "group = 'Beverages' and fat = '0.00'"),
     "penguins": Sample(
         "Penguins (344 × 8)", "penguins.csv", "species = 'Adelie' and island = 'Dream'"
     ),

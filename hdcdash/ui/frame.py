@@ -72,6 +72,11 @@ def frame(
             preview(tab)
     with bar:
         cookie.write(cookie.Cookie(tab.visitor.token, tab.visitor.has_work))
+    if has_table and tab.has_only_vectors and not tab.takes_vectors:
+        st.info(
+            "This table holds only vectors, which Explore searches. This page needs text cells."
+        )
+        st.stop()
     yield tab
     if page != "Learn":  # which has no sidebar
         with st.sidebar:
@@ -130,7 +135,8 @@ def described(tab: Tab) -> str:
     rows = counted(table.n_rows, "row")
     if table.n_rows < whole:
         rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
-    return f"{rows} × {counted(table.n_columns, 'column')} (m = {table.n_columns}) of {name}"
+    m = "" if tab.takes_vectors else f" (m = {table.n_columns})"
+    return f"{rows} × {counted(table.n_columns, 'column')}{m} of {name}"
 
 
 def _scroll_if_asked(tab: Tab) -> None:

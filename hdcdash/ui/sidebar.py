@@ -8,9 +8,11 @@ import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import METHODS, paper_models
+from hdcdash.lesson.examples import SEAFOOD
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
 from hdcdash.ui.embedding.picker import model_picker
+from hdcdash.ui.session import url
 from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.tables.files import Upload
@@ -41,7 +43,9 @@ def show(tab: Tab, embeddings: Embeddings) -> None:
     elif embeddings == "several":
         heading("Embeddings")
         chosen = tab.settings
-        model_picker("compared", chosen.models, chosen.spec, lambda s: tab.change(compared=s))
+        model_picker(
+            "compared", chosen.models, chosen.spec, lambda s: tab.change(compared=s), METHODS
+        )
         st.button(
             "Use the paper's dimensions",
             key="paper_models",
@@ -85,17 +89,36 @@ def _columns(tab: Tab) -> None:
 
 def _method(tab: Tab) -> None:
     names = {key: method.name for key, method in METHODS.items()}
+
+    def choose(key: str) -> None:
+        if METHODS[key].meaning_size:
+            tab.search_by_meaning()
+        else:
+            tab.change(method=key)
+
     st.segmented_control(
         "Method",
         required=True,
         width="stretch",
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
-        **linked_choices("method", names, tab.settings.method, lambda key: tab.change(method=key)),
+        **linked_choices("method", names, tab.settings.method, choose),
     )
+    if st.button(
+        "Try a search by meaning", key="seafood", type="tertiary", icon=":material/play_arrow:"
+    ):
+        tab.settings, _ = url.from_params(SEAFOOD.query)
+        tab.change(tau=None, where=tab.settings.where)
+        st.rerun()
 
 
 def _dimension(tab: Tab) -> None:
     dim, method = tab.settings.dim, METHODS[tab.settings.method]
+    if method.meaning_size:
+        st.caption(
+            "The column with the ~ gives the meaning. Each other one is a filter, in 32 more "
+            "dimensions."
+        )
+        return
     if method.fixed_dim:
         st.markdown(f"Dimension d: always **{method.fixed_dim}** for {method.name}")
         return

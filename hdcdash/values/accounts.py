@@ -10,7 +10,7 @@ from hdcdash.values.dates import has_short_year
 from hdcdash.values.notations import Kind, read_all
 from hdcdash.values.numbers import currencies
 from hdcdash.values.placeholders import is_missing
-from hdcdash.values.scales import Scale, decide, plain
+from hdcdash.values.scales import Scale, decide, once, plain
 
 _SAMPLE = 2000  # values in which to look for an example
 
@@ -36,8 +36,12 @@ def account(name: str, domain: Domain, scale: Scale) -> str:
     return f"{text}."
 
 
-def doubts(name: str, domain: Domain, scale: Scale) -> Iterator[str]:
+def doubts(name: str, domain: Domain, scale: Scale) -> list[str]:
     """What could make a range's rows wrong."""
+    return list(once(domain, (name, scale.notation), lambda: [*_doubts(name, domain, scale)]))
+
+
+def _doubts(name: str, domain: Domain, scale: Scale) -> Iterator[str]:
     if unread := [code for code in _unread(domain, scale) if not is_missing(domain.values[code])]:
         how = f" ({scale.notation})" if decide(domain, scale.kind).telling else ""
         examples = listed([quoted(domain.values[code]) for code in unread], most=3)

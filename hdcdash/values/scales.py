@@ -73,14 +73,14 @@ def kind_of(domain: Domain) -> Kind | None:
                 return kind
         return None
 
-    kind: Kind | None = _once(whole, "kind", judge)
+    kind: Kind | None = once(whole, "kind", judge)
     return kind
 
 
 def decide(domain: Domain, kind: Kind, progress: Progress = quietly) -> Decision:
     """A sample of the rows is read as the whole column is."""
     whole = domain.whole or domain
-    found: Decision = _once(whole, kind, lambda: vote(whole.values, kind, whole.is_typed, progress))
+    found: Decision = once(whole, kind, lambda: vote(whole.values, kind, whole.is_typed, progress))
     return found
 
 
@@ -90,7 +90,7 @@ def scale_of(domain: Domain, kind: Kind, notation: str, progress: Progress = qui
         codes = sorted((i for i, x in enumerate(parsed) if x is not None), key=parsed.__getitem__)
         return Scale(kind, notation, [parsed[i] for i in codes], np.array(codes, np.intp))
 
-    scale: Scale = _once(domain, notation, build)
+    scale: Scale = once(domain, notation, build)
     return scale
 
 
@@ -122,7 +122,7 @@ def plain(quantity: Quantity) -> str:
     return f"{quantity:f}" if abs(quantity.adjusted()) < 25 else str(quantity)
 
 
-def _once(domain: Domain, key: object, compute: Callable[[], Any]) -> Any:
+def once(domain: Domain, key: object, compute: Callable[[], Any]) -> Any:
     known = _known.setdefault(domain, {})
     if key not in known:
         known[key] = compute()

@@ -56,15 +56,14 @@ def test_training_outlives_the_connection_and_is_cancelled_from_any_page(page, a
     settle(page)
 
 
-def test_the_marks_on_a_sample_survive_a_reload_and_reach_the_download(page, address):
+def test_the_marks_on_pairs_survive_a_reload_and_reach_the_download(page, address):
     visit(page, f"{address}/Match")
-    page.get_by_role("radio", name="Check a sample").click()
+    page.get_by_role("radio", name="Mark some pairs").click()
     page.get_by_role("radio", name="Right", exact=True).first.click()
-    finding = page.get_by_text("1 of the 1 that you marked is right").first
+    finding = page.get_by_role("button", name="1 mark")
     expect(finding).to_be_visible()
     page.reload()
     expect(finding).to_be_visible()
-    page.get_by_role("radio", name="Download").click()
     settle(page)  # a click during a rerun asks for a file that the rerun drops
     with page.expect_download() as download:
         page.get_by_role("button", name="The joined table").click()

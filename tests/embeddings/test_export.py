@@ -79,7 +79,7 @@ def test_a_recipe_needs_its_columns():
 @pytest.mark.parametrize(
     ("change", "says"),
     [
-        ({"version": 2}, "upgrade"),
+        ({"version": 3}, "upgrade"),
         ({"format": "x"}, "format"),
         ({"dim": "9"}, "dim must"),
         ({"columns": "ab"}, "list of names"),

@@ -1,4 +1,4 @@
-"""One suite, run over every registered method."""
+"""One suite, run over every method that answers exact predicates by similarity."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from hdcdash import HRR, EmbDI, Predicate, PredicateError
-from hdcdash.embeddings.registry import METHODS, Spec
+from hdcdash.embeddings.registry import Spec, studied
 from hdcdash.queries.answer import ask
 from hdcdash.queries.projection import measure_projection
 from hdcdash.queries.workloads import opening_predicate, sampled
@@ -16,7 +16,7 @@ from tests.support import table_of
 WHERE = Predicate.parse("species = 'Adelie' and island = 'Dream'")
 
 
-@pytest.fixture(scope="module", params=list(METHODS))
+@pytest.fixture(scope="module", params=list(studied()))
 def spec(request):
     return Spec.of(request.param, dim=300, seed=0)
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 import hdcdash
 from hdcdash import cli, match
-from hdcdash.matching import candidates, checking, report
+from hdcdash.matching import candidates, report
 from hdcdash.matching.fields.columns import pair_columns
 from hdcdash.matching.fields.features import shares
 from hdcdash.matching.fields.grams import gram_matrix, words_of
@@ -217,11 +217,6 @@ def test_the_keys_of_true_pairs_are_found_though_row_numbers_hold_most_of_them()
     right = table_of(name=[f"x{i}" for i in range(30)])
     ids = [str(i) for i in range(1, 30)]
     assert likely_keys(left, right, table_of(a=ids, b=ids)) == ("id", None)
-
-
-def test_wilsons_interval():
-    assert checking.interval(20, 20) == approx((0.839, 1), abs=0.001)
-    assert checking.interval(10, 20) == approx((0.299, 0.701), abs=0.001)
 
 
 def test_differences_are_marked_and_stay_text():

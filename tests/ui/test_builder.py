@@ -22,7 +22,7 @@ from tests.ui.driver import (
 
 def test_the_widgets_and_the_text_are_one_predicate():
     app = type_predicate(open_page(sample="penguins"), "SEX = male")
-    assert widget(app, "operator_0").options == ["=", "≠", "in", "not in"]
+    assert widget(app, "operator_0").options == ["=", "≠", "in", "not in", "contains", "~ means"]
     click(edit(app, "operator_0", "not in"), "add")
     assert predicate(edit(app, "column_1", "year")) == "sex not in ('male') and year = '2009'"
     assert predicate(edit(app, "operator_1", "<")).endswith("year < 2009")
@@ -58,8 +58,10 @@ def test_a_value_that_no_row_has_is_no_green_verdict():
 
 
 def test_a_predicate_from_a_random_row(flights):
-    where = Predicate.parse(predicate(click(edit(open_page(), "length", 5), "random_row")))
-    assert (len(where), where.matches(flights).any()) == (5, True)
+    where = Predicate.parse(
+        predicate(click(open_page(where="origin = x and dest = y"), "random_row"))
+    )
+    assert (len(where), where.matches(flights).any()) == (2, True)
 
 
 @pytest.mark.parametrize(

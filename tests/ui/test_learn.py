@@ -76,7 +76,7 @@ def followed(name, **changes):
 
 CLAIMS = {
     "match": lambda app: re.search(
-        r"1,458 rows, \d{3} match, 9\d\d possibly.* \d{3} have no match", words(app)
+        r"1,458 rows, 1,1\d\d match, \d+ possibly.* \d+ have no match", words(app)
     ),
     "orthogonality": lambda app: metrics(app)["Precision"] < 0.5,
     "binding": lambda app: frame_with(app, "Accuracy")["Accuracy"].min() == 1,

@@ -54,21 +54,24 @@ def test_why_names_the_doubt_and_a_table_against_itself_is_pointed_out():
     assert "Both sides are the same table" in words(edit(app, "table_1", "airports"))
 
 
-def test_marks_give_a_precision_outlive_tau_and_decide_the_downloads():
+def test_marks_move_the_line_outlive_it_and_decide_the_downloads():
     app = edit(open_page("Match"), "detail", "check")
-    n_match, n_possible, _ = counts(app)
-    for place, mark in enumerate(["Right", "Right", "Right", "Wrong"]):
-        edit(app, f"mark_{place}", mark)
-    finding = "about **75%**, and from **30%** to **95%**"
-    assert finding in words(app)
+    line, (n_match, n_possible, _) = widget(app, "match_tau").value, counts(app)
+    for place in range(4):
+        edit(app, f"mark_{place}", False)
+    assert widget(app, "match_tau").value == line
+    assert "By your 5 marks" in edit(app, "mark_4", False).info[0].value
+    moved = widget(app, "match_tau").value
+    assert moved > line
+    assert sum(counts(app)[:2]) < n_match + n_possible
+    edit(edit(app, "match_tau", line), "detail", "download")
     assert (
-        "By the 4 that you checked, about 75% of the possible pairs are right" in app.info[0].value
+        n_match + n_possible - 6
+        < int(re.search(r"beside ([\d,]+)", words(app))[1].replace(",", ""))
+        < n_match + n_possible
     )
-    assert "4 other marks" in words(edit(app, "match_tau", 0.99))
-    assert finding in words(click(app, "advised_tau"))
-    edit(edit(app, "decision", "Accept all"), "detail", "download")
-    assert f"beside {n_match + n_possible - 1:,} of them" in words(app)
-    assert f"beside {n_match + 3:,} of them" in words(edit(app, "decision", "Accept none"))
+    assert widget(click(app, "advised_tau"), "match_tau").value == moved
+    assert widget(click(edit(app, "detail", "check"), "undo"), "match_tau").value == line
 
 
 def test_uploads_with_no_shared_column_can_be_paired_by_hand():

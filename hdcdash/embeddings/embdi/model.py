@@ -14,7 +14,15 @@ from urllib.parse import quote
 
 import numpy as np
 
-from hdcdash.embeddings.base import Embedding, Extras, Method, Option, Tuning, check_settings
+from hdcdash.embeddings.base import (
+    Embedding,
+    Extras,
+    Method,
+    Option,
+    Tuning,
+    check_settings,
+    refuse_meaning,
+)
 from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
@@ -31,8 +39,7 @@ from hdcdash.predicate import (
     as_predicate,
 )
 from hdcdash.predicate.conditions import named
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import DataWarning, Domain, Rows
+from hdcdash.table import DataWarning, Domain, Rows, TableLike, as_table
 from hdcdash.text import listed, quoted
 
 TRAINING = Option(
@@ -99,6 +106,7 @@ class EmbDI(Embedding):
 
     def query(self, where: Predicate) -> Vectors:
         """A condition on an unseen value is left out, with a warning. One must remain."""
+        refuse_meaning(where, "EmbDI")
         known = [c for c in where.conditions if self._knows(c)]
         if caveat := self.caveat(where):
             if not known:
@@ -117,7 +125,7 @@ class EmbDI(Embedding):
         return [nodes.domain.values[i] for i in nearest(vectors, candidates)]
 
     def caveat(self, where: Predicate) -> str | None:
-        unseen = [c for c in where.resolve(self.columns).conditions if not self._knows(c)]
+        unseen = [c for c in where.resolve(self.columns).filters if not self._knows(c)]
         if not unseen:
             return None
         pairs = listed(

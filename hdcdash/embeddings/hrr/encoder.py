@@ -13,7 +13,7 @@ from math import ceil
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.embeddings.base import MIN_DIM, check_settings
+from hdcdash.embeddings.base import MIN_DIM, check_settings, refuse_meaning
 from hdcdash.embeddings.blocks import (
     Progress,
     blocks,
@@ -78,6 +78,8 @@ class Encoder:
         """Each condition's bound pair, negated for `!=`: a row a condition, in order."""
         places: dict[tuple[int, str], int] = {}
         at, signs = [], []
+        for where in predicates:
+            refuse_meaning(where, "HRR")
         for c in (c for where in predicates for c in where.resolve(self.columns).conditions):
             if not isinstance(c, Equals):
                 raise PredicateError(

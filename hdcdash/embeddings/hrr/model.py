@@ -7,7 +7,17 @@ from typing import Self
 import numpy as np
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Advice, Embedding, Extras, Lines, Method, Rule, Shares, Tuning
+from hdcdash.embeddings.base import (
+    Advice,
+    Embedding,
+    Extras,
+    Lines,
+    Method,
+    Rule,
+    Shares,
+    Tuning,
+    refuse_meaning,
+)
 from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.advice import hrr_advice
@@ -21,8 +31,7 @@ from hdcdash.embeddings.vectors import Vectors, lengths
 from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateLike, as_predicate
 from hdcdash.predicate.conditions import n_values_by_side
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Domain, Mask, Rows, Table
+from hdcdash.table import Domain, Mask, Rows, Table, TableLike, as_table
 from hdcdash.text import quoted
 from hdcdash.theory import Roles
 
@@ -168,10 +177,12 @@ class HRR(Embedding):
         return Extras(files, snippet=snippet(recipe, tuning))
 
     def _scoring(self, where: Predicate) -> Scoring:
+        refuse_meaning(where, "HRR")
         return "nearest" if where.has_sets else self.scoring
 
     def _scoring_by(self, scoring: Scoring | None, where: Predicate) -> Self:
-        SCORING.check(scoring := scoring or self._scoring(where))
+        own = self._scoring(where)
+        SCORING.check(scoring := scoring or own)
         if where.has_sets and scoring != "nearest":
             raise ValueError(
                 f"A list or a range needs scoring='nearest', its default, not {scoring!r}."

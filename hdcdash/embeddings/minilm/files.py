@@ -4,14 +4,10 @@ import hashlib
 import os
 import sys
 from pathlib import Path
-from typing import Any
-from urllib.error import HTTPError, URLError
-from urllib.request import Request, urlopen
-
-from tqdm import tqdm
 
 from hdcdash.embeddings.base import Download
 from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.embeddings.minilm.download import DownloadError, download
 
 SETTING = "HDCDASH_MINILM_DIR"
 REPOSITORY, REVISION = "Xenova/all-MiniLM-L6-v2", "751bff37182d3f1213fa05d7196b954e230abad9"
@@ -22,9 +18,8 @@ _SHA256 = {
     MODEL: "759c3cd2b7fe7e93933ad23c4c9181b7396442a2ed746ec7c1d46192c469c46e",
 }
 _N_BYTES = 91_099_267
-_CONNECT_SECONDS = 5
 _NOTICE = (
-    "MiniLM needs its model, all-MiniLM-L6-v2: a download of 91 MB from Hugging Face, once. "
+    "This needs the sentence model all-MiniLM-L6-v2: a download of 91 MB from Hugging Face, once. "
     "Nothing of your table leaves this machine."
 )
 _BY_HAND = (
@@ -81,35 +76,10 @@ def _cached(name: str) -> Path | None:
 
 
 def _download(progress: Progress) -> bool:
-    from huggingface_hub import constants, hf_hub_download, hf_hub_url
-    from huggingface_hub.errors import HfHubHTTPError
-
-    class Bar(tqdm):  # type: ignore[type-arg]
-        n_bytes = 0.0
-
-        def __init__(self, *_: Any, **__: Any) -> None:
-            super().__init__(disable=True)
-
-        def update(self, n: float | None = 1) -> None:
-            self.n_bytes += n or 0
-            progress(min(1, self.n_bytes / _N_BYTES))
-
     try:
-        if not constants.HF_HUB_OFFLINE:
-            _reach(hf_hub_url(REPOSITORY, TOKENIZER, revision=REVISION))
-        for name in _SHA256:
-            hf_hub_download(REPOSITORY, name, revision=REVISION, token=False, tqdm_class=Bar)
-    except (OSError, HfHubHTTPError) as error:
-        advice = f"Check the network, and try again. {_BY_HAND}"
-        raise ModelError(f"The sentence model couldn't be downloaded. {advice}") from error
+        download(REPOSITORY, REVISION, list(_SHA256), _N_BYTES, progress)
+    except DownloadError as error:
+        raise ModelError(
+            f"The sentence model couldn't be downloaded. {error} {_BY_HAND}"
+        ) from error
     return True
-
-
-def _reach(address: str) -> None:
-    """The hub's own client keeps trying for minutes where there is no network."""
-    try:
-        urlopen(Request(address, method="HEAD"), timeout=_CONNECT_SECONDS).close()
-    except (HTTPError, TimeoutError):  # it answers, if unwillingly or slowly
-        return
-    except URLError as error:
-        raise OSError(error.reason) from error

@@ -14,13 +14,27 @@ from hdcdash.embeddings.base import Embedding, Method, Option
 from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, parts_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.minilm import files
-from hdcdash.embeddings.minilm.sentences import DIM, MOST_TOKENS, RUNTIME_BYTES, sentence_model
+from hdcdash.embeddings.minilm.sentences import (
+    DIM,
+    MOST_TOKENS,
+    RUNTIME_BYTES,
+    SECONDS_A_TOKEN,
+    sentence_model,
+)
 from hdcdash.embeddings.vectors import Vectors, lengths
 from hdcdash.metrics import Scores
-from hdcdash.predicate import Condition, Predicate, PredicateLike, Range, as_predicate
-from hdcdash.predicate.conditions import absent, named
-from hdcdash.reading import TableLike, as_table
-from hdcdash.table import Domain, Table
+from hdcdash.predicate import (
+    Condition,
+    Equals,
+    Predicate,
+    PredicateError,
+    PredicateLike,
+    Range,
+    Similar,
+    as_predicate,
+)
+from hdcdash.predicate.conditions import absent, named, row_of
+from hdcdash.table import Codes, Domain, Rows, Table, TableLike, as_table
 from hdcdash.text import counted
 
 Text = Literal["cells", "row"]
@@ -40,7 +54,6 @@ _MEANINGS = {
     "cells": "≠ subtracts its value's vector, and a list or a range adds the mean of its values'.",
     "row": "≠, lists and ranges are written out in words, which the model may not obey.",
 }
-_SECONDS_A_TOKEN = 1.3e-4
 _ROWS_AT_ONCE = 20_000
 
 
@@ -49,6 +62,7 @@ class Cells:
     """One column's values."""
 
     domain: Domain
+    codes: Codes
     centre: Vectors
     vectors: Vectors  # less the centre, at unit length
 
@@ -58,6 +72,7 @@ class MiniLM(Embedding):
     cells: Mapping[str, Cells]
     text: Text
     n_cut: int  # texts that were longer than the model reads
+    row_numbers: Rows
 
     @classmethod
     def fit(
@@ -74,13 +89,16 @@ class MiniLM(Embedding):
         else:
             vectors, n_cut = _embed_rows(table, of_rows)
         progress(1)
-        return cls(table.columns, vectors, cells, text, n_cut)
+        return cls(table.columns, vectors, cells, text, n_cut, table.row_numbers)
 
     def query(self, where: Predicate) -> Vectors:
+        conditions = [
+            self._as_equality(c) if isinstance(c, Similar) else c for c in where.conditions
+        ]
         if self.text == "row":
-            query: Vectors = _embedded(["\n".join(map(_line, where.conditions))])[0]
+            query: Vectors = _embedded(["\n".join(map(_line, conditions))])[0]
             return query
-        terms = [-self._term(c) if c.negated else self._term(c) for c in where.conditions]
+        terms = [-self._term(c) if c.negated else self._term(c) for c in conditions]
         return _unit(np.sum(terms, axis=0))
 
     def scores(self, where: PredicateLike) -> Scores:
@@ -105,6 +123,21 @@ class MiniLM(Embedding):
     def nbytes(self) -> int:
         return self.vectors.nbytes + sum(cells.vectors.nbytes for cells in self.cells.values())
 
+    def caveat(self, where: Predicate) -> str | None:
+        try:
+            if similar := where.resolve(self.columns).similar:
+                self._as_equality(similar)
+        except PredicateError as error:
+            return str(error)
+        return None
+
+    def _as_equality(self, similar: Similar) -> Equals:
+        if isinstance(similar.to, str):
+            return Equals(similar.column, similar.to)
+        cells = self.cells[similar.column]
+        code = cells.codes[row_of(similar, self.row_numbers)]
+        return Equals(similar.column, cells.domain.values[code])
+
     def _term(self, condition: Condition) -> Vectors:
         """A value that the table lacks is embedded now, and so is a range that holds no value."""
         cells, name = self.cells[condition.column], condition.column
@@ -119,7 +152,8 @@ def _line(condition: Condition) -> str:
     if isinstance(condition, Range):
         bounds = (f"{operator} {bound}" for operator, bound in condition.comparisons)
         return f"{condition.column}: {' and '.join(bounds)}"
-    values = " or ".join(condition.values)
+    if not (values := " or ".join(condition.values)) and not isinstance(condition, Equals):
+        return str(condition)
     return (
         f"{condition.column}: not {values}"
         if condition.negated
@@ -147,7 +181,7 @@ def _embed_cells(table: Table, progress: Progress) -> tuple[dict[str, Cells], in
         if np.allclose(own, centre, atol=1e-5):  # one value: its mean would leave nothing of it
             [centre] = _embedded([name])
         own[:] = _unit(own - centre)
-        cells[name] = Cells(domain, centre, own)
+        cells[name] = Cells(domain, table.column(name).codes, centre, own)
     return cells, n_cut
 
 
@@ -181,7 +215,7 @@ def _n_tokens(size: Size, text: str) -> tuple[float, float]:
 
 
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
-    seconds = 1 + _SECONDS_A_TOKEN * sum(_n_tokens(size, options["text"]))
+    seconds = 1 + SECONDS_A_TOKEN * sum(_n_tokens(size, options["text"]))
     texts = size.n_pairs * (100 + size.value_length) + min(size.n_rows, _ROWS_AT_ONCE) * 15_000
     return Cost(seconds, round(4 * DIM * (size.n_rows + 3 * size.n_pairs) + texts + RUNTIME_BYTES))
 
@@ -196,4 +230,5 @@ METHOD = Method(
     fixed_dim=DIM,
     has_seed=False,
     download=files.pending,
+    knows_meaning=True,
 )

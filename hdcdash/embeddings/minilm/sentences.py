@@ -15,6 +15,7 @@ from hdcdash.embeddings.minilm import files
 from hdcdash.embeddings.vectors import Vectors, normalize
 
 DIM, MOST_TOKENS = 384, 256
+SECONDS_A_TOKEN = 1.3e-4
 RUNTIME_BYTES = 250_000_000 + 10_000_000 * N_THREADS
 _TEXTS_AT_ONCE, _TOKENS_AT_ONCE = 20_000, 512
 _MOST_CHARACTERS = 20_000  # far more than the model's tokens can span

@@ -5,21 +5,24 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from hdcdash.predicate import Predicate, PredicateError, Range
+from hdcdash.predicate import Predicate, PredicateError
+from hdcdash.predicate.conditions import check
+from hdcdash.queries.listing import readable
 from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.workloads import from_random_row
 from hdcdash.text import counted
 from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
 from hdcdash.ui.builder.ranges import ranges_are_read
 from hdcdash.ui.builder.remarks import remarks
-from hdcdash.ui.session.mirrors import linked, linked_choice
+from hdcdash.ui.builder.truth import truth_box, truth_choice
+from hdcdash.ui.session.mirrors import linked
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 
 _MOST_WIDGETS = 30
 
 
-def builder(tab: Tab, *, may_fold: bool = False) -> bool:
+def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> bool:
     """Can the predicate be answered? Not while the user has to say how a column is read."""
     conditions = tab.where.conditions
     is_read = ranges_are_read(tab)
@@ -29,14 +32,20 @@ def builder(tab: Tab, *, may_fold: bool = False) -> bool:
             _conditions(tab)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _as_text(tab)
-            _generators(tab, is_answerable, with_length=not may_fold or tab.shows_conditions)
+            if has_truth and tab.where.similar:
+                truth_box(tab)
+            _generators(tab, is_answerable)
+            if has_truth:
+                truth_choice(tab)
             if may_fold:
                 show = partial(setattr, tab, "shows_conditions")
                 st.toggle("Builder", **linked("unfold", tab.shows_conditions, show))
         if may_fold and tab.shows_conditions:
             _conditions(tab)
-        if tab.bad_text:
-            st.error(literal(tab.bad_text[1]), icon=":material/error:")
+        if has_truth and not tab.where.similar:
+            truth_box(tab)
+        for _, fault in filter(None, (tab.bad_text, tab.bad_truth)):
+            st.error(literal(fault), icon=":material/error:")
         for i, condition in enumerate(conditions if is_read else ()):
             remarks(tab, i, condition)
     return is_answerable
@@ -47,7 +56,7 @@ def _conditions(tab: Tab) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         for i, condition in enumerate(conditions[:_MOST_WIDGETS]):
             condition_row(tab, i, condition)
-        is_full = len(conditions) == tab.table.n_columns
+        is_full = not _free_columns(tab)
         st.button(
             "Add", key="add", icon=":material/add:", disabled=is_full, on_click=_add, args=(tab,)
         )
@@ -55,8 +64,13 @@ def _conditions(tab: Tab) -> None:
         st.caption(f"Edit the other {len(conditions) - _MOST_WIDGETS} conditions as text.")
 
 
+def _free_columns(tab: Tab) -> list[str]:
+    taken = {*tab.where.columns, *(tab.vector_columns if tab.takes_vectors else ())}
+    return [name for name in tab.table.columns if name not in taken]
+
+
 def _add(tab: Tab) -> None:
-    if free := [name for name in tab.table.columns if name not in tab.where.columns]:
+    if free := _free_columns(tab):
         tab.change(where=Predicate((*tab.where.conditions, opening(tab, free[0]))))
 
 
@@ -65,8 +79,7 @@ def _as_text(tab: Tab) -> None:
         try:
             where = Predicate.parse(text).resolve(tab.table.columns)
             for condition in where.conditions:
-                if isinstance(condition, Range):
-                    condition.check(tab.table.column(condition.column).domain)
+                check(condition, tab.table.column(condition.column))
             tab.change(where=where)
         except PredicateError as error:
             tab.bad_text = (text, f"{error} The results are still for the conditions above.")
@@ -81,28 +94,32 @@ def _as_text(tab: Tab) -> None:
         )
 
 
-def _generators(tab: Tab, is_answerable: bool, *, with_length: bool) -> None:
-    def length() -> int:
-        return min(tab.n_conditions, tab.table.n_columns)
-
+def _generators(tab: Tab, is_answerable: bool) -> None:
+    """A random row gives as many conditions as the predicate has now."""
+    if tab.where.similar:
+        return
     rng = np.random.default_rng()
+
+    def from_a_row() -> None:
+        table = readable(tab.table, tab.where)
+        tab.change(where=from_random_row(table, min(len(tab.where), table.n_columns), 0, rng))
+
     st.button(
         "Zero-match near miss",
         key="near_miss",
         icon=":material/block:",
         help="Changes one value of this predicate so that no row matches.",
         disabled=not is_answerable,
-        on_click=lambda: tab.change(where=near_miss_of(tab.where, tab.table, rng)),
+        on_click=lambda: tab.change(
+            where=near_miss_of(
+                tab.where, tab.table.without_lists if tab.takes_vectors else tab.table, rng
+            )
+        ),
     )
     st.button(
         "From a random row",
         key="random_row",
         icon=":material/casino:",
-        help=f"{counted(length(), 'value')} of one row, so at least that row matches.",
-        on_click=lambda: tab.change(where=from_random_row(tab.table, length(), 0, rng)),
+        help=f"{counted(len(tab.where), 'value')} of one row, so at least that row matches.",
+        on_click=from_a_row,
     )
-    if not with_length:
-        return
-    lengths = {n: f"taking {counted(n, 'value')}" for n in range(1, tab.table.n_columns + 1)}
-    link = linked_choice("length", lengths, length(), partial(setattr, tab, "n_conditions"))
-    st.selectbox("Conditions from a random row", label_visibility="collapsed", width=160, **link)

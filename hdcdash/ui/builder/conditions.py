@@ -9,30 +9,38 @@ from typing import Any
 
 import streamlit as st
 
-from hdcdash.predicate import Condition, Equals, OneOf, Predicate, PredicateError, Range
-from hdcdash.predicate.conditions import Bound
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, PredicateError, Range, Similar
+from hdcdash.predicate.conditions import Bound, Combined, Like
 from hdcdash.predicate.syntax import BOUND_HELP, parse_bound
 from hdcdash.queries import editing
-from hdcdash.text import quoted
+from hdcdash.text import clean, quoted, shortened
 from hdcdash.ui.builder.value_box import value_box
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.widgets import literal
+from hdcdash.values.vectors import vector_dim
 
 _CALENDAR = (date(1000, 1, 1), date(9999, 12, 31))
 
 
-def edit(tab: Tab, name: str, change: Callable[[Any], Condition | None]) -> None:
-    """Change the condition on this column as it is now, if there still is one. None removes it."""
+def edit(tab: Tab, drawn: Condition, change: Callable[[Any], Condition | None]) -> None:
+    """Change this condition as it is now, if it is still there. None removes it."""
+
+    def is_it(c: Condition) -> bool:
+        return c.column == drawn.column and isinstance(c, Similar) == isinstance(drawn, Similar)
+
     try:
-        changed = (change(c) if c.column == name else c for c in tab.where.conditions)
+        changed = (change(c) if is_it(c) else c for c in tab.where.conditions)
         tab.change(where=Predicate(tuple(filter(None, changed))))
     except PredicateError as error:  # two quick edits can ask for one column twice
         tab.notify(str(error))
 
 
-def opening(tab: Tab, name: str, instead_of: str | None = None) -> Equals:
+def opening(tab: Tab, name: str, instead_of: str | None = None) -> Condition:
+    if vector_dim(tab.table.column(name)) and tab.takes_vectors:
+        return Similar(name, int(tab.table.row_numbers[0]))
     others = [
-        c for c in tab.where.conditions if c.column != instead_of and not is_open_to_doubt(tab, c)
+        c for c in tab.where.filters if c.column != instead_of and not is_open_to_doubt(tab, c)
     ]
     return editing.opening_condition(tab.table, name, others)
 
@@ -45,17 +53,32 @@ def is_open_to_doubt(tab: Tab, condition: Condition) -> bool:
 
 def condition_row(tab: Tab, i: int, condition: Condition) -> None:
     name, operator = condition.column, editing.operator_of(condition)
-    taken = set(tab.where.columns) - {name}
+    taken = (
+        set() if isinstance(condition, Similar) else {c.column for c in tab.where.filters} - {name}
+    )
     is_two_sided = isinstance(condition, Range) and len(condition.bounds) == 2
 
     def set_operator(chosen: str) -> None:
-        edit(tab, name, lambda c: editing.with_operator(c, chosen, tab.table.column(name)))
+        edit(tab, condition, lambda c: editing.with_operator(c, chosen, tab.table.column(name)))
 
     def set_column(chosen: str) -> None:
-        edit(tab, name, lambda c: replace(opening(tab, chosen, name), negated=c.negated))
+        new = opening(tab, chosen, name)
+        if isinstance(condition, Similar) and isinstance(new, Equals):
+            new = Similar(
+                chosen,
+                int(tab.table.row_numbers[0]) if name in tab.vector_columns else condition.to,
+            )
+        edit(
+            tab,
+            condition,
+            lambda c: replace(new, negated=c.negated) if isinstance(new, Equals) else new,
+        )
+
+    def set_text(text: str) -> None:
+        edit(tab, condition, lambda c: editing.with_text(c, clean(text)))
 
     def set_value(value: str) -> None:
-        edit(tab, name, lambda c: c if isinstance(c, Range) else editing.with_value(c, value))
+        edit(tab, condition, lambda c: editing.with_value(c, value) if c.values else c)
 
     width = 520 if is_two_sided else 440
     with st.container(
@@ -66,22 +89,28 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
         vertical_alignment="center",
         key=f"condition_{i}",
     ):
-        names = [other for other in tab.table.columns if other not in taken]
-        link = linked_choice(f"column_{i}", names, name, set_column)
-        st.selectbox(f"Column {i + 1}", label_visibility="collapsed", **link)
-        operators = editing.operators_for(condition, tab.table.column(name).domain)
-        st.selectbox(
-            f"Operator {i + 1}",
-            label_visibility="collapsed",
-            filter_mode=None,
-            width=105 if len(operator) > 2 else 80,
-            **linked_choice(f"operator_{i}", operators, operator, set_operator, about=name),
-        )
+        if isinstance(condition, Combined):
+            st.markdown(literal(shortened(str(condition), 110)))
+        else:
+            names = [other for other in tab.table.columns if other not in taken]
+            link = linked_choice(f"column_{i}", names, name, set_column)
+            st.selectbox(f"Column {i + 1}", label_visibility="collapsed", **link)
+            operators = editing.operators_for(condition, tab.table.column(name))
+            st.selectbox(
+                f"Operator {i + 1}",
+                label_visibility="collapsed",
+                filter_mode=None,
+                width=115 if len(operator) > 2 else 80,
+                **linked_choice(f"operator_{i}", operators, operator, set_operator, about=name),
+            )
         if isinstance(condition, Range):
             for end, label in (("low", "Lower"), ("high", "Upper")):
                 if bound := getattr(condition, end):
-                    _bound(tab, name, end, f"{label} bound {i + 1}", f"{end}_{i}", bound)
-        else:
+                    _bound(tab, condition, end, f"{label} bound {i + 1}", f"{end}_{i}", bound)
+        elif isinstance(condition, Like | Similar):
+            typed = linked(f"text_{i}", editing.typed_text(condition), set_text, (name, operator))
+            st.text_input(f"Value {i + 1}", label_visibility="collapsed", **typed)
+        elif condition.values:
             is_list = isinstance(condition, OneOf)
             value_box(tab, f"Value {i + 1}", name, condition.values, set_value, is_list=is_list)
         st.button(
@@ -91,12 +120,13 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
             help="Remove this condition",
             disabled=len(tab.where) == 1,
             on_click=edit,
-            args=(tab, name, lambda _: None),
+            args=(tab, condition, lambda _: None),
         )
 
 
-def _bound(tab: Tab, name: str, end: str, label: str, key: str, bound: Bound) -> None:
+def _bound(tab: Tab, condition: Range, end: str, label: str, key: str, bound: Bound) -> None:
     """A number box or a calendar, or else text, where those couldn't show it exactly."""
+    name = condition.column
 
     def move(given: object) -> None:
         new = parse_bound(str(given).strip().removesuffix(".0"), bound.is_closed)
@@ -104,7 +134,7 @@ def _bound(tab: Tab, name: str, end: str, label: str, key: str, bound: Bound) ->
             moved: Any = {end: new}
             edit(
                 tab,
-                name,
+                condition,
                 lambda c: replace(c, **moved) if isinstance(c, Range) and getattr(c, end) else c,
             )
         elif given:

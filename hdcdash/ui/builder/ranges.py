@@ -5,6 +5,7 @@ from functools import partial
 from hdcdash.embeddings.blocks import Progress, parts_of
 from hdcdash.embeddings.budget import Cost
 from hdcdash.predicate import Range
+from hdcdash.predicate.conditions import ranges_in
 from hdcdash.table import Domain
 from hdcdash.text import quoted
 from hdcdash.ui.session.tab import Tab
@@ -18,14 +19,10 @@ _SECONDS_A_VALUE = {"number": 1e-5, "date": 4e-5}
 
 def ranges_are_read(tab: Tab) -> bool:
     tasks = []
-    for condition in tab.where.conditions:
+    for condition in (each for c in tab.where.conditions for each in ranges_in(c)):
         domain = tab.table.column(condition.column).domain
         n_values = len((domain.whole or domain).values)
-        if (
-            isinstance(condition, Range)
-            and n_values >= _MANY_VALUES
-            and not is_read(domain, condition.notation)
-        ):
+        if n_values >= _MANY_VALUES and not is_read(domain, condition.notation):
             # It is never held for a click, since the predicate can't be shown without it.
             seconds = min(n_values * _SECONDS_A_VALUE[condition.kind], SHORT_SECONDS)
             title = f"Reading {quoted(condition.column)} as {condition.kind}s"

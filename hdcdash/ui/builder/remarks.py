@@ -1,14 +1,18 @@
 """What the builder says under the conditions: how a range is read, and values that no row has."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+import numpy as np
 import streamlit as st
 
-from hdcdash.predicate import Condition, Equals, OneOf, Range
-from hdcdash.predicate.conditions import absent
-from hdcdash.text import listed, quoted
+from hdcdash.predicate import Condition, Equals, OneOf, PredicateError, Range, Similar, passing
+from hdcdash.predicate.conditions import Combined, absent, ranges_in
+from hdcdash.queries.listing import readable
+from hdcdash.queries.search import with_every_word
+from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.builder.conditions import edit
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
@@ -21,9 +25,35 @@ from hdcdash.work.cache import remember
 def remarks(tab: Tab, i: int, condition: Condition) -> None:
     if isinstance(condition, Range):
         _notation(tab, i, condition)
-    else:
+    elif isinstance(condition, Similar):
+        _search(tab, condition)
+    elif isinstance(condition, Combined):
+        domain = tab.table.column(condition.column).domain
+        for each in ranges_in(condition):
+            for doubt in doubts(each.column, domain, each.scale(domain)):
+                st.warning(literal(doubt), icon=":material/warning:")
+    elif isinstance(condition, Equals | OneOf):
         for value in absent(condition, tab.table.column(condition.column).domain)[:1]:
             _did_you_mean(tab, i, condition, value)
+
+
+def _search(tab: Tab, similar: Similar) -> None:
+    """The row that it names, or what a search for its words would find."""
+    table = tab.table
+    if isinstance(similar.to, int):
+        for row in np.flatnonzero(table.row_numbers == similar.to).tolist():
+            cells = " · ".join(filter(None, readable(table, tab.where).row(row)))
+            st.caption(literal(f"Row {similar.to:,}: {shortened(cells, 150)}" if cells else ""))
+    elif similar.column not in tab.vector_columns:
+        search = partial(with_every_word, table.column(similar.column), similar.to)
+        found, filters = remember(("words", table.key, similar), search), tab.where.filters
+        with suppress(PredicateError):  # while a notation is still to be chosen
+            n = int(np.count_nonzero(found & passing(filters, table)))
+            among = " with these filters" if filters else ""
+            rows = counted(n, "row") if n else "no row"
+            st.caption(
+                literal(f"A plain word search for {quoted(similar.to)} finds {rows}{among}.")
+            )
 
 
 def _notation(tab: Tab, i: int, condition: Range) -> None:
@@ -33,12 +63,10 @@ def _notation(tab: Tab, i: int, condition: Range) -> None:
     telling = decision.telling
 
     def choose(chosen: str) -> None:
-        edit(tab, name, lambda c: replace(c, notation=chosen) if isinstance(c, Range) else c)
+        edit(tab, condition, lambda c: replace(c, notation=chosen) if isinstance(c, Range) else c)
 
-    if notation:
-        key = ("doubts", tab.table.key, name, notation)
-        if said := remember(key, lambda: [*doubts(name, domain, condition.scale(domain))]):
-            st.warning(literal(" ".join(said)), icon=":material/warning:")
+    if notation and (said := doubts(name, domain, condition.scale(domain))):
+        st.warning(literal(" ".join(said)), icon=":material/warning:")
     with st.container(horizontal=True, vertical_alignment="center", key=f"notation_{i}"):
         if notation:
             key = ("notation", tab.table.key, name, notation)
@@ -91,5 +119,13 @@ def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> No
                 literal(f"{quoted(meant)}?"),
                 key=f"meant_{i}_{j}",
                 on_click=edit,
-                args=(tab, name, partial(swapped, meant)),
+                args=(tab, condition, partial(swapped, meant)),
+            )
+        if isinstance(condition, Equals) and value and not (condition.negated or tab.where.similar):
+            st.button(
+                "Search for it by meaning",
+                key=f"by_meaning_{i}",
+                type="tertiary",
+                on_click=edit,
+                args=(tab, condition, lambda _: Similar(name, value)),
             )

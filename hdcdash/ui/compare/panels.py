@@ -10,8 +10,8 @@ from hdcdash.charts.comparison import overlaid_f1, shared_span
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import Mark, marks_of
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.budget import Size
-from hdcdash.embeddings.registry import Spec
+from hdcdash.embeddings.registry import METHODS, Spec
+from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
 from hdcdash.queries.comparison import (
     Borrowed,
@@ -22,7 +22,6 @@ from hdcdash.queries.comparison import (
     top_k_sentence,
 )
 from hdcdash.queries.meaning import (
-    as_meant,
     best_row_sentence,
     best_scores_with_matches,
     meant_sentences,
@@ -33,6 +32,7 @@ from hdcdash.ui.embedding.fitting import can_fit
 from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
+from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
 from hdcdash.work.cache import remember
@@ -44,9 +44,16 @@ Models = Mapping[Spec, Embedding]
 def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     """Those of the chosen models that are ready."""
     table = tab.table
-    specs = [spec.at_seed(tab.settings.seed) for spec in tab.settings.models]
+    specs = [spec.at_seed(tab.settings.seed).searching(tab.where) for spec in tab.settings.models]
+    if tab.where.similar and (unable := [x for x in specs if not x.method.knows_meaning]):
+        specs = [spec for spec in specs if spec not in unable]
+        names = listed(list(dict.fromkeys(spec.method.name for spec in unable)))
+        st.warning(f"{names} can't answer `~`, a search by meaning.", icon=":material/warning:")
+        able = tuple(Spec.of(key, Settings.dim, 0) for key, x in METHODS.items() if x.knows_meaning)
+        label = f"Compare {listed([spec.method.name for spec in able])}"
+        st.button(label, key="use_hybrid", on_click=tab.change, kwargs={"compared": able})
     specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False)]
-    need = sum(spec.cost(Size.of(table)).peak_bytes for spec in {spec.base for spec in specs})
+    need = sum(spec.cost(spec.size(table)).peak_bytes for spec in {spec.base for spec in specs})
     if need > job_limit():
         st.warning(
             f"Together these models need about {size(need)}, over the {size(job_limit())} that a "
@@ -62,8 +69,8 @@ def answers_panel(tab: Tab, models: Models) -> None:
     for caveat in dict.fromkeys(model.caveat(tab.where) for model in models.values()):
         if caveat:
             st.warning(literal(caveat), icon=":material/warning:")
-    meant = as_meant(tab.where, tab.table, tab.settings.meant)
-    found = answers(tab, "answers", models, tab.where, meant)
+    meant = tab.settings.truth if isinstance(tab.settings.truth, Predicate) else None
+    found = answers(tab, "answers", models, tab.where, meant or "itself")
     if not found:
         return
     by_label, borrowed = {spec.label: answer for spec, answer in found.items()}, {}
@@ -73,13 +80,18 @@ def answers_panel(tab: Tab, models: Models) -> None:
             for spec, answer in found.items()
             if not answer.lines
         }
-    truth = next(iter(found.values())).truth
-    if meant and truth.any():
-        n = counted(int(truth.sum()), "row")
-        _story(
-            f"**No row has that value.** The one that was meant is in **{n}**.",
-            meant_sentences(by_label),
+    first = next(iter(found.values()))
+    if not first.has_truth:
+        st.info("To judge these scores, choose another predicate as the truth.")
+        _histograms(by_label, borrowed)
+        return
+    if meant:
+        right = (
+            f"**{counted(int(first.truth.sum()), 'row')}** count as right, by "
+            f"{literal(str(meant))}."
         )
+        lead = f"**No row has that value.** {right}" if first.absences else right
+        _story(lead, meant_sentences(by_label))
     else:
         _story(_lead(tab, models, found), story(by_label, borrowed))
     _histograms(by_label, borrowed)

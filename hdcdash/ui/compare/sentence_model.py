@@ -3,7 +3,8 @@
 import streamlit as st
 
 from hdcdash.lesson.examples import SENTENCE_MODEL
-from hdcdash.queries.meaning import unknown_value
+from hdcdash.predicate import Predicate
+from hdcdash.queries.truth import as_meant, unknown_value
 from hdcdash.text import quoted, shortened, shown
 from hdcdash.ui.embedding.results import start_embeddings
 from hdcdash.ui.session import url
@@ -32,10 +33,12 @@ def examples(tab: Tab) -> None:
 
 
 def meant_control(tab: Tab) -> None:
-    if not (unknown := unknown_value(tab.where, tab.table)):
+    if tab.where.similar or not (unknown := unknown_value(tab.where, tab.table)):
         return
     values = tab.table.column(unknown.column).values[:_MOST_VALUES]
-    meant = tab.settings.meant
+    truth = tab.settings.truth
+    given = truth.conditions if isinstance(truth, Predicate) else ()
+    meant = next((c.values[0] for c in given if c.column == unknown.column and c.values), None)
     labels = {x: shortened(shown(x)) for x in (values if meant is None else (meant, *values))}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(literal(f"For ground truth, {quoted(unknown.value)} means"), width="content")
@@ -45,5 +48,10 @@ def meant_control(tab: Tab) -> None:
             placeholder="Just that. Or choose what was meant",
             accept_new_options=True,
             width=340,
-            **linked_choice("meant", labels, meant, lambda value: tab.change(meant=value)),
+            **linked_choice(
+                "meant",
+                labels,
+                meant,
+                lambda value: tab.change(truth=as_meant(tab.where, tab.table, value)),
+            ),
         )

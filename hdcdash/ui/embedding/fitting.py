@@ -7,7 +7,7 @@ from dataclasses import replace
 import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.budget import SETTING, Cost, Size, memory_budget
+from hdcdash.embeddings.budget import SETTING, Cost, memory_budget
 from hdcdash.embeddings.registry import Spec
 from hdcdash.text import size
 from hdcdash.ui.embedding.results import embeddings
@@ -28,7 +28,7 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
     if not _is_downloaded(tab, spec):
         return False
     table, may_change_dim = tab.table, may_change_dim and not spec.method.fixed_dim
-    whole = Size.of(table, m=m)
+    whole = spec.size(table, m=m)
     least = spec.min_dim(whole.n_columns)
     if spec.dim < least:
         st.warning(
@@ -53,7 +53,9 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
         f"the server can raise it with `{SETTING}`.",
         icon=":material/memory:",
     )
-    n_rows = _largest(range(1, table.n_rows), lambda n: spec.cost(Size.of(table, n, m)).peak_bytes)
+    n_rows = _largest(
+        range(1, table.n_rows), lambda n: spec.cost(spec.size(table, n, m)).peak_bytes
+    )
     dims = range(least, spec.dim if may_change_dim else 0, 32)
     dim = _largest(dims, lambda d: replace(spec, dim=d).cost(whole).peak_bytes)
     with st.container(horizontal=True):
@@ -73,10 +75,10 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
 
 
 def _is_downloaded(tab: Tab, spec: Spec) -> bool:
-    if not (download := spec.method.download()):
+    if not (download := spec.download(tab.table)):
         return True
     st.info(download.notice, icon=":material/download:")
-    task = Task(("download", spec.key), "The download", download.fetch, Cost(20, 0))
+    task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
     obtain(tab, f"download {spec.label}", [task], on_click="Download")
     return False
 

@@ -1,6 +1,6 @@
 """Choose several models at once."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 import streamlit as st
 
@@ -9,10 +9,18 @@ from hdcdash.ui.session.mirrors import linked_choices
 
 
 def model_picker(
-    key: str, chosen: Sequence[Spec], current: Spec, on_change: Callable[[tuple[Spec, ...]], object]
+    key: str,
+    chosen: Sequence[Spec],
+    current: Spec,
+    on_change: Callable[[tuple[Spec, ...]], object],
+    methods: Collection[str],
 ) -> None:
     """The choices are every variant at the usual dimensions, and at that of the Explore page."""
-    choices = {spec.label: spec for spec in catalogue([current.dim, *(s.dim for s in chosen)])}
+    choices = {
+        spec.label: spec
+        for spec in catalogue([current.dim, *(s.dim for s in chosen)])
+        if spec.key in methods
+    }
     st.multiselect(
         "Models",
         select_all=False,

@@ -6,12 +6,13 @@ from functools import partial
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.embeddings.budget import Cost, Size
+from hdcdash.embeddings.budget import Cost
 from hdcdash.embeddings.registry import Spec
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.queries.answer import Answer, ask, fit_threshold
 from hdcdash.queries.diagnosis import Diagnosis, diagnose
 from hdcdash.queries.projection import N_ROWS, Projection, measure_projection
+from hdcdash.queries.truth import Truth
 from hdcdash.queries.workloads import form_of
 from hdcdash.table import Table
 from hdcdash.ui.session.server import SCHEDULER
@@ -33,12 +34,12 @@ def embeddings(tab: Tab, slot: str, specs: Sequence[Spec]) -> dict[Spec, Embeddi
 
 def start_embeddings(tab: Tab, specs: Sequence[Spec]) -> None:
     """Without the click that long ones wait for, unless a model has yet to be downloaded."""
-    ready = (spec.base for spec in specs if not spec.method.download())
+    ready = (spec.base for spec in specs if not spec.download(tab.table))
     start(tab.visitor, [_embedding_task(tab.table, base) for base in ready])
 
 
 def _embedding_task(table: Table, base: Spec) -> Task[Embedding]:
-    title, cost = f"Embedding with {base.label}", base.cost(Size.of(table))
+    title, cost = f"Embedding with {base.label}", base.cost(base.size(table))
     return Task(_key(table, base), title, partial(base.fit, table), cost)
 
 
@@ -54,16 +55,19 @@ def _key(table: Table, base: Spec) -> Hashable:
 
 def projections(tab: Tab, slot: str, models: Mapping[Spec, Embedding]) -> dict[Spec, Projection]:
     """Those that are ready."""
+    models = {spec: model for spec, model in models.items() if model.projected_columns}
     found = obtain(tab, slot, [_projection_task(tab.table, *item) for item in models.items()])
     return {spec: projection for spec, projection in zip(models, found, strict=True) if projection}
 
 
 def _projection_task(table: Table, spec: Spec, model: Embedding) -> Task[Projection]:
+    table = table.select(model.projected_columns)
+    n_products = N_ROWS * table.n_columns * table.n_pairs
     return Task(
         ("projection", model.token),
         f"Decoding with {spec.label}",
         lambda progress: measure_projection(model, table, progress=progress),
-        Cost(seconds=2e-11 * N_ROWS * table.n_columns * len(table.values) * spec.dim, peak_bytes=0),
+        Cost(seconds=2e-11 * n_products * spec.dim, peak_bytes=0),
     )
 
 
@@ -72,13 +76,13 @@ def answers(
     slot: str,
     models: Mapping[Spec, Embedding],
     where: Predicate,
-    meant: Predicate | None = None,
+    truth: Truth = "itself",
 ) -> dict[Spec, Answer]:
     """Those that are ready, of the models that can score it. Slow scoring is a job."""
     found, slow = {}, {}
     for spec, model in models.items():
-        key = ("answer", model.token, spec, where, meant)
-        work = partial(_answer, tab.table, spec, model, where, meant)
+        key = ("answer", model.token, spec, where, truth)
+        work = partial(_answer, tab.table, spec, model, where, truth)
         seconds = model.scoring_seconds(where)
         if not SCHEDULER.find(key) and seconds < _AT_ONCE:
             with suppress(PredicateError):  # the model's caveat says why
@@ -100,11 +104,11 @@ def _answer(
     spec: Spec,
     model: Embedding,
     where: Predicate,
-    meant: Predicate | None,
+    truth: Truth,
     progress: Progress = no_progress,
 ) -> Answer:
-    fitted = None if model.lines(where) else fitted_tau(table, spec, model, where)
-    return ask(model, table, where, fitted, progress, meant)
+    fitted = None if model.lines(where) or where.similar else fitted_tau(table, spec, model, where)
+    return ask(model, table, where, fitted, progress, truth)
 
 
 def fitted_tau(table: Table, spec: Spec, model: Embedding, where: Predicate) -> float:

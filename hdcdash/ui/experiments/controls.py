@@ -9,6 +9,7 @@ import streamlit as st
 
 from hdcdash.embeddings.blocks import Progress
 from hdcdash.embeddings.budget import Cost
+from hdcdash.embeddings.registry import studied
 from hdcdash.study.grid import Grid, UnitKey, run_study
 from hdcdash.study.results import RESULTS, SETTINGS, Results, ResultsError, Setup, tidy
 from hdcdash.table import Table
@@ -97,7 +98,9 @@ def _grid(tab: Tab, study: StudyState) -> Grid:
     st.segmented_control("Grid", label_visibility="collapsed", **link)
     models, widths, seeds = st.columns([4, 4, 1])
     with models:
-        model_picker("models", grid.models, tab.settings.spec, lambda s: customise(models=s))
+        model_picker(
+            "models", grid.models, tab.settings.spec, lambda s: customise(models=s), studied()
+        )
     widths.multiselect(
         "Table widths: the first m columns",
         placeholder="All of the columns",

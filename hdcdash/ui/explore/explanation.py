@@ -4,8 +4,9 @@ import streamlit as st
 
 from hdcdash.embeddings.base import RULE, Embedding
 from hdcdash.embeddings.registry import Spec
-from hdcdash.queries.answer import N_FITTING_PREDICATES, Answer
+from hdcdash.queries.answer import N_FIRST_ROWS, N_FITTING_PREDICATES, Answer
 from hdcdash.queries.verdict import GOOD_F1, separating_offer
+from hdcdash.text import counted
 from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.embedding.results import answers, diagnosis_of
 from hdcdash.ui.frame import described
@@ -16,14 +17,15 @@ from hdcdash.ui.widgets import literal
 def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
     if caveat := model.caveat(tab.where):
         st.warning(literal(caveat), icon=":material/warning:")
-    return answers(tab, "answer", {tab.settings.spec: model}, tab.where).get(tab.settings.spec)
+    spec = tab.settings.spec
+    return answers(tab, "answer", {spec: model}, tab.where, tab.settings.truth).get(spec)
 
 
 def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     spec = tab.settings.spec
     text = f"{spec.label} on {described(tab)}. {_basis(tab, answer)}"
     if spec.departures or model.departure(tab.where) or _rule_departure(tab, answer):
-        text += " :gray-badge[Beyond the paper: explained under the charts]"
+        text += " :gray-badge[Beyond the paper: see below]"
     st.caption(text)
     if tab.settings.rule == "advised" and (offer := separating_offer(answer)):
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="offer"):
@@ -73,6 +75,17 @@ def _rule_departure(tab: Tab, answer: Answer) -> str | None:
 
 
 def _basis(tab: Tab, answer: Answer) -> str:
+    if answer.where.similar:
+        n = int(answer.is_ranked.sum())
+        passing = f"{counted(n, 'row')} pass the filters. " if n < len(answer.is_ranked) else ""
+        source = {
+            "best": "The best τ is the one that your ground truth favours",
+            "starting": (
+                f"Until you say what is right, τ just keeps the first {N_FIRST_ROWS} rows at most"
+            ),
+        }
+        text = "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default_name]
+        return f"{passing}No theory gives a τ for meaning, and **it belongs to its query**. {text}."
     if lines := answer.lines:
         return (
             f"With n = {len(answer.where)}, a match should score about {lines.expected:.3f} and "

@@ -35,6 +35,8 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
                 st.download_button(
                     name, content, name, on_click="ignore", icon=":material/download:"
                 )
+        if tab.where.similar and extras.recipes:
+            st.markdown(f"`recipe.json` holds this search and its **τ = {cut.tau:.3f}**.")
         if extras.snippet:
             st.markdown(
                 f"Unzip, and this finds the page's {counted(cut.confusion.n_retrieved, 'row')}:"

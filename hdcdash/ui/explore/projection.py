@@ -12,6 +12,8 @@ from hdcdash.ui.widgets import Place
 def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> None:
     """The headline goes beside the verdict, and the table here, if it is the chosen detail."""
     spec = tab.settings.spec
+    if not model.projected_columns:
+        return
     projection = projections(tab, "projection", {spec: model}).get(spec)
     if headline:
         headline.button(

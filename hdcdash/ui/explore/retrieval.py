@@ -12,9 +12,11 @@ from hdcdash.queries.verdict import Verdict, judge
 from hdcdash.text import rate
 from hdcdash.ui.embedding.results import ready_embedding
 from hdcdash.ui.explore.export import export_panel
-from hdcdash.ui.explore.layout import Places
-from hdcdash.ui.explore.rows import rows_panel
+from hdcdash.ui.explore.layout import Places, view_beside
+from hdcdash.ui.explore.marks import marking_of, marks_panel, marks_title
+from hdcdash.ui.explore.rows import near_panel, rows_panel
 from hdcdash.ui.frame import on_its_own
+from hdcdash.ui.marking import Marking
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.settings import MAX_K
 from hdcdash.ui.session.tab import Tab
@@ -30,30 +32,45 @@ def retrieval_panels(tab: Tab, given: tuple[Answer, Places]) -> None:
     model = ready_embedding(tab, tab.settings.spec)
     if not model or answer.where != tab.where:
         st.rerun()
-    cut = current_cut(tab, answer)
+    marking = marking_of(tab, model, answer)
+    cut = current_cut(tab, answer, marking)
     marks = marks_of(answer, cut)
     with places.verdict:
-        show_verdict(judge(answer, cut))
-    places.numbers.html(_numbers(cut.confusion))
+        verdict = judge(answer, cut)
+        if marking and marking.counted:
+            verdict = Verdict("unknown", f"τ = {cut.tau:.3f}. {marking.finding(cut.tau, 'row')}")
+        elif marking:
+            verdict = Verdict("unknown", "Mark five rows right or wrong, and τ moves.")
+        show_verdict(verdict)
+    places.numbers.html(_numbers(answer, cut.confusion))
     with places.control:
-        _control(tab, answer, cut)
+        _control(tab, answer, cut, marking)
     with places.histogram:
         chart(
             histogram(answer, marks, split=tab.is_split),
             "histogram",
             "Histogram of the rows' scores",
         )
-    with places.f1:
-        chart(f1_curve(answer, marks), "f1", "F1, precision and recall at each threshold")
+    with places.beside:
+        if marking:
+            with places.beside_bar:
+                marks_title(tab, marking)
+            marks_panel(tab, marking)
+        elif view_beside(tab, answer) == "f1":
+            chart(f1_curve(answer, marks), "f1", "F1, precision and recall at each threshold")
+        else:
+            near_panel(tab, answer, cut)
     with places.detail:
         if tab.detail == "rows":
-            rows_panel(tab.table, model, answer, cut)
+            rows_panel(tab, model, answer, cut)
         elif tab.detail == "export":
             export_panel(tab, model, cut)
 
 
-def current_cut(tab: Tab, answer: Answer) -> Cut:
+def current_cut(tab: Tab, answer: Answer, marking: Marking | None) -> Cut:
     tau, (low, high) = tab.settings.tau, answer.span
+    if tau is None and marking and marking.tuned:
+        tau = marking.tuned.tau
     if tau is not None:
         tau = min(max(tau, low), high)
     return answer.cut(tau, tab.settings.k, tab.settings.rule)
@@ -62,6 +79,7 @@ def current_cut(tab: Tab, answer: Answer) -> Cut:
 def show_verdict(verdict: Verdict) -> None:
     alert, icon = {
         "right": (st.success, ":material/check_circle:"),
+        "unknown": (st.info, ":material/info:"),
         "close": (st.info, ":material/info:"),
         "doubtful": (st.warning, ":material/search_off:"),
         "wrong": (st.warning, ":material/warning:"),
@@ -75,10 +93,15 @@ def _follow(tab: Tab, rule: str) -> None:
     st.rerun()
 
 
-def _numbers(c: Confusion) -> str:
+def _numbers(answer: Answer, c: Confusion) -> str:
     """As HTML: seven of Streamlit's metrics would be a fifth of the cost of moving τ."""
     rates = {"Precision": c.precision, "Recall": c.recall, "F1": c.f1}
     counts = {"Found": c.found, "Wrong": c.false, "Missed": c.missed, "Rejected": c.rejected}
+    if not answer.has_truth:
+        n_ranked = int(answer.is_ranked.sum())
+        rates, counts = {}, {"Above τ": c.n_retrieved, "Below τ": n_ranked - c.n_retrieved}
+        if n_out := len(answer.is_ranked) - n_ranked:
+            counts["Filtered out"] = n_out
     texts = {name: rate(x) for name, x in rates.items()} | {
         name: f"{n:,}" for name, n in counts.items()
     }
@@ -86,7 +109,7 @@ def _numbers(c: Confusion) -> str:
     return f'<dl class="numbers">{"".join(items)}</dl>'
 
 
-def _control(tab: Tab, answer: Answer, cut: Cut) -> None:
+def _control(tab: Tab, answer: Answer, cut: Cut, marking: Marking | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.segmented_control(
             "Retrieve by",
@@ -111,10 +134,12 @@ def _control(tab: Tab, answer: Answer, cut: Cut) -> None:
             label_visibility="collapsed",
             **linked("tau", round(cut.tau, 3), lambda tau: tab.change(tau=tau), answer.span),
         )
-        if st.button(answer.default_name.capitalize(), key="default_tau"):
+        default = "By my marks" if marking and marking.tuned else answer.default_name.capitalize()
+        if st.button(default, key="default_tau"):
             _follow(tab, "advised")
         if answer.has_two_thresholds and st.button(
             "Separating", key="separating_tau", help=RULE.choices["separating"]
         ):
             _follow(tab, "separating")
-        st.button("Best", key="best_tau", on_click=tab.change, kwargs={"tau": answer.best_tau})
+        if answer.has_truth and answer.default_name != "best":
+            st.button("Best", key="best_tau", on_click=tab.change, kwargs={"tau": answer.best_tau})

@@ -11,6 +11,7 @@ from hdcdash.indexing.kit import kit, scripts
 from hdcdash.indexing.search import Search
 from hdcdash.indexing.setups import Setup
 from hdcdash.metrics import Confusion
+from hdcdash.predicate import Equals, OneOf, Range
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import Mask
 from hdcdash.text import counted, listed, quoted, rate
@@ -31,6 +32,9 @@ def code_panel(tab: Tab, tried: Tried) -> None:
         setup = _chosen_setup(tab, tried)
         rates_table(report.cuts(setup, tried.targets, tab.table.n_columns, tried.roles), digits=4)
         if not builder(tab, may_fold=True):
+            return
+        if not all(isinstance(c, Equals | OneOf | Range) for c in tab.where.conditions):
+            st.info("This code takes =, !=, lists and ranges, and no ~, pattern or “or”.")
             return
         table, recipe = (
             tab.table,

@@ -5,11 +5,12 @@ from functools import partial
 import streamlit as st
 
 from hdcdash.charts.matching import lead_histogram, precision_curves
-from hdcdash.matching import checking, report
+from hdcdash.matching import report
 from hdcdash.matching.fields.columns import Pairing
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.matching.truth import Truth
 from hdcdash.text import counted, listed, quoted, rate, shortened
+from hdcdash.ui.marking import Marking
 from hdcdash.ui.match.review import joined_button
 from hdcdash.ui.match.setup import CODES, truth_basis
 from hdcdash.ui.match.state import state_of
@@ -19,7 +20,7 @@ from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, literal
 
 
-def verdict_panel(inputs: Inputs, pairing: Pairing, links: Links) -> None:
+def verdict_panel(inputs: Inputs, pairing: Pairing, links: Links, marking: Marking | None) -> None:
     work = inputs.work
     groups = ([" + ".join(names) for names in field.columns] for field in links.candidates.fields)
     names = [shortened(a if a == b else f"{a} ↔ {b}") for a, b in groups]
@@ -33,8 +34,8 @@ def verdict_panel(inputs: Inputs, pairing: Pairing, links: Links) -> None:
         *report.left_out(pairing, links.columns),
     ]
     with st.container(key="verdict", gap="xsmall"):
-        marks = checking.sample_marks(links, work.marks, work.n_to_check)
-        st.info(report.verdict(links, marks), icon=":material/join_inner:")
+        finding = marking.finding(links.cut, "pair") if marking and marking.counted else ""
+        st.info(report.verdict(links, finding), icon=":material/join_inner:")
         st.caption(f"{literal(' '.join(basis))} {report.ASSUMPTIONS}")
     with st.container(horizontal=True, vertical_alignment="center"):
         joined_button(links, work)

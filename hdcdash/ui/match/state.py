@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from hdcdash.matching.checking import SAMPLE_SIZE
 from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import DIM, MATCH, PRECISION, RowPair
 from hdcdash.matching.verdicts.assignment import Relationship
@@ -30,10 +29,6 @@ class Work:
     n_left_rows: int | None = None  # of a random sample
     tau: float | None = None
     marks: dict[RowPair, bool] = field(default_factory=dict)
-    n_to_check: int = SAMPLE_SIZE
-    # Whether the possible pairs are accepted, by a hash of them: another τ calls for another
-    # decision.
-    decisions: dict[int, bool | None] = field(default_factory=dict)
     group: str = MATCH
     page: int = 1
     left_row: int | None = None  # whose pair is explained

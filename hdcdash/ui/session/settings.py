@@ -6,6 +6,7 @@ from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.registry import METHODS, Spec
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
+from hdcdash.queries.truth import Truth
 from hdcdash.reading.samples import DEFAULT_SAMPLE
 
 MAX_K = 1000
@@ -24,14 +25,15 @@ class Settings:
     compared: tuple[Spec, ...] = ()
     targets: Targets = field(default_factory=Targets)
     where: Predicate | None = None
-    meant: str | None = None  # by a value of the predicate that no row has
+    truth: Truth = "itself"
+    vectors_as_text: bool = False
     rule: Rule = "advised"
     tau: float | None = None  # None follows the rule, or else the fitted threshold
     k: int | None = None  # None retrieves by threshold
 
     @property
     def spec(self) -> Spec:
-        return Spec.of(self.method, self.dim, self.seed, self.options)
+        return Spec.of(self.method, self.dim, self.seed, self.options).searching(self.where)
 
     @property
     def models(self) -> tuple[Spec, ...]:

@@ -8,7 +8,11 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from hdcdash.predicate import Condition, Predicate, PredicateError, Range, find_column
+from hdcdash.embeddings.hybrid.meanings import likely_meaning
+from hdcdash.embeddings.registry import MEANING_METHOD
+from hdcdash.predicate import Condition, Predicate, PredicateError, Similar, find_column
+from hdcdash.predicate.conditions import check
+from hdcdash.queries.truth import subject
 from hdcdash.queries.workloads import opening_predicate
 from hdcdash.reading import read_table
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
@@ -20,6 +24,7 @@ from hdcdash.ui.session.server import VISITORS
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.visitors import UPLOAD, Visitor
 from hdcdash.ui.tables.files import Upload
+from hdcdash.values.vectors import vector_columns
 from hdcdash.work.cache import LIFETIME, remember
 
 EXPIRED = (
@@ -47,7 +52,6 @@ class Tab:
     upload_key: str | None = None  # of the upload that this tab's next file replaces
     settled_on: weakref.ref[Upload] | None = None
     intended: Predicate | None = None  # before it lost conditions to a change of columns
-    n_conditions: int = 3  # of a generated predicate
     is_split: bool = False  # the histogram, by conditions met
     detail: str = "projection"  # what Explore shows under its charts
     n_scrolls_asked: int = 0
@@ -58,17 +62,25 @@ class Tab:
     shows_conditions: bool = False  # on a page that folds them away
     notices: list[str] = field(default_factory=list)  # at the top of the page, until the next edit
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
+    bad_truth: tuple[str, str] | None = None
+    last_truth: Predicate | None = None  # to offer again
+    beside: str | None = None  # what Explore shows beside its histogram, if the user has chosen
     jobs_shown: set[object] = field(default_factory=set)  # by this run's panels
 
     def change(self, **changes: Any) -> None:
         """A τ suits only the scores that it was chosen for, so any other change resets it."""
-        if not changes.keys() <= {"tau", "k"}:
+        old, new = self.settings.where, changes.get("where")
+        is_same_search = bool(old and new and subject(old) == subject(new))
+        # But exact filters leave the other rows' scores as they are.
+        keeps_scores = is_same_search and changes.keys() == {"where"} and self.searches_meaning
+        if not (changes.keys() <= {"tau", "k"} or keeps_scores):
             changes.setdefault("tau", None)
         if "where" in changes:
             self.intended = None
-            changes.setdefault("meant", None)
+            if not is_same_search and self.settings.truth != "marks":
+                changes.setdefault("truth", "itself")
         self.settings = replace(self.settings, **changes)
-        self.bad_text, self.notices = None, []
+        self.bad_text, self.bad_truth, self.notices = None, None, []
 
     def notify(self, notice: str) -> None:
         if notice not in self.notices:
@@ -76,7 +88,7 @@ class Tab:
 
     def switch_table(self, key: str) -> None:
         """An upload comes back as it was left."""
-        self.change(table=key, columns=(), n_rows=None)
+        self.change(table=key, columns=(), n_rows=None, truth="itself", vectors_as_text=False)
         if key in self.visitor.upload_settings:
             self.settings, self.intended = self.visitor.upload_settings[key], None
         self.dismiss_failure()
@@ -92,6 +104,46 @@ class Tab:
     def choose(self, option: str, value: str) -> None:
         self.change(options=self.settings.options | {option: value})
 
+    def search_by_meaning(self, column: str | None = None) -> None:
+        """Under Hybrid, from the first row if nothing is sought yet. Filters of the user's stay."""
+        where, kept = self.where, () if self.has_opening_predicate else self.where.filters
+        self.change(method=MEANING_METHOD)
+        if column and self.settings.columns:
+            self.change(columns=tuple(dict.fromkeys((*self.settings.columns, column))))
+        if column or not where.similar:
+            table = self.table
+            similar = Similar(column or likely_meaning(table), int(table.row_numbers[0]))
+            self.change(where=Predicate((similar, *kept)))
+
+    @property
+    def searches_meaning(self) -> bool:
+        """Does the chosen method take its meaning from one column?"""
+        return self.settings.spec.method.meaning_size is not None
+
+    @property
+    def takes_vectors(self) -> bool:
+        return self.searches_meaning and self.page == "Explore"
+
+    @property
+    def vector_columns(self) -> dict[str, int]:
+        source = self.source
+        return remember(("vector columns", source.key), partial(vector_columns, source))
+
+    @property
+    def has_only_vectors(self) -> bool:
+        return (
+            len(self.vector_columns) == self.source.n_columns and not self.settings.vectors_as_text
+        )
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The chosen ones, or none for all. Vectors are never encoded as text unasked."""
+        chosen, own = self.settings.columns, self.vector_columns
+        if not own or self.takes_vectors or self.settings.vectors_as_text:
+            return chosen
+        others = tuple(name for name in self.source.columns if name not in own)
+        return tuple(name for name in chosen if name in others) or others
+
     @property
     def upload(self) -> Upload | None:
         """If the table is one."""
@@ -106,11 +158,11 @@ class Tab:
     @property
     def table(self) -> Table:
         source, chosen = self.source, self.settings
-        if not chosen.columns and not chosen.n_rows:
+        if not self.columns and not chosen.n_rows:
             return source
         rows = (chosen.n_rows, chosen.seed) if chosen.n_rows else None
         narrow = partial(self.provenance.narrow, source)
-        return remember(("table", source.key, chosen.columns, rows), narrow)
+        return remember(("table", source.key, self.columns, rows), narrow)
 
     @property
     def where(self) -> Predicate:
@@ -121,7 +173,7 @@ class Tab:
     @property
     def provenance(self) -> Source:
         chosen = self.settings
-        source = Source("", columns=list(chosen.columns), n_rows=chosen.n_rows, seed=chosen.seed)
+        source = Source("", columns=list(self.columns), n_rows=chosen.n_rows, seed=chosen.seed)
         if upload := self.upload:
             file = upload.file
             return replace(source, file=file.name, reading=file.options, merged=upload.merged)
@@ -134,7 +186,10 @@ class Tab:
             self.settings = replace(self.settings, table=DEFAULT_SAMPLE, n_rows=None, where=None)
         columns = tuple(name for name in self.settings.columns if name in self.source.columns)
         self.settings = replace(self.settings, columns=columns)
+        if self.has_only_vectors:
+            self.settings = replace(self.settings, method=MEANING_METHOD)
         self._settle_predicate(self.table)
+        self._settle_truth(self.table)
         if self.upload and self.upload_key not in self.visitor.attempts:
             self.upload_key = self.settings.table
 
@@ -149,7 +204,7 @@ class Tab:
 
         The others come back with their columns, unless the predicate is edited meanwhile.
         """
-        kept: dict[str, Condition] = {}
+        kept: dict[object, Condition] = {}
         dropped = []
         wanted = self.intended or self.settings.where
         for condition in wanted.conditions if wanted else ():
@@ -159,9 +214,9 @@ class Tab:
                 dropped.append(quoted(condition.column))
                 continue
             try:
-                if isinstance(condition, Range):
-                    condition.check(table.column(column).domain)
-                kept.setdefault(column, replace(condition, column=column))
+                check(condition, table.column(column))
+                key = (column, isinstance(condition, Similar))
+                kept.setdefault(key, replace(condition, column=column))
             except PredicateError as error:
                 self.notify(f"The predicate leaves out {quoted(str(condition))}. {error}")
         where = Predicate(tuple(kept.values())) if kept else self._opening(table)
@@ -170,11 +225,24 @@ class Tab:
             self.notify(f"The predicate leaves out {listed(dropped)}: not among these columns.")
         self.settings = replace(self.settings, where=where)
 
+    def _settle_truth(self, table: Table) -> None:
+        if not isinstance(truth := self.settings.truth, Predicate):
+            return
+        try:
+            fitting = truth.resolve(table.columns)
+            remember(("fits", table.key, truth), lambda: fitting.truth(table).any())
+            self.settings = replace(self.settings, truth=fitting)
+        except PredicateError as error:
+            self.notify(f"{quoted(str(truth))} can't be the ground truth here. {error}")
+            self.settings, self.last_truth = replace(self.settings, truth="itself"), None
+
     @property
     def has_opening_predicate(self) -> bool:
         return self.settings.where == self._opening(self.table)
 
     def _opening(self, table: Table) -> Predicate:
+        if self.takes_vectors or self.has_only_vectors:
+            return Predicate((Similar(likely_meaning(table), int(table.row_numbers[0])),))
         if sample := SAMPLES.get(self.settings.table):
             where = Predicate.parse(sample.predicate)
             if set(where.columns) <= set(table.columns):

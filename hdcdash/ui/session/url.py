@@ -16,6 +16,7 @@ from hdcdash.planning.targets import (
     parse_lengths,
 )
 from hdcdash.predicate import Predicate
+from hdcdash.queries.truth import as_meant
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
 from hdcdash.ui.session.settings import DETAILS, MAX_K, Settings
@@ -103,7 +104,7 @@ def to_params(settings: Settings) -> Params:
         **settings.options,
         **_targets(settings.targets),
         "where": settings.where,
-        "meant": settings.meant,
+        "truth": None if settings.truth == Settings.truth else settings.truth,
         "rule": None if settings.rule == Settings.rule else settings.rule,
         "tau": settings.tau,
         "k": settings.k,
@@ -134,6 +135,14 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
     chosen = set(valid("column", _one_of(table.columns)))
     columns = tuple(name for name in table.columns if name in chosen)
     options = {o.name: last(o.name, _one_of(o.choices)) for o in OPTIONS}
+
+    def predicate(text: str) -> Predicate:
+        return Predicate.parse(text).resolve(columns or table.columns)
+
+    def truth(text: str) -> object:
+        return text if text in ("itself", "other", "marks", "none") else predicate(text)
+
+    where = last("where", predicate)
     settings = Settings(
         table=sample,
         columns=columns,
@@ -150,8 +159,10 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
             last("lengths", parse_lengths, Targets.lengths),
             last("operators", _operators, Targets.operators),
         ),
-        where=last("where", lambda text: Predicate.parse(text).resolve(columns or table.columns)),
-        meant=last("meant", str),
+        where=where,
+        truth=last(
+            "truth", truth, as_meant(where, table, last("meant", str)) if where else "itself"
+        ),
         rule=last("rule", _one_of(RULE.choices), Settings.rule),
         tau=last("tau", _within(-2.0, 2.0)),
         k=last("k", _within(1, MAX_K)),
@@ -169,8 +180,10 @@ def _operators(text: str) -> tuple[str, ...]:
 
 
 def _model(label: str) -> Spec:
-    dim = _within(MIN_DIM, MAX_DIM)(label.rpartition(" ")[2])
-    specs = {spec.label: spec for spec in catalogue([dim]) if spec.dim == dim}
+    specs = {spec.label: spec for spec in catalogue()}
+    if label not in specs:
+        dim = _within(MIN_DIM, MAX_DIM)(label.rpartition(" ")[2])
+        specs = {spec.label: spec for spec in catalogue([dim]) if spec.dim == dim}
     return specs[_one_of(specs)(label)]
 
 

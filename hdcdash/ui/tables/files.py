@@ -63,7 +63,8 @@ class Attempt:
             table = read_table(data, **self.file.options)
             table = replace(table, notes=(*notes, *table.notes))
             progress(0.8)
-            found = zip(table.columns, map(variants, table.cells), strict=True)
+            plain = table.without_lists
+            found = zip(plain.columns, map(variants, plain.cells), strict=True)
             self.upload = Upload(self.file, table, {name: v[0] for name, v in found if v})
         except TableError as error:
             self.error = str(error)

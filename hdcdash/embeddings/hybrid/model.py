@@ -1,0 +1,186 @@
+"""The Hybrid model: a row that passes the filters scores exactly its meaning's cosine."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from hdcdash.embeddings.base import Embedding, Extras, Lines, Method, Tuning
+from hdcdash.embeddings.blocks import Progress, nearest, no_progress, slices
+from hdcdash.embeddings.budget import Cost, Size, check_budget
+from hdcdash.embeddings.hrr.recipe import recipe_json
+from hdcdash.embeddings.hybrid.meanings import is_embedded, likely_meaning, text_vectors
+from hdcdash.embeddings.hybrid.recipe import DIM_A_FILTER, FILTERS_ONLY, HybridRecipe, Query
+from hdcdash.embeddings.minilm import files
+from hdcdash.embeddings.minilm.sentences import DIM, MOST_TOKENS, RUNTIME_BYTES, SECONDS_A_TOKEN
+from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.metrics import Scores
+from hdcdash.predicate import (
+    Predicate,
+    PredicateError,
+    PredicateLike,
+    as_predicate,
+    find_column,
+    passing,
+)
+from hdcdash.predicate.conditions import row_of
+from hdcdash.table import Rows, Table, TableLike, as_table
+from hdcdash.text import quoted
+from hdcdash.values.vectors import vector_columns, vector_dim
+
+_PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
+_DEPARTURE = (
+    "**Hybrid is an extension beyond the paper.** One column gives the meaning, and an `=` on "
+    "another is an exact filter in the same vector, for 32 more dimensions a column. Other "
+    "conditions are applied to the plain cells. No theory gives a τ for meaning."
+)
+
+
+@dataclass(eq=False, repr=False)
+class Hybrid(Embedding):
+    recipe: HybridRecipe
+    table: Table  # for the plain conditions
+    texts: Vectors | None  # of the meaning's values, so that no later fit embeds them again
+
+    has_exact_filters = True
+
+    @classmethod
+    def fit(
+        cls,
+        table: TableLike,
+        meaning: str | None = None,
+        filters: Iterable[str] | None = None,
+        seed: int = 0,
+        *,
+        progress: Progress = no_progress,
+    ) -> Self:
+        table = as_table(table)
+        meaning = likely_meaning(table) if meaning is None else find_column(meaning, table.columns)
+        recipe = HybridRecipe.for_table(table, meaning, _filters(table, meaning, filters), seed)
+        size = _size(table.select([meaning, *recipe.filters]), meaning, None)
+        check_budget(_cost(size, 0, {}).peak_bytes)
+        vectors = recipe.encode_rows(replace(table, respelt=()), progress=progress)
+        texts = text_vectors(table.column(meaning).domain, no_progress) if recipe.model else None
+        return cls(table.columns, vectors, recipe, table, texts)
+
+    def query(self, where: Predicate) -> Vectors:
+        return self.recipe.unit_query(self._query(where))
+
+    def scores(self, where: PredicateLike) -> Scores:
+        """The cosine of the meaning where a row passes the filters, and at most 0 elsewhere."""
+        where = as_predicate(where, self.columns)
+        query = self._query(where)
+        scores: Scores = self.vectors @ query.vector
+        scores -= query.offset
+        if query.plain:
+            Predicate(query.plain).warn(self.table.select([c.column for c in query.plain]).domains)
+            scores -= np.float32(_PLAIN_PENALTY) * ~passing(query.plain, self.table)
+        return scores
+
+    def score_many(
+        self, predicates: Sequence[Predicate], progress: Progress = no_progress
+    ) -> Scores:
+        return np.stack([self.scores(where) for where in predicates])
+
+    @property
+    def projected_columns(self) -> tuple[str, ...]:
+        return self.recipe.filters
+
+    def decode(self, vectors: Vectors, column: str) -> list[str]:
+        if column not in self.recipe.filters:
+            raise ValueError(f"Only a filter can be read back, and {quoted(column)} is none.")
+        values, encoder = self.table.column(column).values, self.recipe.encoder
+        pairs = (encoder.column_pairs(column, values[part]) for part in slices(len(values), 2048))
+        return [values[i] for i in nearest(vectors[:, self.recipe.meaning_dim :], pairs)]
+
+    def score_name(self, where: Predicate) -> str:
+        return "Cosine with the query" if where.similar else "1 where a row passes the filters"
+
+    def departure(self, where: Predicate) -> str:
+        return _DEPARTURE
+
+    def lines(self, where: Predicate) -> Lines | None:
+        return None if where.similar else Lines(1, FILTERS_ONLY, FILTERS_ONLY, "our exact filters")
+
+    def caveat(self, where: Predicate) -> str | None:
+        try:
+            self._query(where.resolve(self.columns))
+        except PredicateError as error:
+            return str(error)
+        return None
+
+    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
+        """A row's number means nothing without the table, so the recipe has its text or vector."""
+        where, similar = tuning.where, tuning.where.similar
+        if similar and isinstance(similar.to, int):
+            row = row_of(similar, self.table.row_numbers)
+            [text] = self.table.column(similar.column).texts(np.array([row]))
+            if not (self.recipe.model and text):
+                text = json.dumps([float(f"{x:.8g}") for x in self._meaning_of(row)])
+            where = Predicate((replace(similar, to=text), *where.filters))
+        recipe = replace(self.recipe, where=str(where), tau=tuning.tau)
+        return Extras({"recipe.json": recipe_json(recipe)})
+
+    @property
+    def nbytes(self) -> int:
+        return self.vectors.nbytes + (0 if self.texts is None else self.texts.nbytes)
+
+    def _query(self, where: Predicate) -> Query:
+        if where.similar and isinstance(where.similar.to, int):
+            row = row_of(where.similar, self.table.row_numbers)
+            return self.recipe.query(where, self._meaning_of(row))
+        return self.recipe.query(where)
+
+    def _meaning_of(self, row: int) -> Vectors:
+        return normalize(self.vectors[row, : self.recipe.meaning_dim])
+
+
+def _filters(table: Table, meaning: str, given: Iterable[str] | None) -> tuple[str, ...]:
+    if given is None:
+        unfit = {meaning, *vector_columns(table)}
+        return tuple(name for name in table.without_lists.columns if name not in unfit)
+    names = [given] if isinstance(given, str) else given
+    filters = tuple(dict.fromkeys(find_column(name, table.columns) for name in names))
+    if meaning in filters:
+        raise ValueError(f"{quoted(meaning)} gives the meaning, so it can't be a filter too.")
+    return filters
+
+
+def _size(table: Table, meaning: str | None, n_rows: int | None) -> Size:
+    """Its columns and pairs are the filters', and its values the texts that are yet to be read."""
+    column, n_rows = (
+        table.column(meaning := meaning or likely_meaning(table)),
+        n_rows or table.n_rows,
+    )
+    filters = [table.column(name) for name in _filters(table, meaning, None)]
+    size = Size(n_rows, len(filters), sum(min(n_rows, len(c.values)) for c in filters), 0)
+    if own_dim := vector_dim(column):
+        return replace(size, own_dim=own_dim)
+    n_unread = 0 if is_embedded(column.domain) else min(n_rows, len(column.values))
+    length = column.domain.n_characters[0] / len(column.values)
+    return replace(size, n_values=n_unread, value_length=length)
+
+
+def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
+    of_filters = DIM_A_FILTER * size.n_columns
+    floats = size.n_rows * ((size.own_dim or DIM) + 2 * of_filters) + size.n_values * DIM
+    floats += min(size.n_pairs, 2 * size.n_rows) * of_filters
+    seconds = SECONDS_A_TOKEN * size.n_values * min(MOST_TOKENS, 2 + size.value_length / 3.5)
+    return Cost(seconds + floats / 1e8, 4 * floats + (RUNTIME_BYTES if size.n_values else 0))
+
+
+METHOD = Method(
+    name="Hybrid",
+    summary="Beyond the paper: search one column by meaning, with exact filters on the others.",
+    fit=lambda table, dim, seed, progress, meaning: Hybrid.fit(
+        table, meaning, None, seed, progress=progress
+    ),
+    cost=_cost,
+    study_dims=(),
+    fixed_dim=DIM,
+    download=files.pending,
+    meaning_size=_size,
+    knows_meaning=True,
+)

@@ -1,0 +1,237 @@
+"""Hybrid's vectors and queries, which need no table but the one that they are given.
+
+With e a row's unit vector of meaning, and h its HRR row under orthogonal roles over m filters:
+
+    row   = (e ⊕ h) / √2
+    query = q ⊕ √m · Σ W · pair
+    score = √2 · (row · query) − Σ W
+
+A row that holds every pair scores e · q. One with another value, whose pair has the cosine c with
+the wanted one, loses W(1 − c).
+"""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import sqrt
+from numbers import Real
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from scipy.special import betaincinv
+
+from hdcdash.embeddings.base import MAX_DIM, Rule, check_settings
+from hdcdash.embeddings.blocks import Progress, blocks, no_progress, part_of
+from hdcdash.embeddings.hrr.encoder import Encoder
+from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, stored
+from hdcdash.embeddings.hybrid.meanings import pasted_vector, text_vector, text_vectors
+from hdcdash.embeddings.minilm.sentences import DIM
+from hdcdash.embeddings.vectors import Vectors, lengths, normalize
+from hdcdash.predicate import (
+    Condition,
+    Equals,
+    Predicate,
+    PredicateError,
+    PredicateLike,
+    as_predicate,
+    find_column,
+)
+from hdcdash.table import DataWarning, Table, TableLike, as_table, respelling_note
+from hdcdash.text import listed, quoted
+from hdcdash.values.vectors import fill_unit_rows, vector_dim
+
+DIM_A_FILTER = 32
+MOST_FILTERS = MAX_DIM // DIM_A_FILTER
+MODEL = "all-MiniLM-L6-v2"
+FILTERS_ONLY = 0.5  # the τ for a predicate with no ~, under which a row that passes scores 1
+_RISK = 0.01  # that any two of a column's values are more alike than its weight allows for
+
+
+class Query(NamedTuple):
+    """A row that passes the plain conditions scores row · vector − offset."""
+
+    vector: Vectors
+    offset: float
+    plain: tuple[Condition, ...]
+
+
+def weight_for(n_values: int) -> float:
+    """The W at which a row with any other value scores 0 at most, whatever its meaning.
+
+    Two pairs' cosine c has (1 + c)/2 ~ Beta(15.5, 15.5) in a column's 32 dimensions.
+    """
+    half = (DIM_A_FILTER - 1) / 2
+    most_alike = 1 - 2 * float(betaincinv(half, half, _RISK / max(n_values, 10) ** 2))
+    return round(1 / (1 - most_alike), 2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class HybridRecipe(Recipe):
+    """Its `columns` are all of the table's, and its `dim` is that of the whole vector."""
+
+    VERSION: ClassVar[int] = 2
+
+    meaning: str
+    model: str | None  # that reads the meaning's text. None for the user's own vectors
+    filters: tuple[str, ...]
+    weights: tuple[float, ...]  # each filter's W
+
+    @classmethod
+    def for_table(cls, table: Table, meaning: str, filters: tuple[str, ...], seed: int) -> Self:
+        check_settings(DIM, seed)
+        if len(filters) > MOST_FILTERS:
+            raise ValueError(
+                f"Hybrid takes up to {MOST_FILTERS} filter columns, not {len(filters):,}. "
+                "Choose those that you filter on."
+            )
+        own_dim = vector_dim(table.column(meaning))
+        return cls(
+            table.columns,
+            (own_dim or DIM) + DIM_A_FILTER * len(filters),
+            seed,
+            "orthogonal",
+            meaning=meaning,
+            model=None if own_dim else MODEL,
+            filters=filters,
+            weights=tuple(weight_for(len(table.column(name).values)) for name in filters),
+        )
+
+    @property
+    def meaning_dim(self) -> int:
+        return self.dim - DIM_A_FILTER * len(self.filters)
+
+    @cached_property
+    def encoder(self) -> Encoder:
+        return Encoder(self.filters, DIM_A_FILTER * len(self.filters), self.seed, "orthogonal")
+
+    def query(self, where: Predicate, row_meaning: Vectors | None = None) -> Query:
+        """`row_meaning` is that of the row which the predicate names, if it names one."""
+        fitting = [c for c in where.filters if self._fits(c)]
+        vector = np.zeros(self.dim, np.float32)
+        weights = np.array([self.weights[self.filters.index(c.column)] for c in fitting], "f4")
+        if fitting:
+            pairs = self.encoder.probes([Predicate(tuple(fitting))])
+            vector[self.meaning_dim :] = sqrt(len(self.filters)) * weights @ pairs
+        offset = float(weights.sum(dtype=float))
+        if where.similar:
+            vector[: self.meaning_dim] = self._sought(where, row_meaning)
+        else:
+            offset -= 1
+        plain = tuple(c for c in where.filters if c not in fitting)
+        return Query(vector / self._scale, offset, plain)
+
+    def unit_query(self, query: Query) -> Vectors:
+        plain = listed([quoted(str(c)) for c in query.plain] or [""])
+        if not query.vector.any():
+            raise PredicateError(f"{plain} has no query vector: filter on the plain cells.")
+        if query.plain:
+            message = f"The query vector leaves out {plain}: filter on the plain cells too."
+            warnings.warn(message, DataWarning, stacklevel=3)
+        return normalize(query.vector)
+
+    def encode(self, where: PredicateLike, storage: Storage = "float32") -> Stored:
+        self.check_storage(storage)
+        return stored(self.unit_query(self.query(as_predicate(where, self.columns))), storage)
+
+    def encode_rows(
+        self, table: TableLike, storage: Storage = "float32", *, progress: Progress = no_progress
+    ) -> Stored:
+        self.check_storage(storage)
+        table = as_table(table)
+        meaning, *filters = (find_column(x, table.columns) for x in (self.meaning, *self.filters))
+        if respelt := [name for name in filters if name in table.respelt]:
+            warnings.warn(respelling_note(respelt), DataWarning, stacklevel=2)
+        rows = np.empty((table.n_rows, self.dim), np.float32)
+        meanings, column = rows[:, : self.meaning_dim], table.column(meaning)
+        if self.model:
+            vectors = text_vectors(column.domain, part_of(progress, 0, 0.95))
+            for block in blocks(*meanings.shape):
+                meanings[block] = vectors[column.codes[block]]
+        else:
+            fill_unit_rows(meanings, table, meaning)
+        if filters:
+            held = self.encoder.encode_rows(table.select(filters), part_of(progress, 0.95, 1))
+            rows[:, self.meaning_dim :] = held
+            rows *= self._scale
+        progress(1)
+        return stored(rows, storage)
+
+    def threshold(
+        self, where: PredicateLike, rule: Rule | float = "advised", storage: Storage = "float32"
+    ) -> float:
+        """For the inner products of rows with `encode(where)`. Here `rule` may be τ itself."""
+        self.check_storage(storage)
+        where = as_predicate(where, self.columns)
+        query = self.query(where)
+        return (self.tau_for(where, rule) + query.offset) / max(lengths(query.vector).item(), 1e-9)
+
+    def tau_for(self, where: Predicate, given: Rule | float) -> float:
+        """The number if it is one, or else the τ that was tuned for this very search."""
+        if isinstance(given, Real):
+            return float(given)
+        if not where.similar:
+            return FILTERS_ONLY
+        if self.tau is not None and Predicate.parse(self.where or "").similar == where.similar:
+            return self.tau
+        raise ValueError(
+            "No theory gives a threshold for meaning, and a τ belongs to its query. "
+            "Give it as a number."
+        )
+
+    def check_storage(self, storage: str) -> None:
+        if storage in ("int8", "bit"):
+            raise ValueError(
+                f"Hybrid can't be stored as {storage}: its filters multiply the rounding, and a "
+                "row would no longer score its cosine. Use float16."
+            )
+        check_storage(storage, "random")
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "meaning": {"column": self.meaning, "model": self.model},
+            "filters": dict(zip(self.filters, self.weights, strict=True)),
+        }
+
+    @classmethod
+    def read_settings(cls, content: Mapping[str, Any]) -> dict[str, Any]:
+        meaning, filters = content["meaning"], dict(content["filters"])
+        check_settings(DIM, content["seed"])
+        meaning_dim = content["dim"] - DIM_A_FILTER * len(filters)
+        if meaning["model"] not in (None, MODEL):
+            raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
+        if meaning_dim < 2 or (meaning["model"] and meaning_dim != DIM):
+            raise ValueError("its dimension doesn't fit its filters")
+        if not {meaning["column"], *filters} <= set(content["columns"]):
+            raise ValueError("its meaning and filters aren't among its columns")
+        return {
+            "meaning": meaning["column"],
+            "model": meaning["model"],
+            "filters": tuple(filters),
+            "weights": tuple(map(float, filters.values())),
+        }
+
+    @property
+    def _scale(self) -> float:
+        return sqrt(0.5) if self.filters else 1
+
+    def _fits(self, condition: Condition) -> bool:
+        is_equality = isinstance(condition, Equals) and not condition.negated
+        return is_equality and condition.column in self.filters
+
+    def _sought(self, where: Predicate, row_meaning: Vectors | None) -> Vectors:
+        assert where.similar
+        column, to = where.similar.column, where.similar.to
+        if column != self.meaning:
+            raise PredicateError(
+                f"The meaning here is that of {quoted(self.meaning)}, so ~ can't search "
+                f"{quoted(column)}."
+            )
+        if isinstance(to, str):
+            return text_vector(to, DIM) if self.model else pasted_vector(to, self.meaning_dim)
+        if row_meaning is None:
+            raise PredicateError(
+                f"There are no rows here to count. Give row {to}'s text or vector."
+            )
+        return row_meaning

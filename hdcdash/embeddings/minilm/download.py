@@ -1,0 +1,106 @@
+"""Fetch files with the hub's own client, give up if it stalls, and say what went wrong."""
+
+import errno
+import time
+from collections.abc import Sequence
+from concurrent.futures import Future, wait
+from threading import Event, Thread
+from typing import Any
+from urllib.parse import urlsplit
+
+from tqdm import tqdm
+
+from hdcdash.embeddings.blocks import Progress
+
+PATIENCE = 20, 60  # seconds without a byte: the client's own timeout, held within these
+_CHUNK = 2**16  # the client reports only whole chunks, and a slow line takes minutes over its own
+_DISK = (
+    errno.ENOSPC,
+    errno.EDQUOT,
+    errno.EACCES,
+    errno.EPERM,
+    errno.EROFS,
+    errno.ENOTDIR,
+    errno.EEXIST,
+)
+
+
+class DownloadError(Exception):
+    """What failed and what to do, in a sentence or two."""
+
+
+def download(
+    repository: str, revision: str, names: Sequence[str], n_bytes: int, progress: Progress
+) -> None:
+    """Into the client's cache. On a thread, since it can't be interrupted while it waits."""
+    from huggingface_hub import constants, get_hf_file_metadata, hf_hub_download, hf_hub_url
+
+    patience = min(max(constants.HF_HUB_DOWNLOAD_TIMEOUT, PATIENCE[0]), PATIENCE[1])
+    constants.DOWNLOAD_CHUNK_SIZE = min(constants.DOWNLOAD_CHUNK_SIZE, _CHUNK)
+    address = hf_hub_url(repository, names[0], revision=revision)
+    outcome, is_abandoned = Future[None](), Event()
+    received, heard_at = 0.0, time.monotonic()
+
+    class Bar(tqdm):  # type: ignore[type-arg]
+        def __init__(self, *_: Any, **__: Any) -> None:
+            super().__init__(disable=True)
+
+        def update(self, n: float | None = 1) -> None:
+            nonlocal received, heard_at
+            if is_abandoned.is_set():
+                raise DownloadError
+            received, heard_at = received + (n or 0), time.monotonic()
+
+    def fetch() -> None:
+        try:
+            # One request with no retries: a download keeps trying for minutes with no network.
+            get_hf_file_metadata(address, token=False, timeout=patience)
+            for name in names:
+                hf_hub_download(repository, name, revision=revision, token=False, tqdm_class=Bar)
+            outcome.set_result(None)
+        except Exception as error:
+            outcome.set_exception(error)
+
+    Thread(target=fetch, daemon=True).start()
+    host = str(urlsplit(address).hostname)
+    try:
+        while not wait([outcome], timeout=0.2).done:
+            progress(min(1, max(0, received / n_bytes)))
+            if time.monotonic() - heard_at > patience:
+                raise DownloadError(
+                    f"It stalled: {host} sent nothing for {patience:g} s. Check the network, and "
+                    "try again."
+                )
+    finally:
+        is_abandoned.set()
+    if error := outcome.exception():
+        raise DownloadError(_explained(error, host)) from error
+
+
+def _explained(error: BaseException, host: str) -> str:
+    from huggingface_hub import constants
+    from huggingface_hub.errors import OfflineModeIsEnabled
+
+    causes = [error]
+    while cause := causes[-1].__cause__:
+        causes.append(cause)
+    if any(isinstance(each, OfflineModeIsEnabled) for each in causes):
+        return "HF_HUB_OFFLINE is set. Unset it for this one download."
+    for each in causes:
+        if isinstance(each, OSError) and each.errno in _DISK:
+            return (
+                f"It can't be written to {constants.HF_HUB_CACHE}: {each.strerror}. Make room "
+                "there, or name another folder in HF_HOME."
+            )
+        status = getattr(getattr(each, "response", None), "status_code", 0)
+        if status == 429 or status >= 500:
+            return f"{host} is busy or down (HTTP {status}). Try again later."
+        if status >= 400:
+            return f"{host} refused it (HTTP {status}). Check HF_ENDPOINT, and any proxy."
+    kind = type(causes[0]).__name__
+    if "Connect" in kind or "Timeout" in kind:
+        return (
+            f"Check the network, and try again: {host} can't be reached, or its certificate isn't "
+            "trusted."
+        )
+    return f"{host} broke off, or sent something else. Check any proxy, and try again."

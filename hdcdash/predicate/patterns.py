@@ -1,0 +1,29 @@
+"""SQL's patterns: % is any text, _ is one character, and a backslash makes the next one plain."""
+
+import re
+
+_PIECE = re.compile(r"\\(.)|(%+)|(_)|(.)", re.DOTALL)
+
+
+def compiled(pattern: str, *, ignores_case: bool) -> re.Pattern[str]:
+    """Each part between two % takes its first place for good, so wildcards multiply no work."""
+    parts = [""]
+    for escaped, any_text, any_one, plain in _PIECE.findall(pattern):
+        if any_text:
+            parts.append("")
+        else:
+            parts[-1] += "." if any_one else re.escape(escaped or plain)
+    first, *rest = parts
+    middle = "".join(f"(?>.*?{part})" for part in rest[:-1])
+    last = f".*{rest[-1]}" if rest else ""
+    return re.compile(first + middle + last, re.DOTALL | (re.IGNORECASE if ignores_case else 0))
+
+
+def containing(text: str) -> str:
+    return "%" + re.sub(r"[%_\\]", r"\\\g<0>", text) + "%"
+
+
+def contained(pattern: str) -> str | None:
+    """The text of which this is `containing`, if there is one."""
+    text = re.sub(r"\\(.)", r"\1", pattern[1:-1], flags=re.DOTALL)
+    return text if containing(text) == pattern else None

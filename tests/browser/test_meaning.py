@@ -1,0 +1,55 @@
+import io
+import re
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from hdcdash import Recipe
+from tests.browser.driver import predicate_box, settle, upload, visit
+
+
+def test_from_a_file_of_vectors_through_marks_to_an_exported_threshold(page, address, rng):
+    is_cat = np.arange(1500) < 150
+    vectors = rng.standard_normal((1500, 32)) + 1.5 * is_cat[:, np.newaxis]
+    names = [f"{'cat' if x else 'dog'} picture {i}" for i, x in enumerate(is_cat)]
+    frame = pd.DataFrame({"name": names, "embedding": list(vectors)})
+    frame.to_parquet(file := io.BytesIO())
+    visit(page, address)
+    upload(page, file.getvalue(), "pets.parquet")
+    page.get_by_role("button", name="Search by these vectors").click()
+    expect(predicate_box(page)).to_have_value("embedding ~ row 1")
+    settle(page)
+    page.get_by_role("combobox", name="What counts as right").click()
+    page.get_by_role("option", name="my marks").click()
+    for n in range(20):
+        expect(page.get_by_role("button", name=re.compile(rf"\b{n} marks?$"))).to_be_visible()
+        question = page.locator(f".st-key-question_{n % 5}")
+        if n % 5 == 0:
+            settle(page)
+        question.get_by_text("Right" if "cat" in question.inner_text() else "Wrong").click()
+    verdict = page.locator(".st-key-sentence")
+    expect(verdict).to_contain_text("By your 20 marks")
+    said = verdict.inner_text()
+    page.reload()
+    expect(verdict).to_have_text(said, use_inner_text=True)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="20 marks").click()
+    marks = pd.read_csv(download.value.path())
+    assert (marks.mark == "right").tolist() == is_cat[marks.row - 1].tolist()
+
+    page.get_by_text("Export the vectors").click()
+    settle(page)
+    with page.expect_download() as download:
+        page.get_by_role("button", name="recipe.json").click()
+    recipe = Recipe.load(download.value.path())
+    assert f"τ = {recipe.tau:.3f}" in said
+    found = recipe.encode_rows(frame) @ recipe.encode(recipe.where) > recipe.threshold(recipe.where)
+    assert f"of the {found.sum()} rows kept" in said
+    assert 2 * (found & is_cat).sum() / (found.sum() + 150) > 0.8
+
+    page.get_by_role("combobox", name="What counts as right").click()
+    page.get_by_role("option", name="none").click()
+    settle(page)
+    page.locator(".st-key-beside canvas").first.click(position={"x": 150, "y": 130}, force=True)
+    expect(predicate_box(page)).not_to_have_value("embedding ~ row 1")
