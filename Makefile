@@ -4,13 +4,14 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14))' 2>/dev/null \
 	&& echo $$p && break; done)
 BIN := $(VENV)/bin
+export POSTGRES ?= $(abspath $(VENV))/postgres
 
 .PHONY: run test lint bench screenshots
 
 run: $(VENV)/.run
 	$(BIN)/streamlit run app.py $(ARGS)
 
-test: $(VENV)/.dev
+test: $(VENV)/.dev $(POSTGRES)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.dev
@@ -20,7 +21,7 @@ lint: $(VENV)/.dev
 
 # TABLES names more tables to time the fit on, and FOLDERS pairs of tables to match.
 # The page benchmark needs Chromium.
-bench: $(VENV)/.bench
+bench: $(VENV)/.bench $(POSTGRES)
 	$(BIN)/python -m benchmarks.engine $(TABLES)
 	$(BIN)/python -m benchmarks.page
 	$(BIN)/python -m benchmarks.reading
@@ -37,6 +38,11 @@ screenshots: $(VENV)/.dev
 $(BIN)/python:
 	$(if $(PYTHON),,$(error hdcdash needs Python 3.11, 3.12 or 3.13. Name it with PYTHON=...))
 	$(PYTHON) -m venv $(VENV)
+
+# For the store's tests. Without micromamba, they use a PostgreSQL with pgvector that is on the path.
+$(POSTGRES): | $(BIN)/python
+	if command -v micromamba >/dev/null; then \
+		micromamba create -y -q -p $@ -c conda-forge postgresql pgvector; fi
 
 $(VENV)/.run: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

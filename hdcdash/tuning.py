@@ -61,9 +61,8 @@ class Tuner:
         self._prior = np.zeros(self._curves.shape[1])
         if likely is not None:
             away = self._curves[1, :, 0] - np.log(1 + np.count_nonzero(self.scores > likely))
-            self._prior = -2 * np.log1p(
-                (away / _PRIOR_WIDTH) ** 2
-            )  # its tails let marks overrule it
+            # Its long tails let the marks overrule it.
+            self._prior = -2 * np.log1p((away / _PRIOR_WIDTH) ** 2)
         self._cuts = np.unique([0, *np.geomspace(1, n, _N_CUTS).round().astype(int)])
         centres = (self._cuts[:-1] + self._cuts[1:] + 1) / 2
         n_right = np.cumsum(self._chances(centres) * np.diff(self._cuts), axis=1)
@@ -90,9 +89,8 @@ class Tuner:
         rng = np.random.default_rng([self.seed, len(marks)])
         is_asked = np.zeros(len(self.scores), bool)
         is_asked[self._ranks[list(marks)] - 1] = True
-        chances = np.bincount(
-            self._f1.argmax(axis=1), self._weights(marks)
-        )  # of being the best cut
+        # Each cut's, of being the best.
+        chances = np.bincount(self._f1.argmax(axis=1), self._weights(marks))
         n, found = min(ROUND, len(is_asked) - len(marks)), []
         for share in (rng.permutation(n) + rng.random(n)) / n:
             cut = self._cuts[np.searchsorted(np.cumsum(chances), share * chances.sum())]

@@ -1,7 +1,11 @@
+import os
+
 import numpy as np
+import psycopg
 import pytest
 
 from hdcdash.embeddings.minilm import files
+from tests.postgres import MISSING, find_postgres, postgres
 from tests.support import sample
 
 
@@ -24,3 +28,19 @@ def flights():
 @pytest.fixture(scope="session")
 def penguins():
     return sample("penguins")
+
+
+@pytest.fixture(scope="session")
+def database_url():
+    if not find_postgres():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
+    with postgres() as address:
+        yield address
+
+
+@pytest.fixture
+def db(database_url):
+    with psycopg.connect(database_url, autocommit=True) as connection:
+        connection.execute("CREATE EXTENSION IF NOT EXISTS vector")
+        with connection.transaction(force_rollback=True):
+            yield connection

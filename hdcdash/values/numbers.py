@@ -28,9 +28,9 @@ _LONGEST, _WORD = 400, re.compile(r"[^\W\d]{4}")  # no unit has four letters
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
-    # In threes, or as in India: 12,34,567. A group never follows a lone 0.
+    # In threes, or as in India: 12,34,567. A group never follows a lone 0, nor has an exponent.
     grouped = rf"(?!0)\d{{1,3}}(?:(?:[{group} ]\d{{3}})+|(?:[{group}]\d\d)+[{group}]\d{{3}})"
-    whole = rf"(?P<whole>{grouped}|\d*)"
+    whole = rf"(?P<whole>(?!.*[eE]){grouped}|\d*)"
     return re.compile(
         rf"(?=[{decimal}]?\d){whole}(?:[{decimal}](?P<part>\d*))?(?P<power>[eE][-+]?\d{{1,4}})?"
     )

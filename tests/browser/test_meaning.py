@@ -48,6 +48,9 @@ def test_from_a_file_of_vectors_through_marks_to_an_exported_threshold(page, add
     assert f"of the {found.sum()} rows kept" in said
     assert 2 * (found & is_cat).sum() / (found.sum() + 150) > 0.8
 
+    page.reload()
+    expect(verdict).to_be_visible()
+    settle(page)
     page.get_by_role("combobox", name="What counts as right").click()
     page.get_by_role("option", name="none").click()
     settle(page)

@@ -64,12 +64,9 @@ def test_marks_move_the_line_outlive_it_and_decide_the_downloads():
     moved = widget(app, "match_tau").value
     assert moved > line
     assert sum(counts(app)[:2]) < n_match + n_possible
-    edit(edit(app, "match_tau", line), "detail", "download")
-    assert (
-        n_match + n_possible - 6
-        < int(re.search(r"beside ([\d,]+)", words(app))[1].replace(",", ""))
-        < n_match + n_possible
-    )
+    n_kept = sum(counts(edit(app, "match_tau", line))[:2])
+    edit(app, "detail", "download")
+    assert n_kept - 5 <= int(re.search(r"beside ([\d,]+)", words(app))[1].replace(",", "")) < n_kept
     assert widget(click(app, "advised_tau"), "match_tau").value == moved
     assert widget(click(edit(app, "detail", "check"), "undo"), "match_tau").value == line
 

@@ -130,3 +130,8 @@ def test_a_series_is_never_read_in_an_order_that_its_cells_do_not_prove(form, st
 def test_dates_from_all_through_their_months_prove_their_order(form):
     days = pd.date_range("2023-11-03", "2024-06-01", freq="4D")
     assert read(*days.strftime(form)) == days.strftime("%Y-%m-%d").tolist()
+
+
+def test_a_point_before_an_exponent_groups_no_thousands():
+    frame = pd.DataFrame({"x": ["3.69E+00", "1.234E+01", "5.120E+01", "7.001E+01", "8.111E+01"]})
+    assert Predicate.parse("x < 50").matches(frame).tolist() == [True, True, False, False, False]
