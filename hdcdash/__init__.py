@@ -13,6 +13,7 @@ from hdcdash.matching.api import match
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
+from hdcdash.stores.opening import open_store
 from hdcdash.table import DataWarning, Table, TableError
 from hdcdash.tuning import tune
 
@@ -31,6 +32,7 @@ __all__ = [
     "TableError",
     "__version__",
     "match",
+    "open_store",
     "plan",
     "read_table",
     "theory",

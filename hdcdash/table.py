@@ -67,12 +67,12 @@ class Column:
     @classmethod
     def from_codes(cls, spellings: Iterable[str], codes: Codes, *, is_typed: bool = False) -> Self:
         """Spellings are cleaned; those that are then equal merge, and unused ones go."""
-        values, merged = _numbered(map(clean, spellings))
+        values, merged = numbered(map(clean, spellings))
         return cls._ordered(np.array(values, object), merged[codes], is_typed)
 
     @classmethod
     def from_texts(cls, texts: Iterable[str], *, is_typed: bool = False) -> Self:
-        return cls.from_codes(*_numbered(texts), is_typed=is_typed)
+        return cls.from_codes(*numbered(texts), is_typed=is_typed)
 
     @classmethod
     def from_arrow(cls, texts: pa.ChunkedArray) -> Self:
@@ -339,7 +339,7 @@ def respelling_note(names: Sequence[str]) -> str:
     )
 
 
-def _numbered(texts: Iterable[str]) -> tuple[list[str], Codes]:
+def numbered(texts: Iterable[str]) -> tuple[list[str], Codes]:
     """The distinct texts, and each text's place among them."""
     seen: defaultdict[str, int] = defaultdict(count().__next__)
     codes = np.fromiter(map(seen.__getitem__, texts), np.int32)

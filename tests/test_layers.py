@@ -23,6 +23,7 @@ CHAIN = [
     "queries",
     "study",
     "planning",
+    "stores",
     "indexing",
     "matching",
     "lesson",

@@ -10,13 +10,14 @@ from collections.abc import Sequence
 from tqdm import tqdm
 
 from hdcdash import __version__
-from hdcdash.cli import experiment, match, plan
+from hdcdash.cli import experiment, match, plan, store
 from hdcdash.table import DataWarning
 
 COMMANDS = {
     "experiment": (experiment.run, "FILE --out DIR", "run the paper's study on a table"),
     "plan": (plan.run, "FILE", "find the dimension that a table needs"),
     "match": (match.run, "LEFT RIGHT --out FILE", "match the rows of two tables"),
+    "store": (store.run, "add|search|remove PLACE", "keep rows in a vector store"),
 }
 _PLAIN = str.maketrans({"τ": "tau", "≠": "!=", "×": "x", "“": '"', "”": '"', "…": "...", "−": "-"})
 
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(action="default", category=DataWarning):
             warnings.showwarning = _print_warning
             COMMANDS[args[0]][0](args[1:])
-    except (ValueError, OSError, argparse.ArgumentTypeError) as error:
+    except (ValueError, OSError, ImportError, argparse.ArgumentTypeError) as error:
         print(f"hdcdash: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:

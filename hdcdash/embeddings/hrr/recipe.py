@@ -13,8 +13,8 @@ from hdcdash import theory
 from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.embeddings.hrr.scoring import SCORING, Scoring, hrr_lines
-from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, stored, threshold
+from hdcdash.embeddings.hrr.scoring import SCORING, Scoring
+from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, cut_at, stored, threshold
 from hdcdash.predicate import PredicateLike, as_predicate, find_column
 from hdcdash.table import DataWarning, TableLike, as_table, respelling_note
 from hdcdash.theory import Roles
@@ -41,20 +41,19 @@ class Recipe:
     def load(cls, path: str | PathLike[str]) -> "Recipe":
         return recipe_from(Path(path).read_bytes(), str(path))
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self, storage: Storage) -> dict[str, Any]:
         """The rest of its file. These follow from the others, for readers without this library."""
         lengths, m = range(1, len(self.columns) + 1), len(self.columns)
 
         def advised(n_equal: int, n_unequal: int) -> float:
-            return hrr_lines((n_equal, n_unequal), m, self.dim, self.roles, "bundle").advised
+            return threshold((n_equal, n_unequal), m, self.dim, self.roles, "advised", storage)
 
-        return {
-            "thresholds": {
-                "equalities": [advised(n, 0) for n in lengths],
-                "inequalities": [advised(0, n) for n in lengths],
-                "per_condition_cut": theory.condition_cut(m, self.roles),
-            }
+        cuts = {
+            "equalities": [advised(n, 0) for n in lengths],
+            "inequalities": [advised(0, n) for n in lengths],
+            "per_condition_cut": cut_at(theory.condition_cut(m, self.roles), self.dim, storage),
         }
+        return {"thresholds": cuts if storage == "float32" else {"storage": storage, **cuts}}
 
     @classmethod
     def read_settings(cls, content: Mapping[str, Any]) -> dict[str, Any]:
@@ -102,7 +101,7 @@ class Recipe:
         return Encoder(self.columns, self.dim, self.seed, self.roles)
 
 
-def recipe_json(recipe: Recipe) -> bytes:
+def recipe_json(recipe: Recipe, storage: Storage = "float32") -> bytes:
     content = {
         "format": FORMAT,
         "version": recipe.VERSION,
@@ -110,7 +109,7 @@ def recipe_json(recipe: Recipe) -> bytes:
         "dim": int(recipe.dim),
         "seed": int(recipe.seed),
         "roles": recipe.roles,
-        **recipe.settings(),
+        **recipe.settings(storage),
         "tuned": {"scoring": recipe.scoring, "where": recipe.where, "tau": recipe.tau},
     }
     return json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n"

@@ -87,6 +87,22 @@ def in_units(similarity: float, dim: int, storage: Storage) -> float:
     return similarity
 
 
+def cut_at(cosine: float, dim: int, storage: Storage) -> float:
+    """The cut that rows pass whose `as_cosines` is above this one."""
+    cosine = min(max(cosine, -2), 2)
+    if storage == "bit" and abs(cosine) <= 1:
+        return in_units(_as_bits(cosine), dim, storage)
+    return in_units(cosine, dim, storage)
+
+
+def as_cosines(raw: NDArray[Any], dim: int, storage: Storage) -> NDArray[np.float32]:
+    """What a form's inner products, or Hamming distances, say of the floats' cosines."""
+    raw = raw.astype(np.float32, copy=False)
+    if storage == "bit":
+        return np.cos(raw * np.float32(pi / dim))
+    return raw / np.float32(_scale(dim) ** 2) if storage == "int8" else raw
+
+
 def passing(rows: Stored, query: Stored, cut: float, storage: Storage) -> Mask:
     """One bool a row: what an exact search of the store returns."""
     if storage == "bit":
@@ -105,4 +121,4 @@ def _scale(dim: int) -> float:
 
 
 def _as_bits(cosine: float) -> float:
-    return 2 / pi * asin(max(cosine, -1))
+    return 2 / pi * asin(min(max(cosine, -1), 1))

@@ -188,7 +188,7 @@ class HybridRecipe(Recipe):
             )
         check_storage(storage, "random")
 
-    def settings(self) -> dict[str, Any]:
+    def settings(self, storage: Storage) -> dict[str, Any]:
         return {
             "meaning": {"column": self.meaning, "model": self.model},
             "filters": dict(zip(self.filters, self.weights, strict=True)),

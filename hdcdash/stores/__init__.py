@@ -1,0 +1,1 @@
+"""Rows by key, with their vectors: in a folder with SQLite and FAISS, or in PostgreSQL."""

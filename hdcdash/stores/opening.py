@@ -1,0 +1,92 @@
+"""`hdcdash.open_store`."""
+
+from numbers import Integral
+from os import PathLike
+from pathlib import Path
+
+from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.hrr.storage import Storage
+from hdcdash.predicate import PredicateError, find_column
+from hdcdash.stores.backend import Backend
+from hdcdash.stores.faiss_index import INDEXES
+from hdcdash.stores.folder import Folder
+from hdcdash.stores.header import Header
+from hdcdash.stores.store import Store
+from hdcdash.text import clean, quoted
+
+DEFAULT_NAME = "hdcdash"
+INSTALL_DRIVER = 'pip install "psycopg[binary]"'
+
+
+def open_store(
+    place: str | PathLike[str],
+    recipe: Recipe | None = None,
+    key: str | None = None,
+    storage: Storage | None = None,
+    *,
+    name: str = DEFAULT_NAME,
+    index: str | None = None,
+    effort: int | None = None,
+) -> Store:
+    """A folder, or a postgresql:// address. With a recipe and a key, it is made if there is none.
+
+    Whatever is given must be as the store has it. An approximate `index` serves only this opening.
+    """
+    if recipe is not None and not isinstance(recipe, Recipe):
+        raise TypeError(f"Expected a Recipe, such as model.recipe, not {type(recipe).__name__}.")
+    if effort is not None and not (index and isinstance(effort, Integral) and effort > 0):
+        raise ValueError(f"effort must be a whole number from 1, with an index, not {effort!r}.")
+    if not (isinstance(name, str) and name and name.isprintable()):
+        raise ValueError(f"name must be some printable text, not {name!r}.")
+    backend = _backend(place, name)
+    try:
+        if (text := backend.open(None)) is None:
+            backend.close()
+            if not (recipe and key):
+                raise ValueError(
+                    f"There is no store called {quoted(name)} there. To make one, give a recipe "
+                    "and a key: the column that tells the rows apart."
+                )
+            text = backend.open(_checked(recipe, storage or "float32", key, index))
+        found = Header.from_json(text or "")
+        header = _checked(recipe or found.recipe, storage or found.storage, key or found.key, index)
+        found.check(header)
+        backend.prepare(header, index)
+    except BaseException:
+        backend.close()
+        raise
+    return Store(backend, header, index, effort and int(effort))
+
+
+def _checked(recipe: Recipe, storage: Storage, key: str, index: str | None) -> Header:
+    recipe.check_storage(storage)
+    try:
+        key = find_column(key, recipe.columns)
+    except PredicateError:
+        key = clean(key)
+    header = Header(recipe, storage, key)
+    if key not in header.plain:
+        raise ValueError(f"{quoted(key)} holds the vectors, so it can't be the key.")
+    if index not in (None, *INDEXES):
+        raise ValueError(f"index must be 'hnsw', 'ivf' or 'bits first', not {index!r}.")
+    if index and storage not in ("float32", "float16"):
+        raise ValueError(f"An approximate index takes float32 or float16, and this is {storage}.")
+    if index == "bits first" and (recipe.roles, storage) != ("random", "float32"):
+        raise ValueError("'bits first' takes HRR with random roles, as float32.")
+    return header
+
+
+def _backend(place: str | PathLike[str], name: str) -> Backend:
+    """No message repeats the place, which may hold a password."""
+    text = str(Path(place)) if isinstance(place, PathLike) else place
+    if not isinstance(text, str):
+        raise TypeError(f"Expected a folder or an address, not {type(place).__name__}.")
+    if text.startswith(("postgresql://", "postgres://")):
+        try:
+            from hdcdash.stores.postgres import Postgres
+        except ImportError:
+            raise ImportError(f"PostgreSQL needs its driver: {INSTALL_DRIVER}") from None
+        return Postgres(text, name)
+    if not text or "password=" in text or text.find(":/") > 1:
+        raise ValueError("A store's place is a folder, or an address that starts postgresql://.")
+    return Folder(Path(text).expanduser(), name)
