@@ -97,10 +97,10 @@ def cut_at(cosine: float, dim: int, storage: Storage) -> float:
 
 def as_cosines(raw: NDArray[Any], dim: int, storage: Storage) -> NDArray[np.float32]:
     """What a form's inner products, or Hamming distances, say of the floats' cosines."""
-    raw = raw.astype(np.float32, copy=False)
+    floats: NDArray[np.float32] = raw.astype(np.float32, copy=False)
     if storage == "bit":
-        return np.cos(raw * np.float32(pi / dim))
-    return raw / np.float32(_scale(dim) ** 2) if storage == "int8" else raw
+        floats = np.cos(floats * np.float32(pi / dim))
+    return floats / np.float32(_scale(dim) ** 2) if storage == "int8" else floats
 
 
 def passing(rows: Stored, query: Stored, cut: float, storage: Storage) -> Mask:
