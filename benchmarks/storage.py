@@ -12,11 +12,10 @@ import numpy as np
 
 from benchmarks.harness import flights, median_seconds, report
 from hdcdash import Recipe, Table, read_table
-from hdcdash.embeddings.hrr.storage import passing
 from hdcdash.indexing.setups import Setup
-from hdcdash.indexing.stores import Store
 from hdcdash.metrics import Confusion
 from hdcdash.planning.counts import draw
+from hdcdash.stores.faiss_index import Index, use_one_thread
 
 SEEDS = (301, 302, 303)
 RULES = ("advised", "separating")
@@ -54,7 +53,7 @@ def _f1(table: Table, setup: Setup, roles: str) -> tuple[float, float, float]:
                 for rule in RULES:
                     cut = recipe.threshold(where, rule, setup.storage)
                     if products is None:
-                        found = passing(rows, queries[i], cut, "bit")
+                        found = np.bitwise_count(rows ^ queries[i]).sum(axis=1) < cut
                     else:
                         found = products[i] > cut
                     f1.setdefault((rule, n), []).append(
@@ -65,14 +64,16 @@ def _f1(table: Table, setup: Setup, roles: str) -> tuple[float, float, float]:
 
 
 def _speed(table: Table) -> None:
+    use_one_thread()
     predicates = draw(table, "=", 2, 20, np.random.default_rng(0))
 
     def scan(setup: Setup) -> float:
         recipe = Recipe(table.columns, setup.dim, 0, "random")
-        store = Store.of(setup, recipe.encode_rows(table, setup.storage))
+        index = Index(setup.dim, setup.storage, None, table.n_rows)
+        index.add(recipe.encode_rows(table, setup.storage))
         cut = recipe.threshold(predicates[0], "separating", setup.storage)
         queries = [recipe.encode(where, setup.storage) for where in predicates]
-        return median_seconds(lambda: [store.search(query, cut) for query in queries]) / 20
+        return median_seconds(lambda: [index.above(query, cut) for query in queries]) / 20
 
     floats, bits = scan(Setup("float32", 1024)), scan(Setup("bit", 4096))
     result = f"{floats / bits:.1f}× the speed ({1e3 * bits:.1f} ms against {1e3 * floats:.1f} ms)"

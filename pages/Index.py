@@ -3,19 +3,19 @@
 import streamlit as st
 
 from hdcdash.ui.frame import frame
-from hdcdash.ui.index import findings, trying
-from hdcdash.ui.index.code import code_panel
+from hdcdash.ui.index.meaning import by_meaning
+from hdcdash.ui.index.trying import method_control
+from hdcdash.ui.index.values import by_values
 
 with frame("Index") as tab:
-    st.markdown(
-        "**How do I store and search this table, and what do I lose?** Tried on real FAISS, with "
-        "HRR's separating threshold. This page goes beyond the paper."
-    )
-    top = st.container(gap="xsmall")
-    trying.controls(tab)
-    if tried := trying.tried(tab):
-        with top:
-            findings.recommendation(tab, tried)
-        findings.chart_panel(tab, tried)
-        code_panel(tab, tried)
-        findings.trials_panel(tried)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "**How do I store and search this table, and what do I lose?** Tried on the store's "
+            "own code. This page goes beyond the paper.",
+            width="stretch",
+        )
+        method_control(tab)
+    if tab.searches_meaning:
+        by_meaning(tab)
+    else:
+        by_values(tab)

@@ -4,6 +4,7 @@ import streamlit as st
 
 from hdcdash.ui.frame import described, frame
 from hdcdash.ui.plan import panels
+from hdcdash.ui.plans import match_counts
 
 with frame("Plan") as tab:
     st.markdown(
@@ -12,7 +13,7 @@ with frame("Plan") as tab:
     )
     targets = panels.chosen_targets(tab)
     top = st.container(gap="xsmall")
-    if counts := panels.match_counts(tab, targets):
+    if counts := match_counts(tab, targets):
         plans = panels.plans_panel(tab, counts, targets)
         shown = panels.cards(tab, plans, targets)
         with top:

@@ -50,4 +50,5 @@ def quality_against_cost(
 
 
 def _family(trial: Trial) -> str:
-    return trial.setup.index if trial.setup.is_approximate else f"{trial.setup.storage}, flat"
+    index = trial.setup.index or f"{trial.setup.storage}, flat"
+    return index.upper() if index in ("hnsw", "ivf") else index

@@ -9,7 +9,7 @@ from hdcdash.embeddings.base import RULE
 from hdcdash.embeddings.hrr.scoring import ROLES, SCORING
 from hdcdash.planning import report
 from hdcdash.planning.api import counts_for, plans_for
-from hdcdash.planning.plan import PAPER, approaches, cheapest
+from hdcdash.planning.plan import PAPER, approaches, recommended
 from hdcdash.planning.targets import OPERATORS, Targets, parse_lengths
 
 
@@ -25,7 +25,7 @@ def run(argv: Sequence[str]) -> None:
         counts = counts_for(table, targets)
         plans = plans_for(table, counts, targets, chosen, verify=args.verify, progress=progress)
         progress(1)
-    best = cheapest(plans)
+    best = recommended(plans)
     shown = [plan for plan in plans if plan is best or plan.approach == PAPER]
     print(report.recommendation(plans, targets))
     if best.dim:

@@ -64,9 +64,7 @@ class Tuning:
     """What the page retrieves, for an export to find again."""
 
     where: Predicate
-    tau: float
-    rule: str | None = None  # that gave τ, unless the user did
-    k: int | None = None
+    tau: float | None
 
 
 @dataclass(frozen=True)
@@ -75,8 +73,6 @@ class Extras:
 
     recipes: dict[str, bytes] = field(default_factory=dict)  # small, and needed to query them
     formats: dict[str, Callable[[], bytes]] = field(default_factory=dict)
-    snippet: str | None = None
-    no_snippet: str | None = None  # why no vector search finds the page's rows
 
 
 @dataclass(eq=False, repr=False)

@@ -5,11 +5,12 @@ from typing import Literal
 
 import pandas as pd
 
-from hdcdash.embeddings.hrr.storage import Storage, threshold
+from hdcdash.embeddings.base import MAX_DIM
 from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial
-from hdcdash.planning.targets import OPERATORS, Targets, shape_of
-from hdcdash.text import counted, listed, rate
+from hdcdash.planning.plan import Plan
+from hdcdash.planning.targets import Targets
+from hdcdash.text import listed, rate
 from hdcdash.theory import Roles
 
 Goal = Literal["smallest", "fastest"]
@@ -24,38 +25,45 @@ def recommended(trials: Sequence[Trial], targets: Targets, goal: Goal) -> Trial:
     return min(good, key=lambda trial: trial.setup.bytes_a_row)
 
 
-def recommendation(trial: Trial, targets: Targets, m: int, roles: Roles) -> str:
-    setup, (operator, n) = trial.setup, trial.quality.worst_kind
-    cut = _cut(setup, operator, n, m, roles)
+def recommendation(trial: Trial, targets: Targets, roles: Roles) -> str:
+    setup = trial.setup
     text = (
-        f"Store {setup.form} ({setup.bytes_a_row:,} bytes a row), and search by {setup.search}. "
-        f"The worst length has F1 {rate(trial.quality.f1)}. For {counted(n, 'condition')} with "
-        f"{OPERATORS[operator]}, keep the rows with {cut_text(cut, setup.storage)}."
+        f"Store {setup.form} with {roles} roles ({setup.bytes_a_row:,} bytes a row), and search by "
+        f"{setup.search}. The worst length has F1 {rate(trial.quality.f1)}."
     )
     if missed := trial.quality.shortfalls(targets):
         return f"No setup surely meets your target for {listed(missed)}. The nearest: {text}"
     return text
 
 
-def cut_text(cut: float, storage: Storage) -> str:
-    if storage == "bit":
-        return f"a Hamming distance under {cut:,}"
-    return f"an inner product above {cut:,}" if storage == "int8" else f"a score above {cut:.4f}"
+def refinement(trials: Sequence[Trial], best: Trial, plan: Plan, targets: Targets) -> str:
+    """How the recommendation follows from the plan."""
+    if not plan.dim:
+        return f"Plan finds no dimension for these targets, so this tries the largest, {MAX_DIM}."
+    planned = next(trial for trial in trials if trial.setup == Setup("float32", plan.dim))
+    text = f"It starts from Plan's d = {plan.dim} as float32 ({4 * plan.dim:,} bytes a row), which "
+    if missed := planned.quality.shortfalls(targets):
+        return f"{text}with this seed doesn't surely meet your target for {listed(missed)}."
+    if best.setup.storage == "bit":
+        return f"{text}meets the targets too. Bits need more dimensions, and take less room."
+    return f"{text}meets the targets{' too' * (best is not planned)}."
 
 
 def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
     """What the recommended form would lose without its cut, and what an index would."""
-    unchanged = best.qualities["unchanged"].f1
-    sentences = [
-        f"Use this page's cuts: the paper's τ, unchanged, would give F1 {rate(unchanged)}."
-    ]
+    sentences = []
+    if (unchanged := best.qualities["unchanged"].f1) < best.quality.f1 - 0.005:
+        sentences.append(
+            f"A store works out each query's cut: the paper's τ, unchanged, would give F1 "
+            f"{rate(unchanged)}."
+        )
     smaller = [t for t in trials if t.setup.bytes_a_row < best.setup.bytes_a_row]
     if near := [t for t in smaller if (t.quality.least_f1 or 0) < targets.f1 <= t.quality.f1]:
         sentences.append(
             f"The smaller {near[0].setup.form} measured {rate(near[0].quality.f1)}, too near the "
             "target to rely on."
         )
-    indexed = [trial for trial in trials if trial.setup.index in ("HNSW", "IVF")]
+    indexed = [trial for trial in trials if trial.setup.index in ("hnsw", "ivf")]
     if good := _good(indexed, targets):
         quickest = min(good, key=lambda trial: trial.seconds)
         sentences.append(
@@ -69,7 +77,7 @@ def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
             f"Over {flat.setup.form}, where a flat scan has F1 {rate(flat.quality.f1)}, HNSW and "
             f"IVF give {rate(min(f1))} to {rate(max(f1))}."
         )
-    if not best.setup.is_approximate:
+    if not best.setup.index:
         sentences.append(f"This scan takes {_milliseconds(best)}.")
     return sentences
 
@@ -85,26 +93,10 @@ def overview(trials: Sequence[Trial]) -> pd.DataFrame:
             **{f"n = {n}": f1 for n, f1 in trial.quality.f1_by_length.items()},
             "False rows": trial.quality.false_rows if trial.quality.false_rows_by_length else None,
         }
-        for trial in sorted(trials, key=lambda t: (t.setup.is_approximate, t.setup.storage))
+        for trial in sorted(trials, key=lambda t: (bool(t.setup.index), t.setup.storage))
     }
     frame = pd.DataFrame.from_dict(rows, orient="index").rename_axis("Setup")
     return frame.astype({"False rows": float})
-
-
-def cuts(setup: Setup, targets: Targets, m: int, roles: Roles) -> pd.DataFrame:
-    """The separating cut for each operator and length."""
-    rows = {
-        f"Cut for {OPERATORS[operator]}": {
-            counted(n, "condition"): _cut(setup, operator, n, m, roles)
-            for n in targets.lengths_for(m)
-        }
-        for operator in targets.operators
-    }
-    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(setup.form)
-
-
-def _cut(setup: Setup, operator: str, n: int, m: int, roles: Roles) -> float:
-    return threshold(shape_of(operator, n), m, setup.dim, roles, "separating", setup.storage)
 
 
 def _good(trials: Sequence[Trial], targets: Targets) -> list[Trial]:

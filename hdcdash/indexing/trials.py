@@ -1,4 +1,4 @@
-"""Each setup's quality against ground truth, and its speed, on real FAISS."""
+"""Each setup's quality against ground truth, and its speed, on the index that a store uses."""
 
 import time
 from bisect import bisect_right
@@ -14,11 +14,11 @@ from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.encoder import Encoder, peak_bytes
 from hdcdash.embeddings.hrr.storage import Stored, empty_rows, in_units, stored, threshold
 from hdcdash.indexing.setups import Setup, flat_setups, indexed_setups
-from hdcdash.indexing.stores import Hits, Store
 from hdcdash.metrics import f1_score
 from hdcdash.planning.counts import ZERO_MATCH, draw, kinds_of
 from hdcdash.planning.targets import Quality, Targets
 from hdcdash.predicate import Predicate
+from hdcdash.stores.faiss_index import Found, Index, use_one_thread
 from hdcdash.table import Mask, Table
 from hdcdash.theory import Roles
 from hdcdash.work.memory import job_limit
@@ -52,13 +52,19 @@ class _Batch:
 
 
 def run_trials(
-    table: Table, roles: Roles, seed: int, targets: Targets, progress: Progress = no_progress
+    table: Table,
+    roles: Roles,
+    dim: int,
+    seed: int,
+    targets: Targets,
+    progress: Progress = no_progress,
 ) -> list[Trial]:
     """Every form as a flat scan, and then the indexes, over the smallest floats that will do."""
+    use_one_thread()
     drawing, scanning, indexing = parts_of(progress, [1, 9, 10])
     batches = list(_batches(table, targets, drawing))
     trials = []
-    by_dim = [list(g) for _, g in groupby(flat_setups(table.n_columns, roles), lambda s: s.dim)]
+    by_dim = [list(g) for _, g in groupby(flat_setups(dim, roles), lambda s: s.dim)]
     weights = [sum(setup.dim + setup.bytes_a_row for setup in setups) for setups in by_dim]
     for setups, step in zip(by_dim, parts_of(scanning, weights), strict=True):
         trials += _try(table, roles, seed, setups, batches, step)
@@ -68,17 +74,17 @@ def run_trials(
     return trials + _try(table, roles, seed, setups, batches, indexing)
 
 
-def n_trial_rows(table: Table, roles: Roles, targets: Targets) -> int:
+def n_trial_rows(table: Table, roles: Roles, dim: int, targets: Targets) -> int:
     """All the rows, or as many as time and the memory budget allow. That may be none."""
 
     def peak(n_rows: int) -> int:
-        return trials_cost(Size.of(table, n_rows), roles, targets).peak_bytes
+        return trials_cost(Size.of(table, n_rows), roles, dim, targets).peak_bytes
 
     return bisect_right(range(1, min(table.n_rows, MOST_ROWS) + 1), job_limit(), key=peak)
 
 
-def trials_cost(size: Size, roles: Roles, targets: Targets) -> Cost:
-    setups = flat_setups(size.n_columns, roles)
+def trials_cost(size: Size, roles: Roles, dim: int, targets: Targets) -> Cost:
+    setups = flat_setups(dim, roles)
     floats, bits = max(s.dim for s in setups if s.storage == "float32"), setups[-1]
     n_queries = N_PREDICATES * len(kinds_of(targets.operators))
     n_queries *= len(targets.lengths_for(size.n_columns))
@@ -113,18 +119,19 @@ def _try(
 ) -> list[Trial]:
     """Setups of one dimension, of which the first has the largest form."""
     encoder = Encoder(table.columns, setups[0].dim, seed, roles)
-    by_store = [list(g) for _, g in groupby(setups, lambda setup: replace(setup, effort=0))]
-    weights = [6 if group[0].index == "HNSW" else 1 for group in by_store]
+    by_store = [list(g) for _, g in groupby(setups, lambda setup: replace(setup, effort=None))]
+    weights = [6 if group[0].index == "hnsw" else 1 for group in by_store]
     encoding, *steps = parts_of(progress, [1, *weights])
     rows = encoder.encode_rows(table, encoding, setups[0].storage)
     queries = [encoder.encode(batch.predicates) for batch in batches]
     trials = []
     for group, step in zip(by_store, steps, strict=True):
         building, *searches = parts_of(step, [len(group)] + [1] * len(group))
-        store = Store.of(group[0], _as_form(rows, group[0]), building)
+        index = Index(group[0].dim, group[0].storage, group[0].index, len(rows))
+        index.add(_as_form(rows, group[0]), building)
         for setup, searching in zip(group, searches, strict=True):
-            trials.append(_trial(store.searching_as(setup), encoder, batches, queries, searching))
-        del store  # before the next is built
+            trials.append(_trial(index, setup, encoder, batches, queries, searching))
+        del index  # before the next is built
     return trials
 
 
@@ -138,23 +145,24 @@ def _as_form(rows: Stored, setup: Setup) -> Stored:
 
 
 def _trial(
-    store: Store,
+    index: Index,
+    setup: Setup,
     encoder: Encoder,
     batches: Sequence[_Batch],
     queries: Sequence[Stored],
     progress: Progress,
 ) -> Trial:
-    storage = store.setup.storage
+    storage = setup.storage
     f1: dict[Cutting, dict[tuple[str, int], list[list[float]]]] = {c: {} for c in get_args(Cutting)}
     false_rows: dict[Cutting, dict[int, list[int]]] = {c: {} for c in get_args(Cutting)}
     seconds = []
     for done, (batch, floats) in enumerate(zip(batches, queries, strict=True), 1):
         asked, n = stored(floats, storage), len(batch.predicates[0])
-        cuts = _cuts(batch.predicates[0], encoder, store.setup)
+        cuts = _cuts(batch.predicates[0], encoder, setup)
         found = []
         for query in asked:
             start = time.perf_counter()
-            found.append(store.search(query, cuts["separating"]))  # the other cuts only narrow it
+            found.append(index.above(query, cuts["separating"], setup.effort))  # the widest cut
             seconds.append(time.perf_counter() - start)
         for cutting, cut in cuts.items():
             n_right, n_wrong = _counts(found, batch.truths, cut, is_distance=storage == "bit")
@@ -165,7 +173,7 @@ def _trial(
                 f1[cutting][batch.kind, n] = [f1_score(n_right, n_wrong, n_matches).tolist()]
         progress(done / len(batches))
     qualities = {cutting: Quality.measured(f1[cutting], false_rows[cutting]) for cutting in f1}
-    return Trial(store.setup, qualities, float(np.median(seconds)))
+    return Trial(setup, qualities, float(np.median(seconds)))
 
 
 def _cuts(where: Predicate, encoder: Encoder, setup: Setup) -> dict[Cutting, float]:
@@ -178,12 +186,12 @@ def _cuts(where: Predicate, encoder: Encoder, setup: Setup) -> dict[Cutting, flo
 
 
 def _counts(
-    found: Sequence[Hits], truths: Sequence[Mask], cut: float, *, is_distance: bool
+    found: Sequence[Found], truths: Sequence[Mask], cut: float, *, is_distance: bool
 ) -> tuple[list[int], list[int]]:
     """For each predicate, the right rows and the wrong ones that pass this cut."""
     n_right, n_wrong = [], []
-    for hits, truth in zip(found, truths, strict=True):
-        is_right = truth[hits.rows[hits.scores < cut if is_distance else hits.scores > cut]]
+    for (rows, scores), truth in zip(found, truths, strict=True):
+        is_right = truth[rows[scores < cut if is_distance else scores > cut]]
         n_right.append(int(np.count_nonzero(is_right)))
         n_wrong.append(len(is_right) - n_right[-1])
     return n_right, n_wrong

@@ -64,6 +64,10 @@ class Plan:
         return Approach(self.roles, self.scoring, self.rule)
 
     @property
+    def is_for_a_store(self) -> bool:
+        return (self.scoring, self.rule) == ("bundle", "separating")
+
+    @property
     def name(self) -> str:
         name = f"{self.roles} roles, {self.scoring} scoring"
         return name if self.rule == "advised" else f"{name}, separating threshold"
@@ -95,6 +99,12 @@ def cheapest(plans: Sequence[Plan]) -> Plan:
         return 2 if plan.plateau else 1
 
     return min(plans, key=lambda plan: (doubt(plan), plan.dim or 0))
+
+
+def recommended(plans: Sequence[Plan]) -> Plan:
+    """The cheapest that a store serves as Index tries it, if there is one."""
+    served = [plan for plan in plans if plan.is_for_a_store and plan.dim]
+    return cheapest(served or plans)
 
 
 def curve(counts: MatchCounts, plan: Plan) -> dict[int, Quality]:

@@ -9,7 +9,7 @@ from hdcdash import theory
 from hdcdash.embeddings.base import MAX_DIM, RULE
 from hdcdash.embeddings.budget import SETTING
 from hdcdash.embeddings.hrr.scoring import hrr_lines
-from hdcdash.planning.plan import PAPER, Plan, cheapest
+from hdcdash.planning.plan import PAPER, Plan, cheapest, recommended
 from hdcdash.planning.targets import OPERATORS, RANGE, Quality, Targets, shape_of
 from hdcdash.text import counted, listed, rate, size
 
@@ -29,26 +29,27 @@ def answer(plan: Plan, targets: Targets) -> str:
 
 
 def recommendation(plans: Sequence[Plan], targets: Targets) -> str:
-    best = cheapest(plans)
+    best = recommended(plans)
     if not best.dim:
         return "No dimension meets these targets, with any of these plans. Lower one of them."
-    text = f"The cheapest is {answer(best, targets)}, with {best.name}"
+    text = f"Take {answer(best, targets)}, with {best.name}"
     return text + (": the paper's method." if best.approach == PAPER else ", beyond the paper.")
 
 
 def in_a_store(plans: Sequence[Plan], targets: Targets) -> str:
-    """Whether a vector store can serve the cheapest plan."""
-    served = [plan for plan in plans if plan.dim and plan.scoring != "nearest"]
-    if cheapest(plans).scoring != "nearest":
-        text = "A vector store keeps this quality with a flat scan. An index can lose matches."
-    elif served:
-        other = cheapest(served)
+    """Why the recommendation is this plan, and whether a vector store can serve it."""
+    best, other = recommended(plans), cheapest(plans)
+    if best.scoring == "nearest":
+        text = "Nearest-value scoring needs no threshold, and no vector store serves it."
+    elif best.is_for_a_store and (other.dim or 0) < (best.dim or 0):
         text = (
-            "Nearest-value scoring needs no threshold, and no store serves it. For a flat "
-            f"scan in one, take d = {other.dim} with {other.name}."
+            f"That is the cheapest for a vector store's one flat scan. With {other.name}, "
+            f"d = {other.dim} would do."
         )
     else:
-        text = "Nearest-value scoring needs no threshold, and no vector store serves it."
+        text = "A vector store keeps this quality with a flat scan. An index can lose matches."
+    if "!=" in targets.operators and best.is_for_a_store:
+        text += " A store can also decide ≠ exactly, written as “not in”: then plan for = alone."
     if RANGE in targets.operators:
         text += " A range needs no threshold, and in a store it is a filter on a plain column."
     return text

@@ -115,8 +115,9 @@ class Index:
 
     def _scores(self, query: Stored, rows: Rows) -> NDArray[np.float32]:
         scores: NDArray[np.float32] = np.zeros(len(rows), np.float32)
-        pointers = [self._faiss.swig_ptr(x) for x in (query, scores, rows)]
-        self._index.compute_distance_subset(1, pointers[0], len(rows), *pointers[1:])
+        if len(rows):
+            pointers = [self._faiss.swig_ptr(x) for x in (query, scores, rows)]
+            self._index.compute_distance_subset(1, pointers[0], len(rows), *pointers[1:])
         return scores
 
     def _searcher(self, effort: int | None, bitmap: Stored | None) -> tuple[Any, dict[str, Any]]:

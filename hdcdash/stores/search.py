@@ -73,11 +73,13 @@ def search_for(
     return Search((probe,), plain, _doubt(recipe, storage, bundled))
 
 
-def exactly(where: Predicate) -> Predicate:
+def exactly(where: Predicate, *, also_equalities: bool = False) -> Predicate:
     """With each != as a list of one, which a store decides on the plain cells."""
     return Predicate(
         tuple(
-            OneOf(c.column, c.values, True) if isinstance(c, Equals) and c.negated else c
+            OneOf(c.column, c.values, c.negated)
+            if isinstance(c, Equals) and (c.negated or also_equalities)
+            else c
             for c in where.conditions
         )
     )

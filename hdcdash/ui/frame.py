@@ -46,7 +46,8 @@ def frame(
     if tab.page not in (None, page):
         tab.notices, tab.previewing, tab.has_new_upload = [], False, False
         tab.dismiss_failure()
-    tab.page, tab.jobs_shown = page, set()
+        tab.downloads.clear()
+    tab.page, tab.jobs_shown, tab.downloads_drawn = page, set(), set()
     # An emoji, because a Material icon in the tab would be fetched from the internet.
     st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
     st.html(Path(__file__).with_name("frame.css"))
@@ -81,6 +82,9 @@ def frame(
     if page != "Learn":  # which has no sidebar
         with st.sidebar:
             removal.removal_button(tab)
+    if not tab.jobs_shown:  # so a file that this run didn't offer isn't still on its way
+        for name in tab.downloads.keys() - tab.downloads_drawn:
+            del tab.downloads[name]
     with top:
         for notice in tab.notices:
             if notice == removal.REMOVED:
@@ -109,6 +113,11 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
         panel(tab, given)
 
     return fragment
+
+
+def go_to(tab: Tab, title: str) -> None:
+    """As its link would: with the settings, so that the move is one step of history."""
+    st.switch_page(PAGES[title][0], query_params=url.onward(tab))
 
 
 def _page_link(tab: Tab, title: str) -> None:

@@ -13,6 +13,7 @@ from hdcdash.downloads import csv_bytes
 from hdcdash.table import Rows
 from hdcdash.text import counted
 from hdcdash.tuning import ROUND, Marks, Tuned, Tuner, whole_rounds
+from hdcdash.ui.downloading import download
 from hdcdash.ui.session.mirrors import linked_choices
 from hdcdash.ui.session.tab import Tab
 
@@ -100,13 +101,5 @@ def marks_bar(
         disabled=is_empty,
         on_click=undo,
     )
-    st.download_button(
-        counted(len(marking.kept), "mark"),
-        lambda: csv_bytes(frame()),
-        "marks.csv",
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-        type="tertiary",
-        disabled=is_empty,
-    )
+    label = counted(len(marking.kept), "mark")
+    download(label, "marks.csv", lambda: csv_bytes(frame()), type="tertiary", disabled=is_empty)

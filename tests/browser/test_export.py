@@ -1,25 +1,30 @@
-import zipfile
+import json
 
 import pandas as pd
+import pytest
 
-from tests.browser.driver import visit
+from tests.browser.driver import predicate_box, visit
 
 
-def test_the_pages_faiss_snippet_finds_the_pages_rows(page, address, tmp_path, monkeypatch):
-    def download(name):
-        with page.expect_download() as started:
-            page.get_by_role("button", name=name).click()
-        return started.value.path()
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    return started.value.path()
 
-    visit(
-        page,
-        f"{address}/?scoring=per-condition&tau=0.02&rows=3000&show=rows&where=origin=JFK and "
-        "dest=LAX and carrier!=AA",
-    )
-    listed = pd.read_csv(download("Retrieved and missed rows")).query("outcome != 'missed'")
-    page.get_by_text("Export the vectors").click()
-    zipfile.ZipFile(download("vectors.zip")).extractall(tmp_path)
-    monkeypatch.chdir(tmp_path)
-    exec(page.get_by_test_id("stCode").locator("code").inner_text(), found := {})
-    assert len(listed) > 20
-    assert found["rows"].tolist() == sorted(listed["row"])
+
+@pytest.mark.parametrize("path", ["/?show=export&", "/Index?lengths=1&"])
+def test_a_click_straight_after_typing_gets_the_typed_predicates_recipe(page, address, path):
+    downloads = []
+    page.on("download", lambda each: downloads.append(each))
+    visit(page, f"{address}{path}sample=penguins")
+    for where in ("island = 'Dream'", "sex = 'male' and year = '2008'", "island = 'Biscoe'"):
+        predicate_box(page).fill(where)
+        assert json.loads(download(page, "recipe.json").read_text())["tuned"]["where"] == where
+    assert len(downloads) == 3
+
+
+def test_and_its_rows(page, address):
+    visit(page, f"{address}/?sample=penguins&show=rows")
+    for island in ("Dream", "Torgersen"):
+        predicate_box(page).fill(f"island = {island}")
+        assert set(pd.read_csv(download(page, "Retrieved and missed rows"))["island"]) == {island}

@@ -8,7 +8,7 @@ SIGNS = {
     "Explore": "F1 against τ",
     "Compare": "needs no true answers",
     "Experiments": "embeddings to go",
-    "Plan": "The cheapest",
+    "Plan": "Take d =",
     "Index": "bytes a row",
     "Learn": "Is it a match?",
 }

@@ -14,8 +14,6 @@ from hdcdash import HRR, EmbDI, Predicate, PredicateError, Recipe
 from hdcdash.embeddings import export
 from hdcdash.embeddings.base import Tuning
 from hdcdash.embeddings.hrr.atoms import atoms, splitmix64
-from hdcdash.embeddings.registry import Spec
-from hdcdash.queries.answer import ask
 from hdcdash.reading.samples import SAMPLES
 from tests.support import ROOT, table_of
 
@@ -126,28 +124,3 @@ def test_embdi_exports_every_node_in_word2vec_format(tmp_path):
     assert loaded.similarity("row:2", "value:a%20b=x%20y") == approx(
         model.scores(where)[1], abs=1e-5
     )
-
-
-@pytest.mark.parametrize("roles", ["random", "orthogonal"])
-@pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
-@pytest.mark.parametrize(
-    "tuned", [{}, {"rule": "separating"}, {"tau": 0.001}, {"k": 10}, {"k": 400}], ids=str
-)
-def test_the_snippet_prints_the_pages_rows(
-    penguins, tmp_path, monkeypatch, capsys, roles, scoring, tuned
-):
-    """With orthogonal roles, dozens of matches tie for the top 10."""
-    model = Spec.of("hrr", 128, 0, {"roles": roles, "scoring": scoring}).fit(penguins)
-    where = Predicate.parse(
-        "species = Adelie and sex = male" + " and year != 2008" * (roles == "random")
-    )
-    cut = ask(model, penguins, where).cut(**tuned)
-    extras = model.extras(penguins.row_numbers, Tuning(where, cut.tau, cut.rule, cut.k))
-    packed = export.npy_zip(model.vectors, penguins.row_numbers, "", extras.recipes)
-    zipfile.ZipFile(io.BytesIO(packed)).extractall(tmp_path)
-    monkeypatch.chdir(tmp_path)
-    exec(extras.snippet, {})
-    rows = penguins.row_numbers[cut.retrieved].tolist()
-    assert capsys.readouterr().out == f"{len(rows)} rows: {rows}\n"
-    is_by_rule = scoring == "bundle" and not tuned.keys() & {"tau", "k"}
-    assert (f'rule="{cut.rule}"' in extras.snippet) == is_by_rule

@@ -122,7 +122,7 @@ def test_the_command_gives_the_librarys_answer(capsys):
     )
     assert cli.main(["plan", str(path), "--f1", "0.9", "--lengths", "2-3"]) == 0
     out = capsys.readouterr().out
-    assert f"The cheapest is d = {cheapest.dim}, with orthogonal roles, bundle scoring" in out
+    assert f"Take d = {cheapest.dim}, with orthogonal roles, bundle scoring" in out
     assert f"(the paper's method), d = {paper.dim}." in out
     assert list(paper.f1) == [2, 3]
     assert "τ for =" in out.split("Worst F1")[0]

@@ -178,7 +178,8 @@ def test_a_folders_index_says_that_a_threshold_may_be_short_and_is_saved(tmp_pat
     with open_store(tmp_path, Hybrid.fit(shop, "vector", []).recipe, "id") as store:
         store.add(shop)
         with pytest.warns(DataWarning, match="may be missing"):
-            assert (some := search(index=index, effort=2)) < search()
+            some = search(index=index, effort=2)
+        assert some < search()
         [saved] = tmp_path.glob(f"*.{index}")
         written = saved.stat().st_mtime_ns
         store.remove([gone := min(some - {"7"})])

@@ -4,6 +4,7 @@ import json
 import re
 import time
 
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Widget
 
@@ -85,3 +86,20 @@ def line_labels(figure):
 
 def frame_with(app, column):
     return next(table.value for table in app.dataframe if column in table.value.columns)
+
+
+def run_store_lines(app, folder, monkeypatch):
+    """Download the page's two files, run its lines there, and return the keys that they find."""
+
+    def save(label, content, name, **options):
+        (folder / name).write_bytes(content)
+
+    folder.mkdir(exist_ok=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(st, "download_button", save)
+        click(click(app, "download_recipe.json"), "download_rows.parquet")
+        app.session_state["tab"].downloads.clear()
+        patch.chdir(folder)
+        exec(app.code[0].value, ran := {})
+    ran["store"].close()
+    return ran["found"]["key"].tolist()

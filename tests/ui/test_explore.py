@@ -14,6 +14,7 @@ from tests.ui.driver import (
     open_page,
     plain,
     predicate,
+    run_store_lines,
     settled,
     type_predicate,
     upload,
@@ -151,7 +152,7 @@ def test_a_range_is_scored_by_nearest_value_and_the_page_says_why():
         "expected",
         "advised",
     ]
-    assert "No vector search finds these rows" in words(edit(app, "detail", "export"))
+    assert "a store may find other rows" in words(edit(app, "detail", "export"))
 
 
 def test_nearest_value_scoring_is_offered_where_it_helps():
@@ -180,3 +181,15 @@ def test_it_offers_the_separating_threshold_where_that_keeps_more_matches():
     assert "An extension beyond the paper" in words(app)
     assert any(label.startswith("advised") for label in line_labels(figures(app)[0]))
     assert metrics(click(app, "default_tau"))["Missed"] == missed
+
+
+@pytest.mark.parametrize(
+    "tuned",
+    [{}, {"rule": "separating"}, {"k": "10", "roles": "orthogonal"}, {"scoring": "per-condition"}],
+    ids=str,
+)
+def test_the_exports_lines_find_the_pages_rows(tmp_path, monkeypatch, tuned):
+    app = open_page(sample="penguins", dim="128", show="rows", **tuned)
+    listed = sorted(frame_with(app, "outcome")["row"])
+    found = run_store_lines(edit(app, "detail", "export"), tmp_path, monkeypatch)
+    assert sorted(map(int, found)) == listed != []

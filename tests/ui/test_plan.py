@@ -6,7 +6,7 @@ def test_it_predicts_as_the_library_does_and_verifies_on_a_click(penguins):
     app = edit(open_page("Plan", sample="penguins", f1="0.9"), "lengths", (2, 2))
     predicted = hdcdash.plan(penguins, 0.9, lengths=2).dim
     assert f"The paper's method: d = {predicted}" in app.subheader.values
-    assert "The cheapest is d = 64, with orthogonal roles, bundle scoring" in words(app)
+    assert "Take d = 64, with orthogonal roles, bundle scoring" in words(app)
     assert "with a flat scan. An index can lose" in words(app)
     assert "Measured" not in words(app)
     assert frame_with(app, "Scoring")["In a vector store"].tolist().count("No") == 2
@@ -25,9 +25,10 @@ def test_a_target_above_the_plateau_gets_the_separating_rule_and_keeps_its_thres
     app = open_page("Plan", **app.query_params)
     assert "The paper's method: no dimension meets the targets" in app.subheader.values
     assert "predicted for ≠" in [trace["name"] for trace in figures(app)[0]["data"]]
-    thresholds = app.dataframe[0].value
-    assert thresholds.index[0].endswith("each = pair scores above")
-    assert thresholds.iloc[0, 0] == 0.99 / 8**0.5
+    assert "With orthogonal roles, per-condition scoring, d = 64 would do" in words(app)
+    thresholds = edit(app, "other_plan", "orthogonal roles, per-condition scoring").dataframe[0]
+    cuts = thresholds.value.loc["Orthogonal roles, d = 64: each = pair scores above"]
+    assert cuts.iloc[0] == 0.99 / 8**0.5
 
     assert "levels off near" in words(app)
     assert "the separating threshold" in words(click(click(app, "separating_random"), "use_other"))

@@ -26,7 +26,6 @@ from hdcdash.embeddings.hrr.encoder import Encoder, max_pairs, min_dim, peak_byt
 from hdcdash.embeddings.hrr.nearest import Scorer, pass_seconds
 from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
 from hdcdash.embeddings.hrr.scoring import NEAREST, ROLES, SCORING, Scoring, hrr_lines
-from hdcdash.embeddings.hrr.snippet import NO_SEARCH, snippet
 from hdcdash.embeddings.vectors import Vectors, lengths
 from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateLike, as_predicate
@@ -171,10 +170,7 @@ class HRR(Embedding):
     def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
         scoring = self._scoring(tuning.where)
         recipe = replace(self.recipe, scoring=scoring, where=str(tuning.where), tau=tuning.tau)
-        files = {"recipe.json": recipe_json(recipe)}
-        if scoring == "nearest":
-            return Extras(files, no_snippet=NO_SEARCH)
-        return Extras(files, snippet=snippet(recipe, tuning))
+        return Extras({"recipe.json": recipe_json(recipe)})
 
     def _scoring(self, where: Predicate) -> Scoring:
         refuse_meaning(where, "HRR")

@@ -18,7 +18,6 @@ from hdcdash import theory
 from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.hrr.scoring import hrr_lines
 from hdcdash.embeddings.vectors import Vectors
-from hdcdash.table import Mask
 from hdcdash.theory import Roles
 
 Storage = Literal["float32", "float16", "int8", "bit"]
@@ -101,14 +100,6 @@ def as_cosines(raw: NDArray[Any], dim: int, storage: Storage) -> NDArray[np.floa
     if storage == "bit":
         floats = np.cos(floats * np.float32(pi / dim))
     return floats / np.float32(_scale(dim) ** 2) if storage == "int8" else floats
-
-
-def passing(rows: Stored, query: Stored, cut: float, storage: Storage) -> Mask:
-    """One bool a row: what an exact search of the store returns."""
-    if storage == "bit":
-        distances: NDArray[np.uint64] = np.bitwise_count(rows ^ query).sum(axis=1)
-        return distances < cut
-    return np.greater(rows.astype(np.float32, copy=False) @ query.astype(np.float32), cut)
 
 
 def shortlist_cut(tau: float, dim: int) -> float:

@@ -10,6 +10,7 @@ from hdcdash.study.protocol import EQUALITY, MIXED, NON_EQUALITY
 from hdcdash.study.results import SETTINGS, Results
 from hdcdash.study.summaries import pick
 from hdcdash.text import counted, listed, quoted
+from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.widgets import chart, literal, rates_table
 
@@ -28,12 +29,10 @@ def findings_panel(results: Results) -> None:
             width="stretch",
         )
         st.toggle("Show the published figures", key="published", persist_state="session")
-        st.download_button(
+        download(
             "Results and settings",
-            results.to_zip,
             "study.zip",
-            icon=":material/download:",
-            on_click="ignore",
+            results.to_zip,
             help=f"To reproduce: `hdcdash experiment FILE --out DIR --settings {SETTINGS}`",
         )
     if results.frame.empty:

@@ -1,20 +1,24 @@
 """Take the vectors, and the tuning, away."""
 
+from functools import partial
+
 import streamlit as st
 
 from hdcdash.embeddings import export
 from hdcdash.embeddings.base import Embedding, Tuning
+from hdcdash.embeddings.hrr.recipe import Recipe, recipe_from
 from hdcdash.queries.answer import Cut
 from hdcdash.text import counted, size
+from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.store_lines import row_key, rows_button, store_lines
 
 _MOST_BYTES = 1e9  # a download is built in memory
 
 
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
-    """Drawn only on request: a download button holds on to the vectors, past their eviction."""
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
-    extras = model.extras(numbers, Tuning(tab.where, cut.tau, cut.rule, cut.k))
+    extras = model.extras(numbers, Tuning(tab.where, cut.tau))
     large = {
         "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, extras.recipes),
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),
@@ -31,16 +35,29 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
             )
             large = {}
         with st.container(horizontal=True):
-            for name, content in (large | extras.recipes).items():
-                st.download_button(
-                    name, content, name, on_click="ignore", icon=":material/download:"
-                )
-        if tab.where.similar and extras.recipes:
-            st.markdown(f"`recipe.json` holds this search and its **τ = {cut.tau:.3f}**.")
-        if extras.snippet:
-            st.markdown(
-                f"Unzip, and this finds the page's {counted(cut.confusion.n_retrieved, 'row')}:"
-            )
-            st.code(extras.snippet, "python")
-        elif extras.no_snippet:
-            st.info(extras.no_snippet, icon=":material/info:")
+            for name, make in large.items():
+                download(name, name, make)
+            for name, content in extras.recipes.items():
+                download(name, name, partial(bytes, content))
+            if extras.recipes:
+                rows_button(tab.table, tab.source, row_key(tab.source))
+        if extras.recipes:
+            _in_a_store(tab, recipe_from(extras.recipes["recipe.json"], "the recipe"), cut)
+
+
+def _in_a_store(tab: Tab, recipe: Recipe, cut: Cut) -> None:
+    search: dict[str, object] = {"k": cut.k} if cut.k else {"tau": cut.rule or cut.tau}
+    if recipe.scoring == "nearest":
+        search = {"tau": "separating"}
+        st.info(
+            "**No vector search scores by nearest value**, so a store may find other rows. It "
+            "decides lists and ranges exactly, and bundles the other conditions.",
+            icon=":material/info:",
+        )
+    else:
+        rows = counted(cut.confusion.n_retrieved, "row")
+        st.markdown(
+            f"`recipe.json` holds this search and its **τ = {cut.tau:.3f}**. With it and "
+            f"`rows.parquet`, these lines make a store, and find the page's {rows}:"
+        )
+    store_lines(recipe, {"key": row_key(tab.source)}, search)

@@ -15,6 +15,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.queries.listing import Group, Listing, around, best_rows, listing, readable
 from hdcdash.table import Rows
+from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import cells_table, chart, literal
 from hdcdash.work.cache import remember
@@ -66,7 +67,7 @@ def rows_panel(tab: Tab, model: Embedding, answer: Answer, cut: Cut) -> None:
         sizes |= {"Wrongly retrieved": c.false, "Missed": c.missed}
     sizes["Rejected"] = c.rejected - int(np.count_nonzero(~(answer.is_ranked | answer.truth)))
 
-    def download() -> bytes:
+    def as_csv() -> bytes:
         rows = best_rows(answer, cut, "Retrieved or missed")
         return csv_bytes(pd.DataFrame(listing(table, answer, cut, rows)))
 
@@ -80,14 +81,8 @@ def rows_panel(tab: Tab, model: Embedding, answer: Answer, cut: Cut) -> None:
                 key=f"group--{len(sizes)}",
                 label_visibility="collapsed",
             )
-            st.download_button(
-                "Retrieved and missed rows" if answer.has_truth else "Retrieved rows",
-                download,
-                "rows.csv",
-                "text/csv",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+            label = "Retrieved and missed rows" if answer.has_truth else "Retrieved rows"
+            download(label, "rows.csv", as_csv)
         if not sizes[group] and group == "Retrieved":
             st.caption("No row is retrieved. These come nearest.")
             group = "Missed" if c.missed else "Rejected"

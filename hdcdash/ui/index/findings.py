@@ -3,10 +3,11 @@
 import streamlit as st
 
 from hdcdash.charts.indexing import quality_against_cost
+from hdcdash.embeddings.base import RULE
 from hdcdash.embeddings.hrr.storage import NO_BITS
 from hdcdash.indexing import report
 from hdcdash.indexing.trials import N_PREDICATES
-from hdcdash.planning.targets import RANGE
+from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.trying import Choice, Tried
 from hdcdash.ui.session.tab import Tab
@@ -17,18 +18,18 @@ def recommendation(tab: Tab, tried: Tried) -> None:
     best, targets = tried.best, tried.targets
     alert = st.warning if best.quality.shortfalls(targets) else st.success
     with st.container(key="verdict"):
-        alert(report.recommendation(best, targets, tab.table.n_columns, tried.roles))
-    sentences = report.losses(tried.trials, best, targets)
+        alert(report.recommendation(best, targets, tried.plan.roles))
+    sentences = [report.refinement(tried.trials, best, tried.plan, targets)]
+    if tried.plan != (first := tried.recommended_plan) and first.dim:
+        sentences.append(
+            f"You chose these roles: Plan recommends {first.roles}, at d = {first.dim}."
+        )
     if tried.n_rows < tab.table.n_rows:
         sentences.append(
             f"**Tried on a random sample of {tried.n_rows:,} of the {tab.table.n_rows:,} rows.** "
             "The whole table has more near misses, so expect more wrong rows, and slower scans."
         )
-    if tried.roles == "random":
-        sentences.append("Orthogonal roles, which fix the columns, often need fewer bytes.")
-    if RANGE in tab.settings.targets.operators:
-        sentences.append("Ranges need no trial: a store filters them exactly, on a plain column.")
-    st.markdown(" ".join([*sentences, "[The code](#code) is below."]))
+    st.markdown(" ".join(sentences))
 
 
 def chart_panel(tab: Tab, tried: Tried) -> None:
@@ -41,11 +42,13 @@ def chart_panel(tab: Tab, tried: Tried) -> None:
         goal = tab.visitor.state(Choice).goal
         figure = quality_against_cost(tried.trials, tried.best, tried.targets, goal)
         chart(figure, "frontier", "Each setup's F1 at the worst length, against its cost")
+    st.markdown(" ".join(report.losses(tried.trials, tried.best, tried.targets)))
     st.caption(
         f"On {described(tab)}, with {N_PREDICATES} predicates of each operator and length from "
         "random rows. A setup surely meets the target if its F1 does so by two standard errors. "
-        + (NO_BITS if tried.roles == "orthogonal" else "")
+        + (NO_BITS if tried.plan.roles == "orthogonal" else "")
     )
+    departures([tried.plan.spec()], [RULE.departure("separating")])
 
 
 def trials_panel(tried: Tried) -> None:

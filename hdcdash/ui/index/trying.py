@@ -9,17 +9,22 @@ import streamlit as st
 from hdcdash.embeddings.base import MAX_DIM
 from hdcdash.embeddings.blocks import Progress
 from hdcdash.embeddings.budget import SETTING, Size
-from hdcdash.embeddings.hrr.encoder import min_dim
 from hdcdash.embeddings.hrr.scoring import ROLES
 from hdcdash.indexing.report import Goal, recommended
 from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial, n_trial_rows, run_trials, trials_cost
+from hdcdash.planning.plan import Plan
+from hdcdash.planning.plan import recommended as recommended_plan
 from hdcdash.planning.targets import RANGE, Targets
+from hdcdash.predicate import Predicate
 from hdcdash.theory import Roles
-from hdcdash.ui.session.mirrors import linked_choice
+from hdcdash.ui.plans import latest_plans
+from hdcdash.ui.session.mirrors import linked_choice, linked_choices
+from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
+from hdcdash.ui.widgets import Place
 from hdcdash.work.jobs import Task
 
 _GOALS: dict[Goal, str] = {"smallest": "Fewest bytes", "fastest": "Fastest search"}
@@ -29,7 +34,7 @@ _GOALS: dict[Goal, str] = {"smallest": "Fewest bytes", "fastest": "Fastest searc
 class Choice:
     goal: Goal = "smallest"
     setup: Setup | None = None  # that the code is for. None follows the recommendation
-    store: str = "FAISS"
+    key: str | None = None
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,28 @@ class Tried:
     trials: list[Trial]
     best: Trial
     targets: Targets
-    roles: Roles
+    plan: Plan  # that it starts from
+    recommended_plan: Plan
     n_rows: int
 
 
-def controls(tab: Tab) -> None:
+def method_control(tab: Tab) -> None:
+    def choose(name: str) -> None:
+        if name == "Hybrid":
+            tab.search_by_meaning()
+        else:
+            kept = tab.where.filters
+            tab.change(method=Settings.method, where=Predicate(kept) if kept else None)
+
+    shown = "Hybrid" if tab.searches_meaning else "HRR"
+    link = linked_choices("method", ["HRR", "Hybrid"], shown, choose)
+    st.segmented_control("Method", required=True, label_visibility="collapsed", **link)
+
+
+def controls(tab: Tab) -> Place:
+    """Returns the place for the roles, which wait for the plan."""
     choice = tab.visitor.state(Choice)
-    lengths, operators, f1, false_rows, roles, goal = st.columns([5, 5, 4, 4, 4, 4.5])
+    lengths, operators, f1, false_rows, roles, goal = st.columns([5, 5, 4, 4, 4.2, 4.5])
     with lengths:
         lengths_control(tab)
     with operators:
@@ -52,42 +72,38 @@ def controls(tab: Tab) -> None:
         target_control(tab, "f1")
     with false_rows:
         target_control(tab, "false_rows")
-    roles.selectbox(
-        "Roles",
-        help="\n\n".join(f"**{name}.** {text}" for name, text in ROLES.choices.items()),
-        **linked_choice("roles", list(ROLES.choices), _roles(tab), partial(tab.choose, "roles")),
-    )
     link = linked_choice("goal", _GOALS, choice.goal, partial(setattr, choice, "goal"))
     goal.selectbox("Choose by", **link)
+    return roles
 
 
-def tried(tab: Tab) -> Tried | None:
+def tried(tab: Tab, for_roles: Place) -> Tried | None:
     """None until the trials are done, or if they can't be."""
-    table, roles, seed, targets = tab.table, _roles(tab), tab.settings.seed, current_targets(tab)
-    targets = replace(
-        targets, operators=tuple(x for x in targets.operators if x != RANGE) or ("=",)
-    )
-    if (least := min_dim(table.n_columns, roles)) > MAX_DIM:
-        st.warning(f"Orthogonal roles need d = {least} for so many columns. Choose fewer.")
+    table, seed, targets = tab.table, tab.settings.seed, current_targets(tab)
+    if not (plans := latest_plans(tab, targets)):
         return None
-    if not (n_rows := n_trial_rows(table, roles, targets)):
+    served = {plan.roles: plan for plan in plans if plan.is_for_a_store}
+    first = recommended_plan(list(served.values()))
+    plan = served[cast(Roles, tab.settings.options.get(ROLES.name, first.roles))]
+    roles, dim = plan.roles, plan.dim or MAX_DIM
+    link = linked_choice("roles", list(ROLES.choices), roles, partial(tab.choose, "roles"))
+    for_roles.selectbox("Roles", **link)
+    operators = tuple(x for x in targets.operators if x != RANGE) or ("=",)
+    targets = replace(targets, operators=operators)
+    if not (n_rows := n_trial_rows(table, roles, dim, targets)):
         st.warning(f"The memory budget is too small for any trial. Raise `{SETTING}`.")
         return None
 
     def work(progress: Progress) -> list[Trial]:
-        return run_trials(table.sample(n_rows, seed), roles, seed, targets, progress)
+        return run_trials(table.sample(n_rows, seed), roles, dim, seed, targets, progress)
 
     task = Task(
-        ("trials", table.key, roles, seed, replace(targets, projection=0)),
+        ("trials", table.key, roles, dim, seed, replace(targets, projection=0)),
         f"Trying each storage form and index on {n_rows:,} rows",
         work,
-        trials_cost(Size.of(table, n_rows), roles, targets),
+        trials_cost(Size.of(table, n_rows), roles, dim, targets),
     )
     if not (trials := obtain(tab, "trials", [task])[0]):
         return None
     best = recommended(trials, targets, tab.visitor.state(Choice).goal)
-    return Tried(trials, best, targets, roles, n_rows)
-
-
-def _roles(tab: Tab) -> Roles:
-    return cast(Roles, tab.settings.options.get(ROLES.name, ROLES.default))
+    return Tried(trials, best, targets, plan, first, n_rows)

@@ -15,6 +15,7 @@ from hdcdash.matching import report
 from hdcdash.matching.links import NO_MATCH, Links
 from hdcdash.text import counted, listed
 from hdcdash.tuning import Tuner
+from hdcdash.ui.downloading import download
 from hdcdash.ui.marking import Marking, marks_bar, questions_panel
 from hdcdash.ui.match.pairs import side_by_side
 from hdcdash.ui.match.state import SIDES, Work
@@ -89,9 +90,4 @@ def _download(
     frame: Callable[[], pd.DataFrame],
     type: Literal["primary", "secondary"] = "secondary",
 ) -> None:
-    content, icon = partial(_csv, frame), ":material/download:"
-    st.download_button(label, content, name, "text/csv", on_click="ignore", icon=icon, type=type)
-
-
-def _csv(frame: Callable[[], pd.DataFrame]) -> bytes:
-    return csv_bytes(frame())
+    download(label, name, lambda: csv_bytes(frame()), type=type)

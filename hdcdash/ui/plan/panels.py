@@ -8,15 +8,15 @@ import streamlit as st
 
 from hdcdash.charts import style
 from hdcdash.charts.planning import TITLES, against_dimension, against_length
-from hdcdash.embeddings.budget import Cost, Size
+from hdcdash.embeddings.budget import Size
 from hdcdash.planning import report
-from hdcdash.planning.api import counts_for, plans_for
-from hdcdash.planning.counts import MatchCounts, kinds_of, n_predicates, no_ranges, seconds_each
-from hdcdash.planning.plan import PAPER, Plan, approaches, cheapest, curve
-from hdcdash.planning.targets import RANGE, Targets
+from hdcdash.planning.counts import MatchCounts
+from hdcdash.planning.plan import PAPER, Plan, curve, recommended
+from hdcdash.planning.targets import Targets
 from hdcdash.planning.verification import verification_cost, verify
 from hdcdash.text import size
-from hdcdash.ui.frame import PAGES
+from hdcdash.ui.frame import PAGES, go_to
+from hdcdash.ui.plans import predicted, verification_key
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
@@ -44,29 +44,11 @@ def chosen_targets(tab: Tab) -> Targets:
     return current_targets(tab)
 
 
-def match_counts(tab: Tab, targets: Targets) -> MatchCounts | None:
-    table, lengths = tab.table, targets.lengths_for(tab.table.n_columns)
-    seconds = (
-        len(kinds_of(targets.operators))
-        * n_predicates(table, lengths)
-        * seconds_each(table, lengths)
-    )
-    key = ("counts", table.key, targets.operators, lengths)
-    if RANGE in targets.operators and (lack := no_ranges(table, lengths)):
-        st.warning(lack)
-        return None
-    count = partial(counts_for, table, targets)
-    return obtain(tab, "counts", [Task(key, "Counting near misses", count, Cost(seconds, 0))])[0]
-
-
 def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
     """The predicted plans and an offer to verify them, or else the verified ones."""
-    table = tab.table
-    with st.spinner("Predicting"):
-        predict = partial(plans_for, table, counts, targets, approaches())
-        plans = remember(("plans", table.key, targets), predict)
+    table, plans = tab.table, predicted(tab, counts, targets)
     task = Task(
-        ("verification", table.key, targets),
+        verification_key(tab, targets),
         "Measuring every plan on fresh predicates and seeds",
         partial(verify, table, counts, targets, plans),
         verification_cost(table, targets, plans),
@@ -80,8 +62,8 @@ def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
 def recommendation(
     tab: Tab, plans: Sequence[Plan], shown: Sequence[Plan], targets: Targets
 ) -> None:
-    """With the thresholds of the cheapest plan, and of those on the cards."""
-    best = cheapest(plans)
+    """With the thresholds of the recommended plan, and of those on the cards."""
+    best = recommended(plans)
     with st.container(key="verdict"):
         if not best.dim:
             st.warning(report.recommendation(plans, targets))
@@ -91,16 +73,17 @@ def recommendation(
         rates_table(thresholds, digits=4)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(report.in_a_store(plans, targets), width="content")
-        if st.button("Try these roles on Index", key="to_index", icon=PAGES["Index"][1]):
-            tab.choose("roles", best.roles)
-            st.switch_page(PAGES["Index"][0])
+        if st.button("Refine it on Index", key="to_index", icon=PAGES["Index"][1]):
+            if tab.settings.options.get("roles", best.roles) != best.roles:
+                tab.choose("roles", best.roles)
+            go_to(tab, "Index")
 
 
 def cards(tab: Tab, plans: Sequence[Plan], targets: Targets) -> tuple[Plan, Plan]:
-    """The paper's method, beside the cheapest of the others or the one that the user picks."""
+    """The paper's method, beside the recommended of the others or the one that the user picks."""
     paper, *rest = plans
     choice, others = tab.visitor.state(Choice), {plan.name: plan for plan in rest}
-    other = others.get(choice.name or "") or cheapest(rest)
+    other = others.get(choice.name or "") or recommended(rest)
     left, right = st.columns(2, border=True)
     with left:
         heading(f"The paper's method: {report.answer(paper, targets)}")
@@ -151,7 +134,7 @@ def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
     if plan.dim and st.button(f"Explore with this: d = {plan.dim}", key=key):
         options = tab.settings.options | dict(plan.spec().options)
         tab.change(method="hrr", dim=plan.dim, options=options, rule=plan.rule)
-        st.switch_page(PAGES["Explore"][0])
+        go_to(tab, "Explore")
 
 
 def overview_panel(tab: Tab, plans: Sequence[Plan]) -> None:

@@ -65,6 +65,8 @@ class Tab:
     bad_truth: tuple[str, str] | None = None
     last_truth: Predicate | None = None  # to offer again
     beside: str | None = None  # what Explore shows beside its histogram, if the user has chosen
+    downloads: dict[str, str] = field(default_factory=dict)  # asked for, by name, with tickets
+    downloads_drawn: set[str] = field(default_factory=set)  # by this run
     jobs_shown: set[object] = field(default_factory=set)  # by this run's panels
 
     def change(self, **changes: Any) -> None:
@@ -122,7 +124,7 @@ class Tab:
 
     @property
     def takes_vectors(self) -> bool:
-        return self.searches_meaning and self.page == "Explore"
+        return self.searches_meaning and self.page in ("Explore", "Index")
 
     @property
     def vector_columns(self) -> dict[str, int]:

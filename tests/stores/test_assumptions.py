@@ -1,4 +1,4 @@
-"""What the Index page and its code assume of FAISS and pgvector."""
+"""What a store assumes of FAISS and pgvector."""
 
 import faiss
 import numpy as np
@@ -7,37 +7,40 @@ import pytest
 
 from hdcdash.embeddings.hrr.storage import stored
 from hdcdash.embeddings.vectors import normalize
-from hdcdash.indexing.setups import Setup
-from hdcdash.indexing.stores import Store
+from hdcdash.stores.faiss_index import Index
+
+
+def index_of(rows, dim, storage, kind=None):
+    index = Index(dim, storage, kind, len(rows))
+    index.add(rows)
+    return index
 
 
 @pytest.mark.parametrize("storage", ["float32", "float16", "int8"])
 def test_faiss_gives_the_plain_inner_product_and_cuts_strictly_above(storage):
     rows = np.zeros((3, 32), storage)
     rows[:, 0] = [2, 3, -4]
-    store = Store.of(Setup(storage, 32), rows)
-    assert store.search(rows[0], 4).scores.tolist() == [6]
-    assert store.search(rows[0], -9).scores.tolist() == [4, 6, -8]
+    store = index_of(rows, 32, storage)
+    assert store.above(rows[0], 4)[1].tolist() == [6]
+    assert store.above(rows[0], -9)[1].tolist() == [4, 6, -8]
 
 
 def test_faiss_cuts_bits_strictly_under():
     rows = np.array([[0, 0, 0, 0], [3, 0, 0, 0], [7, 0, 0, 0]], np.uint8)
-    assert Store.of(Setup("bit", 32), rows).search(rows[0], 3).scores.tolist() == [0, 2]
+    assert index_of(rows, 32, "bit").above(rows[0], 3)[1].tolist() == [0, 2]
 
 
 def test_faiss_takes_only_whole_bytes_of_bits():
     with pytest.raises(RuntimeError):
         faiss.IndexBinaryFlat(300)
     rows = stored(np.ones((1, 300), np.float32), "bit")
-    assert Store.of(Setup("bit", 300), rows).search(rows[0], 1).rows.tolist() == [0]
+    assert index_of(rows, 300, "bit").above(rows[0], 1)[0].tolist() == [0]
 
 
-@pytest.mark.parametrize(
-    "setup", [Setup("float32", 32, "HNSW", 16), Setup("float32", 32, "IVF", 1, 20)], ids=str
-)
-def test_a_faiss_index_silently_returns_too_few_rows(rng, setup):
+@pytest.mark.parametrize(("kind", "effort"), [("hnsw", 16), ("ivf", 1)])
+def test_a_faiss_index_silently_returns_too_few_rows(rng, kind, effort):
     rows = normalize(rng.standard_normal((3000, 32), np.float32))
-    assert 0 < len(Store.of(setup, rows).search(rows[0], -2).rows) < 1000
+    assert 0 < len(index_of(rows, 32, "float32", kind).above(rows[0], -2, effort)[0]) < 1000
 
 
 def test_pgvector_negates_the_inner_product_and_counts_differing_bits(db):
