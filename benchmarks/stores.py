@@ -3,6 +3,7 @@
 python -m benchmarks.stores
 """
 
+import ctypes
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,6 +13,7 @@ import faiss
 import numpy as np
 import psutil
 import psycopg
+import pyarrow as pa
 
 from benchmarks.harness import apart, flights_csv, median_seconds, peak_bytes, report, seconds
 from benchmarks.meaning import FOODS, GROUPS
@@ -38,9 +40,8 @@ def main() -> None:
     report("A search", result, "1.5× at most", ratio <= 1.5)
     report("The first search after opening", f"{large['first']:.1f} s")
     limit = 2 * large["size"] + _MOST_ROWS * DIM / 8
-    for name in ("adding", "searching"):
-        result = f"{large[name] / 1e6:.0f} MB, for a store of {large['size'] / 1e6:.0f} MB"
-        report(f"Memory, {name}", result, "twice that, and a batch", large[name] < limit)
+    result = f"{large['peak'] / 1e6:.0f} MB, for a store of {large['size'] / 1e6:.0f} MB"
+    report("Memory to add and search", result, "twice that, and a batch", large["peak"] < limit)
     result = f"{large['written'] / 1e3:.0f} kB written, in {1e3 * large['hundred']:.0f} ms"
     report("100 more rows", result, "no rewrite", large["written"] < large["size"] / 100)
     with postgres() as address:
@@ -59,11 +60,15 @@ def _in_a_folder(n_rows: int) -> dict[str, float]:
         where for n in (1, 2, 3, 4) for where in draw(table, "=", n, 5, np.random.default_rng(n))
     ]
     with TemporaryDirectory() as folder, open_store(folder, recipe, "id", "bit") as store:
-        found["adding"] = peak_bytes(lambda: found.update(add=seconds(lambda: store.add(keyed))))
-        found["size"] = sum(path.stat().st_size for path in Path(folder).iterdir())
-        found["searching"] = peak_bytes(
-            lambda: found.update(first=seconds(lambda: store.search(predicates[0])))
-        )
+
+        def add_and_search() -> None:
+            found["add"] = seconds(lambda: store.add(keyed))
+            found["first"] = seconds(lambda: store.search(predicates[0]))
+
+        pa.default_memory_pool().release_unused()  # or the store would reuse what reading freed
+        ctypes.CDLL(None).malloc_trim(0)
+        found["peak"] = peak_bytes(add_and_search)
+        found["size"] = Path(folder, "hdcdash.sqlite").stat().st_size
         found["encode"] = seconds(lambda: recipe.encode_rows(table, "bit"))
         index = faiss.IndexBinaryFlat(DIM)
         index.add(recipe.encode_rows(table, "bit"))

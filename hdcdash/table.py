@@ -127,7 +127,7 @@ class Column:
         return np.equal(self.codes, self.domain.code_of.get(value, -1))
 
     def texts(self, rows: Rows | slice) -> list[str]:
-        return [self.values[code] for code in self.codes[rows].tolist()]
+        return [*map(self.values.__getitem__, self.codes[rows].tolist())]
 
     def take(self, rows: Rows) -> Self:
         used, codes = np.unique(self.codes[rows], return_inverse=True)

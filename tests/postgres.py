@@ -29,7 +29,7 @@ def postgres():
             command = [home / "bin" / program, "-D", "data", *args]
             subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL)
 
-        run("initdb", "-U", "postgres", "-E", "UTF8", "--locale=C", "--no-sync")
+        run("initdb", "-U", "postgres", "-E", "UTF8", "--locale=C", "--no-sync", "-A", "trust")
         run("pg_ctl", "-l", "log", "-o", f"-h '' -k {folder} -F", "start")
         try:
             yield f"postgresql://postgres@/postgres?host={folder}"

@@ -5,18 +5,22 @@ import secrets
 import sqlite3
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from urllib.parse import quote
 
 import numpy as np
 
+from hdcdash.embeddings.blocks import slices
 from hdcdash.embeddings.hrr.storage import Stored, empty_rows
 from hdcdash.stores.backend import Batch, Filters, Hits
 from hdcdash.stores.header import Header
 from hdcdash.stores.mirror import Mirror
 
 _SLOW_TO_BUILD = ("hnsw", "ivf")
+_VALUES_AT_ONCE = 4000
 
 
 class Folder:
@@ -35,6 +39,7 @@ class Folder:
         with self._errors():
             self._db = sqlite3.connect(self._path, isolation_level=None, check_same_thread=False)
             if new and not self._tables():
+                self._patiently("PRAGMA page_size = 16384")
                 self._patiently("PRAGMA journal_mode = WAL")  # in which no reader waits
                 self._create(new)
             if not (tables := self._tables()):
@@ -48,15 +53,15 @@ class Folder:
         self._header, self._kind = header, index
 
     def write(self, batches: Iterable[Batch], typed: frozenset[str]) -> None:
-        names = ["key", "vector", *(f'"{name}"' for name in self._header.plain.values())]
-        places = ", ".join("?" * len(names))
-        insert = f"INSERT OR REPLACE INTO rows ({', '.join(names)}) VALUES ({places})"
         with self._transaction("BEGIN IMMEDIATE"):
             if self._db.execute("SELECT 1 FROM rows LIMIT 1").fetchone():
                 typed &= self.state()[1]
-            for batch in batches:
-                vectors = map(bytes, batch.vectors)
-                self._db.executemany(insert, zip(batch.keys, vectors, *batch.cells, strict=True))
+            with ThreadPoolExecutor(1) as writer:  # of one batch, while the next is encoded
+                written = writer.submit(lambda: None)
+                for batch in batches:
+                    written.result()
+                    written = writer.submit(self._insert, batch)
+                written.result()
             self._db.execute(
                 "UPDATE hdcdash SET generation = generation + 1, typed = ?",
                 [json.dumps(sorted(typed))],
@@ -114,6 +119,16 @@ class Folder:
     def _rows(self) -> Mirror:
         assert self._mirror, "only while reading"
         return self._mirror
+
+    def _insert(self, batch: Batch) -> None:
+        """Many rows to a statement, during which other threads can run."""
+        names = ["key", "vector", *(f'"{name}"' for name in self._header.plain.values())]
+        start = f"INSERT OR REPLACE INTO rows ({', '.join(names)}) VALUES "
+        a_row = f"({', '.join('?' * len(names))})"
+        for block in slices(len(batch.keys), max(1, _VALUES_AT_ONCE // len(names))):
+            keys, cells = batch.keys[block], (column[block] for column in batch.cells)
+            rows = zip(keys, map(bytes, batch.vectors[block]), *cells, strict=True)
+            self._db.execute(start + ", ".join([a_row] * len(keys)), [*chain.from_iterable(rows)])
 
     def _catch_up(self, generation: int) -> None:
         mirror, self._mirror, n_rows = self._mirror, None, self.count()  # lost if interrupted
