@@ -1,4 +1,5 @@
 import os
+import secrets
 
 import numpy as np
 import psycopg
@@ -44,3 +45,13 @@ def db(database_url):
         connection.execute("CREATE EXTENSION IF NOT EXISTS vector")
         with connection.transaction(force_rollback=True):
             yield connection
+
+
+@pytest.fixture
+def schema_url(database_url):
+    """Of a schema that is this test's own."""
+    schema = f"s{secrets.token_hex(4)}"
+    with psycopg.connect(database_url, autocommit=True) as db:
+        db.execute("CREATE EXTENSION IF NOT EXISTS vector")
+        db.execute(f"CREATE SCHEMA {schema}")
+    return f"{database_url}&options=-csearch_path%3D{schema},public"

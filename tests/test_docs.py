@@ -6,10 +6,9 @@ import shutil
 import sys
 from types import ModuleType
 
-import pandas as pd
 import pytest
 
-from hdcdash import cli
+from hdcdash import HRR, cli, open_store
 from hdcdash.embeddings.registry import METHODS
 from tests.support import ROOT
 from tests.ui.driver import click, frame_with, metrics, open_page, widget, words
@@ -47,10 +46,12 @@ def test_the_examples_of_every_release_run_as_they_were_written(release, monkeyp
 
 
 @pytest.mark.usefixtures("in_a_checkout")
-def test_the_guides_commands_run():
-    guide = (ROOT / "docs/guide.md").read_text(encoding="utf-8")
-    commands = re.findall(r"^hdcdash (\w.*)", guide, re.MULTILINE)
-    assert [cli.main(shlex.split(command)) for command in commands] == [0] * len(cli.COMMANDS)
+def test_the_manuals_commands_run():
+    HRR.fit("sample_data/planes.csv", dim=128, roles="orthogonal").recipe.save("recipe.json")
+    manual = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("guide", "stores"))
+    commands = [*map(shlex.split, re.findall(r"^hdcdash (\w.*)", manual, re.MULTILINE))]
+    assert {command[0] for command in commands} == set(cli.COMMANDS)
+    assert set(map(cli.main, commands)) == {0}
 
 
 def test_a_third_method_takes_one_file_and_one_line(monkeypatch):
@@ -85,7 +86,10 @@ def test_links_lead_to_files_and_headings(path):
 
 
 @pytest.mark.usefixtures("in_a_checkout")
-def test_the_dask_example_writes_the_librarys_bits(monkeypatch):
-    example = run_examples(ROOT / "docs/stores.md", monkeypatch)
-    expected = example.recipe.encode_rows(example.table, storage="bit")
-    assert b"".join(pd.read_parquet("bits").sort_index()["bits"]) == expected.tobytes()
+def test_the_dask_example_ends_in_a_postgres_store(monkeypatch, schema_url):
+    monkeypatch.setenv("DATABASE_URL", schema_url)
+    frame = run_examples(ROOT / "docs/stores.md", monkeypatch).table.to_frame()
+    with open_store(schema_url) as store:
+        found = store.search("engines = 4", tau="separating")
+        assert len(store) == len(frame)
+    assert set(found["key"]) == set(frame["tailnum"][frame["engines"] == "4"])

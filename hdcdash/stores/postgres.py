@@ -77,8 +77,9 @@ class Postgres:
             if not self._exists("hnsw"):
                 self._lock()
                 operators = SQL(f"{_TYPES[header.storage]}_ip_ops")
-                self._run(
-                    "CREATE INDEX IF NOT EXISTS {hnsw} ON {rows} USING hnsw (vector {ops})",
+                self._run(  # at the default of 64, one filter value's rows can be out of reach
+                    "CREATE INDEX IF NOT EXISTS {hnsw} ON {rows} USING hnsw (vector {ops}) "
+                    "WITH (ef_construction = 200)",
                     ops=operators,
                 )
 

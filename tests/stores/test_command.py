@@ -29,9 +29,9 @@ def test_it_adds_searches_and_removes(place, tmp_path, capsys):
 
 
 @pytest.mark.parametrize("script", ["with_faiss.py", "with_pgvector.py"])
-def test_a_zip_stored_in_version_1_still_runs(address, tmp_path, monkeypatch, script):
+def test_a_zip_stored_in_version_1_still_runs(schema_url, tmp_path, monkeypatch, script):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("DATABASE_URL", address)
+    monkeypatch.setenv("DATABASE_URL", schema_url)
     zipfile.ZipFile(ROOT / "tests/stored/store-1/store.zip").extractall()
     exec((tmp_path / script).read_text("utf-8"), found := {})
     assert found["rows"] == [8, 40, 82, 102, 110]

@@ -117,13 +117,13 @@ def test_two_writers_make_one_store_and_take_turns(place, monkeypatch):
     assert one | other <= {(200, 200), (0, 200)}
 
 
-def test_a_table_of_the_users_is_left_alone_and_so_are_their_additions(address):
-    with psycopg.connect(address, autocommit=True) as db:
+def test_a_table_of_the_users_is_left_alone_and_so_are_their_additions(schema_url):
+    with psycopg.connect(schema_url, autocommit=True) as db:
         db.execute("CREATE TABLE mine AS SELECT 1 AS one")
         with pytest.raises(ValueError, match="“mine” is no whole store"):
-            open_store(address, RECIPE, "id", name="mine")
+            open_store(schema_url, RECIPE, "id", name="mine")
         assert db.execute("SELECT * FROM mine").fetchall() == [(1,)]
-        with open_store(address, RECIPE, "id") as store:
+        with open_store(schema_url, RECIPE, "id") as store:
             store.add(rows([1]))
             db.execute("ALTER TABLE hdcdash ADD note text; UPDATE hdcdash SET note = 'kept'")
             store.add(rows([1], "blue"))

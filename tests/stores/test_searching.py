@@ -191,7 +191,7 @@ def test_a_folders_index_says_that_a_threshold_may_be_short_and_is_saved(tmp_pat
         assert "7" in search(index=index, effort=2)
 
 
-def test_postgres_answers_a_threshold_exactly_whatever_the_index(address, shop):
-    with open_store(address, Hybrid.fit(shop, "vector", []).recipe, "id", index="hnsw") as store:
+def test_postgres_answers_a_threshold_exactly_whatever_the_index(schema_url, shop):
+    with open_store(schema_url, Hybrid.fit(shop, "vector", []).recipe, "id", index="hnsw") as store:
         store.add(shop)
         assert len(store.search("vector ~ row 7", tau=-2)) == 1500
