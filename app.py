@@ -15,8 +15,9 @@ from hdcdash.ui.explore.meaning import can_answer, vectors_offer
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
 from hdcdash.ui.frame import frame
+from hdcdash.ui.sidebar import one_embedding
 
-with frame("Explore", embeddings="one") as tab:
+with frame("Explore", section=one_embedding) as tab:
     with st.container(key="offered"):  # always there, so that the page below keeps its place
         vectors_offer(tab)
     is_answerable = builder(tab, has_truth=True)
@@ -26,9 +27,9 @@ with frame("Explore", embeddings="one") as tab:
         retrieval_panels(tab, (answer, places))
         with places.basis:
             basis_panel(tab, model, answer)
-            remedies_panel(tab, model, answer)
+            offered = remedies_panel(tab, model, answer)
         with places.departures:
-            departures_panel(tab, model, answer)
+            departures_panel(tab, model, answer, offered)
         with places.detail:
             projection_panel(tab, model, places.headline)
     elif model:

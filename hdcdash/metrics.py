@@ -125,6 +125,11 @@ def f1_score(found: ArrayLike, false: ArrayLike, n_matches: ArrayLike) -> Floats
     return ratio(np.multiply(2, found), np.add(found, false) + np.asarray(n_matches))
 
 
+def outscoring(these: Scores, those: Scores) -> float:
+    """The chance that one of these is above one of those. A tie counts as half."""
+    return float(np.mean(np.sign(np.subtract.outer(these, those)) + 1) / 2)
+
+
 def top_rows(scores: Scores, k: int) -> Rows:
     """The k best rows, best first. Of tied rows the earlier wins."""
     k = min(k, len(scores))

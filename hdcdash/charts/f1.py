@@ -30,7 +30,7 @@ def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Float
     return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default_tau, *more])
 
 
-def f1_curve(answer: Answer, marks: Sequence[Mark]) -> Figure:
+def f1_curve(answer: Answer, marks: Sequence[Mark], height: int = style.HEIGHT) -> Figure:
     taus = drawn_taus(answer, answer.span, *(mark.x for mark in marks))
     curve = answer.ranking.curve(taus)
     x = style.packed(taus)
@@ -40,10 +40,10 @@ def f1_curve(answer: Answer, marks: Sequence[Mark]) -> Figure:
         style.line(x, style.packed(curve.recall), "Recall", style.NEUTRAL, "dot", width=1.5),
         style.line(x, style.packed(curve.f1), "F1", style.F1, width=3),
     ]
-    name = f"Best: F1 {answer.best_f1:.3f} at τ = {answer.best_tau:.3f}"
+    name = f"Highest F1: {answer.best_f1:.3f}"
     star = {"symbol": "star", "size": 15, "color": style.F1}
     best = style.points([answer.best_tau], [answer.best_f1], name, star, hoverinfo="skip")
     layout = marked(marks, answer.span, TAU_AXIS)
     layout["xaxis"]["hoverformat"] = ".3f"
     layout |= {"yaxis": unit_axis("F1, precision, recall"), "hovermode": "x unified"}
-    return style.figure([*(trace | hover for trace in traces), best], layout)
+    return style.figure([*(trace | hover for trace in traces), best], layout, height)

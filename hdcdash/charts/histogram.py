@@ -31,10 +31,11 @@ def histogram(
     edges = span[0] - step + (answer.default_tau - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
     others = others[np.count_nonzero(~(answer.is_ranked | answer.truth)) :]
-    traces = [bars(others, edges, "Other rows" if answer.has_truth else "Rows")]
+    name, kind = ("Other rows", "others") if answer.has_truth else ("Rows", "rows")
+    traces = [bars(others, edges, name) | {"meta": kind}]  # by which a dragged τ colours them
     if split and answer.is_own_truth:
         traces = _by_conditions(answer, edges)
-    found = bars(matches, edges, "True matches", style.MATCH)
+    found: Props = bars(matches, edges, "True matches", style.MATCH) | {"meta": "matches"}
     if answer.has_truth:
         traces.append(found)
     if 0 < len(matches) <= _FEW:
@@ -46,6 +47,7 @@ def histogram(
     counts = count_axis("Rows (log)", traces)
     layout: Props = {"yaxis": counts, "barmode": "overlay", "showlegend": has_legend}
     layout |= marked(marks, span, answer.score_name)
+    layout["legend"] = style.LEGEND | {"itemclick": False, "itemdoubleclick": False}
     return style.figure(traces, layout, height)
 
 
@@ -79,6 +81,7 @@ def bars(
     pattern = {"shape": hatch, "fillmode": "overlay", "size": 5, "solidity": 0.15}
     return {
         "type": "bar",
+        "meta": "part",
         "name": f"{name} ({len(scores):,})",
         "x": centres[counts > 0].round(5).tolist(),
         "y": counts[counts > 0].tolist(),

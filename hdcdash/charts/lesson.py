@@ -179,25 +179,49 @@ def graph(drawing: Drawing) -> Figure:
         "showlegend": False,
         "margin": {"l": 0, "r": 0, "t": 0, "b": 30},
     }
-    return style.figure([edges, walk, nodes], layout, 400)
+    return style.figure([edges, walk, nodes], layout, 340)
 
 
 def scores_by_predicate(scores: pd.DataFrame) -> Figure:
+    """EmbDI on the left, and HRR with its thresholds on the right."""
     traces = [
         style.points(
-            rows["score"].tolist(),
-            rows["predicate"].str.replace(" and ", "<br>").tolist(),
+            rows[method].tolist(),
+            rows["predicate"].tolist(),
             name,
             {"color": colour, "symbol": symbol, "size": 10},
             text=rows["planet"].tolist(),
+            xaxis=axis,
+            showlegend=axis == "x",
         )
+        for method, axis in (("EmbDI", "x"), ("HRR", "x2"))
         for name, rows, colour, symbol in (
             ("No match", scores[~scores["matches"]], style.OTHER, "x"),
             ("True match", scores[scores["matches"]], style.MATCH, "circle"),
         )
     ]
-    layout = {"xaxis": style.axis("EmbDI's score"), "yaxis": style.axis("", autorange="reversed")}
-    return style.figure(traces, layout, 500)
+    tick = {"symbol": "line-ns", "size": 20, "line": {"color": style.ADVISED, "width": 3}}
+    advised = scores["advised"].tolist(), scores["predicate"].tolist()
+    traces.append(style.points(*advised, "Advised τ", tick, xaxis="x2"))
+    layout = {
+        "xaxis": style.axis("EmbDI's score", domain=[0, 0.48], range=[-0.4, 1]),
+        "xaxis2": style.axis("HRR's score", domain=[0.52, 1], range=[-0.4, 1]),
+        "yaxis": style.axis("", autorange="reversed"),
+    }
+    return style.figure(traces, layout, 270)
+
+
+def by_meaning(found: pd.DataFrame) -> Figure:
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": found["score"].tolist(),
+        "y": [f"<b>{name}</b>: {text}" for name, text in found["text"].items()],
+        "marker": {"color": [style.MATCH if x else style.OTHER for x in found["is_right"]]},
+        "hovertemplate": "%{x:.2f}<extra></extra>",
+    }
+    x_axis = style.axis("Score. Blue is what we meant", range=[-0.2, 0.5], zeroline=True)
+    return style.figure([bars], {"xaxis": x_axis, "yaxis": style.axis("", autorange="reversed")})
 
 
 def spectra(strengths: pd.DataFrame) -> Figure:

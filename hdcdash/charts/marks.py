@@ -8,7 +8,7 @@ import numpy as np
 from hdcdash.charts import style
 from hdcdash.charts.style import Props
 from hdcdash.embeddings.base import Lines
-from hdcdash.queries.answer import Answer, Cut
+from hdcdash.queries.answer import Answer
 
 LANE = 18  # pixels
 
@@ -28,17 +28,9 @@ def theory_marks(lines: Lines) -> list[Mark]:
     ]
 
 
-def marks_of(answer: Answer, cut: Cut | None = None) -> list[Mark]:
+def marks_of(answer: Answer) -> list[Mark]:
     fitted = Mark(answer.default_tau, f"{answer.default_name} τ", style.ADVISED, "dashdot")
-    marks = theory_marks(answer.lines) if answer.lines else [fitted]
-    if cut and answer.default_name == "starting":
-        marks = []
-    if cut:
-        name = "your τ: separating" if cut.rule == "separating" else "your τ"
-        if cut.k is not None:
-            name = f"top-{cut.k} cut"
-        marks.insert(0, Mark(cut.tau, name, style.CHOSEN, "solid"))
-    return marks
+    return theory_marks(answer.lines) if answer.lines else [fitted]
 
 
 def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Props:

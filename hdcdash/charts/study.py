@@ -12,6 +12,7 @@ from hdcdash.charts.style import Figure, Props
 from hdcdash.study.summaries import over_seeds, pick
 
 M_AXIS, N_AXIS = "Columns m", "Conditions n"
+_ON_TOP = style.LEGEND | {"y": 1, "yanchor": "top"}  # these charts end below the first screen
 
 
 def against_m(
@@ -41,7 +42,8 @@ def against_m(
                 style.line(list(values.index), list(values), label, look.colour, "dot", **faint)
             )
     x_axis = style.axis(M_AXIS, dtick=1 if spread["m"].max() <= 30 else None)
-    return style.figure(traces, {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True}, height=340)
+    layout = {"xaxis": x_axis, "yaxis": y_axis, "showlegend": True, "legend": _ON_TOP}
+    return style.figure(traces, layout, height=300)
 
 
 def published_against_m(published: pd.DataFrame, y_axis: Props) -> Figure:
@@ -50,7 +52,8 @@ def published_against_m(published: pd.DataFrame, y_axis: Props) -> Figure:
         style.line(list(values.index), list(values), str(name), look.colour, look.dash)
         for (name, values), look in zip(published.items(), looks, strict=True)
     ]
-    return style.figure(traces, {"xaxis": style.axis(M_AXIS, dtick=1), "yaxis": y_axis}, height=270)
+    layout = {"xaxis": style.axis(M_AXIS, dtick=1), "yaxis": y_axis, "legend": _ON_TOP}
+    return style.figure(traces, layout, height=270)
 
 
 def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> Figure:

@@ -29,6 +29,14 @@ NEUTRAL = "#7b8591"
 
 _FONT = {"size": 13}
 
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 0,
+    "yref": "container",
+    "yanchor": "bottom",
+    "font": _FONT,
+}
 HEIGHT = 350
 LEFT_MARGIN = 68  # enough for any tick label, so that stacked charts line up
 
@@ -78,14 +86,7 @@ def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> Figu
         "template": {"layout": {"colorway": [NEUTRAL]}},
         "height": height,
         "margin": {"l": LEFT_MARGIN, "r": 12, "t": 12, "b": 44},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 0,
-            "yref": "container",
-            "yanchor": "bottom",
-            "font": _FONT,
-        },
+        "legend": LEGEND,
         "dragmode": False,  # so that a finger scrolls the page
     }
     return {"data": list(traces), "layout": frame | layout}

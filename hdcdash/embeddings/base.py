@@ -30,6 +30,7 @@ class Lines:
     advised: float
     separating: float  # never above the advised one
     source: str
+    formula: str | None = None  # of the expected score, with the predicate's numbers in it
 
     def threshold(self, rule: str) -> float:
         RULE.check(rule)

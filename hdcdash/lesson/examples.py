@@ -49,6 +49,7 @@ SENTENCE_MODEL = {
     ),
 }
 EXAMPLES = {
+    "meaning": SEAFOOD,
     "sentences": SENTENCE_MODEL["A value in other words"],
     "orthogonality": Example(
         "Explore",

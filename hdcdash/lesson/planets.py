@@ -125,12 +125,20 @@ def graph_with_walk(seed: int, length: int = 7) -> Drawing:
 
 
 @cache
-def embdi_scores(seed: int) -> pd.DataFrame:
-    """Every planet's score for each of a few predicates, and whether it matches."""
-    model, frames = EmbDI.fit(GRAPHED, dim=SMALL_DIM, seed=seed), []
-    for text in _FOR_EMBDI:
-        found = {"score": model.scores(text), "matches": Predicate.parse(text).truth(GRAPHED)}
-        frames.append(pd.DataFrame({"predicate": text, "planet": NAMES, **found}))
+def both_scores(seed: int) -> pd.DataFrame:
+    """Under EmbDI and HRR, every planet's score for a few predicates, and whether it matches."""
+    hrr, embdi = HRR.fit(GRAPHED, DIM, seed), EmbDI.fit(GRAPHED, dim=DIM, seed=seed)
+    frames = []
+    for where in map(Predicate.parse, _FOR_EMBDI):
+        found: dict[str, object] = {
+            "EmbDI": embdi.scores(where),
+            "HRR": hrr.scores(where),
+            "n": len(where),
+        }
+        found |= {"matches": where.truth(GRAPHED), "advised": hrr.advised_threshold(where)}
+        frames.append(
+            pd.DataFrame({"predicate": str(where).replace("'", ""), "planet": NAMES, **found})
+        )
     return pd.concat(frames, ignore_index=True)
 
 

@@ -1,13 +1,15 @@
 """One predicate under several models: the numbers, and sentences that follow from them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
 
+from hdcdash.embeddings.base import Embedding
 from hdcdash.metrics import Confusion
 from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
+from hdcdash.queries.diagnosis import advice_on
 from hdcdash.queries.editing import opening_condition
 from hdcdash.queries.projection import Projection, with_overall
 from hdcdash.table import Table
@@ -47,7 +49,7 @@ def scoreboard(answers: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) 
             "Wrong": c.false,
             "Missed": c.missed,
             "F1": c.f1,
-            "Best F1": answer.best_f1,
+            "Highest F1": answer.best_f1,
             f"Top-{K} F1": answer.cut(k=K).confusion.f1,
             **({"F1 at the borrowed τ": other} if borrowed else {}),
         }
@@ -59,22 +61,31 @@ def projection_table(projections: Mapping[str, Projection]) -> pd.DataFrame:
     return with_overall(pd.DataFrame.from_dict(rows, orient="index"))
 
 
-def story(answers: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> list[str]:
-    """A paragraph of Markdown for the thresholds from theory, the fitted ones, and borrowed ones.
+def verdict_of(answer: Answer, borrowed: Borrowed | None) -> str:
+    """One model's, in Markdown. It quotes none of the table's text."""
+    own = answer.cut().confusion
+    if answer.lines:
+        return f"Its advised τ comes from theory, and needs no true answers. It {_result(own)}."
+    source = "these true answers" if answer.where.similar else "true answers of such predicates"
+    text = f"Its τ has to be fitted to {source}. It {_result(own)}."
+    if not borrowed:
+        return text
+    moved = answer.cut(borrowed.tau).confusion
+    if moved.f1 < own.f1 - _CLEARLY or moved.false + moved.missed > 2 * (own.false + own.missed):
+        outcome = f"does worse: it {_result(moved)}"
+    else:
+        outcome = "does as well here" if moved == own else _result(moved)
+    kind = counted(borrowed.n_conditions, "condition")
+    return f"{text} A τ borrowed from predicates of {kind} {outcome}."
 
-    It quotes none of the table's text.
-    """
-    paragraphs = []
-    results = {label: f"{label} {_result(a.cut().confusion)}" for label, a in answers.items()}
-    if advised := [results[label] for label, answer in answers.items() if answer.lines]:
-        lead = "**A τ from theory needs no true answers.**"
-        paragraphs.append(f"{lead} {'. '.join(advised)}.{_loss(answers)}")
-    if fitted := [results[label] for label, answer in answers.items() if not answer.lines]:
-        lead = "**A fitted τ needs the true answers** to predicates like this one."
-        paragraphs.append(f"{lead} With them, {'. '.join(fitted)}.")
-    if borrowed:
-        paragraphs.append(_transfer(answers, borrowed))
-    return paragraphs
+
+def why_it_loses(model: Embedding, answer: Answer, others: Iterable[Answer]) -> str | None:
+    """If its threshold from theory does clearly worse than another model's own."""
+    c = answer.cut().confusion
+    if not answer.lines or c.f1 >= max(other.cut().confusion.f1 for other in others) - _CLEARLY:
+        return None
+    advice = advice_on(model, answer)
+    return f"It loses because {advice.why}" if advice else None
 
 
 def top_k_sentence(answer: Answer) -> str:
@@ -100,39 +111,3 @@ def _result(c: Confusion) -> str:
         return f"returns **{wrong if c.false else 'nothing'}**"
     found = "every match" if not c.missed else f"{c.found:,} of {c.n_matches:,}"
     return f"finds {found}, with **{wrong}**"
-
-
-def _loss(answers: Mapping[str, Answer]) -> str:
-    """Why the worst threshold from theory does clearly worse than a fitted one, if it does."""
-    cuts = {label: answer.cut().confusion for label, answer in answers.items()}
-    fitted = [cuts[label].f1 for label, answer in answers.items() if not answer.lines]
-    label = min((x for x, answer in answers.items() if answer.lines), key=lambda x: cuts[x].f1)
-    if not fitted or cuts[label].f1 >= max(fitted) - _CLEARLY:
-        return ""
-    if answers[label].best_f1 > 1 - _CLEARLY and cuts[label].missed > cuts[label].false:
-        return (
-            f" {label} loses here because the advised τ cuts off some matches at any dimension: "
-            "Explore has a separating one."
-        )
-    return (
-        f" {label} loses here because, at so few dimensions, noise mixes near misses with "
-        "matches. More dimensions part them."
-    )
-
-
-def _transfer(answers: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> str:
-    sentences, changes = [], []
-    for label, other in borrowed.items():
-        own, moved = answers[label].cut().confusion, answers[label].cut(other.tau).confusion
-        changes.append((own, moved))
-        sentences.append(f"{label} {_result(moved)}")
-    if any(
-        b.f1 < a.f1 - _CLEARLY or b.false + b.missed > 2 * (a.false + a.missed) for a, b in changes
-    ):
-        lead = "**A borrowed τ does worse.**"
-    elif all(own == moved for own, moved in changes):
-        lead = "**Here a borrowed τ does as well.**"
-    else:
-        lead = "**A borrowed τ gives other rows.**"
-    kind = counted(next(iter(borrowed.values())).n_conditions, "condition")
-    return f"{lead} With one fitted on predicates of {kind}, {'. '.join(sentences)}."

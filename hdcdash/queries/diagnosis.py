@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hdcdash.embeddings.base import Embedding, Remedy
+from hdcdash.embeddings.base import Advice, Embedding, Remedy
 from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.answer import Answer, ask
 from hdcdash.queries.verdict import GOOD_F1
@@ -21,11 +21,7 @@ class Diagnosis:
 
 def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diagnosis | None:
     """A remedy that is quick to try is tried first, and offered only if it helps."""
-    cut = answer.cut()
-    if cut.confusion.f1 >= GOOD_F1 or not answer.is_own_truth:
-        return None
-    n_near = int(np.count_nonzero(answer.n_satisfied[cut.retrieved] == len(answer.where) - 1))
-    if not (advice := model.advice(answer.where, cut.confusion, n_near)):
+    if answer.cut().confusion.f1 >= GOOD_F1 or not (advice := advice_on(model, answer)):
         return None
     remedies = {}
     for remedy in advice.remedies:
@@ -40,3 +36,11 @@ def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diag
             if f1 == 1:
                 break
     return Diagnosis(advice.why, remedies)
+
+
+def advice_on(model: Embedding, answer: Answer) -> Advice | None:
+    if not answer.is_own_truth:
+        return None
+    cut = answer.cut()
+    n_near = int(np.count_nonzero(answer.n_satisfied[cut.retrieved] == len(answer.where) - 1))
+    return model.advice(answer.where, cut.confusion, n_near)

@@ -1,56 +1,57 @@
 """Two questions that part a sentence model from HRR: does anything match, and what was meant?"""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.metrics import Scores, top_rows
+from hdcdash.metrics import outscoring, top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
+from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.workloads import like
 from hdcdash.table import Table
 from hdcdash.text import counted
 
 _N_PREDICATES = 20
+_CLEARLY = 0.1  # of a chance that is measured on so few predicates
+_ALWAYS = 0.9
 
 
-def best_scores_with_matches(model: Embedding, table: Table, where: Predicate) -> Scores:
-    """The best row's score, for sampled predicates like this one that some row matches."""
-    sampled = like(where, table, _N_PREDICATES, np.random.default_rng(0))
-    if not (matching := [p for p in sampled if p.truth(table).any() and not model.caveat(p)]):
-        return np.empty(0, np.float32)
-    best: Scores = model.score_many(matching).max(axis=1)
-    return best
+def with_and_without(table: Table, where: Predicate) -> tuple[list[Predicate], list[Predicate]]:
+    """Predicates like this one that some row matches, and a near miss of each that none does."""
+    rng = np.random.default_rng(0)
+    matching = [p for p in like(where, table, _N_PREDICATES, rng) if p.truth(table).any()]
+    misses = (near_miss_of(p, table, rng) for p in matching)
+    return matching, [p for p in misses if len(p) == len(where)]
 
 
-def best_row_sentence(answers: Mapping[str, Answer], usual: Mapping[str, Scores]) -> str:
-    """For a predicate that matches nothing. `usual` is each model's `best_scores_with_matches`."""
-    sentences = []
-    for label, answer in answers.items():
-        best, others = float(answer.scores.max()), usual[label]
-        if not len(others):
-            continue
-        if n := int(np.count_nonzero(others <= best)):
-            how = f"**as high as in {n} of {len(others)}** such searches that have a match"
-        else:
-            how = f"**lower than in all {len(others)}** such searches that have a match"
-        sentences.append(f"Under {label} it scores {best:.2f}, {how}.")
-    return (
-        " ".join(["**Does the best row's score give it away?**", *sentences]) if sentences else ""
-    )
+def chance_to_tell(
+    model: Embedding, matching: Sequence[Predicate], misses: Sequence[Predicate]
+) -> float | None:
+    """That one with a match has the higher best score. None if the model can't score both kinds."""
+    known = [[p for p in kind if not model.caveat(p)] for kind in (matching, misses)]
+    if not all(known):
+        return None
+    with_match, without = (model.score_many(kind).max(axis=1) for kind in known)
+    return outscoring(with_match, without)
 
 
-def meant_sentences(answers: Mapping[str, Answer]) -> list[str]:
-    """For answers whose ground truth is the value that was meant."""
-    sentences = []
-    for label, answer in answers.items():
-        n = int(answer.truth.sum())
-        n_first = int(answer.truth[top_rows(answer.scores, n)].sum())
-        found = f"all {n:,}" if n_first == n else f"{n_first:,} of the {n:,}"
-        rows = counted(answer.cut().confusion.n_retrieved, "row")
-        sentences.append(
-            f"**{label}** has **{found}** in its top {n:,}. Its {answer.default_name} "
-            f"threshold returns {rows}."
-        )
-    return sentences
+def telling_sentence(chances: Mapping[str, float]) -> str:
+    """Whether the models differ in it. `chances` is each one's `chance_to_tell`."""
+    best, worst = (end(chances, key=chances.__getitem__) for end in (max, min))
+    if chances[best] - chances[worst] >= _CLEARLY:
+        finding = f"Better under {best} than under {worst}."
+    else:
+        finding = "Here it can" if chances[worst] >= _ALWAYS else "Not reliably"
+        finding += ", and the models hardly differ." if len(chances) > 1 else "."
+    return f"**Can the best score tell whether anything matches?** {finding}"
+
+
+def meant_sentence(answer: Answer) -> str:
+    """For an answer whose ground truth is the value that was meant."""
+    n = int(answer.truth.sum())
+    n_first = int(answer.truth[top_rows(answer.scores, n)].sum())
+    found = f"all {n:,}" if n_first == n else f"{n_first:,} of the {n:,}"
+    rows = counted(answer.cut().confusion.n_retrieved, "row")
+    return f"It has **{found}** in its top {n:,}. Its {answer.default_name} τ returns {rows}."

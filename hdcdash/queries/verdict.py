@@ -41,7 +41,7 @@ def separating_offer(answer: Answer) -> str | None:
     n_wrong = separating.false - advised.false
     price = f"at the price of {counted(n_wrong, 'more wrong row')}" if n_wrong else "at no cost"
     return (
-        f"The advised threshold loses **{matches}** that the separating one keeps, {price}: "
+        f"The advised threshold loses **{matches}** that a lower, *separating* one keeps, {price}: "
         f"F1 {rate(separating.f1)} against {rate(advised.f1)}."
     )
 

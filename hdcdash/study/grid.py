@@ -1,7 +1,7 @@
 """The paper's study: the protocol, run over a grid of models, seeds and table widths."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from typing import NamedTuple, Self
 
@@ -14,7 +14,7 @@ from hdcdash.study.protocol import N_PREDICATES, N_PROJECTED_ROWS, draw_workload
 from hdcdash.table import Table
 
 N_SEEDS = 3
-_QUICK_SECONDS = 15
+_QUICK_SECONDS = 40
 _PAPER_WIDTH = 15
 _WORKLOAD_BYTES = 100e6  # of predicates and their true answers, held at once
 
@@ -44,13 +44,14 @@ class Grid:
 
     @classmethod
     def quick(cls, table: Table) -> Self:
-        """Three widths, one the whole, for as many of the paper's models as take seconds."""
+        """The paper's models up to its first baseline. To save time, a seed goes, then widths."""
         m = table.n_columns
         ms = {-(-m * i // 3) for i in (1, 2, 3)} if m <= _PAPER_WIDTH else {5, _PAPER_WIDTH, m}
-        grid = cls(paper_models(), tuple(sorted(ms)), 2)
-        while len(grid.models) > 1 and sum(grid.seconds(table).values()) > _QUICK_SECONDS:
-            grid = replace(grid, models=grid.models[:-1])
-        return grid
+        models = paper_models()
+        n_models = 1 + next(i for i, spec in enumerate(models) if spec.key != models[0].key)
+        grids = (cls(models[:n_models], tuple(sorted(ms)), n_seeds) for n_seeds in (2, 1))
+        quick = (grid for grid in grids if sum(grid.seconds(table).values()) <= _QUICK_SECONDS)
+        return next(quick, cls(models[:n_models], (m,), 1))
 
     @property
     def units(self) -> list[Unit]:

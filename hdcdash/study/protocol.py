@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.blocks import Progress, no_progress, part_of, slices
-from hdcdash.metrics import Confusion, Scores, f1_at, ratio, top_rows
+from hdcdash.metrics import Confusion, Scores, f1_at, outscoring, ratio, top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
 from hdcdash.queries.workloads import sampled, zero_match
@@ -94,9 +94,9 @@ def measure(
                 yield found._replace(workload=workload.kind, n=n)
         step(1)
     for n in workloads:
-        leads = np.subtract.outer(best_scores[EQUALITY, n], best_scores[ZERO_MATCH, n])
-        if leads.size:  # a tie counts as half
-            yield Measurement("outscores", float(np.mean(np.sign(leads) + 1) / 2), ZERO_MATCH, n)
+        with_match, without = best_scores[EQUALITY, n], best_scores[ZERO_MATCH, n]
+        if len(with_match) and len(without):
+            yield Measurement("outscores", outscoring(with_match, without), ZERO_MATCH, n)
     projection = measure_projection(model, table, N_PROJECTED_ROWS, seed)
     for position, column in enumerate(projection.columns, 1):
         yield Measurement("projection", column.accuracy, column=position)

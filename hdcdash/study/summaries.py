@@ -5,9 +5,10 @@ import pandas as pd
 from hdcdash.queries.projection import with_overall
 from hdcdash.study.protocol import EQUALITY, MIXED, N_PREDICATES, NON_EQUALITY, ZERO_MATCH
 from hdcdash.study.results import Results
-from hdcdash.text import listed
+from hdcdash.text import counted, listed
 
 MEAN_AND_WORST = "the mean over n (and the worst n)"
+_LEVEL = 0.02  # of F1: a smaller difference may be the luck of ten predicates
 OUTSCORES = "The chance that a predicate with matches outscores one with none"
 
 
@@ -64,6 +65,37 @@ def by_model(spread: pd.DataFrame, along: str) -> pd.DataFrame:
     return means.reindex(columns=spread["model"].unique()).rename_axis(columns=None)
 
 
+def conclusion(frame: pd.DataFrame) -> str | None:
+    """For equalities: the best model with a theory against the best without, at one width."""
+    rows, baselines = headline_f1(frame, EQUALITY), without_theory(frame)
+    if rows.empty:
+        return None
+    both = over_seeds(rows, "m").merge(worst_length(rows)).sort_values("mean", kind="stable")
+    is_baseline = both["model"].isin(baselines)
+    m = max(set(both["m"][is_baseline]) & set(both["m"][~is_baseline]) or both["m"])
+    ours, theirs = (both[(both["m"] == m) & side] for side in (~is_baseline, is_baseline))
+
+    def said(side: pd.DataFrame) -> str:
+        best = side.iloc[-1]
+        how = "best τ in hindsight" if best["model"] in baselines else "advised τ"
+        return (
+            f"{best['model']} has F1 {best['mean']:.2f} at its {how} ({best['value']:.2f} at the "
+            "worst length)"
+        )
+
+    where = f"For = on {counted(m, 'column')}"
+    if ours.empty or theirs.empty:
+        return f"{where}, {said(theirs if ours.empty else ours)}. No other method has results yet."
+    leads = ours["mean"] - theirs["mean"].iloc[-1]
+    outcome = "beats" if leads.iloc[-1] > 0 else "trails"
+    if abs(leads.iloc[-1]) < _LEVEL:
+        outcome = "is level with"
+    text = f"{where}, theory {outcome} the baseline: {said(ours)}, and {said(theirs)}."
+    if outcome != "trails" and (behind := list(ours["model"][leads <= -_LEVEL])):
+        text += f" {listed(behind)} {'trail' if behind[1:] else 'trails'} the baseline."
+    return text
+
+
 def heat(rows: pd.DataFrame, model: str) -> pd.DataFrame:
     """A row for each m, and a column for each n."""
     return pick(rows, model=model).pivot_table("value", index="m", columns="n")
@@ -109,4 +141,4 @@ def as_text(frame: pd.DataFrame) -> str:
     ]
     if models := without_theory(frame):
         parts.append(f"F1 is at the best τ in hindsight for {listed(models)}.")
-    return "\n\n".join([*parts, *shortfalls(frame)])
+    return "\n\n".join(filter(None, [*parts, *shortfalls(frame), conclusion(frame)]))

@@ -37,7 +37,7 @@ GROUPS = {
 
 @contextmanager
 def frame(
-    page: str, *, embeddings: sidebar.Embeddings = None, has_table: bool = True
+    page: str, *, section: sidebar.Section | None = None, has_table: bool = True
 ) -> Iterator[Tab]:
     """The navigation, notices and the visitor's jobs; with a table, the sidebar and the link."""
     tab = current_tab()
@@ -68,7 +68,7 @@ def frame(
             st.space("stretch")
             preview_switch(tab)
         with st.sidebar:
-            sidebar.show(tab, embeddings)
+            sidebar.show(tab, section)
         with top:
             preview(tab)
     with bar:

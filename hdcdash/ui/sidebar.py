@@ -1,8 +1,7 @@
 """The sidebar: the table, its columns, the method and the dimension."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Literal
 
 import streamlit as st
 
@@ -11,7 +10,6 @@ from hdcdash.embeddings.registry import METHODS, paper_models
 from hdcdash.lesson.examples import SEAFOOD
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
-from hdcdash.ui.embedding.picker import model_picker
 from hdcdash.ui.session import url
 from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
 from hdcdash.ui.session.tab import Tab
@@ -20,41 +18,32 @@ from hdcdash.ui.tables.preview import upload_summary
 from hdcdash.ui.tables.uploading import uploader
 from hdcdash.ui.widgets import heading
 
-Embeddings = Literal["one", "several"] | None  # how many the sidebar chooses
+Section = Callable[[Tab], None]  # a page's own part of the sidebar
 
 PAPER_DIMS = sorted({spec.dim for spec in paper_models()})
 
 
-def show(tab: Tab, embeddings: Embeddings) -> None:
+def show(tab: Tab, section: Section | None) -> None:
     st.caption("Query a table through its row vectors. New here? The Learn page explains.")
     heading("Table")
     _source(tab)
     uploader(tab)
     upload_summary(tab)
     _columns(tab)
-    if embeddings == "one":
-        heading("Embedding")
-        _method(tab)
-        _dimension(tab)
-        if options := METHODS[tab.settings.method].options:
-            with st.expander(listed([option.label for option in options]).capitalize()):
-                for option in options:
-                    _option(tab, option)
-    elif embeddings == "several":
-        heading("Embeddings")
-        chosen = tab.settings
-        model_picker(
-            "compared", chosen.models, chosen.spec, lambda s: tab.change(compared=s), METHODS
-        )
-        st.button(
-            "Use the paper's dimensions",
-            key="paper_models",
-            width="stretch",
-            on_click=tab.change,
-            kwargs={"compared": paper_models()},
-        )
+    if section:
+        section(tab)
     with st.expander("More settings"):
-        _seed_and_rows(tab, embeddings)
+        _seed_and_rows(tab)
+
+
+def one_embedding(tab: Tab) -> None:
+    heading("Embedding")
+    _method(tab)
+    _dimension(tab)
+    if options := METHODS[tab.settings.method].options:
+        with st.expander(listed([option.label for option in options]).capitalize()):
+            for option in options:
+                _option(tab, option)
 
 
 def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
@@ -144,14 +133,12 @@ def _option(tab: Tab, option: Option) -> None:
     st.radio(option.label, captions=list(option.choices.values()), **link)
 
 
-def _seed_and_rows(tab: Tab, embeddings: Embeddings) -> None:
-    if embeddings == "one" and not (method := METHODS[tab.settings.method]).has_seed:
-        st.caption(f"{method.name} has no seed. This one only draws the sample of rows.")
+def _seed_and_rows(tab: Tab) -> None:
     st.number_input(
         "Seed",
         0,
         MAX_SEED,
-        help="Draws the random vectors, the walks and the row sample.",
+        help="Draws the random vectors, the walks and the row sample. MiniLM has none.",
         **linked("seed", tab.settings.seed, lambda seed: tab.change(seed=seed)),
     )
     n_rows = tab.source.n_rows

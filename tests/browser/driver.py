@@ -100,3 +100,20 @@ def type_predicate(page, text):
     predicate_box(page).fill(text)
     page.keyboard.press("Enter")
     settle(page)
+
+
+def handle(page):
+    return page.get_by_role("slider", name="Threshold τ")
+
+
+def grab(page):
+    """Press on τ's handle, and return where."""
+    handle(page).hover()
+    box = handle(page).bounding_box()
+    page.mouse.down()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def counts(page):
+    names, texts = (page.locator(f".numbers {tag}").all_inner_texts() for tag in ("dt", "dd"))
+    return {name: float(text.replace(",", "")) for name, text in zip(names, texts, strict=True)}

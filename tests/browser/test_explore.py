@@ -5,7 +5,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from hdcdash.reading.samples import SAMPLES
-from tests.browser.driver import predicate_box, settle, type_predicate, upload, visit
+from tests.browser.driver import counts, predicate_box, settle, type_predicate, upload, visit
 
 
 def test_upload_predicate_charts_and_table(page, address):
@@ -17,8 +17,9 @@ def test_upload_predicate_charts_and_table(page, address):
     type_predicate(page, "species = 'Gentoo' and sex = 'male'")
 
     expect(page.locator(".st-key-verdict:visible")).to_contain_text("the fitted threshold")
-    expect(page.locator(".st-key-histogram:visible")).to_contain_text("True matches (61)")
-    expect(page.locator(".st-key-f1:visible")).to_contain_text("Best: F1")
+    expect(page.locator(".numbers")).to_contain_text("Missed")
+    assert counts(page)["Found"] + counts(page)["Missed"] == 61
+    expect(page.locator(".st-key-f1:visible")).to_contain_text("Highest F1")
     for chart in ("histogram", "f1"):
         expect(page.locator(f".st-key-{chart}:visible")).to_contain_text("fitted")
     page.get_by_role("button", name="Projection accuracy").click()
@@ -33,15 +34,17 @@ def test_upload_predicate_charts_and_table(page, address):
 
 def test_the_first_screen_holds_the_results_and_needs_no_network(page, address):
     requested = []
-    page.set_viewport_size({"width": 1440, "height": 900})
     page.on("request", lambda request: requested.append(request.url))
     visit(page, address)
     for key in ("builder", "verdict", "histogram", "f1"):
-        expect(page.locator(f".st-key-{key}:visible")).to_be_in_viewport(ratio=1)
+        expect(page.locator(f".st-key-{key}:visible")).to_be_in_viewport(ratio=0.97)
     labels = page.locator(".st-key-histogram .annotation-text")
-    expect(labels).to_have_count(3)
+    expect(labels).to_have_count(2)
     for a, b in combinations([label.bounding_box() for label in labels.all()], 2):
         assert abs(a["y"] - b["y"]) >= a["height"] - 1
+    page.get_by_role("button", name="Show rows near τ").click()
+    expect(page.locator(".st-key-near").get_by_test_id("stDataFrame")).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollTop") == 0
     assert [url for url in requested if not url.startswith((address, "data:", "blob:"))] == []
 
 

@@ -3,7 +3,7 @@ import sys
 
 from playwright.sync_api import expect
 
-from tests.browser.driver import serving, visit
+from tests.browser.driver import counts, grab, serving, visit
 from tests.support import ROOT
 
 
@@ -21,6 +21,11 @@ def test_the_wheel_opens_the_same_dashboard_from_anywhere(page, tmp_path):
         visit(page, f"{address}/?sample=planes")
         expect(page.locator(".st-key-verdict:visible")).to_contain_text("3,322 rows")
         expect(page.locator("html")).to_have_css("font-size", "15px")  # our theme
-        page.get_by_role("link", name="Learn").click()
-        expect(page.get_by_role("heading", name="Is it a match")).to_be_visible()
+        x, y = grab(page)
+        page.mouse.move(x - 150, y)
+        assert counts(page)["Wrong"] > 100
+        page.mouse.up()
+        visit(page, f"{address}/Learn?step=10")
+        expect(page.get_by_text("no formula predicts them")).to_be_visible()
+    assert "Traceback" not in log.read_text()
     assert "Network URL" not in log.read_text()

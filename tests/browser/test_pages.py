@@ -71,3 +71,21 @@ def test_compare_fits_a_small_screen_even_after_an_upload(page, address):
     expect(page.locator(".st-key-upload_summary:visible")).to_contain_text("344 rows")
     for key in ("story", "model_0", "model_1", "scoreboard"):
         expect(page.locator(f".st-key-{key}:visible")).to_be_in_viewport(ratio=1)
+
+
+def test_back_keeps_an_upload_after_plans_buttons_and_after_a_bare_address(page, address):
+    def is_on_the_upload(title):
+        expect(page).to_have_title(f"{title} · hdcdash")
+        settle(page)
+        expect(page.locator(".st-key-upload_summary:visible")).to_contain_text("3 rows")
+
+    visit(page, f"{address}/?sample=penguins")
+    upload(page, b"pet,home\ncat,flat\ndog,farm\ncat,farm\n", "pets.csv")
+    visit(page, f"{address}/Plan")
+    for button, title in (("Refine it on Index", "Index"), ("Explore with this", "Explore")):
+        page.get_by_role("button", name=button).first.click()
+        is_on_the_upload(title)
+        page.go_back()
+        is_on_the_upload("Plan")
+    page.go_back()
+    is_on_the_upload("Plan")

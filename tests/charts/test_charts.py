@@ -35,12 +35,12 @@ def test_the_histogram_counts_every_row_once(answer, split):
 
 
 def test_both_charts_share_their_range_and_lines(answer):
-    marks = marks_of(answer, answer.cut(0.3))
+    marks = marks_of(answer)
     left, right = validated(histogram(answer, marks)), validated(f1_curve(answer, marks))
     assert left.layout.xaxis.range == right.layout.xaxis.range
     for figure in (left, right):
         lines = sorted({shape.x0 for shape in figure.layout.shapes})
-        assert lines == approx([0.3, 0.383623, 0.447214], abs=1e-6)
+        assert lines == approx([0.383623, 0.447214], abs=1e-6)
 
 
 def test_the_f1_curve_reaches_the_best_f1(answer):

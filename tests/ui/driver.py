@@ -1,7 +1,6 @@
 """Drive the pages with AppTest."""
 
 import json
-import re
 import time
 
 import streamlit as st
@@ -68,9 +67,9 @@ def words(app):
 
 
 def metrics(app):
-    html = "".join(element.proto.body for element in app.get("html"))
-    found = re.findall(r"<dt>(.*?)</dt><dd>(.*?)</dd>", html)
-    return {label: float(value.replace(",", "")) for label, value in found}
+    drawn = (json.loads(each.proto.json) for each in app.get("bidi_component"))
+    numbers = next((data["numbers"] for data in drawn if "numbers" in data), [])
+    return {label: float(value.replace(",", "")) for label, value in numbers}
 
 
 def figures(app):

@@ -1,4 +1,7 @@
+import pytest
+
 from hdcdash import HRR, Predicate
+from hdcdash.queries.meaning import telling_sentence
 from tests.ui.driver import (
     click,
     edit,
@@ -19,12 +22,13 @@ def test_every_sentence_follows_from_the_table_under_it(penguins):
     assert (board["Found"] + board["Missed"]).tolist() == [56, 56, 56]
     assert board.loc["HRR 1024", "Found"] == HRR.fit(penguins, 1024).select(predicate(app)).sum()
     assert "**56 rows truly match.** With any model, top-10 must miss at least 46" in words(app)
-    for label, row in board.iterrows():
+    captions = [text for text in app.markdown.values if text.startswith("Its ")]
+    for caption, (_, row) in zip(captions, board.iterrows(), strict=True):
         found = f"{row.Found} of 56" if row.Missed else "every match"
-        assert f"{label} finds {found}, with **{row.Wrong or 'no'} wrong row" in words(app)
+        assert f"It finds {found}, with **{row.Wrong or 'no'} wrong row" in caption
     embdi = board.iloc[-1]
     assert embdi["F1 at the borrowed τ"] < embdi.F1 - 0.01
-    assert "borrowed τ does worse" in words(app)
+    assert "borrowed from predicates of 1 condition does worse" in captions[-1]
     histograms = figures(app)[:3]
     assert len({tuple(figure["layout"]["xaxis"]["range"]) for figure in histograms}) == 1
     assert [label.split()[0] for label in line_labels(histograms[2])] == ["fitted", "borrowed"]
@@ -33,7 +37,7 @@ def test_every_sentence_follows_from_the_table_under_it(penguins):
     board = frame_with(click(app, "near_miss"), "Found")
     assert Predicate.parse(predicate(app)).n_satisfied(penguins).max() == 1
     assert board.loc["HRR 1024", ["Wrong", "F1", "Top-10 F1"]].tolist() == [0, 1, 0]
-    assert "HRR 1024 returns **nothing**" in words(app)
+    assert "It returns **nothing**" in words(app)
     assert "Top-10 can't say so: it returns **10 wrong rows**" in words(app)
 
 
@@ -43,13 +47,28 @@ def test_the_wrong_rows_of_a_near_miss_are_the_librarys(flights):
     wrong = [HRR.fit(flights, dim).select(where).sum() for dim in (128, 1024)]
     assert frame_with(app, "Wrong")["Wrong"].tolist() == wrong
     assert wrong[0] > wrong[1] == 0
-    assert f"HRR 128 returns **{wrong[0]} wrong rows**" in words(app)
+    assert f"It returns **{wrong[0]} wrong rows**" in words(app)
+    assert "It loses because near misses" in words(app)
+    assert "cross-talk lifts" in words(app)
 
 
-def test_the_models_are_chosen_and_kept_in_the_link():
-    app = open_page("Compare", sample="penguins", dim="77", model="HRR 512")
-    again = open_page("Compare", **edit(app, "compared", ["HRR 512", "HRR 77"]).query_params)
-    assert frame_with(again, "F1").index.tolist() == ["HRR 77", "HRR 512"]
+def test_methods_and_then_dimensions_are_chosen_and_kept_in_the_link():
+    app = open_page("Compare", sample="penguins", dim="77", model=["HRR 300", "HRR 512"])
+    edit(edit(edit(app, "methods", ["hrr", "embdi"]), "dim_embdi", 300), "dim_hrr", 77)
+    again = open_page("Compare", **edit(app, "option_roles", "orthogonal").query_params)
+    assert frame_with(again, "F1").index.tolist() == ["HRR orthogonal 77", "EmbDI quick 300"]
+
+
+@pytest.mark.parametrize(
+    ("chances", "says"),
+    [
+        ({"A": 1, "B": 0.95, "C": 0.54}, "Better under A than under C."),
+        ({"A": 1, "B": 0.95}, "Here it can, and the models hardly differ."),
+        ({"A": 0.6}, "Not reliably."),
+    ],
+)
+def test_a_difference_in_telling_a_match_from_none_is_named_only_if_there_is_one(chances, says):
+    assert telling_sentence(chances).endswith(says)
 
 
 def test_each_kind_of_score_is_named_under_its_histogram():

@@ -1,18 +1,30 @@
+import re
 import threading
 
 import pytest
 
 from hdcdash.study import grid
 from tests.browser.driver import wait_until
-from tests.support import ROOT
-from tests.ui.driver import click, figures, frame_with, open_page, settled, upload, widget, words
+from tests.support import ROOT, sample
+from tests.ui.driver import (
+    click,
+    edit,
+    figures,
+    frame_with,
+    open_page,
+    plain,
+    settled,
+    upload,
+    widget,
+    words,
+)
 
 VIEWS = ["F1 by width", "Zero-match", "Projection", "F1 against τ", "Top-k", "Heat map"]
 
 
 def small_study():
     app = open_page("Experiments", sample="penguins")
-    return widget(app, "models").set_value(["HRR 128"]).run()
+    return edit(edit(app, "models", ["HRR 128"]), "n_seeds", 2)
 
 
 def view(app, name):
@@ -77,3 +89,22 @@ def test_it_opens_on_the_published_results_and_quick_takes_the_whole_width():
     assert widget(app, "ms").value == [5, 15, 60]
     assert "the paper's results, on its own tables" in words(app)
     assert figures(app)[0]["data"][0]["y"][-1] == 0.82
+
+
+@pytest.mark.parametrize("name", ["flights", "flights_50k", "penguins"])
+def test_quick_always_has_a_baseline_at_the_whole_width(name):
+    quick = grid.Grid.quick(table := sample(name))
+    assert (quick.models[-1].label, quick.ms[-1]) == ("EmbDI quick 300", table.n_columns)
+
+
+@pytest.mark.parametrize(
+    ("seed", "dim", "says"), [(0, 1024, "beats"), (1, 1024, "beats"), (2, 32, "trails")]
+)
+def test_the_conclusion_follows_from_the_table_under_it(seed, dim, says):
+    app = open_page("Experiments", sample="penguins", rows="150", seed=str(seed), dim=str(dim))
+    edit(edit(edit(app, "models", [f"HRR {dim}", "EmbDI quick 300"]), "ms", [6]), "n_seeds", 1)
+    said = plain(click(app, "run").info[0].value)
+    cells = [re.findall(r"\d\.\d+", x) for x in frame_with(app, "EmbDI quick 300").loc[6]]
+    assert re.findall(r"\d\.\d+", said) == [*cells[0], *cells[1]]
+    assert f"theory {says} the baseline" in said
+    assert (cells[0][0] > cells[1][0]) == (says == "beats")

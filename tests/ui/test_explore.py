@@ -31,7 +31,6 @@ def test_it_opens_on_results_that_agree_with_the_library(flights):
     assert c.found > 0
     assert [shown[k] for k in ("Found", "Wrong", "Missed")] == [c.found, c.false, c.missed]
     assert [label.split()[0] for label in line_labels(figures(app)[0])] == [
-        "your",
         "expected",
         "advised",
     ]
@@ -68,12 +67,27 @@ def test_moving_tau_or_editing_the_predicate_never_embeds_or_projects_again(monk
     assert len(frame_with(app, "Accuracy")) == 16
 
 
-def test_bad_text_stays_for_correction_and_the_results_stay_too():
-    app = open_page()
-    before = metrics(app)
-    type_predicate(app, "origin = 'JFK")
-    assert "Character 10: this quote is never closed" in words(app)
-    assert (predicate(app), metrics(app)) == ("origin = 'JFK", before)
+@pytest.mark.parametrize("page", [None, "Compare", "Index"])
+def test_a_refused_predicate_stays_for_correction_with_no_result_under_it(page):
+    app = open_page(page, sample="penguins", model="HRR 300", lengths="1")
+    before, good = words(app), predicate(app)
+    for text, says in (("sex = 'male", "Character 7: this quote"), ("year > soon", "soon")):
+        assert says in plain(type_predicate(app, text).error[0].value)
+        assert (predicate(app), figures(app), list(app.success)) == (text, [], [])
+    assert words(type_predicate(app, good)) == before
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_idea_has_the_users_numbers_and_the_matches_bear_it_out(penguins, seed):
+    for where, formula in (
+        ("sex = male and year = 2008", "√(n/m) = √(2/8) = 0.500**, for n = 2 conditions on m = 8"),
+        ("sex = male and year != 2008", "e/√(nm) = 1/√(2×8) = 0.250"),
+    ):
+        app = open_page(sample="penguins", where=where, seed=str(seed))
+        scores = HRR.fit(penguins, 1024, seed).scores(where)[Predicate.parse(where).truth(penguins)]
+        assert formula in words(app)
+        assert f"= {round(4 * scores.mean()) / 4:.3f}" in formula
+        assert not {"fitted", "borrowed", "best"} & set(words(app).split())
 
 
 def test_a_link_brings_back_the_same_view():
@@ -84,7 +98,7 @@ def test_a_link_brings_back_the_same_view():
     type_predicate(app, "sex != 'male' and year = 2008")
     widget(app, "tau").set_value(0.1).run()
     again = open_page(**app.query_params)
-    assert figures(again) == figures(app)
+    assert (figures(again), metrics(again)) == (figures(app), metrics(app))
     assert "a random sample of 100 of 344 rows" in words(again)
 
 
@@ -93,7 +107,7 @@ def test_embdi_has_a_fitted_line_and_no_theory():
     assert "EmbDI has no theory" in words(app)
     assert "EmbDI quick 1024" in words(app)
     assert metrics(app)["F1"] > 0.5
-    assert [label.split()[0] for label in line_labels(figures(app)[1])] == ["your", "fitted"]
+    assert [label.split()[0] for label in line_labels(figures(app)[1])] == ["fitted"]
     assert "no vector" in words(type_predicate(app, "species = 'Emperor'"))
 
 
@@ -148,7 +162,7 @@ def test_a_range_is_scored_by_nearest_value_and_the_page_says_why():
         "Its weakest condition is",
     ):
         assert text in words(app)
-    assert [label.split()[0] for label in line_labels(figures(app)[0])][1:] == [
+    assert [label.split()[0] for label in line_labels(figures(app)[0])] == [
         "expected",
         "advised",
     ]
@@ -174,7 +188,10 @@ def test_a_column_of_very_many_values_gets_an_estimate_and_can_be_cancelled():
 def test_it_offers_the_separating_threshold_where_that_keeps_more_matches():
     app = open_page(where="origin != 'JFK'", dim="2048")
     missed = metrics(app)["Missed"]
-    assert f"loses **{missed:.0f} matches** that the separating one keeps, at no cost" in words(app)
+    assert (
+        f"loses **{missed:.0f} matches** that a lower, *separating* one keeps, at no cost"
+        in words(app)
+    )
     app = open_page(**click(app, "separate").query_params)
     assert metrics(app)["F1"] == 1
     assert "reach the separating threshold" in words(app)

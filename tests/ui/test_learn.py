@@ -1,7 +1,11 @@
 import re
 
+import numpy as np
 import pytest
 
+from hdcdash.embeddings.minilm import files
+from hdcdash.embeddings.minilm.sentences import sentence_model
+from hdcdash.lesson import meanings
 from hdcdash.lesson.examples import EXAMPLES
 from hdcdash.lesson.planets import TWO_SEARCHES, planet_answer
 from hdcdash.ui.learn.steps import STEPS
@@ -17,6 +21,7 @@ CONTROLS = [
     ("toggle", "lesson_roles", True),
     ("radio", "lesson_name", "Planet Neptun"),
     ("radio", "lesson_ask", "A value in other words"),
+    ("toggle", "lesson_filter", True),
 ]
 
 
@@ -58,13 +63,22 @@ def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
         "Top-2 returns 2 rows, but none truly matches.\n\n"
         "No row reaches the advised threshold, and none truly matches."
     )
-    low, high = bold_numbers(moved(6))
-    assert high > low
+    low, high, hrr_low, hrr_high, n_wrong = bold_numbers(moved(6))
+    assert (high - low > 2 * (hrr_high - hrr_low), n_wrong) == (True, 0)
     assert bold_numbers(moved(7)) == [0.354, 0.354]
     assert "Neptune stands out" in moved(8)
     assert "**2** of the 2" in moved(9)
     match, none = bold_numbers(open_page("Learn", step="9").info[0].value)
     assert abs(match - none) < 0.03
+
+
+def test_the_step_on_meaning_needs_no_model_though_its_vectors_are_the_models(monkeypatch):
+    made = sentence_model().embed(meanings.TEXTS)[0]
+    assert np.load(meanings.VECTORS) == pytest.approx(made, abs=1e-3)
+    monkeypatch.setattr(files, "paths", lambda *_: pytest.fail("asked for the model"))
+    wrong, right = bold_numbers(open_page("Learn", step="10").info[0].value)
+    assert wrong >= right
+    assert "would leave **1**. With the filter in the vector, the 2 nearest are Mars" in moved(10)
 
 
 def followed(name, **changes):
@@ -75,6 +89,7 @@ def followed(name, **changes):
 
 
 CLAIMS = {
+    "meaning": lambda app: metrics(app)["Recall"] > 0.5,
     "match": lambda app: re.search(
         r"1,458 rows, 1,1\d\d match, \d+ possibly.* \d+ have no match", words(app)
     ),
@@ -87,7 +102,7 @@ CLAIMS = {
     "top-k": lambda app: (
         frame_with(app, "F1")[["Found", "Wrong", "Missed", "Top-10 F1"]].eq(0).all(axis=None)
     ),
-    "embdi": lambda app: "A borrowed τ does worse" in words(app),
+    "embdi": lambda app: "1 condition does worse" in words(app),
     "sentences": lambda app: "**all 5** in its top 5" in words(app),
     "roles": lambda app: metrics(app)["F1"] == 1,
 }

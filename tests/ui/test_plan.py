@@ -1,4 +1,12 @@
+import re
+from itertools import product
+
+import numpy as np
+import pytest
+
 import hdcdash
+from hdcdash.metrics import Confusion
+from hdcdash.planning.counts import draw
 from tests.ui.driver import click, edit, figures, frame_with, open_page, upload, words
 
 
@@ -38,3 +46,21 @@ def test_a_table_of_one_cell_has_a_plan_but_no_ranges():
     app = click(upload(open_page("Plan", sample="penguins"), b"a\nx\n"), "start_plan")
     assert "The paper's method: d = 32, verified" in app.subheader.values
     assert "A range needs a column of numbers" in words(edit(app, "operators", ["range"]))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("operators", ["=", "=,!="])
+def test_the_opening_sentence_is_the_tables_cheapest_and_holds_on_fresh_predicates(
+    penguins, seed, operators
+):
+    app = open_page("Plan", sample="penguins", seed=str(seed), operators=operators)
+    dim, roles = re.match(r"Take d = (\d+), with (\w+) roles", app.info[0].value).groups()
+    served = frame_with(app, "Scoring").query("Threshold == 'separating' and Dimension != 'none'")
+    assert int(dim) == served["Dimension"].astype(int).min()
+    model, rng = hdcdash.HRR.fit(penguins, int(dim), seed, roles), np.random.default_rng(seed)
+    for operator, n in product(operators.split(","), (1, 2, 3, 4)):
+        f1 = [
+            Confusion.of(model.select(where, tau="separating"), where.truth(penguins)).f1
+            for where in draw(penguins, operator, n, 30, rng)
+        ]
+        assert np.mean(f1) >= 0.95

@@ -50,8 +50,11 @@ def hrr_lines(
         return Lines(margin, 0.0, 0.0, "our per-condition scoring")
     expected = theory.expected_similarity(*shape, m)
     separating = theory.separating_threshold(*shape, m, dim, roles)
+    formula = (
+        f"e/√(nm) = {shape[0]}/√({sum(shape)}×{m})" if shape[1] else f"√(n/m) = √({shape[0]}/{m})"
+    )
     if roles == "orthogonal":
         advised = theory.orthogonal_threshold(*shape, m, dim)
-        return Lines(expected, advised, separating, "our orthogonal roles")
+        return Lines(expected, advised, separating, "our orthogonal roles", formula)
     source = "our extension to mixed predicates" if all(shape) else "the paper's theory"
-    return Lines(expected, theory.advised_threshold(*shape, m, dim), separating, source)
+    return Lines(expected, theory.advised_threshold(*shape, m, dim), separating, source, formula)

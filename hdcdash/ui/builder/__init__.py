@@ -10,7 +10,6 @@ from hdcdash.predicate.conditions import check
 from hdcdash.queries.listing import readable
 from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.workloads import from_random_row
-from hdcdash.text import counted
 from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
 from hdcdash.ui.builder.ranges import ranges_are_read
 from hdcdash.ui.builder.remarks import remarks
@@ -23,7 +22,7 @@ _MOST_WIDGETS = 30
 
 
 def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> bool:
-    """Can the predicate be answered? Not while the user has to say how a column is read."""
+    """Can the predicate be answered? Not while its text is refused, or a notation is in doubt."""
     conditions = tab.where.conditions
     is_read = ranges_are_read(tab)
     is_answerable = is_read and not any(is_open_to_doubt(tab, each) for each in conditions)
@@ -46,9 +45,9 @@ def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> boo
             truth_box(tab)
         for _, fault in filter(None, (tab.bad_text, tab.bad_truth)):
             st.error(literal(fault), icon=":material/error:")
-        for i, condition in enumerate(conditions if is_read else ()):
+        for i, condition in enumerate(conditions if is_read and not tab.bad_text else ()):
             remarks(tab, i, condition)
-    return is_answerable
+    return is_answerable and not (tab.bad_text or tab.bad_truth)
 
 
 def _conditions(tab: Tab) -> None:
@@ -82,7 +81,7 @@ def _as_text(tab: Tab) -> None:
                 check(condition, tab.table.column(condition.column))
             tab.change(where=where)
         except PredicateError as error:
-            tab.bad_text = (text, f"{error} The results are still for the conditions above.")
+            tab.bad_text = (text, str(error))
 
     text = tab.bad_text[0] if tab.bad_text else str(tab.where)
     link = linked("predicate", text, parse, form="\n" in text)
@@ -108,7 +107,6 @@ def _generators(tab: Tab, is_answerable: bool) -> None:
         "Zero-match near miss",
         key="near_miss",
         icon=":material/block:",
-        help="Changes one value of this predicate so that no row matches.",
         disabled=not is_answerable,
         on_click=lambda: tab.change(
             where=near_miss_of(
@@ -120,6 +118,5 @@ def _generators(tab: Tab, is_answerable: bool) -> None:
         "From a random row",
         key="random_row",
         icon=":material/casino:",
-        help=f"{counted(len(tab.where), 'value')} of one row, so at least that row matches.",
         on_click=from_a_row,
     )

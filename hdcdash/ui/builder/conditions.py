@@ -114,10 +114,10 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
             is_list = isinstance(condition, OneOf)
             value_box(tab, f"Value {i + 1}", name, condition.values, set_value, is_list=is_list)
         st.button(
-            ":material/close:",
+            "Remove this condition",
+            icon=":material/close:",
             key=f"remove_{i}--{tab.table.columns.index(name)}",
             type="tertiary",
-            help="Remove this condition",
             disabled=len(tab.where) == 1,
             on_click=edit,
             args=(tab, condition, lambda _: None),
@@ -138,7 +138,8 @@ def _bound(tab: Tab, condition: Range, end: str, label: str, key: str, bound: Bo
                 lambda c: replace(c, **moved) if isinstance(c, Range) and getattr(c, end) else c,
             )
         elif given:
-            tab.notify(f"{quoted(str(given))} is no bound for {quoted(name)}. {BOUND_HELP}")
+            refusal = f"{quoted(str(given))} is no bound for {quoted(name)}"
+            tab.notify(f"{refusal}, so that stays {bound.text}. {BOUND_HELP}")
 
     at, link = bound.at, partial(linked, key, on_edit=move, form=(name, type(bound.at)))
     if isinstance(at, Decimal) and Decimal(f"{float(at):.15g}") == at and abs(at) < 2**53:

@@ -1,4 +1,4 @@
-"""The models side by side: their story, histograms, scoreboard and projections."""
+"""The models side by side: a column for each, and then the scoreboard and projections."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -18,18 +18,20 @@ from hdcdash.queries.comparison import (
     another_kind,
     projection_table,
     scoreboard,
-    story,
     top_k_sentence,
+    verdict_of,
+    why_it_loses,
 )
 from hdcdash.queries.meaning import (
-    best_row_sentence,
-    best_scores_with_matches,
-    meant_sentences,
+    chance_to_tell,
+    meant_sentence,
+    telling_sentence,
+    with_and_without,
 )
 from hdcdash.queries.workloads import form_of
 from hdcdash.text import counted, listed, quoted, size
+from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.embedding.fitting import can_fit
-from hdcdash.ui.embedding.picker import departures
 from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.settings import Settings
@@ -83,18 +85,16 @@ def answers_panel(tab: Tab, models: Models) -> None:
     first = next(iter(found.values()))
     if not first.has_truth:
         st.info("To judge these scores, choose another predicate as the truth.")
-        _histograms(by_label, borrowed)
+        _columns(by_label, borrowed, {})
         return
     if meant:
-        right = (
-            f"**{counted(int(first.truth.sum()), 'row')}** count as right, by "
-            f"{literal(str(meant))}."
-        )
-        lead = f"**No row has that value.** {right}" if first.absences else right
-        _story(lead, meant_sentences(by_label))
+        right = f"**{counted(int(first.truth.sum()), 'row')}** count as right, by "
+        lead = "**No row has that value.** " * bool(first.absences) + right + literal(f"{meant}.")
+        verdicts = {label: meant_sentence(answer) for label, answer in by_label.items()}
     else:
-        _story(_lead(tab, models, found), story(by_label, borrowed))
-    _histograms(by_label, borrowed)
+        lead, verdicts = _story(tab, models, found, borrowed)
+    st.container(key="story").markdown(lead)
+    _columns(by_label, borrowed, verdicts)
     with st.container(key="scoreboard"):
         rates_table(scoreboard(by_label, borrowed), digits=3)
     basis = f"On {described(tab)}."
@@ -109,47 +109,61 @@ def answers_panel(tab: Tab, models: Models) -> None:
         chart(overlaid_f1(by_label), "f1", "Each model's F1 at each threshold")
 
 
-def _lead(tab: Tab, models: Models, found: Mapping[Spec, Answer]) -> str:
+def _story(
+    tab: Tab, models: Models, found: Mapping[Spec, Answer], borrowed: Mapping[str, Borrowed]
+) -> tuple[str, dict[str, str]]:
+    """What holds for all the models, and each one's verdict."""
     first = next(iter(found.values()))
-    text = top_k_sentence(first)
+    lead, verdicts = top_k_sentence(first), {}
     if first.absences:
-        text = f"{literal(f'No row has {listed(list(first.absences), 3)}.')} {text}"
+        lead = f"{literal(f'No row has {listed(list(first.absences), 3)}.')} {lead}"
+    chances = {} if first.truth.any() else _chances(tab, {spec: models[spec] for spec in found})
+    for spec, answer in found.items():
+        sentences = [
+            verdict_of(answer, borrowed.get(spec.label)),
+            why_it_loses(models[spec], answer, found.values()),
+        ]
+        if spec.label in chances:
+            sentences.append(
+                f"A search with a match outscores one with none **{chances[spec.label]:.0%}** of "
+                "the time, where a coin gets 50%."
+            )
+        verdicts[spec.label] = " ".join(filter(None, sentences))
     if first.truth.any():
-        return f"{text} *Zero-match near miss* shows who can tell when nothing matches."
-    usual = {}
-    for spec in (spec for spec in found if not models[spec].scoring_seconds(tab.where)):
-        scores = partial(best_scores_with_matches, models[spec], tab.table, tab.where)
-        usual[spec.label] = remember(
-            ("usual", models[spec].token, spec, form_of(tab.where)), scores
-        )
-    answers = {spec.label: answer for spec, answer in found.items() if spec.label in usual}
-    return f"{text} {best_row_sentence(answers, usual)}"
+        lead += " *Zero-match near miss* shows who can tell when nothing matches."
+    return f"{lead} {telling_sentence(chances)}" if chances else lead, verdicts
 
 
-def _story(lead: str, paragraphs: list[str]) -> None:
-    with st.container(key="story", gap="xsmall"):
-        st.markdown(lead)
-        for column, paragraph in zip(
-            st.columns(len(paragraphs), gap="xsmall"), paragraphs, strict=True
-        ):
-            column.info(paragraph)
+def _chances(tab: Tab, models: Models) -> dict[str, float]:
+    form, chances = form_of(tab.where), {}
+    sample = remember(
+        ("both", tab.table.key, form), partial(with_and_without, tab.table, tab.where)
+    )
+    for spec, model in models.items():
+        if not model.scoring_seconds(tab.where):
+            measure = partial(chance_to_tell, model, *sample)
+            chances[spec.label] = remember(("chance", model.token, spec, form), measure)
+    return {label: chance for label, chance in chances.items() if chance is not None}
 
 
-def _histograms(by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) -> None:
+def _columns(
+    by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed], verdicts: Mapping[str, str]
+) -> None:
     """Side by side, on one axis."""
     span = shared_span(by_label, [other.tau for other in borrowed.values()])
     n_across = 2 if len(by_label) == 4 else min(len(by_label), 3)
     for i, (label, answer) in enumerate(by_label.items()):
         if i % n_across == 0:
-            places = st.columns(n_across, gap="xsmall")
+            places = st.columns(n_across, gap="xsmall", border=True)
         marks = marks_of(answer)
         if label in borrowed:
             marks.append(Mark(borrowed[label].tau, "borrowed τ", style.NEUTRAL, "longdash"))
         with places[i % n_across], st.container(gap=None, key=f"model_{i}"):
             key = " :gray[Blue rows truly match.]" if i == 0 and answer.truth.any() else ""
-            st.markdown(f"**{label}**{key}")
-            figure = histogram(answer, marks, span=span, height=285, has_legend=False)
+            st.container(height=30, border=False).markdown(f"**{label}**{key}")
+            figure = histogram(answer, marks, span=span, height=265, has_legend=False)
             chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
+            st.markdown(verdicts.get(label, ""))
 
 
 def projections_panel(tab: Tab, models: Models) -> None:

@@ -22,7 +22,6 @@ def examples(tab: Tab) -> None:
             if st.button(
                 label,
                 key=f"sentence_model_{i}",
-                help=example.claim,
                 type="tertiary",
                 icon=":material/play_arrow:",
             ):

@@ -9,14 +9,13 @@ import streamlit as st
 
 from hdcdash.embeddings.blocks import Progress
 from hdcdash.embeddings.budget import Cost
-from hdcdash.embeddings.registry import studied
+from hdcdash.embeddings.registry import catalogue, studied
 from hdcdash.study.grid import Grid, UnitKey, run_study
 from hdcdash.study.results import RESULTS, SETTINGS, Results, ResultsError, Setup, tidy
 from hdcdash.table import Table
 from hdcdash.text import counted, duration
 from hdcdash.ui import waiting
 from hdcdash.ui.embedding.fitting import can_fit
-from hdcdash.ui.embedding.picker import model_picker
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.server import SCHEDULER, VISITORS
@@ -97,10 +96,18 @@ def _grid(tab: Tab, study: StudyState) -> Grid:
     link = linked_choices("preset", list(_PRESETS), study.preset, choose)
     st.segmented_control("Grid", label_visibility="collapsed", **link)
     models, widths, seeds = st.columns([4, 4, 1])
-    with models:
-        model_picker(
-            "models", grid.models, tab.settings.spec, lambda s: customise(models=s), studied()
-        )
+    dims = [tab.settings.dim, *(spec.dim for spec in grid.models)]
+    specs = {spec.label: spec for spec in catalogue(dims) if spec.key in studied()}
+    models.multiselect(
+        "Models",
+        select_all=False,
+        **linked_choices(
+            "models",
+            list(specs),
+            [spec.label for spec in grid.models],
+            lambda labels: customise(models=tuple(specs[x] for x in specs if x in labels)),
+        ),
+    )
     widths.multiselect(
         "Table widths: the first m columns",
         placeholder="All of the columns",

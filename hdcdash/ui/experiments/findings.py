@@ -7,11 +7,11 @@ from hdcdash.charts import study as charts
 from hdcdash.charts.style import Props, axis
 from hdcdash.study import published, summaries
 from hdcdash.study.protocol import EQUALITY, MIXED, NON_EQUALITY
-from hdcdash.study.results import SETTINGS, Results
+from hdcdash.study.results import Results
 from hdcdash.study.summaries import pick
 from hdcdash.text import counted, listed, quoted
 from hdcdash.ui.downloading import download
-from hdcdash.ui.embedding.picker import departures
+from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.widgets import chart, literal, rates_table
 
 _WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}
@@ -29,14 +29,11 @@ def findings_panel(results: Results) -> None:
             width="stretch",
         )
         st.toggle("Show the published figures", key="published", persist_state="session")
-        download(
-            "Results and settings",
-            "study.zip",
-            results.to_zip,
-            help=f"To reproduce: `hdcdash experiment FILE --out DIR --settings {SETTINGS}`",
-        )
+        download("Results and settings", "study.zip", results.to_zip)
     if results.frame.empty:
         return
+    if conclusion := summaries.conclusion(results.frame):
+        st.container(key="verdict").info(literal(conclusion))
     views = {
         "F1 by width": _f1,
         "Zero-match": _zero_match,

@@ -7,7 +7,7 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.answer import N_FIRST_ROWS, N_FITTING_PREDICATES, Answer
 from hdcdash.queries.verdict import GOOD_F1, separating_offer
 from hdcdash.text import counted
-from hdcdash.ui.embedding.picker import departures
+from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.embedding.results import answers, diagnosis_of
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.tab import Tab
@@ -23,7 +23,12 @@ def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
 
 def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     spec = tab.settings.spec
-    text = f"{spec.label} on {described(tab)}. {_basis(tab, answer)}"
+    st.container(key="idea").markdown(_idea(tab, answer))
+    text = f"{spec.label} on {described(tab)}."
+    if answer.lines:
+        text += f" The lines come from {answer.lines.source}."
+    if not answer.is_ranked.all():
+        text += f" The filters leave {counted(int(answer.is_ranked.sum()), 'row')}."
     if spec.departures or model.departure(tab.where) or _rule_departure(tab, answer):
         text += " :gray-badge[Beyond the paper: see below]"
     st.caption(text)
@@ -33,36 +38,33 @@ def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
             st.button(
                 "Use it (beyond the paper)",
                 key="separate",
-                help=RULE.choices["separating"],
                 on_click=tab.change,
                 kwargs={"rule": "separating", "k": None},
             )
 
 
-def departures_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
-    departures([tab.settings.spec], [model.departure(tab.where), _rule_departure(tab, answer)])
+def departures_panel(tab: Tab, model: Embedding, answer: Answer, offered: list[Spec]) -> None:
+    more = [model.departure(tab.where), _rule_departure(tab, answer)]
+    departures([tab.settings.spec, *offered], more)
 
 
-def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
+def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> list[Spec]:
+    """Returns those that it offers, whose prices go under the charts."""
     if answer.cut(rule=tab.settings.rule).confusion.f1 >= GOOD_F1:
-        return
+        return []
     if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
-        return
+        return []
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="remedies"):
         st.markdown(
             f"**Why the advised threshold does badly here:** {diagnosis.why}", width="content"
         )
+        remedies = []
         for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
-            options = tab.settings.options | remedy.options
-            prices = Spec.of(tab.settings.method, remedy.dim, 0, options).departures
-            st.button(
-                label,
-                key=f"remedy_{i}",
-                icon=":material/auto_fix_high:",
-                help="\n\n".join(prices),
-                on_click=tab.change,
-                kwargs={"options": options, "dim": remedy.dim},
-            )
+            changes = {"options": tab.settings.options | remedy.options, "dim": remedy.dim}
+            icon = ":material/auto_fix_high:"
+            st.button(label, key=f"remedy_{i}", icon=icon, on_click=tab.change, kwargs=changes)
+            remedies.append(Spec.of(tab.settings.method, remedy.dim, 0, remedy.options))
+    return remedies
 
 
 def _rule_departure(tab: Tab, answer: Answer) -> str | None:
@@ -74,25 +76,29 @@ def _rule_departure(tab: Tab, answer: Answer) -> str | None:
     return text
 
 
-def _basis(tab: Tab, answer: Answer) -> str:
+def _idea(tab: Tab, answer: Answer) -> str:
+    """It explains each word for a threshold that the charts use."""
     if answer.where.similar:
-        n = int(answer.is_ranked.sum())
-        passing = f"{counted(n, 'row')} pass the filters. " if n < len(answer.is_ranked) else ""
         source = {
-            "best": "The best τ is the one that your ground truth favours",
-            "starting": (
-                f"Until you say what is right, τ just keeps the first {N_FIRST_ROWS} rows at most"
-            ),
+            "best": "The **best τ** is the one with the highest F1 on your ground truth",
+            "starting": f"The **starting τ** just keeps the first {N_FIRST_ROWS} rows at most",
         }
         text = "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default_name]
-        return f"{passing}No theory gives a τ for meaning, and **it belongs to its query**. {text}."
-    if lines := answer.lines:
+        return f"No theory gives a τ for meaning, and **it belongs to its query**. {text}."
+    if not (lines := answer.lines):
         return (
-            f"With n = {len(answer.where)}, a match should score about {lines.expected:.3f} and "
-            f"the advised threshold is {lines.advised:.3f}, by {lines.source}."
+            f"**{tab.settings.spec.method.name} has no theory** of a match's score. So its "
+            "**fitted τ** is the one that did best on the true answers of up to "
+            f"{N_FITTING_PREDICATES} predicates like this one."
+        )
+    expected, (n_equal, n_unequal) = f"**{lines.expected:.3f}**", answer.where.shape
+    if lines.formula:
+        equal = f", e = {n_equal} of them =," if n_unequal else ""
+        expected = (
+            f"**{lines.formula} = {lines.expected:.3f}**, for n = "
+            f"{counted(len(answer.where), 'condition')}{equal} on m = {tab.table.n_columns} columns"
         )
     return (
-        f"**{tab.settings.spec.method.name} has no theory**, so no expected score or "
-        f"advised threshold. This τ is fitted to the true answers of up to {N_FITTING_PREDICATES} "
-        "sampled predicates with the same columns and operators."
-    )
+        f"A match is :green[**expected**] to score {expected}. The :orange[**advised**] τ, "
+        f"**{lines.advised:.3f}**, leaves room for noise."
+    ).replace("**-", "**−")

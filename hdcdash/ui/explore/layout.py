@@ -1,16 +1,20 @@
-"""The places of Explore's results. They are drawn once, so a move of τ only has to fill them."""
+"""Explore's charts, and the places for what τ changes. A move of τ only has to fill those."""
 
 from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
+from hdcdash.charts.f1 import f1_curve
+from hdcdash.charts.histogram import histogram
+from hdcdash.charts.marks import marks_of
 from hdcdash.queries.answer import Answer
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.settings import DETAILS
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import Place, heading
+from hdcdash.ui.widgets import Place, chart, heading
 
+_HEIGHT = 290
 _BESIDE = {
     "f1": (
         "F1 against τ",
@@ -30,7 +34,6 @@ class Places:
     basis: Place
     numbers: Place
     control: Place
-    histogram: Place
     beside: Place
     beside_bar: Place
     departures: Place
@@ -47,40 +50,41 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
         basis = st.container(gap="xsmall")
     numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
     left, right = st.columns(2)
-    with left, (histogram := st.container(border=True, gap=None)), _title_bar():
-        heading(
-            "Similarity",
-            "Each bar counts the rows with about that score. Rows to the right of your τ are "
-            "retrieved. A threshold works if it has blue on its right and grey on its left.",
-        )
-        if answer.is_own_truth:
-            link = linked("split", tab.is_split, partial(setattr, tab, "is_split"))
-            st.toggle("Split by conditions met", **link)
-    with (
-        right,
-        (beside := st.container(border=True, gap=None, key="beside")),
-        (bar := _title_bar()),
-    ):
-        shown = view_beside(tab, answer)
-        heading(*_BESIDE[shown])
-        if answer.has_truth:
-            other = "rows" if shown == "f1" else "f1"
-            label = f"Show {_BESIDE[other][0].replace('Rows', 'rows')}"
-            st.button(
-                label,
-                key="swap",
-                type="tertiary",
-                icon=":material/swap_horiz:",
-                on_click=setattr,
-                args=(tab, "beside", other),
+    marks = [] if answer.default_name in ("starting", "best") else marks_of(answer)
+    with left, st.container(border=True, gap=None):
+        with _title_bar():
+            heading(
+                "Similarity: drag τ",
+                "Each bar counts the rows with about that score. Rows to the right of τ are "
+                "retrieved. Drag τ, or click it and use the arrow keys.",
             )
+            if answer.is_own_truth:
+                link = linked("split", tab.is_split, partial(setattr, tab, "is_split"))
+                st.toggle("Split by conditions met", **link)
+        is_split = tab.is_split and answer.is_own_truth  # or else the counts are the legend
+        figure = histogram(answer, marks, split=is_split, height=_HEIGHT, has_legend=is_split)
+        chart(figure, "histogram", "Histogram of the rows' scores")
+    with right, st.container(border=True, gap=None, key="beside"):
+        with (bar := _title_bar()):
+            shown = view_beside(tab, answer)
+            heading(*_BESIDE[shown])
+            if answer.has_truth:
+                other = "rows" if shown == "f1" else "f1"
+                st.button(
+                    f"Show {_BESIDE[other][0].replace('Rows', 'rows')}",
+                    key="swap",
+                    icon=":material/swap_horiz:",
+                    on_click=setattr,
+                    args=(tab, "beside", other),
+                )
+        if shown == "f1":
+            chart(f1_curve(answer, marks, _HEIGHT), "f1", "F1, precision and recall at each τ")
+        beside = st.container()
     departures = st.container()
     with (detail := st.container(border=True, key="detail")):
         link_to = linked_choices("detail", DETAILS, tab.detail, partial(setattr, tab, "detail"))
         st.segmented_control("Detail", required=True, label_visibility="collapsed", **link_to)
-    return Places(
-        verdict, headline, basis, numbers, control, histogram, beside, bar, departures, detail
-    )
+    return Places(verdict, headline, basis, numbers, control, beside, bar, departures, detail)
 
 
 def view_beside(tab: Tab, answer: Answer) -> str:
@@ -92,4 +96,4 @@ def view_beside(tab: Tab, answer: Answer) -> str:
 
 
 def _title_bar() -> Place:
-    return st.container(horizontal=True, vertical_alignment="center", height=44, border=False)
+    return st.container(horizontal=True, vertical_alignment="center", height=40, border=False)

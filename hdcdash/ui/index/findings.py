@@ -7,7 +7,7 @@ from hdcdash.embeddings.base import RULE
 from hdcdash.embeddings.hrr.storage import NO_BITS
 from hdcdash.indexing import report
 from hdcdash.indexing.trials import N_PREDICATES
-from hdcdash.ui.embedding.picker import departures
+from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.trying import Choice, Tried
 from hdcdash.ui.session.tab import Tab

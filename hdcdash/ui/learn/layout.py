@@ -64,11 +64,8 @@ def show_step(step: Step) -> None:
         if step.example:
             _link(f"See it on real data, in {step.example.page}", step.example)
     with pictures:
-        n = len(picture.figures)
-        places = st.columns(n) if picture.side_by_side else [st.container() for _ in range(n)]
-        for i, (place, figure) in enumerate(zip(places, picture.figures, strict=True)):
-            with place:
-                chart(figure, f"picture_{step.name}_{i}", step.title)
+        for i, figure in enumerate(picture.figures):
+            chart(figure, f"picture_{step.name}_{i}", step.title)
         st.caption("The lesson's whole table")
         st.dataframe(PLANETS.to_frame(), hide_index=True, row_height=28)
 

@@ -12,7 +12,7 @@ from hdcdash.charts.marks import Mark, marks_of, theory_marks
 from hdcdash.charts.style import Figure
 from hdcdash.embeddings.hrr.scoring import hrr_lines
 from hdcdash.embeddings.minilm import files
-from hdcdash.lesson import planets
+from hdcdash.lesson import meanings, planets
 from hdcdash.lesson.planets import DIM, MARS, N_DRAWS, PLANETS, SMALL_DIM
 from hdcdash.queries.verdict import judge
 from hdcdash.theory import Roles
@@ -25,7 +25,6 @@ M = PLANETS.n_columns
 class Picture:
     figures: list[Figure]
     reading: str  # what the picture shows at the control's present setting
-    side_by_side: bool = False
 
 
 def problem() -> Picture:
@@ -115,17 +114,18 @@ def top_k() -> Picture:
 
 def embdi() -> Picture:
     seed = st.slider("Seed: walk and train again", 1, 5, key="lesson_seed")
-    drawing, scores = planets.graph_with_walk(seed), planets.embdi_scores(seed)
-    matches, others = (
-        scores.loc[rows, "score"] for rows in (scores["matches"], ~scores["matches"])
+    drawing, scores = planets.graph_with_walk(seed), planets.both_scores(seed)
+    matches, m = scores[scores["matches"] & (scores["n"] == 1)], planets.GRAPHED.n_columns
+    embdi, hrr = (
+        f"**{matches[x].min():.2f}** to **{matches[x].max():.2f}**" for x in ("EmbDI", "HRR")
     )
-    verdict = "No one threshold parts them." if others.max() > matches.min() else ""
+    n_wrong = int(((scores["HRR"] > scores["advised"]) != scores["matches"]).sum())
     return Picture(
-        [charts.graph(drawing), charts.scores_by_predicate(scores)],
-        f"One walk: {' → '.join(drawing.labels[node] for node in drawing.walk)}.\n\n"
-        f"After training, a true match scores as little as **{matches.min():.2f}**, and a row that "
-        f"doesn't match as much as **{others.max():.2f}**. {verdict}",
-        side_by_side=True,
+        [charts.scores_by_predicate(scores), charts.graph(drawing)],
+        f"With one condition, EmbDI's matches score from {embdi}, and nothing said so beforehand. "
+        f"HRR's score from {hrr}, around the predicted √(1/{m}) = {m**-0.5:.2f}. Its advised "
+        f"thresholds get **{n_wrong}** of all {len(scores)} answers wrong.\n\n"
+        f"One walk: {' → '.join(drawing.labels[node] for node in drawing.walk)}.",
     )
 
 
@@ -166,7 +166,7 @@ def inexact() -> Picture:
 
 
 def sentences() -> Picture:
-    skip = "Skip this step with *Next*: nothing later needs it."
+    skip = "Go on with *Next*: nothing later needs it."
     if files.pending():
         return Picture([], f"The model isn't on this machine. {skip} The link below offers it.")
     question = st.radio(
@@ -200,3 +200,26 @@ def _other_words() -> Picture:
         f"**{answer.cut(k=2).confusion.found}** of the 2 with “CO2” in its top 2. HRR's threshold "
         f"returns {exact.cut().confusion.n_retrieved} rows.",
     )
+
+
+def meaning() -> Picture:
+    search = st.radio("Search for", list(meanings.SEARCHES), horizontal=True, key="lesson_meaning")
+    is_filtered = st.toggle("Only rocky planets", key="lesson_filter")
+    found, unfiltered = (meanings.by_meaning(search, x) for x in (is_filtered, False))
+    if is_filtered:
+        n_left, passes = int(unfiltered["passes"][:2].sum()), found["passes"]
+        reading = (
+            f"Taking the 2 nearest and filtering afterwards would leave **{n_left}**. With the "
+            f"filter in the vector, the 2 nearest are {' and '.join(found.index[:2])}, at their "
+            f"old scores. The other kinds sink to **{found['score'][~passes].max():.2f}** or less."
+        ).replace("**-", "**−")
+        found["is_right"] &= passes
+    else:
+        cold, lived = (meanings.by_meaning(text, False) for text in meanings.SEARCHES)
+        wrong, right = cold["score"][~cold["is_right"]], lived["score"][lived["is_right"]]
+        reading = (
+            f"For “very cold”, {wrong.index[0]} is wrong, and scores **{wrong.max():.2f}**. "
+            f"For “where people live”, {right.index[0]} is just right, at **{right.max():.2f}**. "
+            "The model gave these numbers, and no formula predicts them."
+        )
+    return Picture([charts.by_meaning(found)], reading)

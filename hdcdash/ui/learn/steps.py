@@ -125,6 +125,17 @@ _NUMBERED = [
         pictures.sentences,
         EXAMPLES["sentences"],
     ),
+    Step(
+        "Meaning",
+        "Meaning has no theory, but its filters can be exact",
+        "HRR's formula holds because its vectors are random. A sentence model's are learnt, so a "
+        "right row's score depends on the words. Its threshold has to come from **rows that you "
+        "mark**, for each search. This step goes beyond the paper.\n\n"
+        "But put an HRR row beside the meaning, in the **same vector**, for 32 dimensions a "
+        "column. A row that passes the filter keeps its score, and any other sinks.",
+        pictures.meaning,
+        EXAMPLES["meaning"],
+    ),
 ]
 STEPS = {"start": _OPENING} | {str(i): step for i, step in enumerate(_NUMBERED, 1)}
 
@@ -138,8 +149,9 @@ RECAP = """
 6. A learned embedding such as EmbDI can rank well too, but its threshold has to be fitted to true
    answers.
 7. Bundles of 3-grams carry the idea over to values that are only nearly the same.
-8. A sentence model finds other words for a value, but its best score hardly says whether anything
-   matches.
+8. A sentence model finds other words for a value. Reading a row as one text, its best score hardly
+   says whether anything matches.
+9. A threshold for meaning comes from your marks, and HRR can add exact filters to its vector.
 """
 WHERE_NEXT = [
     Example("Explore", "Upload a table of your own, and ask it something.", {}),

@@ -49,6 +49,7 @@ class Tab:
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     page: str | None = None
     address: Address | None = None
+    arrival: Settings | None = None  # what this page's bare address showed
     upload_key: str | None = None  # of the upload that this tab's next file replaces
     settled_on: weakref.ref[Upload] | None = None
     intended: Predicate | None = None  # before it lost conditions to a change of columns

@@ -36,8 +36,11 @@ def follow(tab: Tab) -> None:
     if is_edited or (tab.address and (tab.address.page, tab.address.params) == (tab.page, params)):
         return
     if tab.address and tab.address.page == tab.page and not params:  # Back, to the bare address
-        tab.settings = Settings()
-    elif params and not (tab.address and tab.address.page != tab.page and params == onward(tab)):
+        arrival = tab.arrival or tab.settings
+        tab.settings = tab.visitor.upload_settings.get(arrival.table, arrival)
+        tab.address = Address(tab.page, params, to_params(tab.settings))
+        return
+    if params and not (tab.address and tab.address.page != tab.page and params == onward(tab)):
         _adopt(tab, params)
     tab.address = None
 
@@ -56,6 +59,7 @@ def publish(tab: Tab) -> None:
     if tab.address:
         is_true = tab.address.meaning == meaning
     else:
+        tab.arrival = tab.arrival if params else settings
         is_true = bool(params) or (
             replace(settings, where=None) == Settings() and tab.has_opening_predicate
         )
