@@ -84,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--storage", choices=get_args(Storage), help="(default: float32)")
     search.add_argument("where", metavar="PREDICATE")
     cut = search.add_mutually_exclusive_group()
-    cut.add_argument("--tau", type=_tau, help="a number, advised (the default) or separating")
+    cut.add_argument("--tau", type=_tau, help="a number, advised or separating (the default)")
     cut.add_argument("-k", "--k", type=positive, help="the best K rows")
     search.add_argument("--index", choices=INDEXES, help="approximate (default: an exact scan)")
     search.add_argument("--effort", type=positive, help="of that index")

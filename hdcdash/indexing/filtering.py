@@ -63,10 +63,12 @@ class Filtering:
                 f"{best.recall:.0%} of the top {K} ({best.worst:.0%} for the worst query), "
                 f"{exact.seconds / best.seconds:.1f} times as fast as an exact scan."
             )
+        recall = max(way.recall for way in self.ways if way.name == ONE_VECTOR)
+        lack = "isn't twice as fast" if recall >= GOOD_RECALL else f"finds only {recall:.0%}"
         return (
             f"Scan exactly. With {counted(self.n_passing, 'row')} of {self.n_rows:,} passing, that "
-            f"takes {1000 * exact.seconds:.2f} ms and misses none. The one vector in HNSW isn't "
-            f"both twice as fast and at a recall of {GOOD_RECALL}."
+            f"takes {1000 * exact.seconds:.2f} ms and misses none. At its best recall, the one "
+            f"vector in HNSW {lack}."
         )
 
     def to_frame(self) -> pd.DataFrame:

@@ -54,8 +54,8 @@ def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
     sentences = []
     if (unchanged := best.qualities["unchanged"].f1) < best.quality.f1 - 0.005:
         sentences.append(
-            f"A store works out each query's cut: the paper's τ, unchanged, would give F1 "
-            f"{rate(unchanged)}."
+            "This form shifts the scores, and a store shifts its threshold with them. The paper's "
+            f"τ, unchanged, would give F1 {rate(unchanged)}."
         )
     smaller = [t for t in trials if t.setup.bytes_a_row < best.setup.bytes_a_row]
     if near := [t for t in smaller if (t.quality.least_f1 or 0) < targets.f1 <= t.quality.f1]:

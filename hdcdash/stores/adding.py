@@ -35,7 +35,7 @@ def fitting(table: Table, header: Header) -> Table:
     respelt = [new for old, new in zip(table.columns, renamed, strict=True) if old in table.respelt]
     table = replace(table, columns=tuple(renamed), respelt=()).select(header.columns)
     _check_keys(table, header.key)
-    if respelt := [name for name in respelt if name != header.key]:
+    if respelt:
         warnings.warn(respelling_note(respelt), DataWarning, stacklevel=3)
     return table
 

@@ -36,6 +36,7 @@ from hdcdash.stores.search import Probe, Search, search_for
 from hdcdash.table import DataWarning, Domain, TableLike, as_table
 from hdcdash.text import as_text, clean, quoted
 
+_MOST_DIGITS = 20
 _MAY_BE_SHORT = (
     "An approximate index doesn't look at every row, so some above the threshold may be missing. "
     "For all of them, open the store without one."
@@ -82,14 +83,14 @@ class Store:
     def search(
         self, where: PredicateLike, *, tau: float | Rule | None = None, k: int | None = None
     ) -> pd.DataFrame:
-        """The rows above τ, by default the advised threshold, or else the best k."""
+        """The rows above τ, by default the separating threshold, or else the best k."""
         if k is not None and (isinstance(k, bool) or not isinstance(k, Integral) or k < 1):
             raise ValueError(f"k must be a whole number from 1, not {k!r}.")
         if k and tau is not None:
             raise ValueError("Give tau or k, and not both.")
         where, k = as_predicate(where, self.columns), k and int(k)
         if tau is None:
-            tau = 0 if k else "advised"
+            tau = 0 if k else "separating"
         with self._turn() as backend, backend.reading():
             meaning = self._meaning_of_row(backend, where)
             search = search_for(self.recipe, self._header.storage, where, tau, meaning)
@@ -172,14 +173,21 @@ class Store:
 
     def _meaning_of_row(self, backend: Backend, where: Predicate) -> Vectors | None:
         recipe, similar = self.recipe, where.similar
-        if not (isinstance(recipe, HybridRecipe) and similar and isinstance(similar.to, int)):
+        if not (isinstance(recipe, HybridRecipe) and similar):
             return None
-        if (vector := backend.vector(str(similar.to))) is None:
+        if isinstance(similar.to, int):  # whose text has lost any leading zeros
+            keys = [str(similar.to).zfill(width) for width in range(_MOST_DIGITS)]
+        else:
+            keys = [] if recipe.model else [escaped(similar.to)]
+        for key in dict.fromkeys(keys):
+            if (vector := backend.vector(key)) is not None:
+                return normalize(vector[: recipe.meaning_dim].astype(np.float32))
+        if isinstance(similar.to, int):
             raise PredicateError(
                 f"A store knows its rows by key, and none has the key {similar.to}. Give another, "
                 "or that row's text or vector."
             )
-        return normalize(vector[: recipe.meaning_dim].astype(np.float32))
+        return None
 
     def _filters(self, backend: Backend, conditions: Sequence[Condition]) -> Filters:
         """Each as a set of values, worked out as Explore does it."""

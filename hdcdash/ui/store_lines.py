@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping
+from functools import partial
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -11,13 +12,11 @@ from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.queries.listing import unused_name
 from hdcdash.table import ListColumn, Table
 from hdcdash.ui.downloading import download
+from hdcdash.ui.session.mirrors import linked_choice
+from hdcdash.ui.session.tab import Tab
+from hdcdash.work.cache import remember
 
 _LONGEST = 200  # characters of a predicate in the lines. The recipe holds it too
-
-
-def row_key(source: Table) -> str:
-    """The name under which the rows' numbers are the key."""
-    return unused_name("row", source.columns)
 
 
 def store_lines(
@@ -40,12 +39,16 @@ def store_lines(
     st.code(lines, "python", wrap_lines=True)
 
 
-def rows_button(table: Table, source: Table, key: str) -> None:
-    """The key is one of the source's columns, or else the row's number."""
-    download("rows.parquet", "rows.parquet", lambda: rows_file(table, source, key))
+def rows_button(tab: Tab) -> str:
+    """With the choice of key, which it returns: a column of the source, or the row's number."""
+    table, source, place = tab.table, tab.source, st.container(width="content")
+    key = _chosen_key(tab)
+    with place:
+        download("rows.parquet", "rows.parquet", lambda: _rows_file(table, source, key))
+    return key
 
 
-def rows_file(table: Table, source: Table, key: str) -> bytes:
+def _rows_file(table: Table, source: Table, key: str) -> bytes:
     columns = {
         name: column.lists
         if isinstance(column, ListColumn)
@@ -59,3 +62,20 @@ def rows_file(table: Table, source: Table, key: str) -> bytes:
         columns[key] = source.column(key).texts(rows)
     pq.write_table(pa.table(columns), buffer := io.BytesIO())
     return buffer.getvalue()
+
+
+def _chosen_key(tab: Tab) -> str:
+    source, number = tab.source, unused_name("row", tab.source.columns)
+    unique = remember(("keys", source.key), partial(_unique_columns, source))
+    keys = {name: f"Key: {name}" for name in unique if name not in tab.vector_columns}
+    keys[number] = "Key: the row's number"
+    usual = source.columns[0] if source.columns[0] in keys else number
+    key = tab.key if tab.key and tab.key in keys else usual
+    link = linked_choice("key", keys, key, partial(setattr, tab, "key"))
+    st.selectbox("Key", label_visibility="collapsed", width=250, **link)
+    return key
+
+
+def _unique_columns(table: Table) -> list[str]:
+    domains = table.without_lists.domains.items()
+    return [name for name, d in domains if len(d.values) == table.n_rows and not d.count("")]

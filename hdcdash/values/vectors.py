@@ -125,5 +125,5 @@ def _one_by_one(table: Table, name: str, rows: Rows, dim: int) -> list[Matrix]:
 def _refuse(table: Table, name: str, row: int, fault: str) -> NoReturn:
     raise TableError(
         f"The vector in row {table.row_numbers[row]:,} of {quoted(name)} {fault}. "
-        "Mend that row, or leave it out."
+        "Mend or delete that row in your file."
     ) from None

@@ -77,7 +77,8 @@ def test_back_keeps_an_upload_after_plans_buttons_and_after_a_bare_address(page,
     def is_on_the_upload(title):
         expect(page).to_have_title(f"{title} · hdcdash")
         settle(page)
-        expect(page.locator(".st-key-upload_summary:visible")).to_contain_text("3 rows")
+        source = page.get_by_role("combobox", name="Sample or upload")
+        expect(source).to_have_value("Your file: pets.csv")
 
     visit(page, f"{address}/?sample=penguins")
     upload(page, b"pet,home\ncat,flat\ndog,farm\ncat,farm\n", "pets.csv")

@@ -48,6 +48,7 @@ def test_after_each_change_it_finds_numpys_keys_even_the_wrong_ones(
                 found = store.search(where, tau=rule)
                 assert keys(found) == by_numpy(recipe, frame, where, rule, storage) != set()
                 assert found["score"].is_monotonic_decreasing
+        assert store.search(where).equals(found)
         is_right = keys(found) == set(frame["id"][Predicate.parse(where).matches(frame)])
         assert is_right == (roles == "orthogonal")
 
@@ -148,6 +149,16 @@ def test_hybrid_scores_its_cosines_under_any_filters(place, shop, storage, error
             store.search("vector ~ row 7")
         with pytest.raises(PredicateError, match="none has the key 9999"):
             store.search("vector ~ row 9999", k=1)
+
+
+def test_a_row_is_named_by_its_key_with_leading_zeros_or_letters(place):
+    frame = pd.DataFrame({"sku": ["007", "A-1"], "v": ["[1, 0]", "[0, 1]"], "n": "x"})
+    with open_store(place, Hybrid.fit(frame, "v", []).recipe, "sku") as store:
+        store.add(frame)
+        assert keys(store.search("v ~ row 007", tau=0.9)) == {"007"}
+        assert keys(store.search("v ~ 'A-1'", tau=0.9)) == {"A-1"}
+        with pytest.warns(DataWarning, match="held “sku” as numbers"):
+            store.add(frame.assign(sku=[7, 8]))
 
 
 def test_hybrid_reads_text_by_meaning(place):

@@ -98,7 +98,7 @@ def test_quick_always_has_a_baseline_at_the_whole_width(name):
 
 
 @pytest.mark.parametrize(
-    ("seed", "dim", "says"), [(0, 1024, "beats"), (1, 1024, "beats"), (2, 32, "trails")]
+    ("seed", "dim", "says"), [(0, 1024, "beats"), (1, 1024, "is level with"), (2, 32, "trails")]
 )
 def test_the_conclusion_follows_from_the_table_under_it(seed, dim, says):
     app = open_page("Experiments", sample="penguins", rows="150", seed=str(seed), dim=str(dim))
@@ -107,4 +107,5 @@ def test_the_conclusion_follows_from_the_table_under_it(seed, dim, says):
     cells = [re.findall(r"\d\.\d+", x) for x in frame_with(app, "EmbDI quick 300").loc[6]]
     assert re.findall(r"\d\.\d+", said) == [*cells[0], *cells[1]]
     assert f"theory {says} the baseline" in said
-    assert (cells[0][0] > cells[1][0]) == (says == "beats")
+    lead = float(cells[0][0]) - float(cells[1][0])
+    assert {"beats": lead > 0.01, "is level with": abs(lead) < 0.03, "trails": lead < -0.01}[says]

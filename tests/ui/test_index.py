@@ -97,3 +97,8 @@ def test_for_hybrid_it_shows_what_a_filter_does_and_picks_by_its_numbers(
     type_predicate(app, "v ~ row 1 and shelf = rare")
     cosines = vectors @ vectors[0] / np.linalg.norm(vectors, axis=1) - 99 * (shelves != "rare")
     assert run_store_lines(app, tmp_path, monkeypatch) == [*map(str, np.argsort(-cosines)[:10] + 1)]
+
+
+def test_plans_button_leads_to_its_plan_even_from_a_search_by_meaning():
+    app = open_page("Plan", sample="penguins", method="hybrid", where="island ~ x and sex = male")
+    assert "starts from Plan's d = 64" in words(click(app, "to_index"))

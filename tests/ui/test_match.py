@@ -1,8 +1,11 @@
 import re
 
+import pytest
+
 import hdcdash
 from hdcdash.matching import candidates, report
 from hdcdash.reading.samples import MATCH_SAMPLE
+from tests.matching.lists import names, outcomes, with_slips
 from tests.support import sample
 from tests.ui.driver import click, edit, figures, line_labels, open_page, widget, words
 
@@ -103,3 +106,18 @@ def test_too_many_pairs_get_the_offer_of_a_sample(monkeypatch):
     app = open_page("Match")
     assert widget(app, "sample_left").label == "Match a random sample of 290 left rows"
     assert sum(counts(click(app, "sample_left"))) == 290
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_opening_sentence_counts_the_pairs_that_the_tables_truly_share(seed):
+    people = names(500, seed)
+    left, right = people[:300], with_slips(people[100:])
+    app = open_page("Match")
+    for name, texts in (("file_0", left), ("file_1", right)):
+        give(app, name, "\n".join(["name", *texts]).encode())
+    n_match, n_possible, n_none = counts(app)
+    assert n_match + n_possible + n_none == 300
+    assert 190 < n_match <= 200 <= n_match + n_possible
+    assert "The possible pairs may all be chance" in app.info[0].value
+    verdicts = [verdict for verdict, _ in outcomes({"name": left}, {"name": right})]
+    assert [*map(verdicts.count, ("match", "possible", "no match"))] == counts(app)

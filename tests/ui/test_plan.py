@@ -57,7 +57,7 @@ def test_the_opening_sentence_is_the_tables_cheapest_and_holds_on_fresh_predicat
     dim, roles = re.match(r"Take d = (\d+), with (\w+) roles", app.info[0].value).groups()
     served = frame_with(app, "Scoring").query("Threshold == 'separating' and Dimension != 'none'")
     assert int(dim) == served["Dimension"].astype(int).min()
-    model, rng = hdcdash.HRR.fit(penguins, int(dim), seed, roles), np.random.default_rng(seed)
+    model, rng = hdcdash.HRR.fit(penguins, int(dim), seed, roles=roles), np.random.default_rng(seed)
     for operator, n in product(operators.split(","), (1, 2, 3, 4)):
         f1 = [
             Confusion.of(model.select(where, tau="separating"), where.truth(penguins)).f1

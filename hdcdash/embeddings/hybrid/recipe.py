@@ -228,10 +228,8 @@ class HybridRecipe(Recipe):
                 f"The meaning here is that of {quoted(self.meaning)}, so ~ can't search "
                 f"{quoted(column)}."
             )
+        if row_meaning is not None:
+            return row_meaning
         if isinstance(to, str):
             return text_vector(to, DIM) if self.model else pasted_vector(to, self.meaning_dim)
-        if row_meaning is None:
-            raise PredicateError(
-                f"There are no rows here to count. Give row {to}'s text or vector."
-            )
-        return row_meaning
+        raise PredicateError(f"There are no rows here to count. Give row {to}'s text or vector.")

@@ -11,7 +11,7 @@ from hdcdash.queries.answer import Cut
 from hdcdash.text import counted, size
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.store_lines import row_key, rows_button, store_lines
+from hdcdash.ui.store_lines import rows_button, store_lines
 
 _MOST_BYTES = 1e9  # a download is built in memory
 
@@ -39,13 +39,12 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
                 download(name, name, make)
             for name, content in extras.recipes.items():
                 download(name, name, partial(bytes, content))
-            if extras.recipes:
-                rows_button(tab.table, tab.source, row_key(tab.source))
-        if extras.recipes:
-            _in_a_store(tab, recipe_from(extras.recipes["recipe.json"], "the recipe"), cut)
+            key = rows_button(tab) if extras.recipes else None
+        if key:
+            _in_a_store(recipe_from(extras.recipes["recipe.json"], "the recipe"), key, cut)
 
 
-def _in_a_store(tab: Tab, recipe: Recipe, cut: Cut) -> None:
+def _in_a_store(recipe: Recipe, key: str, cut: Cut) -> None:
     search: dict[str, object] = {"k": cut.k} if cut.k else {"tau": cut.rule or cut.tau}
     if recipe.scoring == "nearest":
         search = {"tau": "separating"}
@@ -60,4 +59,4 @@ def _in_a_store(tab: Tab, recipe: Recipe, cut: Cut) -> None:
             f"`recipe.json` holds this search and its **τ = {cut.tau:.3f}**. With it and "
             f"`rows.parquet`, these lines make a store, and find the page's {rows}:"
         )
-    store_lines(recipe, {"key": row_key(tab.source)}, search)
+    store_lines(recipe, {"key": key}, search)

@@ -36,6 +36,8 @@ def predicate_verdict(tab: Tab, recipe: Recipe, setup: Setup, targets: Targets) 
     )
     if setup.index:
         text += f" In a folder, the {setup.search} can return fewer."
+    if c.f1 < 1 and exactly(where) != where:
+        text += " Written as `not in`, a ≠ is decided exactly."
     if not all(isinstance(each, Equals) for each in where.conditions):
         text += " Only = and ≠ have a query vector: plain cells decide the rest, exactly."
     if c.found + c.missed == 0:

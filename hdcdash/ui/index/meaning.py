@@ -10,6 +10,7 @@ from hdcdash.embeddings.hybrid.model import Hybrid
 from hdcdash.indexing import filtering
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Predicate
+from hdcdash.queries.truth import subject
 from hdcdash.ui.builder import builder
 from hdcdash.ui.embedding.fitting import chosen_model
 from hdcdash.ui.frame import described
@@ -51,10 +52,14 @@ def by_meaning(tab: Tab) -> None:
             )
     with right, st.container(gap="xsmall"):
         tau = tab.settings.tau
+        if tau is None and tab.marked and tab.marked[0] == subject(tab.where):
+            tau = tab.marked[1]
         files = model.extras(tab.table.row_numbers, Tuning(tab.where, tau)).recipes
         effort = found.best.effort
         setup = Setup("float32", model.dim, "hnsw" if effort else None, effort)
-        search = {"k": tab.settings.k or filtering.K} if tau is None else {"tau": tau}
+        search = (
+            {"k": tab.settings.k or filtering.K} if tau is None or tab.settings.k else {"tau": tau}
+        )
         store_panel(tab, recipe_from(files["recipe.json"], "the recipe"), setup, search)
     if found.n_passing:
         rates_table(found.to_frame())

@@ -7,13 +7,11 @@ import streamlit as st
 
 from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
 from hdcdash.indexing.setups import Setup
-from hdcdash.table import Table
 from hdcdash.ui.downloading import download
 from hdcdash.ui.index.trying import Choice, Tried
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.store_lines import row_key, rows_button, store_lines
-from hdcdash.work.cache import remember
+from hdcdash.ui.store_lines import rows_button, store_lines
 
 
 def chosen_setup(tab: Tab, tried: Tried) -> Setup:
@@ -35,30 +33,10 @@ def store_panel(tab: Tab, recipe: Recipe, setup: Setup, search: Mapping[str, obj
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         content = partial(recipe_json, recipe, setup.storage)
         download("recipe.json", "recipe.json", content, type="primary")
-        files = st.container(width="content")
-        key = _chosen_key(tab)
-    with files:
-        rows_button(tab.table, tab.source, key)
+        key = rows_button(tab)
     with lines:
         storage = None if setup.storage == "float32" else setup.storage
         opening = {"key": key, "storage": storage, "index": setup.index, "effort": setup.effort}
         store_lines(recipe, opening, search)
     if setup.index not in (None, "hnsw"):
         st.caption("Only a folder has this index. For PostgreSQL, leave it out.")
-
-
-def _chosen_key(tab: Tab) -> str:
-    source, choice = tab.source, tab.visitor.state(Choice)
-    unique = remember(("keys", source.key), partial(_unique_columns, source))
-    keys = {name: f"Key: {name}" for name in unique if name not in tab.vector_columns}
-    keys[row_key(source)] = "Key: the row's number"
-    usual = source.columns[0] if source.columns[0] in keys else row_key(source)
-    key = choice.key if choice.key and choice.key in keys else usual
-    link = linked_choice("key", keys, key, partial(setattr, choice, "key"))
-    st.selectbox("Key", label_visibility="collapsed", **link)
-    return key
-
-
-def _unique_columns(table: Table) -> list[str]:
-    domains = table.without_lists.domains.items()
-    return [name for name, d in domains if len(d.values) == table.n_rows and not d.count("")]

@@ -16,11 +16,9 @@ from hdcdash.indexing.trials import Trial, n_trial_rows, run_trials, trials_cost
 from hdcdash.planning.plan import Plan
 from hdcdash.planning.plan import recommended as recommended_plan
 from hdcdash.planning.targets import RANGE, Targets
-from hdcdash.predicate import Predicate
 from hdcdash.theory import Roles
 from hdcdash.ui.plans import latest_plans
 from hdcdash.ui.session.mirrors import linked_choice, linked_choices
-from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
@@ -34,7 +32,6 @@ _GOALS: dict[Goal, str] = {"smallest": "Fewest bytes", "fastest": "Fastest searc
 class Choice:
     goal: Goal = "smallest"
     setup: Setup | None = None  # that the code is for. None follows the recommendation
-    key: str | None = None
 
 
 @dataclass(frozen=True)
@@ -52,8 +49,7 @@ def method_control(tab: Tab) -> None:
         if name == "Hybrid":
             tab.search_by_meaning()
         else:
-            kept = tab.where.filters
-            tab.change(method=Settings.method, where=Predicate(kept) if kept else None)
+            tab.search_by_values()
 
     shown = "Hybrid" if tab.searches_meaning else "HRR"
     link = linked_choices("method", ["HRR", "Hybrid"], shown, choose)

@@ -12,7 +12,8 @@ from hdcdash.ui.session.tab import Tab
 
 def by_values(tab: Tab) -> None:
     for_roles = trying.controls(tab)
-    is_answerable = builder(tab, may_fold=True)
+    if not builder(tab, may_fold=True):
+        return
     with st.container():
         if not (tried := trying.tried(tab, for_roles)):
             return
@@ -21,12 +22,12 @@ def by_values(tab: Tab) -> None:
         findings.recommendation(tab, tried)
     if tab.where.similar:
         right.info("HRR knows no meaning. For a predicate with `~`, choose Hybrid above.")
-    elif is_answerable:
+    else:
         with right, st.container(gap="xsmall"):
             setup, seed = chosen_setup(tab, tried), tab.settings.seed
             roles, where = tried.plan.roles, str(tab.where)
             recipe = Recipe(tab.table.columns, setup.dim, seed, roles, where=where)
-            store_panel(tab, recipe, setup, {"tau": "separating"})
+            store_panel(tab, recipe, setup, {})
         with left:
             predicate_verdict(tab, recipe, setup, tried.targets)
     findings.chart_panel(tab, tried)

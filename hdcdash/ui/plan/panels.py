@@ -76,6 +76,7 @@ def recommendation(
         if st.button("Refine it on Index", key="to_index", icon=PAGES["Index"][1]):
             if tab.settings.options.get("roles", best.roles) != best.roles:
                 tab.choose("roles", best.roles)
+            tab.search_by_values()
             go_to(tab, "Index")
 
 

@@ -65,6 +65,8 @@ class Tab:
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
     bad_truth: tuple[str, str] | None = None
     last_truth: Predicate | None = None  # to offer again
+    key: str | None = None  # of a store, if the user has chosen
+    marked: tuple[object, float] | None = None  # a search, and the τ that its marks give
     beside: str | None = None  # what Explore shows beside its histogram, if the user has chosen
     downloads: dict[str, str] = field(default_factory=dict)  # asked for, by name, with tickets
     downloads_drawn: set[str] = field(default_factory=set)  # by this run
@@ -117,6 +119,13 @@ class Tab:
             table = self.table
             similar = Similar(column or likely_meaning(table), int(table.row_numbers[0]))
             self.change(where=Predicate((similar, *kept)))
+
+    def search_by_values(self) -> None:
+        """Back from Hybrid, with the filters."""
+        if self.searches_meaning:
+            kept = self.where.filters
+            self.change(method=Settings.method, where=Predicate(kept) if kept else None)
+            self.settle()
 
     @property
     def searches_meaning(self) -> bool:

@@ -1,4 +1,5 @@
 import json
+import re
 import socket
 
 import numpy as np
@@ -82,14 +83,13 @@ def test_without_the_model_the_size_is_told_first_and_a_failure_says_what_to_do(
         click(app, "start_download MiniLM cells 384")
     )
     assert metrics(edit(app, "method", "hrr"))["Found"] > 50
-    assert "Skip this step" in words(open_page("Learn", step="9"))
+    assert "nothing later needs it" in words(open_page("Learn", step="9"))
 
 
 def test_explore_says_what_the_method_lacks():
     said = words(open_page(sample="penguins", method="minilm", dim="300", seed="4"))
     for text in (
         "always **384**",
-        "has no seed",
         "has no theory",
         "No text was cut",
         "Beyond the paper",
@@ -99,14 +99,13 @@ def test_explore_says_what_the_method_lacks():
 
 def test_compare_shows_each_side_in_one_click():
     app = click(open_page("Compare", sample="penguins", model="HRR 300"), "sentence_model_1")
-    assert "**MiniLM cells 384** has **all 5** in its top 5" in words(app)
-    assert "**HRR 1024** has **0 of the 5** in its top 5. Its advised threshold returns 0" in words(
-        app
-    )
+    hrr, cells = (text for text in app.markdown.values if text.startswith("It has"))
+    assert hrr == "It has **0 of the 5** in its top 5. Its advised τ returns 0 rows."
+    assert "**all 5** in its top 5" in cells
     assert (
         frame_with(edit(app, "meant", "Fixed wing single engine"), "Found").iloc[0]["Missed"] == 25
     )
-    hrr, cells, minilm = words(click(app, "sentence_model_0")).split("Under ")[1:4]
-    assert cells.startswith("MiniLM cells")
-    assert "lower than in all" in hrr
-    assert "as high as in" in minilm
+    said = words(click(app, "sentence_model_0"))
+    hrr, _, row = map(int, re.findall(r"one with none \*\*(\d+)%", said))
+    assert hrr > 95 > 70 > row
+    assert "Better under HRR 1024 than under MiniLM row 384." in said
