@@ -14,10 +14,11 @@ run: $(VENV)/.run
 test: $(VENV)/.dev $(POSTGRES)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev $(VENV)/biome
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	if [ -d $(VENV)/biome ]; then $(VENV)/biome/bin/biome lint --error-on-warnings $$(find hdcdash -name '*.js'); fi
 
 # TABLES names more tables to time the fit on, and FOLDERS pairs of tables to match.
 # The page benchmark needs Chromium.
@@ -44,6 +45,11 @@ $(BIN)/python:
 $(POSTGRES): | $(BIN)/python
 	if command -v micromamba >/dev/null; then \
 		micromamba create -y -q -p $@ -c conda-forge postgresql pgvector; fi
+
+# JavaScript's linter, which is left out without micromamba.
+$(VENV)/biome: | $(BIN)/python
+	if command -v micromamba >/dev/null; then \
+		micromamba create -y -q -p $(abspath $@) -c conda-forge biome=2.4; fi
 
 $(VENV)/.run: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

@@ -3,12 +3,14 @@
 import re
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
 
 import numpy as np
-from streamlit.proto.WidgetStates_pb2 import WidgetState
 
-from benchmarks.harness import report
-from benchmarks.visitor import of_kind, server, visiting
+from benchmarks.harness import report, seconds
+from benchmarks.visitor import server, visiting
+from tests.support import ROOT
 
 N_VISITORS = 100
 N_MOVES = 12
@@ -16,10 +18,11 @@ PAUSE = 5  # seconds, on average
 ARRIVAL = 30  # seconds over which the class opens the page
 
 
-def main() -> None:
-    with server() as (address, _):
+def main(checkout: Path = ROOT) -> float:
+    """Returns the 95th percentile of the waits."""
+    with server(checkout) as (address, _):
         alone = float(np.median(_visit(address, 0, arrival=0, pause=0.3, n_moves=40)))
-    with server() as (address, log), ThreadPoolExecutor(N_VISITORS) as pool:
+    with server(checkout) as (address, log), ThreadPoolExecutor(N_VISITORS) as pool:
         visits = [
             pool.submit(_visit, address, i, ARRIVAL, PAUSE, N_MOVES) for i in range(N_VISITORS)
         ]
@@ -34,6 +37,7 @@ def main() -> None:
         "at most 10×, no errors, one embedding",
         bool(p95 <= 10 * alone) and (n_errors, n_embeddings) == (0, 1),
     )
+    return float(p95)
 
 
 def _visit(address: str, seed: int, arrival: float, pause: float, n_moves: int) -> list[float]:
@@ -41,16 +45,10 @@ def _visit(address: str, seed: int, arrival: float, pause: float, n_moves: int) 
     rng, waits = np.random.default_rng(seed), []
     time.sleep(rng.uniform(0, arrival))
     with visiting(address) as visitor:
-        page = visitor.open()
+        visitor.open()
         for _ in range(n_moves):
             time.sleep(pause * rng.uniform(0.5, 1.5))
-            slider = of_kind(page, "slider")[0].slider
-            tau = round(rng.uniform(slider.min, slider.max), 3)
-            start = time.perf_counter()
-            page = visitor.run(WidgetState(id=slider.id, double_array_value={"data": [tau]}))
-            waits.append(time.perf_counter() - start)
-            assert f"tau={tau}" in visitor.query or tau == slider.default[0], "it had no effect"
-            assert len(of_kind(page, "plotly_chart")) >= 2, "the page is incomplete"
+            waits.append(seconds(partial(visitor.move_tau, round(rng.uniform(0.01, 0.4), 3))))
     return waits
 
 

@@ -17,7 +17,7 @@ from hdcdash.stores.opening import open_store
 from hdcdash.table import DataWarning, Table, TableError
 from hdcdash.tuning import tune
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "HRR",

@@ -116,11 +116,11 @@ class Drawing:
     walk: list[int]
 
 
-def graph_with_walk(seed: int, length: int = 7) -> Drawing:
+def graph_with_walk(seed: int) -> Drawing:
     graph, starts = table_graph(GRAPHED), value_starts(GRAPHED)
     labels = [*NAMES, *(value for c in GRAPHED.cells for value in c.values), *GRAPHED.columns]
     tiers = [(node >= starts[0]) + (node >= starts[-1]) for node in graph]
-    [walk] = Walker.on(graph).walk(np.array([MARS]), length, np.random.default_rng(seed))
+    [walk] = Walker.on(graph).walk(np.array([MARS]), 7, np.random.default_rng(seed))
     return Drawing(labels, tiers, list(graph.edges), walk.tolist())
 
 

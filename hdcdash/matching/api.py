@@ -54,13 +54,9 @@ def match(
 
 
 def _named(columns: object, left: Table, right: Table) -> list[ColumnPair]:
-    given: list[object] = []
-    if isinstance(columns, Mapping):
-        given = list(columns.items())
-    elif isinstance(columns, str):
-        given = [columns]
-    elif isinstance(columns, Iterable):
-        given = list(columns)
+    given = columns.items() if isinstance(columns, Mapping) else columns
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        given = [given]
     pairs = [(x, x) if isinstance(x, str) else x for x in given]
     named = [
         (find_column(pair[0], left.columns), find_column(pair[1], right.columns))

@@ -55,16 +55,10 @@ def check_size(n_left: int, n_right: int) -> None:
 
 
 def cost(left: Table, right: Table, columns: Sequence[ColumnPair], dim: int) -> Cost:
-    cells = [
-        table.column(name)
-        for pair in columns
-        for table, name in zip((left, right), pair, strict=True)
-    ]
+    cells = [column for a, b in columns for column in (left.column(a), right.column(b))]
     sizes = [np.fromiter(map(len, column.values), np.intp) for column in cells]
-    in_values, in_cells = (
-        sum(int(s.sum()) for s in sizes),
-        sum(int(s @ c.counts) for s, c in zip(sizes, cells, strict=True)),
-    )
+    in_values = sum(int(s.sum()) for s in sizes)
+    in_cells = sum(int(s @ c.counts) for s, c in zip(sizes, cells, strict=True))
     n_pairs = left.n_rows * right.n_rows
     seconds = n_pairs * (2e-11 * dim + 1e-8) + (5e-10 * dim + 1e-6) * in_cells + 2e-6 * in_values
     rows = (left.n_rows + right.n_rows) * (4 * dim + 200 * N_NEIGHBOURS)

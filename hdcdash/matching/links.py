@@ -67,9 +67,8 @@ class Links:
         is_sure = pairs.is_identical
         if self.match_line is not None:
             is_sure = is_sure | (pairs.lead > self.match_line)
-        return np.select(
-            [~is_kept, is_sure & (pairs.doubt == NO_DOUBT)], [NO_MATCH, MATCH], POSSIBLE
-        )
+        is_match = is_sure & (pairs.doubt == NO_DOUBT)
+        return np.select([~is_kept, is_match], [NO_MATCH, MATCH], POSSIBLE)
 
     @property
     def possible_precision(self) -> float | None:
@@ -146,11 +145,10 @@ class Links:
             "lead": lead.astype(float),
             "verdict": pd.array(self.verdicts.tolist(), "str"),
         }
-        frame = pd.DataFrame(found, index=left).reindex(pd.RangeIndex(self.left.n_rows))
+        frame = pd.DataFrame(found, left).reindex(pd.RangeIndex(self.left.n_rows))
         frame.insert(0, "left_row", self.left.row_numbers)
         return frame.fillna({"verdict": NO_MATCH})
 
     def __repr__(self) -> str:
-        return (
-            f"<Links: {', '.join(f'{self.count(v):,} {v}' for v in (MATCH, POSSIBLE, NO_MATCH))}>"
-        )
+        counts = (f"{self.count(name):,} {name}" for name in (MATCH, POSSIBLE, NO_MATCH))
+        return f"<Links: {', '.join(counts)}>"

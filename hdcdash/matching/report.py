@@ -13,7 +13,6 @@ from hdcdash.matching.verdicts.differences import Comparer, leftovers
 from hdcdash.matching.verdicts.doubts import USUAL, Difference
 from hdcdash.matching.verdicts.judging import TIE, VAGUE
 from hdcdash.queries.listing import unused_name
-from hdcdash.table import Table
 from hdcdash.text import counted, quoted
 
 NO_COLUMNS = "The tables have no column in common, by name or by content, to match on."
@@ -29,12 +28,11 @@ def verdict(links: Links, finding: str = "") -> str:
     """`finding` is what the user's marks say, which comes before any estimate."""
     if links.is_one_table:
         return "Both sides are the same table, so its rows are only paired with themselves."
-    n_match, n_possible, n_none = map(links.count, (MATCH, POSSIBLE, NO_MATCH))
+    n = {name: links.count(name) for name in (MATCH, POSSIBLE, NO_MATCH)}
     text = (
-        f"Of the left table's {counted(links.left.n_rows, 'row')}, {n_match:,} "
-        f"{'matches' if n_match == 1 else 'match'}, {n_possible:,} possibly "
-        f"{'matches' if n_possible == 1 else 'match'}, and {n_none:,} "
-        f"{'has' if n_none == 1 else 'have'} no match."
+        f"Of the left table's {counted(links.left.n_rows, 'row')}, {n[MATCH]:,} "
+        f"match{'es' * (n[MATCH] == 1)}, {n[POSSIBLE]:,} possibly match{'es' * (n[POSSIBLE] == 1)}"
+        f", and {n[NO_MATCH]:,} {'has' if n[NO_MATCH] == 1 else 'have'} no match."
     )
     if finding:
         return f"{text} {finding}"
@@ -42,12 +40,11 @@ def verdict(links: Links, finding: str = "") -> str:
         return text
     if share < 0.1:
         return f"{text} The possible pairs may all be chance: check some."
-    rough = f"{min(round(20 * share) / 20, 0.95):.0%}"
     if links.possibles_are_suspect:
-        return (
-            f"{text} Most possible pairs differ in a way that is rare in these tables: check them."
-        )
-    return f"{text} By a rough estimate, {rough} of the possible pairs are right."
+        how = "in a way that is rare in these tables"
+        return f"{text} Most possible pairs differ {how}: check them."
+    rough = min(round(20 * share) / 20, 0.95)
+    return f"{text} By a rough estimate, {rough:.0%} of the possible pairs are right."
 
 
 def reasons(links: Links, i: int) -> tuple[list[str], list[str]]:
@@ -149,31 +146,23 @@ def joined(links: Links, verdicts: NDArray[np.str_] | None = None) -> pd.DataFra
     """A line for each left row, with its partner's cells beside its own where it has one."""
     pairs, frame = links.candidates.pairs, links.to_frame()
     verdicts = links.verdicts if verdicts is None else verdicts
-    frame["verdict"] = pd.Series(verdicts, pairs.left, str).reindex(
-        frame.index, fill_value=NO_MATCH
-    )
-    is_kept = verdicts != NO_MATCH
+    by_row = pd.Series(verdicts, pairs.left, str)
+    frame["verdict"] = by_row.reindex(frame.index, fill_value=NO_MATCH)
     frame["right_row"] = frame["right_row"].where(frame["verdict"] != NO_MATCH)
-    right = pd.DataFrame(
-        links.right.texts(pairs.right[is_kept]), index=pairs.left[is_kept], dtype=str
-    )
-    cells = (
-        links.left.to_frame().add_prefix("left: "),
-        right.reindex(frame.index, fill_value="").add_prefix("right: "),
-    )
-    whole = pd.concat([frame.round(4), *cells], axis=1)
-    if ties := {
-        a: f"right row {y}" if x == a else f"left row {x}" for (a, _), (x, y) in links.ties
-    }:
+    is_kept = verdicts != NO_MATCH
+    partners = pd.DataFrame(links.right.texts(pairs.right[is_kept]), pairs.left[is_kept], dtype=str)
+    right = partners.reindex(frame.index, fill_value="").add_prefix("right: ")
+    whole = pd.concat([frame.round(4), links.left.to_frame().add_prefix("left: "), right], axis=1)
+    ties = {a: f"right row {y}" if x == a else f"left row {x}" for (a, _), (x, y) in links.ties}
+    if ties:
         whole["ties with"] = frame["left_row"].map(ties).fillna("")
     return whole
 
 
 def unmatched(links: Links, side: int, verdicts: NDArray[np.str_]) -> pd.DataFrame:
     """The rows of the left table, 0, or the right, 1, that have no partner."""
-    table: Table = (links.left, links.right)[side]
+    table = (links.left, links.right)[side]
     paired = (links.candidates.pairs.left, links.candidates.pairs.right)[side][verdicts != NO_MATCH]
     rows = np.delete(np.arange(table.n_rows), paired)
-    return pd.DataFrame(
-        {unused_name("row", table.columns): table.row_numbers[rows], **table.texts(rows)}
-    )
+    numbers = {unused_name("row", table.columns): table.row_numbers[rows]}
+    return pd.DataFrame(numbers | table.texts(rows))

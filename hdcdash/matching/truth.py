@@ -30,9 +30,8 @@ class Truth:
     def holds(self, pairs: Pairs) -> Mask:
         if not len(pairs.left):
             return np.zeros(0, bool)
-        return np.asarray(
-            self.links[self.keys[0].codes[pairs.left], self.keys[1].codes[pairs.right]], bool
-        )
+        left, right = self.keys[0].codes[pairs.left], self.keys[1].codes[pairs.right]
+        return np.asarray(self.links[left, right], bool)
 
     def confusion(self, pairs: Pairs, is_kept: Mask) -> Confusion:
         """A true pair that is no candidate counts as missed."""
@@ -40,9 +39,8 @@ class Truth:
         return Confusion(c.found, c.false, self.n_pairs - c.found, c.rejected)
 
     def curve(self, pairs: Pairs, taus: ArrayLike) -> Curve:
-        return Ranking.of(pairs.lead.astype(np.float32), self.holds(pairs)).curve(
-            taus, n_matches=self.n_pairs
-        )
+        ranking = Ranking.of(pairs.lead.astype(np.float32), self.holds(pairs))
+        return ranking.curve(taus, n_matches=self.n_pairs)
 
 
 def truth_by_key(left: Table, right: Table, left_key: str, right_key: str) -> Truth:
@@ -65,18 +63,16 @@ def truth_by_pairs(
 def likely_keys(left: Table, right: Table, pairs: Table) -> tuple[str | None, str | None]:
     """In each table, the column that names one row for the most ids. None is the row number."""
 
-    def best(table: Table, ids: Column, header: str) -> str | None:
+    def best(table: Table, side: int) -> str | None:
         def fit(key: str | None) -> tuple[float, bool, bool]:
             # Row numbers hold nearly any small ids, so a column that holds nearly all comes first.
-            share = n_found(table, key, ids) / pairs.n_rows
-            is_named = key is not None and key.lower() in header.lower()
+            share = n_found(table, key, pairs.cells[side]) / pairs.n_rows
+            is_named = key is not None and key.lower() in pairs.columns[side].lower()
             return min(share, 0.9), is_named, key is not None
 
         return max((None, *table.columns), key=fit)
 
-    return best(left, pairs.cells[0], pairs.columns[0]), best(
-        right, pairs.cells[1], pairs.columns[1]
-    )
+    return best(left, 0), best(right, 1)
 
 
 def n_found(table: Table, key: str | None, ids: Column) -> int:
@@ -93,6 +89,5 @@ def _truth(keys: tuple[Column, Column], pairs: list[tuple[str, str]]) -> Truth:
     left, right = (column.domain.code_of for column in keys)
     known = {(left[a], right[b]) for a, b in pairs if a and b and a in left and b in right}
     places = np.array(sorted(known), np.intp).reshape(-1, 2).T
-    return Truth(
-        keys, csr_array((np.ones(len(known), bool), tuple(places)), shape=(len(left), len(right)))
-    )
+    cells = np.ones(len(known), bool), (places[0], places[1])
+    return Truth(keys, csr_array(cells, shape=(len(left), len(right))))

@@ -72,9 +72,9 @@ class Plan:
         name = f"{self.roles} roles, {self.scoring} scoring"
         return name if self.rule == "advised" else f"{name}, separating threshold"
 
-    def spec(self, dim: int | None = None, seed: int = 0) -> Spec:
+    def spec(self, dim: int | None = None) -> Spec:
         options = {"roles": self.roles, "scoring": self.scoring}
-        return Spec.of("hrr", dim or self.dim or MAX_DIM, seed, options)
+        return Spec.of("hrr", dim or self.dim or MAX_DIM, 0, options)
 
 
 def make_plan(counts: MatchCounts, targets: Targets, approach: Approach) -> Plan:

@@ -220,11 +220,19 @@ def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
     return Cost(seconds, round(4 * DIM * (size.n_rows + 3 * size.n_pairs) + texts + RUNTIME_BYTES))
 
 
+def _scoring_seconds(size: Size, dim: int, options: Mapping[str, str]) -> float:
+    """In a study, `row` embeds 30 predicates of each length: one by one, at a quarter the speed."""
+    m, a_condition = size.n_columns, 4 + size.row_length / size.n_columns / 3.5
+    n_tokens = 30 * sum(min(MOST_TOKENS, 2 + n * a_condition) for n in range(1, m + 1))
+    return 4 * SECONDS_A_TOKEN * n_tokens if options["text"] == "row" else 0
+
+
 METHOD = Method(
     name="MiniLM",
     summary="Beyond the paper: a sentence model reads the cells as text. It has no theory.",
     fit=lambda table, dim, seed, progress, text: MiniLM.fit(table, text, progress=progress),
     cost=_cost,
+    scoring_seconds=_scoring_seconds,
     options=(TEXT,),
     study_dims=(),
     fixed_dim=DIM,

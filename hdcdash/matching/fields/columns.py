@@ -47,15 +47,12 @@ def pair_columns(
     ranked = []
     for i, a in enumerate(names[0]):
         for j, b in enumerate(names[1]):
+            is_part = min(len(a), len(b)) > 2 and (a in b or b in a)
             if a and a == b:
                 ranked.append((0, -similarity[i, j], i, j))
             elif nearest_right[i] == j and nearest_left[j] == i and similarity[i, j] > ALIKE:
                 ranked.append((1, -similarity[i, j], i, j))
-            elif (
-                min(len(a), len(b)) > 2
-                and (a in b or b in a)
-                and similarity[i, j] > _ALIKE_WITH_A_NAME
-            ):
+            elif is_part and similarity[i, j] > _ALIKE_WITH_A_NAME:
                 ranked.append((2, -similarity[i, j], i, j))
     partners: dict[int, int] = {}
     for *_, i, j in sorted(ranked):
@@ -156,9 +153,8 @@ def _why_not(left: Column, right: Column) -> str | None:
     if _counts_rows(left) or _counts_rows(right):
         return "row numbers"
     if _holds_ids(left) and _holds_ids(right):
-        ours, theirs = (
-            {key_of(IN_ASCII.plain(value)) for value in c.values} - {""} for c in (left, right)
-        )
+        keys = ({key_of(IN_ASCII.plain(x)) for x in c.values} - {""} for c in (left, right))
+        ours, theirs = keys
         if len(ours & theirs) < 0.02 * min(len(ours), len(theirs)):
             return "ids of unrelated systems"
     return None
@@ -166,14 +162,11 @@ def _why_not(left: Column, right: Column) -> str | None:
 
 def _counts_rows(column: Column) -> bool:
     """Distinct whole numbers with few gaps. Years of birth or postcodes repeat, or spread wider."""
-    if len(column.values) < len(column.codes) or not all(
-        v.isdecimal() and len(v) < 19 for v in column.values
-    ):
+    is_distinct = len(column.values) == len(column.codes)
+    if not (is_distinct and all(v.isdecimal() and len(v) < 19 for v in column.values)):
         return False
-    numbers = [*map(int, column.values)]
-    return max(numbers) - min(numbers) < 10 * len(numbers) and (
-        len(numbers) > 20 or min(numbers) <= 1
-    )
+    numbers, n = [*map(int, column.values)], len(column.values)
+    return max(numbers) - min(numbers) < 10 * n and (n > 20 or min(numbers) <= 1)
 
 
 def _holds_ids(column: Column) -> bool:
@@ -181,6 +174,5 @@ def _holds_ids(column: Column) -> bool:
     if len(column.values) < 0.95 * n_filled or kind_of(column.domain) == "date":
         return False
     values = [value for value in _sampled(column) if value]
-    return sum(
-        bool(re.fullmatch(r"[\w:/#{}-]*\d[\w:/#{}-]*", value[:100])) for value in values
-    ) > 0.9 * len(values)
+    n_ids = sum(bool(re.fullmatch(r"[\w:/#{}-]*\d[\w:/#{}-]*", value[:100])) for value in values)
+    return n_ids > 0.9 * len(values)

@@ -58,9 +58,8 @@ def assign(edges: Edges, lead: Floats, relationship: Relationship) -> Rows:
     ahead = np.flatnonzero(lead > 0)
     order = ahead[np.lexsort((-edges.similarity[ahead], -lead[ahead], ~edges.is_identical[ahead]))]
     taken, lefts, rights = [], set(), set()
-    for edge, left, right in zip(
-        order.tolist(), *(rows[order].tolist() for rows in edges.rows), strict=True
-    ):
+    ends = (rows[order].tolist() for rows in edges.rows)
+    for edge, left, right in zip(order.tolist(), *ends, strict=True):
         if left not in lefts and right not in rights:
             taken.append(edge)
             lefts.add(left)

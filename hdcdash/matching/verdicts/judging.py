@@ -93,9 +93,8 @@ class Judge:
             floor = min(_CLEAR, float(np.median(sure)))
             undoubted = estimate(lead[taken[doubt == NO_DOUBT]], losing[plain], floor=floor)
         # The lines may be generous, but what is said of them errs no more high than low.
-        every = estimate(lead[taken], (losing + lead_under)[losers] / 2, floor=line).with_true(
-            len(sure)
-        )
+        kinder = (losing + lead_under)[losers] / 2
+        every = estimate(lead[taken], kinder, floor=line).with_true(len(sure))
         return Judgement(relationship, pairs, line, every, undoubted, norms, n_sharing)
 
     def _sharing(self) -> tuple[int, int]:
@@ -146,9 +145,8 @@ class Judge:
         pair = np.repeat(np.arange(len(taken)), counts)
         nth = np.arange(len(pair)) - (counts.cumsum() - counts)[pair]
         left_rows, tied_left = _with_rivals(ours, left[pair], nth, tied[1][pair])
-        right_rows, tied_right = _with_rivals(
-            theirs, right[pair], 0 * nth if is_many else nth, tied[0][pair]
-        )
+        nth_right = 0 * nth if is_many else nth
+        right_rows, tied_right = _with_rivals(theirs, right[pair], nth_right, tied[0][pair])
         if is_many:
             tied_left[:] = -1
         edges, order = taken[pair], np.argsort(left_rows)
