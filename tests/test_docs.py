@@ -8,6 +8,7 @@ from types import ModuleType
 
 import pytest
 
+from docs import example_method
 from hdcdash import HRR, cli, open_store
 from hdcdash.embeddings.registry import METHODS
 from tests.support import ROOT
@@ -55,8 +56,7 @@ def test_the_manuals_commands_run():
 
 
 def test_a_third_method_takes_one_file_and_one_line(monkeypatch):
-    example = run_examples(ROOT / "docs/architecture.md", monkeypatch)
-    monkeypatch.setitem(METHODS, "indexing", example.METHOD)
+    monkeypatch.setitem(METHODS, "indexing", example_method.METHOD)
 
     explore = open_page(sample="penguins", method="indexing")
     assert "Indexing has no theory" in words(explore)

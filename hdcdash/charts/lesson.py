@@ -1,6 +1,7 @@
 """The lesson's pictures."""
 
 from collections.abc import Mapping, Sequence
+from textwrap import wrap
 
 import numpy as np
 import pandas as pd
@@ -216,11 +217,11 @@ def by_meaning(found: pd.DataFrame) -> Figure:
         "type": "bar",
         "orientation": "h",
         "x": found["score"].tolist(),
-        "y": [f"<b>{name}</b>: {text}" for name, text in found["text"].items()],
+        "y": ["<br>".join(wrap(f"<b>{x}</b>: {text}", 36)) for x, text in found["text"].items()],
         "marker": {"color": [style.MATCH if x else style.OTHER for x in found["is_right"]]},
         "hovertemplate": "%{x:.2f}<extra></extra>",
     }
-    x_axis = style.axis("Score. Blue is what we meant", range=[-0.2, 0.5], zeroline=True)
+    x_axis = style.axis("Score (blue is right)", range=[-0.2, 0.5], zeroline=True)
     return style.figure([bars], {"xaxis": x_axis, "yaxis": style.axis("", autorange="reversed")})
 
 

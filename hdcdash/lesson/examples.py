@@ -18,7 +18,7 @@ _UNITED = "carrier = 'UA' and origin = 'EWR' and dest = 'SFO'"
 
 SEAFOOD = Example(
     "Explore",
-    "No food is spelt “seafood”, yet Hybrid finds most of the fish and shellfish.",
+    "In a table of foods that never says “seafood”, Hybrid finds most of the fish and shellfish.",
     {
         "sample": "foods",
         "method": "hybrid",

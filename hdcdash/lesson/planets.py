@@ -49,7 +49,7 @@ _FOR_EMBDI = (
     "kind = gas and rings = yes",
     "rings = no and air = nitrogen",
     "kind = ice and air = hydrogen",
-    "kind = rocky and rings = no and air = hydrogen",
+    "kind = rocky and air = hydrogen",
 )
 
 DIM = 512

@@ -2,6 +2,12 @@
 
 Theory gives the chance that a row which meets k of n conditions is retrieved. `MatchCounts` says
 how many such rows there are, and the two give F1 and the false rows.
+
+- A bundle's score is about normal, with mean ρ = ±h/√(nm) for h pairs held, and deviation
+  (1 − ρ²)/√d. By a rule of thumb, rows share a part c + (1 − c)·h/m of their variance, where c is
+  the share of cells on which two random rows agree.
+- Per condition, each passes or fails on its own.
+- By nearest value, a condition is right when projection is, or strays to the same side.
 """
 
 from math import sqrt

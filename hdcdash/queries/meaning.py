@@ -7,23 +7,32 @@ import numpy as np
 from hdcdash.embeddings.base import Embedding
 from hdcdash.metrics import outscoring, top_rows
 from hdcdash.predicate import Predicate
+from hdcdash.predicate.conditions import absent
 from hdcdash.queries.answer import Answer
 from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.workloads import like
 from hdcdash.table import Table
-from hdcdash.text import counted
+from hdcdash.text import counted, listed
 
-_N_PREDICATES = 20
+_N_PREDICATES, _FEWEST = 20, 5
 _CLEARLY = 0.1  # of a chance that is measured on so few predicates
 _ALWAYS = 0.9
 
 
 def with_and_without(table: Table, where: Predicate) -> tuple[list[Predicate], list[Predicate]]:
-    """Predicates like this one that some row matches, and a near miss of each that none does."""
+    """Predicates like this one that some row matches, and near misses of them that none does.
+
+    A value that its column lacks makes no fair miss, and a handful of misses no measure.
+    """
     rng = np.random.default_rng(0)
     matching = [p for p in like(where, table, _N_PREDICATES, rng) if p.truth(table).any()]
-    misses = (near_miss_of(p, table, rng) for p in matching)
-    return matching, [p for p in misses if len(p) == len(where)]
+    misses = [
+        p
+        for p in dict.fromkeys(near_miss_of(p, table, rng) for p in matching)
+        if len(p) == len(where)
+        and not any(absent(c, table.column(c.column).domain) for c in p.conditions)
+    ]
+    return matching, misses if len(misses) >= _FEWEST else []
 
 
 def chance_to_tell(
@@ -43,8 +52,8 @@ def telling_sentence(chances: Mapping[str, float]) -> str:
     if chances[best] - chances[worst] >= _CLEARLY:
         finding = f"Better under {best} than under {worst}."
     else:
-        finding = "Here it can" if chances[worst] >= _ALWAYS else "Not reliably"
-        finding += ", and the models hardly differ." if len(chances) > 1 else "."
+        finding = "Yes, given the right τ," if chances[worst] >= _ALWAYS else "Not reliably,"
+        finding += f" under {listed(list(chances))}{' alike' * (len(chances) > 1)}."
     return f"**Can the best score tell whether anything matches?** {finding}"
 
 

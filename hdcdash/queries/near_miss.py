@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
@@ -56,7 +55,9 @@ def _excluding(
         return
     unseen = [column.values[code] for code in np.flatnonzero(~is_seen)[:_CHOICES]]
     if may_be_absent:
-        unseen = list(islice((v for v in table.values if not column.count(v)), _CHOICES))
+        lacking = [v for v in table.values if v and not column.count(v)]
+        is_numeric = column.values[0][:1].isdigit()  # so that an age doesn't become a name
+        unseen = sorted(lacking, key=lambda v: v[0].isdigit() != is_numeric)[:_CHOICES]
     codes = column.domain.code_of
     hits = [value for value in condition.values if value in codes and is_seen[codes[value]]]
     for j in rng.permutation(len(unseen)) if len(hits) <= 1 else ():

@@ -10,6 +10,8 @@ from tests.ui.driver import (
     line_labels,
     open_page,
     predicate,
+    type_predicate,
+    upload,
     words,
 )
 
@@ -63,8 +65,8 @@ def test_methods_and_then_dimensions_are_chosen_and_kept_in_the_link():
     ("chances", "says"),
     [
         ({"A": 1, "B": 0.95, "C": 0.54}, "Better under A than under C."),
-        ({"A": 1, "B": 0.95}, "Here it can, and the models hardly differ."),
-        ({"A": 0.6}, "Not reliably."),
+        ({"A": 1, "B": 0.95}, "Yes, given the right τ, under A and B alike."),
+        ({"A": 0.6}, "Not reliably, under A."),
     ],
 )
 def test_a_difference_in_telling_a_match_from_none_is_named_only_if_there_is_one(chances, says):
@@ -75,3 +77,11 @@ def test_each_kind_of_score_is_named_under_its_histogram():
     models = ["HRR 512", "HRR per-condition 512", "HRR nearest 512"]
     histograms = figures(open_page("Compare", sample="penguins", model=models))[:3]
     assert len({figure["layout"]["xaxis"]["title"]["text"] for figure in histograms}) == 3
+
+
+def test_one_empty_pair_of_values_is_too_little_to_say_who_can_tell():
+    rows = b"".join(b"\n%d,%d" % (a, b) for a in range(4) for b in range(4) if a or b)
+    app = upload(open_page("Compare", sample="penguins", model="HRR 300"), b"a,b" + rows)
+    said = words(type_predicate(app, "a = 0 and b = 0"))
+    assert "It returns **nothing**" in said
+    assert "Can the best score" not in said

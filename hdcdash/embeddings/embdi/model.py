@@ -184,6 +184,7 @@ def _schedule(size: Size, training: str) -> Schedule:
     workers = 1 if n_walks == _MIN_WALKS else N_THREADS
     if training == "paper":
         return Schedule(n_walks, epochs=5, alpha=0.025, negative=5, sample=1e-3, workers=workers)
+    # Learning rates from 0.2 diverge.
     # In a small graph every node is frequent, and strong subsampling would leave little to learn.
     sample = max(1e-4, 1e-3 * (_MIN_WALKS / n_walks) ** 1.5)
     epochs = 1

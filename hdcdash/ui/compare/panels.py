@@ -117,7 +117,15 @@ def _story(
     lead, verdicts = top_k_sentence(first), {}
     if first.absences:
         lead = f"{literal(f'No row has {listed(list(first.absences), 3)}.')} {lead}"
-    chances = {} if first.truth.any() else _chances(tab, {spec: models[spec] for spec in found})
+    chances: dict[str, float] = {}
+    if first.truth.any():
+        lead += " *Zero-match near miss* shows who can tell when nothing matches."
+    else:
+        key = ("with and without", tab.table.key, form_of(tab.where))
+        matching, misses = remember(key, partial(with_and_without, tab.table, tab.where))
+        if chances := _chances(tab, {spec: models[spec] for spec in found}, matching, misses):
+            tried = f"That is from {len(matching)} such searches with a match, and {len(misses)} without."
+            lead += f" {telling_sentence(chances)} {tried}"
     for spec, answer in found.items():
         sentences = [
             verdict_of(answer, borrowed.get(spec.label)),
@@ -129,19 +137,16 @@ def _story(
                 "the time, where a coin gets 50%."
             )
         verdicts[spec.label] = " ".join(filter(None, sentences))
-    if first.truth.any():
-        lead += " *Zero-match near miss* shows who can tell when nothing matches."
-    return f"{lead} {telling_sentence(chances)}" if chances else lead, verdicts
+    return lead, verdicts
 
 
-def _chances(tab: Tab, models: Models) -> dict[str, float]:
+def _chances(
+    tab: Tab, models: Models, matching: list[Predicate], misses: list[Predicate]
+) -> dict[str, float]:
     form, chances = form_of(tab.where), {}
-    sample = remember(
-        ("both", tab.table.key, form), partial(with_and_without, tab.table, tab.where)
-    )
     for spec, model in models.items():
         if not model.scoring_seconds(tab.where):
-            measure = partial(chance_to_tell, model, *sample)
+            measure = partial(chance_to_tell, model, matching, misses)
             chances[spec.label] = remember(("chance", model.token, spec, form), measure)
     return {label: chance for label, chance in chances.items() if chance is not None}
 

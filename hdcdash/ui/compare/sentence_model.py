@@ -17,7 +17,9 @@ _MOST_VALUES = 500
 
 def examples(tab: Tab) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="examples"):
-        st.caption("Why not a sentence model? On the planes, in up to a minute:", width="content")
+        st.caption(
+            "Why not a sentence model? Two examples, on our table of planes:", width="content"
+        )
         for i, (label, example) in enumerate(SENTENCE_MODEL.items()):
             if st.button(
                 label,

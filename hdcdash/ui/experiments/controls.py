@@ -101,6 +101,7 @@ def _grid(tab: Tab, study: StudyState) -> Grid:
     models.multiselect(
         "Models",
         select_all=False,
+        wrap=True,
         **linked_choices(
             "models",
             list(specs),

@@ -27,10 +27,9 @@ def counts_and_handle(tab: Tab, answer: Answer, cut: Cut) -> None:
         if isinstance(tau := st.session_state["drag"].get("tau"), int | float):
             tab.change(tau=float(tau), k=None)
 
-    name = "τ" if cut.k is None else f"top {cut.k}:"
     data = {
         "tau": cut.tau,
-        "label": f"{name} {cut.tau:.3f}".replace(" -", " −"),
+        "label": f"top {cut.k}" if cut.k else f"τ {cut.tau:.3f}".replace("-", "−"),
         "f1": cut.confusion.f1,
         "numbers": list(_numbers(answer, cut.confusion).items()),
         "span": answer.span,

@@ -123,8 +123,8 @@ def embdi() -> Picture:
     return Picture(
         [charts.scores_by_predicate(scores), charts.graph(drawing)],
         f"With one condition, EmbDI's matches score from {embdi}, and nothing said so beforehand. "
-        f"HRR's score from {hrr}, around the predicted √(1/{m}) = {m**-0.5:.2f}. Its advised "
-        f"thresholds get **{n_wrong}** of all {len(scores)} answers wrong.\n\n"
+        f"HRR's score from {hrr}, around the predicted √(1/{m}) = {m**-0.5:.2f}. Over all the "
+        f"searches, its advised thresholds get **{n_wrong}** of {len(scores)} answers wrong.\n\n"
         f"One walk: {' → '.join(drawing.labels[node] for node in drawing.walk)}.",
     )
 
@@ -219,7 +219,7 @@ def meaning() -> Picture:
         wrong, right = cold["score"][~cold["is_right"]], lived["score"][lived["is_right"]]
         reading = (
             f"For “very cold”, {wrong.index[0]} is wrong, and scores **{wrong.max():.2f}**. "
-            f"For “where people live”, {right.index[0]} is just right, at **{right.max():.2f}**. "
+            f"For “where people live”, {right.index[0]} is right, at only **{right.max():.2f}**. "
             "The model gave these numbers, and no formula predicts them."
         )
     return Picture([charts.by_meaning(found)], reading)
