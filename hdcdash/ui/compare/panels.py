@@ -124,8 +124,8 @@ def _story(
         key = ("with and without", tab.table.key, form_of(tab.where))
         matching, misses = remember(key, partial(with_and_without, tab.table, tab.where))
         if chances := _chances(tab, {spec: models[spec] for spec in found}, matching, misses):
-            tried = f"That is from {len(matching)} such searches with a match, and {len(misses)} without."
-            lead += f" {telling_sentence(chances)} {tried}"
+            tried = f"{len(matching)} such searches with a match, and {len(misses)} without"
+            lead += f" {telling_sentence(chances)} That is from {tried}."
     for spec, answer in found.items():
         sentences = [
             verdict_of(answer, borrowed.get(spec.label)),
