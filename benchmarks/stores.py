@@ -74,7 +74,10 @@ def _in_a_folder(n_rows: int) -> dict[str, float]:
         index.add(recipe.encode_rows(table, "bit"))
 
         def both(where: Any) -> tuple[float, float]:
-            query, cut = recipe.encode(where, "bit")[None], recipe.threshold(where, storage="bit")
+            query, cut = (
+                recipe.encode(where, "bit")[None],
+                recipe.threshold(where, "separating", "bit"),
+            )
             assert len(store.search(where)) == len(index.range_search(query, cut)[2])
             bare = median_seconds(lambda: index.range_search(query, cut))
             return median_seconds(lambda: store.search(where)), bare

@@ -110,4 +110,5 @@ CLAIMS = {
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_examples_claim_holds_on_its_page(name):
-    assert CLAIMS[name](followed(name))
+    fewer = {"rows": "800"} if name == "meaning" else {}  # for the sentence model to read
+    assert CLAIMS[name](followed(name, **fewer))
