@@ -3,7 +3,7 @@
   const ticket = "TICKET";
   window.sentTickets ??= new Set();
   const press = (triesLeft) => {
-    const button = document.querySelector(`.st-key-sending_${ticket} button:enabled`);
+    const button = document.querySelector(`.st-key-file_${ticket} button:enabled`);
     if (window.sentTickets.has(ticket) || !triesLeft) return;
     if (!button) return setTimeout(press, 50, triesLeft - 1);
     window.sentTickets.add(ticket);

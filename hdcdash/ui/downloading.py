@@ -23,9 +23,9 @@ def download(label: str, name: str, content: Callable[[], bytes], **look: Any) -
     st.button(label, key=key, icon=icon, on_click=_ask, args=(tab, name), **look)
     if ticket := tab.downloads.get(name):
         with st.container(key=f"sending_{ticket}"):
-            st.download_button(
-                "Send", content(), name, key=ticket, on_click=_done, args=(tab, name)
-            )
+            # The script finds it by its own key: the container may still hold a stale button.
+            key = f"file_{ticket}"
+            st.download_button("Send", content(), name, key=key, on_click=_done, args=(tab, name))
             script = _SCRIPT.replace("TICKET", ticket)
             st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
         tab.downloads_drawn.add(name)
