@@ -185,6 +185,7 @@ def graph(drawing: Drawing) -> Figure:
 
 def scores_by_predicate(scores: pd.DataFrame) -> Figure:
     """EmbDI on the left, and HRR with its thresholds on the right."""
+    scores = scores.assign(predicate=scores["predicate"].str.replace(" and ", "<br>"))
     traces = [
         style.points(
             rows[method].tolist(),
@@ -205,11 +206,11 @@ def scores_by_predicate(scores: pd.DataFrame) -> Figure:
     advised = scores["advised"].tolist(), scores["predicate"].tolist()
     traces.append(style.points(*advised, "Advised τ", tick, xaxis="x2"))
     layout = {
-        "xaxis": style.axis("EmbDI's score", domain=[0, 0.48], range=[-0.4, 1]),
-        "xaxis2": style.axis("HRR's score", domain=[0.52, 1], range=[-0.4, 1]),
-        "yaxis": style.axis("", autorange="reversed"),
+        "xaxis": style.axis("EmbDI", domain=[0, 0.48], range=[-0.4, 1]),
+        "xaxis2": style.axis("HRR", domain=[0.52, 1], range=[-0.4, 1]),
+        "yaxis": style.axis("", autorange="reversed", dtick=1),
     }
-    return style.figure(traces, layout, 270)
+    return style.figure(traces, layout, 400)
 
 
 def by_meaning(found: pd.DataFrame) -> Figure:

@@ -63,6 +63,7 @@ function draw(state) {
     chart.querySelectorAll(".barlayer .points:has(.point)").forEach((trace, i) => {
       [...trace.children].forEach((bar, j) => {
         bar.dataset.look = `${bars[i]?.meta} ${bars[i]?.x[j] > tau ? "above" : "below"}`;
+        bar.toggleAttribute("data-shared", i > 0 && bars[0].x.includes(bars[i]?.x[j]));
       });
     });
   }
