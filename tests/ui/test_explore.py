@@ -210,3 +210,14 @@ def test_the_exports_lines_find_the_pages_rows(tmp_path, monkeypatch, tuned):
     listed = sorted(frame_with(app, "outcome")["row"])
     found = run_store_lines(edit(app, "detail", "export"), tmp_path, monkeypatch)
     assert sorted(map(int, found)) == listed != []
+
+
+@pytest.mark.parametrize("truth", [None, "kind = a"])
+def test_and_they_do_for_a_search_by_meaning_at_its_opening_tau(tmp_path, monkeypatch, truth):
+    rows = "".join(f'\n"[1, {i / 10}]",{"ab"[i > 3]}' for i in range(10))
+    app = click(upload(open_page(sample="penguins"), f"v,kind{rows}".encode()), "use_vectors")
+    if truth:
+        edit(edit(app, "truth_kind", "other"), "truth_text", truth)
+    n_above = metrics(app).get("Found", metrics(app).get("Above τ"))
+    found = run_store_lines(edit(app, "detail", "export"), tmp_path, monkeypatch)
+    assert sorted(map(int, found)) == [*range(1, int(n_above) + 1)] != []

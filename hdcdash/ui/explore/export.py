@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from hdcdash.embeddings import export
-from hdcdash.embeddings.base import Embedding, Tuning
+from hdcdash.embeddings.base import RULE, Embedding, Tuning
 from hdcdash.embeddings.hrr.recipe import Recipe, recipe_from
 from hdcdash.queries.answer import Cut
 from hdcdash.text import counted, size
@@ -45,7 +45,8 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
 
 
 def _in_a_store(recipe: Recipe, key: str, cut: Cut) -> None:
-    search: dict[str, object] = {"k": cut.k} if cut.k else {"tau": cut.rule or cut.tau}
+    tau = cut.rule if cut.rule in RULE.choices else cut.tau  # a store knows no "best" τ by name
+    search: dict[str, object] = {"k": cut.k} if cut.k else {"tau": tau}
     if recipe.scoring == "nearest":
         search = {"tau": "separating"}
         st.info(

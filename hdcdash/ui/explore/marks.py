@@ -10,7 +10,6 @@ import streamlit as st
 from hdcdash.embeddings.base import Embedding
 from hdcdash.queries.answer import Answer
 from hdcdash.queries.listing import readable, unused_name
-from hdcdash.queries.truth import subject
 from hdcdash.table import Rows
 from hdcdash.text import shortened
 from hdcdash.tuning import Tuner
@@ -36,8 +35,7 @@ def marking_of(tab: Tab, model: Embedding, answer: Answer) -> Marking | None:
     key = ("tuner", model.token, tab.settings.spec, answer.where)
     likely = None if answer.where.similar else answer.default_tau
     tuner = remember(key, lambda: Tuner(answer.scores[answer.is_ranked], likely=likely))
-    search = (tab.source.key, subject(answer.where))
-    kept = tab.visitor.state(RowMarks).by_search.setdefault(search, {})
+    kept = tab.visitor.state(RowMarks).by_search.setdefault(tab.search, {})
     return Marking(tuner, kept, numbers, partial(_position, numbers))
 
 

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from hdcdash.queries.answer import Answer, Cut
-from hdcdash.queries.truth import subject
 from hdcdash.queries.verdict import Verdict, judge
 from hdcdash.ui.embedding.results import ready_embedding
 from hdcdash.ui.explore.drag import counts_and_handle
@@ -29,7 +28,7 @@ def retrieval_panels(tab: Tab, given: tuple[Answer, Places]) -> None:
     if not model or answer.where != tab.where:
         st.rerun()
     marking = marking_of(tab, model, answer)
-    tab.marked = (subject(tab.where), marking.tuned.tau) if marking and marking.tuned else None
+    tab.marked = (tab.search, marking.tuned.tau) if marking and marking.tuned else None
     cut = current_cut(tab, answer, marking)
     with places.verdict:
         verdict = judge(answer, cut)

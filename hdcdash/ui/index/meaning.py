@@ -10,7 +10,6 @@ from hdcdash.embeddings.hybrid.model import Hybrid
 from hdcdash.indexing import filtering
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Predicate
-from hdcdash.queries.truth import subject
 from hdcdash.ui.builder import builder
 from hdcdash.ui.embedding.fitting import chosen_model
 from hdcdash.ui.frame import described
@@ -52,7 +51,7 @@ def by_meaning(tab: Tab) -> None:
             )
     with right, st.container(gap="xsmall"):
         tau = tab.settings.tau
-        if tau is None and tab.marked and tab.marked[0] == subject(tab.where):
+        if tau is None and tab.marked and tab.marked[0] == tab.search:
             tau = tab.marked[1]
         files = model.extras(tab.table.row_numbers, Tuning(tab.where, tau)).recipes
         effort = found.best.effort

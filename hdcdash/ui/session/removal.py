@@ -35,4 +35,5 @@ def _remove(tab: Tab) -> None:
     CACHE.clear()
     forget_summaries()
     tab.settings, tab.intended, tab.bad_text, tab.upload_key = Settings(), None, None, None
+    tab.arrival, tab.marked, tab.key = None, None, None
     tab.previewing, tab.notices = False, [REMOVED]

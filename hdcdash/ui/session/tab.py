@@ -183,6 +183,11 @@ class Tab:
         return self.settings.where
 
     @property
+    def search(self) -> object:
+        """What marks, and their τ, belong to: the table, and what is sought in it."""
+        return self.source.key, subject(self.where)
+
+    @property
     def provenance(self) -> Source:
         chosen = self.settings
         source = Source("", columns=list(self.columns), n_rows=chosen.n_rows, seed=chosen.seed)
