@@ -124,7 +124,7 @@ def try_filters(model: Hybrid, graphs: Graphs, filters: Sequence[Condition]) -> 
     """Each query is the meaning of a random row."""
     use_one_thread()
     recipe = model.recipe
-    among = (np.ones(len(model.vectors), bool) & passing(filters, model.table))[graphs.rows]
+    among = passing(filters, model.table)[graphs.rows]
     if not among.any():
         return Filtering([Way(EXACT, None, 1, 1, 0)], 0, len(among))
     meanings = normalize(model.vectors[graphs.rows[:N_QUERIES], : recipe.meaning_dim])

@@ -19,7 +19,7 @@ def stored_rows(
     """One bool a row, at the separating threshold. Only a block is encoded at a time."""
     use_one_thread()
     search = search_for(recipe, setup.storage, where, "separating")
-    found = np.ones(table.n_rows, bool) & passing(search.plain, table)
+    found = passing(search.plain, table)
     kept = np.flatnonzero(found)
     for block in slices(len(kept) if search.probes else 0, _rows_at_once(setup)):
         step = part_of(progress, block.start / len(kept), block.stop / len(kept))

@@ -5,7 +5,7 @@ from math import ceil
 
 from hdcdash.embeddings.base import MAX_DIM
 from hdcdash.embeddings.hrr.storage import Storage, bytes_a_row, storages_for
-from hdcdash.stores.faiss_index import N_NEIGHBOURS, n_lists
+from hdcdash.stores.faiss_index import N_NEIGHBOURS, n_lists, usual_effort
 from hdcdash.theory import Roles
 
 _EF_SEARCH = (16, 64, 256, 1024)
@@ -61,5 +61,7 @@ def indexed_setups(floats: Setup, n_rows: int, roles: Roles) -> list[Setup]:
     setups = [replace(floats, index="hnsw", effort=effort) for effort in _EF_SEARCH]
     setups += [replace(floats, index="ivf", effort=n, n_lists=lists) for n in n_probed]
     if "bit" in storages_for(roles):
-        setups.append(replace(floats, index="bits first", effort=200))
+        setups.append(
+            replace(floats, index="bits first", effort=usual_effort("bits first", n_rows))
+        )
     return setups

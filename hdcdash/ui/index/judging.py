@@ -40,7 +40,7 @@ def predicate_verdict(tab: Tab, recipe: Recipe, setup: Setup, targets: Targets) 
         text += " Written as `not in`, a ≠ is decided exactly."
     if not all(isinstance(each, Equals) for each in where.conditions):
         text += " Only = and ≠ have a query vector: plain cells decide the rest, exactly."
-    if c.found + c.missed == 0:
+    if not c.n_matches:
         is_good, shortfall = c.false <= targets.false_rows, "No row should be returned."
     else:
         is_good, shortfall = c.f1 >= targets.f1, f"Its F1 of {rate(c.f1)} is under your target."
