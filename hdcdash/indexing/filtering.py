@@ -12,7 +12,7 @@ from hdcdash.embeddings.budget import Cost
 from hdcdash.embeddings.hybrid.model import Hybrid
 from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.metrics import TIE
-from hdcdash.predicate import Condition, Equals, Predicate, Similar, passing
+from hdcdash.predicate import Condition, Equals, Predicate, RowName, Similar, passing
 from hdcdash.stores.faiss_index import Found, Index, use_one_thread
 from hdcdash.table import Rows
 from hdcdash.text import counted
@@ -128,7 +128,7 @@ def try_filters(model: Hybrid, graphs: Graphs, filters: Sequence[Condition]) -> 
     if not among.any():
         return Filtering([Way(EXACT, None, 1, 1, 0)], 0, len(among))
     meanings = normalize(model.vectors[graphs.rows[:N_QUERIES], : recipe.meaning_dim])
-    where = Predicate((Similar(recipe.meaning, 1), *filters))
+    where = Predicate((Similar(recipe.meaning, RowName.numbered(1)), *filters))
     whole = np.stack([normalize(recipe.query(where, meaning).vector) for meaning in meanings])
     cosines = meanings @ normalize(model.vectors[graphs.rows, : recipe.meaning_dim]).T
     k = min(K, int(among.sum()))

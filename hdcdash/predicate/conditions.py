@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime, time
-from typing import Literal
+from typing import Literal, Self, SupportsInt
 
 import numpy as np
 
@@ -179,30 +179,53 @@ class Combined:
 
 
 @dataclass(frozen=True)
+class RowName:
+    """The row that a `~` searches by: its number in a table, or its key in a store, as written."""
+
+    text: str
+
+    @classmethod
+    def numbered(cls, number: SupportsInt) -> Self:
+        return cls(str(int(number)))
+
+    @property
+    def number(self) -> int | None:
+        """None for a key that can be no table's row number."""
+        return int(self.text) if re.fullmatch("[0-9]{1,18}", self.text) else None
+
+    def __str__(self) -> str:
+        return f"row {self.text if re.fullmatch('[0-9]+', self.text) else _text(self.text)}"
+
+
+@dataclass(frozen=True)
 class Similar:
     """A search by meaning. No cell says whether it holds."""
 
     column: str
-    to: str | int  # a text, which may spell a vector, or a row's number
+    to: str | RowName  # a text may spell a vector
 
     values = ()
     negated = False
 
     def __str__(self) -> str:
-        to = f"row {self.to}" if isinstance(self.to, int) else _text(self.to)
+        to = self.to if isinstance(self.to, RowName) else _text(self.to)
         return f"{_name(self.column)} ~ {to}"
 
 
 Condition = Equals | OneOf | Range | Like | Combined | Similar
 
 
-def row_of(similar: Similar, row_numbers: Rows) -> int:
-    """The position of the row that it names."""
-    if len(found := np.flatnonzero(row_numbers == similar.to)):
+def row_of(row: RowName, row_numbers: Rows) -> int:
+    """The position of the named row, in a table whose rows have these numbers."""
+    if row.number is None:
+        raise PredicateError(
+            f"There is no {row}: a table's rows are numbered from 1. Only a store has keys."
+        )
+    if len(found := np.flatnonzero(row_numbers == row.number)):
         return int(found[0])
     if row_numbers.max() > len(row_numbers):
-        raise PredicateError(f"Row {similar.to} isn't in this sample of the rows.")
-    raise PredicateError(f"There is no row {similar.to}: the rows are 1 to {len(row_numbers):,}.")
+        raise PredicateError(f"Row {row.number} isn't in this sample of the rows.")
+    raise PredicateError(f"There is no row {row.number}: the rows are 1 to {len(row_numbers):,}.")
 
 
 def ranges_in(condition: Condition) -> list[Range]:

@@ -17,6 +17,7 @@ from hdcdash.predicate.conditions import (
     OneOf,
     PredicateError,
     Range,
+    RowName,
     Similar,
     either,
     gather,
@@ -40,7 +41,6 @@ _OPERATOR = (
     '=, !=, <, <=, >, >=, ~, between, in, like or is null (a name with spaces needs "quotes")'
 )
 _OPERATOR_NEXT = re.compile(r"\s*(?:[=!<>≠]|(?:not\s+)?(?:in|between|i?like|is)\b)", re.IGNORECASE)
-_ROW = re.compile(r"\s*row\s+([0-9]{1,18})\b", re.IGNORECASE)
 _VECTOR = re.compile(r"\s*\[[^\]]*\]")  # pasted without its quotes
 _DEEPEST = 20  # of brackets
 BOUND_HELP = (
@@ -178,9 +178,10 @@ def _condition(cursor: _Cursor, column: str) -> Condition:
 
 
 def _similar(cursor: _Cursor, column: str) -> Similar:
-    if row := _ROW.match(cursor.text, cursor.position):
-        cursor.position = row.end()
-        return Similar(column, int(row[1]))
+    if cursor.skip("row"):
+        if cursor.peek().kind not in _VALUES:  # it is a search for the word
+            return Similar(column, cursor.text[cursor.position - len("row") : cursor.position])
+        return Similar(column, RowName(cursor.take("a row's number or key", *_VALUES).text))
     if vector := _VECTOR.match(cursor.text, cursor.position):
         cursor.position = vector.end()
         return Similar(column, clean(vector[0]))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range, Similar
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range, RowName, Similar
 from hdcdash.predicate.conditions import Bound, Like
 from hdcdash.predicate.patterns import contained, containing
 from hdcdash.table import Column, Domain, Table
@@ -54,7 +54,7 @@ def operators_for(condition: Condition, column: Column) -> list[str]:
 def typed_text(condition: Like | Similar) -> str:
     """As its box shows it."""
     if isinstance(condition, Similar):
-        return f"row {condition.to}" if isinstance(condition.to, int) else condition.to
+        return str(condition.to)
     is_plain = operator_of(condition) == CONTAINS
     return (contained(condition.pattern) or "") if is_plain else condition.pattern
 
@@ -62,7 +62,7 @@ def typed_text(condition: Like | Similar) -> str:
 def with_text(condition: Condition, text: str) -> Condition:
     if isinstance(condition, Similar) and text:
         row = re.fullmatch(r"row\s+([0-9]{1,18})", text, re.IGNORECASE)
-        return replace(condition, to=int(row[1]) if row else text)
+        return replace(condition, to=RowName(row[1]) if row else text)
     if isinstance(condition, Like):
         return replace(
             condition, pattern=containing(text) if operator_of(condition) == CONTAINS else text
@@ -79,7 +79,9 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
         )
         text = next(filter(None, (*texts, *domain.values[:2])), "")
         return (
-            Like(name, containing(text), True) if operator == CONTAINS else Similar(name, text or 1)
+            Like(name, containing(text), True)
+            if operator == CONTAINS
+            else Similar(name, text or RowName.numbered(1))
         )
     if operator in _FOR_TEXT or not (kind := kind_of(domain)):
         values = condition.values or (next((value for value in domain.values if value), ""),)

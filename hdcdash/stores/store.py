@@ -25,6 +25,7 @@ from hdcdash.predicate import (
     Predicate,
     PredicateError,
     PredicateLike,
+    RowName,
     as_predicate,
 )
 from hdcdash.predicate.conditions import named
@@ -36,7 +37,6 @@ from hdcdash.stores.search import Probe, Search, search_for
 from hdcdash.table import DataWarning, Domain, TableLike, as_table
 from hdcdash.text import as_text, clean, quoted
 
-_MOST_DIGITS = 20
 _MAY_BE_SHORT = (
     "An approximate index doesn't look at every row, so some above the threshold may be missing. "
     "For all of them, open the store without one."
@@ -175,16 +175,16 @@ class Store:
         recipe, similar = self.recipe, where.similar
         if not (isinstance(recipe, HybridRecipe) and similar):
             return None
-        if isinstance(similar.to, int):  # whose text has lost any leading zeros
-            keys = [str(similar.to).zfill(width) for width in range(_MOST_DIGITS)]
+        if isinstance(similar.to, RowName):
+            keys = [escaped(similar.to.text)]
         else:
             keys = [] if recipe.model else [escaped(similar.to)]
         for key in dict.fromkeys(keys):
             if (vector := backend.vector(key)) is not None:
                 return normalize(vector[: recipe.meaning_dim].astype(np.float32))
-        if isinstance(similar.to, int):
+        if isinstance(similar.to, RowName):
             raise PredicateError(
-                f"A store knows its rows by key, and none has the key {similar.to}. Give another, "
+                f"A store knows its rows by key, and none has the key {similar.to.text}. Give another, "
                 "or that row's text or vector."
             )
         return None

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hdcdash import HRR, Predicate, PredicateError
-from hdcdash.predicate import Similar
+from hdcdash.predicate import RowName, Similar
 from hdcdash.predicate.patterns import contained, containing
 from tests.support import table_of
 
@@ -74,7 +74,11 @@ def test_many_wildcards_end_though_backtracking_would_never():
     ("text", "to"),
     [
         ("x ~ 'sea food'", "sea food"),
-        ("x~row 17", 17),
+        ("x~row 17", RowName("17")),
+        ("x ~ row 007", RowName("007")),
+        ("x ~ ROW 4611686018427387905123", RowName("4611686018427387905123")),
+        ("x ~ row A-17", RowName("A-17")),
+        ("x ~ row 'it''s and'", RowName("it's and")),
         ("x ~ row", "row"),
         ("x ~ [1, 2]", "[1, 2]"),
     ],

@@ -21,6 +21,7 @@ from hdcdash.predicate import (
     Predicate,
     PredicateError,
     PredicateLike,
+    RowName,
     as_predicate,
     find_column,
     passing,
@@ -114,8 +115,8 @@ class Hybrid(Embedding):
     def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
         """A row's number means nothing without the table, so the recipe has its text or vector."""
         where, similar = tuning.where, tuning.where.similar
-        if similar and isinstance(similar.to, int):
-            row = row_of(similar, self.table.row_numbers)
+        if similar and isinstance(similar.to, RowName):
+            row = row_of(similar.to, self.table.row_numbers)
             [text] = self.table.column(similar.column).texts(np.array([row]))
             if not (self.recipe.model and text):
                 text = json.dumps([float(f"{x:.8g}") for x in self._meaning_of(row)])
@@ -128,8 +129,8 @@ class Hybrid(Embedding):
         return self.vectors.nbytes + (0 if self.texts is None else self.texts.nbytes)
 
     def _query(self, where: Predicate) -> Query:
-        if where.similar and isinstance(where.similar.to, int):
-            row = row_of(where.similar, self.table.row_numbers)
+        if where.similar and isinstance(where.similar.to, RowName):
+            row = row_of(where.similar.to, self.table.row_numbers)
             return self.recipe.query(where, self._meaning_of(row))
         return self.recipe.query(where)
 

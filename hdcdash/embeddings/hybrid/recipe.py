@@ -232,4 +232,4 @@ class HybridRecipe(Recipe):
             return row_meaning
         if isinstance(to, str):
             return text_vector(to, DIM) if self.model else pasted_vector(to, self.meaning_dim)
-        raise PredicateError(f"There are no rows here to count. Give row {to}'s text or vector.")
+        raise PredicateError(f"There are no rows here to count. Give the text or vector of {to}.")

@@ -135,7 +135,7 @@ class MiniLM(Embedding):
         if isinstance(similar.to, str):
             return Equals(similar.column, similar.to)
         cells = self.cells[similar.column]
-        code = cells.codes[row_of(similar, self.row_numbers)]
+        code = cells.codes[row_of(similar.to, self.row_numbers)]
         return Equals(similar.column, cells.domain.values[code])
 
     def _term(self, condition: Condition) -> Vectors:

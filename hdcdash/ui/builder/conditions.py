@@ -9,7 +9,16 @@ from typing import Any
 
 import streamlit as st
 
-from hdcdash.predicate import Condition, Equals, OneOf, Predicate, PredicateError, Range, Similar
+from hdcdash.predicate import (
+    Condition,
+    Equals,
+    OneOf,
+    Predicate,
+    PredicateError,
+    Range,
+    RowName,
+    Similar,
+)
 from hdcdash.predicate.conditions import Bound, Combined, Like
 from hdcdash.predicate.syntax import BOUND_HELP, parse_bound
 from hdcdash.queries import editing
@@ -38,7 +47,7 @@ def edit(tab: Tab, drawn: Condition, change: Callable[[Any], Condition | None]) 
 
 def opening(tab: Tab, name: str, instead_of: str | None = None) -> Condition:
     if vector_dim(tab.table.column(name)) and tab.takes_vectors:
-        return Similar(name, int(tab.table.row_numbers[0]))
+        return Similar(name, RowName.numbered(tab.table.row_numbers[0]))
     others = [
         c for c in tab.where.filters if c.column != instead_of and not is_open_to_doubt(tab, c)
     ]
@@ -64,10 +73,8 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
     def set_column(chosen: str) -> None:
         new = opening(tab, chosen, name)
         if isinstance(condition, Similar) and isinstance(new, Equals):
-            new = Similar(
-                chosen,
-                int(tab.table.row_numbers[0]) if name in tab.vector_columns else condition.to,
-            )
+            first_row = RowName.numbered(tab.table.row_numbers[0])
+            new = Similar(chosen, first_row if name in tab.vector_columns else condition.to)
         edit(
             tab,
             condition,

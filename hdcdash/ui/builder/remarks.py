@@ -8,7 +8,16 @@ from typing import Literal
 import numpy as np
 import streamlit as st
 
-from hdcdash.predicate import Condition, Equals, OneOf, PredicateError, Range, Similar, passing
+from hdcdash.predicate import (
+    Condition,
+    Equals,
+    OneOf,
+    PredicateError,
+    Range,
+    RowName,
+    Similar,
+    passing,
+)
 from hdcdash.predicate.conditions import Combined, absent, ranges_in
 from hdcdash.queries.listing import readable
 from hdcdash.queries.search import with_every_word
@@ -40,10 +49,12 @@ def remarks(tab: Tab, i: int, condition: Condition) -> None:
 def _search(tab: Tab, similar: Similar) -> None:
     """The row that it names, or what a search for its words would find."""
     table = tab.table
-    if isinstance(similar.to, int):
-        for row in np.flatnonzero(table.row_numbers == similar.to).tolist():
+    if isinstance(similar.to, RowName):
+        for row in np.flatnonzero(table.row_numbers == similar.to.number).tolist():
             cells = " · ".join(filter(None, readable(table, tab.where).row(row)))
-            st.caption(literal(f"Row {similar.to:,}: {shortened(cells, 150)}" if cells else ""))
+            st.caption(
+                literal(f"Row {similar.to.number:,}: {shortened(cells, 150)}" if cells else "")
+            )
     elif similar.column not in tab.vector_columns:
         search = partial(with_every_word, table.column(similar.column), similar.to)
         found, filters = remember(("words", table.key, similar), search), tab.where.filters

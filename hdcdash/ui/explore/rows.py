@@ -11,7 +11,7 @@ import streamlit as st
 from hdcdash.charts.shares import score_shares
 from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import Embedding
-from hdcdash.predicate import Predicate
+from hdcdash.predicate import Predicate, RowName
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.queries.listing import Group, Listing, around, best_rows, listing, readable
 from hdcdash.table import Rows
@@ -54,7 +54,7 @@ def _grid(tab: Tab, listed: Listing, rows: Rows, name: str, **options: Any) -> N
     key = f"{name}_{hash((rows.tobytes(), tab.where))}"  # a selection mustn't outlive its list
     state = st.dataframe(**cells_table(listed), column_config=numbers, key=key, **options)
     if (similar := tab.where.similar) and (cells := state["selection"]["cells"]):
-        like_it = replace(similar, to=int(tab.table.row_numbers[rows[cells[0][0]]]))
+        like_it = replace(similar, to=RowName.numbered(tab.table.row_numbers[rows[cells[0][0]]]))
         if like_it != similar:
             tab.change(where=Predicate((like_it, *tab.where.filters)))
             st.rerun()

@@ -10,7 +10,7 @@ import streamlit as st
 
 from hdcdash.embeddings.hybrid.meanings import likely_meaning
 from hdcdash.embeddings.registry import MEANING_METHOD
-from hdcdash.predicate import Condition, Predicate, PredicateError, Similar, find_column
+from hdcdash.predicate import Condition, Predicate, PredicateError, RowName, Similar, find_column
 from hdcdash.predicate.conditions import check
 from hdcdash.queries.truth import subject
 from hdcdash.queries.workloads import opening_predicate
@@ -117,7 +117,9 @@ class Tab:
             self.change(columns=tuple(dict.fromkeys((*self.settings.columns, column))))
         if column or not where.similar:
             table = self.table
-            similar = Similar(column or likely_meaning(table), int(table.row_numbers[0]))
+            similar = Similar(
+                column or likely_meaning(table), RowName.numbered(table.row_numbers[0])
+            )
             self.change(where=Predicate((similar, *kept)))
 
     def search_by_values(self) -> None:
@@ -259,7 +261,9 @@ class Tab:
 
     def _opening(self, table: Table) -> Predicate:
         if self.takes_vectors or self.has_only_vectors:
-            return Predicate((Similar(likely_meaning(table), int(table.row_numbers[0])),))
+            return Predicate(
+                (Similar(likely_meaning(table), RowName.numbered(table.row_numbers[0])),)
+            )
         if sample := SAMPLES.get(self.settings.table):
             where = Predicate.parse(sample.predicate)
             if set(where.columns) <= set(table.columns):
