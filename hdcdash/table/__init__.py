@@ -144,6 +144,18 @@ class ListColumn(Column):
     def __init__(self, lists: pa.ChunkedArray, spell: Callable[[Rows], list[str]]) -> None:
         vars(self).update(lists=lists, spell=spell)
 
+    @classmethod
+    def from_matrix(cls, matrix: NDArray[Any]) -> Self:
+        """A list for each row of the matrix, spelt as JSON."""
+        numbers = pa.array(np.ascontiguousarray(matrix).reshape(-1))
+        lists = pa.FixedSizeListArray.from_arrays(numbers, matrix.shape[1])
+        held = numbers.to_numpy().reshape(matrix.shape)
+
+        def spell(rows: Rows) -> list[str]:
+            return [f"[{', '.join(map(str, held[i]))}]" for i in rows.tolist()]
+
+        return cls(pa.chunked_array([lists]), spell)
+
     @cached_property
     def _spelt(self) -> Column:
         return Column.from_texts(self.texts(slice(None)))
