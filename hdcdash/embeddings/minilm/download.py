@@ -39,24 +39,37 @@ def download(
     constants.DOWNLOAD_CHUNK_SIZE = min(constants.DOWNLOAD_CHUNK_SIZE, _CHUNK)
     address = hf_hub_url(repository, names[0], revision=revision)
     outcome, is_abandoned = Future[None](), Event()
-    received, heard_at = 0.0, time.monotonic()
+    heard_at = time.monotonic()
+    received = dict.fromkeys(names, 0.0)
 
-    class Bar(tqdm):  # type: ignore[type-arg]
-        def __init__(self, *_: Any, **__: Any) -> None:
-            super().__init__(disable=True)
+    def bar_for(name: str) -> type[Any]:
+        """A file has as many bytes as the furthest of its bars.
 
-        def update(self, n: float | None = 1) -> None:
-            nonlocal received, heard_at
-            if is_abandoned.is_set():
-                raise DownloadError
-            received, heard_at = received + (n or 0), time.monotonic()
+        Xet counts the same file on two bars, as it arrives and as it is written, and a download
+        that resumes opens a new bar.
+        """
+
+        class Bar(tqdm):  # type: ignore[type-arg]
+            def __init__(self, *_: Any, initial: float = 0, **__: Any) -> None:
+                super().__init__(disable=True, initial=initial)
+
+            def update(self, n: float | None = 1) -> None:
+                nonlocal heard_at
+                if is_abandoned.is_set():
+                    raise DownloadError
+                heard_at = time.monotonic()
+                self.n += n or 0
+                received[name] = max(received[name], self.n)
+
+        return Bar
 
     def fetch() -> None:
         try:
             # One request with no retries: a download keeps trying for minutes with no network.
             get_hf_file_metadata(address, token=False, timeout=patience)
             for name in names:
-                hf_hub_download(repository, name, revision=revision, token=False, tqdm_class=Bar)
+                bar = bar_for(name)
+                hf_hub_download(repository, name, revision=revision, token=False, tqdm_class=bar)
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
@@ -65,7 +78,7 @@ def download(
     host = str(urlsplit(address).hostname)
     try:
         while not wait([outcome], timeout=0.2).done:
-            progress(min(1, max(0, received / n_bytes)))
+            progress(min(1, sum(received.values()) / n_bytes))
             if time.monotonic() - heard_at > patience:
                 raise DownloadError(
                     f"It stalled: {host} sent nothing for {patience:g} s. Check the network, and "
@@ -87,6 +100,16 @@ def _explained(error: BaseException, host: str) -> str:
     if any(isinstance(each, OfflineModeIsEnabled) for each in causes):
         return "HF_HUB_OFFLINE is set. Unset it for this one download."
     for each in causes:
+        if isinstance(each, ImportError) and "socks" in str(each).lower():
+            return (
+                "Your proxy is a SOCKS proxy, and the library for those is missing. Run "
+                "“pip install socksio” in the environment of hdcdash, and try again."
+            )
+        if isinstance(each, ValueError) and "scheme for proxy" in str(each):
+            return (
+                "The proxy in ALL_PROXY, HTTPS_PROXY or HTTP_PROXY is of a kind that can't be "
+                "used. Its address must begin with http://, https:// or socks5://."
+            )
         if isinstance(each, OSError) and each.errno in _DISK:
             return (
                 f"It can't be written to {constants.HF_HUB_CACHE}: {each.strerror}. Make room "
