@@ -11,7 +11,9 @@ import numpy as np
 
 from hdcdash.reading import limits
 from hdcdash.reading.delimited.reader import read_delimited
+from hdcdash.reading.json_lines import read_json_lines
 from hdcdash.reading.kinds import unpack
+from hdcdash.reading.npy import read_npy
 from hdcdash.reading.parquet import read_parquet
 from hdcdash.reading.records import Header
 from hdcdash.reading.sheets.workbook import read_workbook
@@ -30,8 +32,9 @@ def read_table(
     keep_footer: bool = False,
     drop_rows: Collection[int] = (),
 ) -> Table:
-    """Read delimited text, a workbook or Parquet, whatever its name, and from a zip or gzip too.
+    """Read delimited text, a workbook, Parquet, JSON Lines or a .npy matrix.
 
+    The content decides the format, and the file may be in a zip or gzip.
     What isn't given is detected. `header` is the header's line number, from 1, or None if there
     is no header. `keep_footer` reads footer and comment lines as rows. `drop_rows` leaves out
     rows by the numbers that the notes give. Raises `TableError`.
@@ -43,6 +46,10 @@ def read_table(
     kind, data, notes = unpack(_load(source))
     if kind == "parquet":
         table = read_parquet(data)
+    elif kind == "npy":
+        table = read_npy(data)
+    elif kind == "json lines":
+        table = read_json_lines(data, encoding)
     elif kind == "workbook":
         table = read_workbook(data, sheet, header, keep_footer)
     else:

@@ -39,6 +39,8 @@ def from_tar(data: bytes) -> tuple[str, bytes]:
 def _only_table(sizes: Mapping[str, int], kind: str) -> str:
     names = [x for x in sizes if not _NO_TABLE.search(x) and not _PLAINLY_ABOUT.search(x)]
     names = [name for name in names if not _ABOUT.search(name)] or names
+    # JSON beside a table describes it. Alone, it may be JSON Lines.
+    names = names or [x for x in sizes if x.endswith(".json") and not _NO_TABLE.search(x[:-5])]
     if len(names) != 1:
         held = listed([*map(quoted, names)] or ["no table"])
         raise TableError(

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +15,9 @@ from hdcdash.reading import limits
 from hdcdash.reading.doubts import TOTAL, doubted_rows, header_notes
 from hdcdash.reading.margins import MAX_FOOTER, find_footer
 from hdcdash.reading.records import Record
-from hdcdash.table import Column, Table, TableError
+from hdcdash.reading.wide import Fold, folds_for, sample_of
+from hdcdash.table import Column, ListColumn, Table, TableError
+from hdcdash.table.dimensions import N_SAMPLED, folding_note
 from hdcdash.text import counted, listed, quoted
 
 _BATCH_CELLS, _LONG = 100_000, 20_000
@@ -47,6 +49,7 @@ class _Body:
 
     names: Record
     delimiter: str
+    folds: list[Fold]
     n_rows: int = 0
     blank: _Tally = field(default_factory=_Tally)
     short: _Tally = field(default_factory=_Tally)
@@ -58,31 +61,44 @@ class _Body:
     def __post_init__(self) -> None:
         self.width = len(self.names.fields)
         self.n_named = self.names.extent or self.width
-        self.chunks: list[list[pa.Array]] = [[] for _ in range(self.width)]
+        folded = {place for fold in self.folds for place in fold.run.places}
+        self.chunks: dict[int, list[pa.Array]] = {
+            place: [] for place in range(self.width) if place not in folded
+        }
         self.has_spaces = False
 
     def add(self, records: Sequence[Record]) -> None:
         self.n_rows += len(records)
-        limits.check_shape(self.n_rows, self.n_named)
+        limits.check_unfolded_shape(self.n_rows, self.n_named)
         rows = [r.fields if len(r.fields) == self.width else self._evened(r) for r in records]
-        for chunks, texts in zip(self.chunks, zip(*rows, strict=True), strict=False):
+        for fold in self.folds:
+            fold.add(rows)
+        if self.folds:
+            rows = [[row[place] for place in self.chunks] for row in rows]
+        for chunks, texts in zip(self.chunks.values(), zip(*rows, strict=True), strict=False):
             chunks.append(pa.array(texts, pa.string()))
 
     def add_parsed(self, rows: pa.Table) -> None:
         self.n_rows += rows.num_rows
-        limits.check_shape(self.n_rows, self.n_named)
-        for chunks, column in zip(self.chunks, rows.columns, strict=True):
+        limits.check_unfolded_shape(self.n_rows, self.n_named)
+        for chunks, column in zip(self.chunks.values(), rows.columns, strict=True):
             chunks += column.chunks
 
-    def columns(self) -> list[Column]:
+    def columns(self) -> tuple[list[str], list[Column]]:
+        """The names and the columns. A run is one column, which stands where the run began."""
         with ThreadPoolExecutor(2) as pool:  # Arrow frees the GIL, which pays on long columns
             apply = pool.map if self.n_rows > _LONG else map
-            cells = list(apply(self._column, self.chunks))
+            cells = dict(zip(self.chunks, apply(self._column, self.chunks.values()), strict=True))
         # A trailing delimiter is on every row. On a few, it may be an empty last cell, pushed out.
         odd = [self.examples[n] for n, count in self.lengths.items() if 2 * count <= self.n_rows]
-        if odd and "" in cells[-1].values:
+        if odd and (last := cells.get(self.width - 1)) and "" in last.values:
             raise self._too_long(min(odd))
-        return cells
+        names = dict(enumerate(self.names.fields))
+        for fold in self.folds:
+            place = min(fold.run.places)
+            names[place], cells[place] = fold.run.name, fold.column()
+        places = sorted(cells)
+        return [names[place] for place in places], [cells[place] for place in places]
 
     def notes(self) -> Iterator[str]:
         if self.blank.count:
@@ -101,6 +117,7 @@ class _Body:
             )
         if self.has_spaces:
             yield "Removed spaces around values."
+        yield from (folding_note(fold.run) for fold in self.folds)
 
     def _column(self, chunks: list[pa.Array]) -> Column:
         texts = pa.chunked_array(chunks, pa.string())
@@ -146,27 +163,36 @@ def assemble(
     if n_unnamed is None:
         names = first
     else:
-        names, records = Record(first.line, [""] * n_unnamed), chain([first], records)
-    limits.check_shape(0, max(names.extent, n_unnamed or 0))
+        limits.check_unfolded_shape(0, n_unnamed)
+        names = Record(first.line, [f"column {j + 1}" for j in range(n_unnamed)])
+        records = chain([first], records)
+    width, folds = max(names.extent, n_unnamed or 0), []
+    if width > limits.MAX_COLUMNS:
+        top = [*islice(records, N_SAMPLED)]
+        records = chain(top, records)
+        folds = folds_for(names.fields[:width], sample_of([record.fields for record in top]))
     # A spreadsheet can pad every line with thousands of delimiters.
-    body = _Body(names._replace(fields=names.fields[: limits.MAX_COLUMNS]), delimiter)
+    fields = names.fields[: max(width, limits.MAX_COLUMNS)]
+    body = _Body(names._replace(fields=fields), delimiter, folds)
     if parsed is not None:
         body.add([] if n_unnamed is None else [next(records)])
         body.add_parsed(parsed)
     footer = _read_rows(records, body, keep_footer)
-    cells, header = body.columns(), body.names.fields
+    header, cells = body.columns()
     notes = [*notes, *body.notes()]
     if footer:
         notes.append(f"Left out {_describe(footer)} below the table.")
     if n_unnamed is not None:
-        return Table.from_columns([f"column {j + 1}" for j in range(len(cells))], cells, notes)
+        return Table.from_columns(header, cells, notes)
 
     used = [j for j, column in enumerate(cells) if header[j].strip() or any(column.values)] or [0]
     kept = slice(used[0], used[-1] + 1)
     if n_dropped := len(cells) - len(cells[kept]):
         notes.append(f"Left out {counted(n_dropped, 'column')} with no name and no values.")
-    table = Table.from_columns(header[kept], cells[kept], [*notes, *header_notes(header, cells)])
-    return replace(table, doubts=tuple(doubted_rows(header[kept], cells[kept])))
+    notes += header_notes(*_unfolded(header, cells))
+    table = Table.from_columns(header[kept], cells[kept], notes)
+    header, cells = _unfolded(header[kept], cells[kept])
+    return replace(table, doubts=tuple(doubted_rows(header, cells)) if cells else ())
 
 
 def no_header_at(line: int) -> TableError:
@@ -176,6 +202,12 @@ def no_header_at(line: int) -> TableError:
 def titles_note(above: Sequence[Record]) -> list[str]:
     titles = [record for record in above if record.filled]
     return [f"Left out {_describe(titles)} above the header."] if titles else []
+
+
+def _unfolded(header: list[str], cells: list[Column]) -> tuple[list[str], list[Column]]:
+    """The names and columns without the vectors, whose text is slow to spell."""
+    places = [j for j, column in enumerate(cells) if not isinstance(column, ListColumn)]
+    return [header[j] for j in places], [cells[j] for j in places]
 
 
 def _has_spaces(texts: pa.ChunkedArray, column: Column) -> bool:

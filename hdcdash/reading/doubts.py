@@ -7,6 +7,7 @@ import numpy as np
 
 from hdcdash.reading.margins import is_number
 from hdcdash.table import Column, Doubt
+from hdcdash.table.likeness import FEW
 from hdcdash.text import clean, counted, quoted
 
 TOTAL = re.compile(r"(?i)(grand |sub-?)?totals?:?")
@@ -19,7 +20,9 @@ def header_notes(header: Sequence[str], cells: Sequence[Column]) -> Iterator[str
     named = [(clean(name), c) for name, c in zip(header, cells, strict=True) if clean(name)]
     if not named or not (n_rows := len(cells[0].codes)):
         return
-    if not len(_repeats(header, cells)) and any(_is_like_its_values(*pair) for pair in named):
+    counting = _counting_names([name for name, _ in named])
+    doubted = [(name, column) for name, column in named if name not in counting]
+    if not len(_repeats(header, cells)) and any(_is_like_its_values(*pair) for pair in doubted):
         text = quoted(", ".join(name for name, _ in named))
         yield f"The header ({text}) looks like data. If it is, say that there is no header."
     if (
@@ -80,6 +83,13 @@ def _repeats(header: Sequence[str], cells: Sequence[Column]) -> np.typing.NDArra
                 column.values.index(name) if name in column.values else -1
             )
     return np.flatnonzero(is_repeat) + 1
+
+
+def _counting_names(names: Sequence[str]) -> set[str]:
+    """The names 0, 1, 2 and so on, which pandas gives a matrix's columns, if there are many."""
+    numbers = [name for name in names if is_number(name)]
+    counts = numbers == [*map(str, range(len(numbers)))]
+    return set(numbers) if counts and len(numbers) >= FEW else set()
 
 
 def _is_like_its_values(name: str, column: Column) -> bool:

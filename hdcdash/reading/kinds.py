@@ -13,7 +13,7 @@ from hdcdash.reading import archives, limits
 from hdcdash.table import TableError
 from hdcdash.text import quoted, shortened
 
-Kind = Literal["text", "workbook", "parquet"]
+Kind = Literal["text", "workbook", "parquet", "npy", "json lines"]
 
 _SIGNATURES = {
     rb"%PDF-": "a PDF document",
@@ -22,7 +22,7 @@ _SIGNATURES = {
     rb"SQLite format 3": "an SQLite database",
     rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|\x1f\x8b": "a packed archive",
     rb"ARROW1\0": "an Arrow file",
-    rb"\x93NUMPY": "a NumPy array",
+    rb"\x80[\x04\x05]\x95.{0,7}\0": "a Python pickle",
     rb"\{\\rtf": "a rich-text document",
 }
 _MARKUP = {
@@ -36,6 +36,7 @@ _ZIPPED = {
     "xl/workbook.bin": "a binary workbook (.xlsb)",
 }
 _OLD_OFFICE = {"EncryptedPackage": "a file with a password", "WordDocument": "a Word document"}
+_JSON_OBJECT = re.compile(rb'(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*\{\s*["}]')
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _UNSUPPORTED = re.compile(
     r"(?i)not (yet )?(implemented|supported|built)|unsupported|password|encrypt"
@@ -70,7 +71,11 @@ def unpack(data: bytes) -> tuple[Kind, bytes, list[str]]:
         return "workbook", data, notes
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
         return "parquet", data, notes
+    if data.startswith(b"\x93NUMPY"):
+        return "npy", data, notes
     _refuse(data, _SIGNATURES)
+    if _JSON_OBJECT.match(data[:4096].replace(b"\0", b"")):  # UTF-16 has a NUL beside each of these
+        return "json lines", data, notes
     return "text", data, notes
 
 
@@ -85,7 +90,7 @@ def refuse_markup(utf8: bytes) -> None:
 
 def other_kind(what: str) -> TableError:
     return TableError(
-        f"This is {what}, not a table that we read. Save it as CSV, .xlsx or Parquet."
+        f"This is {what}, not a table that we read. Save it as CSV, .xlsx, Parquet or JSON Lines."
     )
 
 

@@ -1,10 +1,11 @@
 """How large a table may be. Each check comes before the allocation that it guards."""
 
-from hdcdash.table import TableError
+from hdcdash.table import TableError, dimensions
 
 MAX_BYTES = 200 * 2**20  # as the upload box counts its 200 MB
 MAX_ROWS = 2_000_000
-MAX_COLUMNS = 1_000
+MAX_COLUMNS = dimensions.MAX_COLUMNS
+MAX_UNFOLDED = 20_000  # columns, before those of a vector are folded into one
 MAX_CELLS = MAX_BYTES  # all that a full CSV can hold; padding and Parquet can describe far more
 SPAN = 4_000_000  # cells of a sheet's rectangle that is always worth its memory
 
@@ -18,20 +19,39 @@ def check_bytes(n_bytes: int, state: str = "") -> None:
 
 
 def check_shape(n_rows: int, n_columns: int) -> None:
-    for size, limit, what in (
-        (n_columns, MAX_COLUMNS, "columns"),
-        (n_rows, MAX_ROWS, "rows"),
-        (n_rows * n_columns, MAX_CELLS, "cells"),
-    ):
+    if n_columns > MAX_COLUMNS:
+        raise too_wide()
+    check_unfolded_shape(n_rows, n_columns)
+
+
+def check_unfolded_shape(n_rows: int, n_columns: int) -> None:
+    """Check a table whose runs of numbered columns may yet be folded."""
+    if n_columns > MAX_UNFOLDED:
+        raise too_wide()
+    for size, limit, what in ((n_rows, MAX_ROWS, "rows"), (n_rows * n_columns, MAX_CELLS, "cells")):
         if size > limit:
             raise TableError(f"The table is over the limit of {limit:,} {what}. Save fewer {what}.")
 
 
+def too_wide(where: str = "") -> TableError:
+    return TableError(
+        f"{where} The table is over the limit of {MAX_COLUMNS:,} columns. Save fewer columns. "
+        f"Up to {MAX_UNFOLDED:,} that hold a vector count as one, if they are named embedding_0, "
+        "embedding_1 and so on, or if you say that there is no header.".lstrip()
+    )
+
+
+def sheet_extent(n_rows: int, n_columns: int) -> str:
+    return f"The sheet has values as far as row {n_rows:,} and column {n_columns:,}."
+
+
 def check_span(n_rows: int, n_columns: int, n_filled: int) -> None:
     """Of a sheet, whose whole rectangle takes memory."""
-    where = f"The sheet has values as far as row {n_rows:,} and column {n_columns:,}."
+    where = sheet_extent(n_rows, n_columns)
+    if n_columns > MAX_COLUMNS and n_rows * n_columns > MAX_CELLS:
+        raise too_wide(where)
     try:
-        check_shape(n_rows, n_columns)
+        check_unfolded_shape(n_rows, n_columns)
     except TableError as error:
         raise TableError(f"{where} {error}") from None
     if n_rows * n_columns > max(5 * SPAN, 20 * n_filled):

@@ -17,6 +17,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from hdcdash.table.dimensions import (
+    MAX_COLUMNS,
+    N_SAMPLED,
+    Run,
+    as_numbers,
+    embedding_runs,
+    folding_note,
+    layout,
+)
+from hdcdash.table.lists import are_vectors, as_lists, holds_matrices, holds_number_lists
 from hdcdash.text import as_text, clean, listed, quoted
 
 Codes = NDArray[np.int32]
@@ -195,13 +205,6 @@ class ListColumn(Column):
         return f"<ListColumn of {self.n_rows:,} rows>"
 
 
-def holds_number_lists(kind: pa.DataType) -> bool:
-    is_list = pa.types.is_list(kind) or pa.types.is_large_list(kind)
-    if not (is_list or pa.types.is_fixed_size_list(kind)):
-        return False
-    return bool(pa.types.is_floating(kind.value_type) or pa.types.is_integer(kind.value_type))
-
-
 class Doubt(NamedTuple):
     """Rows that may not be data, numbered from 1 as the file has them under its header."""
 
@@ -223,11 +226,13 @@ class Table:
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
-        """Every cell as text, with "" for missing values. The index is left out."""
+        """Every cell as text, with "" for missing values. The index is left out.
+
+        Past 1,000 columns, a run of numbered columns of numbers becomes one column of vectors.
+        """
         if not isinstance(frame, pd.DataFrame):
             raise TypeError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
-        cells = [_column_of(series) for _, series in frame.items()]
-        table = cls.from_columns([as_text(name) for name in frame.columns], cells)
+        table = cls.from_columns(*_parts_of(frame))
         respelt = [name for name, domain in table.without_lists.domains.items() if domain.is_typed]
         notes = [respelling_note(respelt)] if respelt else []
         return replace(table, notes=(*table.notes, *notes), respelt=tuple(respelt))
@@ -358,6 +363,35 @@ def numbered(texts: Iterable[str]) -> tuple[list[str], Codes]:
     return list(seen), codes
 
 
+def _parts_of(frame: pd.DataFrame) -> tuple[list[str], list[Column], list[str]]:
+    """The frame's names, columns and notes."""
+    given, runs = [as_text(name) for name in frame.columns], []
+    if len(given) > MAX_COLUMNS and len(frame):
+        top = frame.iloc[:N_SAMPLED].to_numpy(object)
+        runs = embedding_runs(given, lambda place: [*map(as_text, top[:, place])])
+    names, cells = [], list[Column]()
+    for part in layout(len(given), runs):
+        if isinstance(part, Run):
+            names.append(part.name)
+            cells.append(_folded(frame, part))
+        else:
+            names.append(given[part])
+            cells.append(_column_of(frame.iloc[:, part]))
+    return names, cells, [*map(folding_note, runs)]
+
+
+def _folded(frame: pd.DataFrame, run: Run) -> ListColumn:
+    matrix = np.empty((len(frame), len(run.places)), np.float32)
+    for k, place in enumerate(run.places):
+        series = frame.iloc[:, place]
+        if series.dtype.kind in "fiu":
+            with np.errstate(over="ignore"):
+                matrix[:, k] = series.to_numpy(float, na_value=np.nan)
+        else:
+            matrix[:, k] = as_numbers([*map(as_text, series.array)])
+    return ListColumn.from_matrix(matrix)
+
+
 def _column_of(series: "pd.Series[Any]") -> Column:
     """Each distinct value is spelt once, wherever equal values are sure to be spelt alike."""
     if lists := _lists_of(series):
@@ -382,14 +416,20 @@ def _column_of(series: "pd.Series[Any]") -> Column:
 
 
 def _lists_of(series: "pd.Series[Any]") -> ListColumn | None:
-    if series.dtype.kind != "O" or not any(isinstance(x, list | np.ndarray) for x in series[:50]):
+    """The series as lists of numbers, if it holds such lists, or vectors in another form."""
+    if series.dtype.kind != "O" or isinstance(series.dtype, pd.StringDtype | pd.CategoricalDtype):
         return None
-    with suppress(pa.ArrowException):
-        lists = pa.table([pa.array(series, from_pandas=True)], ["_"]).column(0)
-        if holds_number_lists(lists.type):
-            cells = series.array.copy()
-            return ListColumn(lists, lambda rows: [clean(as_text(cells[i])) for i in rows.tolist()])
-    return None
+    sample = list(series.array[np.flatnonzero(series.notna())[:N_SAMPLED]])
+    lists = None
+    if any(isinstance(cell, list | np.ndarray) for cell in sample):
+        with suppress(pa.ArrowException, OverflowError):
+            lists = pa.table([pa.array(series, from_pandas=True)], ["_"]).column(0)
+    if lists is None or not holds_number_lists(lists.type):
+        if not are_vectors(sample) or (lists is not None and holds_matrices(lists.type)):
+            return None
+        lists = as_lists(series.array)
+    cells = series.array.copy()
+    return ListColumn(lists, lambda rows: [clean(as_text(cells[i])) for i in rows.tolist()])
 
 
 def _unique_names(names: list[str]) -> tuple[tuple[str, ...], list[str]]:

@@ -125,7 +125,7 @@ def _is_label(texts: Sequence[str], others: Matrix) -> bool:
         return True
     rest = others[np.isfinite(others) & (others != 0)]
     is_whole = len(np.unique(finite)) > 1 and not (finite % 1).any()
-    return is_whole and 50 * np.count_nonzero(rest % 1 == 0) < len(rest)
+    return bool(is_whole and 50 * np.count_nonzero(rest % 1 == 0) < len(rest))
 
 
 def _is_embedding(stem: str, rows: Matrix) -> bool:

@@ -42,7 +42,7 @@ def look_like_vectors(rows: Numbers) -> bool:
     """Are these rows, of shape (n, d), vectors, when nothing but their numbers says so?"""
     dim, largest = rows.shape[1], abs(_filled(rows)).max(initial=0)
     if not is_fractional(rows):  # quantised, as to int8 or uint8
-        return 0 < largest <= 255 and dim >= (2 * FEW if is_signed(rows) else 4 * FEW)
+        return bool(0 < largest <= 255) and dim >= (2 * FEW if is_signed(rows) else 4 * FEW)
     if dim >= FEW:
         return dim >= 4 * FEW or typical_size(rows) < 10
     return is_signed(rows) and bool(largest <= (1 if dim == 2 else 5))
@@ -60,9 +60,9 @@ def look_like_float32(raw: bytes) -> bool:
         return False
     sizes = abs(numbers[numbers != 0])
     largest = sizes.max(initial=0)
-    return bool(len(sizes) > 1 and 1e-4 < largest < 1e4 and np.mean(sizes > largest / 1e4) > 0.85)
+    return bool(len(sizes) > 3 and 1e-4 < largest < 1e4 and np.mean(sizes > largest / 1e4) > 0.85)
 
 
 def _filled(numbers: Numbers) -> Numbers:
-    finite = numbers[np.isfinite(numbers)]
-    return finite[finite != 0]
+    filled: Numbers = numbers[np.isfinite(numbers) & (numbers != 0)]
+    return filled

@@ -1,43 +1,42 @@
 """A column of the user's own vectors: lists of numbers, or texts that spell them."""
 
-import re
 from collections import Counter
 from typing import Any, NoReturn
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from hdcdash.table import Column, ListColumn, Rows, Table, TableError
+from hdcdash.table.dimensions import Matrix
+from hdcdash.table.likeness import (
+    FEW,
+    is_fractional,
+    look_like_vectors,
+    names_vectors,
+    typical_size,
+)
 from hdcdash.text import counted, quoted
-
-Matrix = NDArray[np.float32]
+from hdcdash.values.vector_texts import (
+    CUT_BY_EXCEL,
+    EXCEL_LIMIT,
+    Reading,
+    ends_at_excels_limit,
+    read_vector,
+)
 
 _N_SAMPLED = 30
 _ROWS_AT_ONCE = 4096
-# JSON, pgvector, PostgreSQL's arrays and NumPy's print or repr. The end may have been cut off.
-_OPENING = re.compile(r"(?:array\(|tensor\()?[\[{]\s*(?:np\.float\d+\()?[-+]?\.?\d")
-_NUMBER = re.compile(r"[-+\d.eE…]+|nan|-?inf", re.IGNORECASE)
-_WRAPPING = re.compile(r"^(?:array|tensor)\(|,\s*(?:dtype|shape)=.*|np\.float\d+|[()]", re.DOTALL)
+_MEND = "Mend or delete that row in your file."
+_SAVE_AGAIN = "Save the vectors again from their source, as Parquet or CSV, without Excel."
 
 
 def parse_vector(text: str) -> Matrix:
-    """The `ValueError` says what is wrong, as the rest of a sentence."""
-    if "..." in text or "…" in text:
-        raise ValueError("was cut short by “...” when it was printed. Save it whole, as a list")
-    text = _WRAPPING.sub("", text).strip() if "(" in text else text.strip()
-    if not text:
-        raise ValueError("is empty")
-    if text[0] not in "[{":
-        raise ValueError("is no list of numbers in brackets")
-    if text[-1] not in "]}":
-        raise ValueError("is cut off: it has no closing bracket")
-    try:
-        with np.errstate(over="ignore"):
-            return np.array(text[1:-1].replace(",", " ").split(), np.float32)
-    except ValueError:
-        raise ValueError("holds something that is no number") from None
+    """The vector that the text spells. A `ValueError` says why not, as the rest of a sentence."""
+    reading = _read_cell(text)
+    if reading.fault:
+        raise ValueError(reading.fault)
+    return reading.numbers
 
 
 def fault_of(vector: Matrix, dim: int) -> str | None:
@@ -51,21 +50,45 @@ def fault_of(vector: Matrix, dim: int) -> str | None:
 
 
 def vector_dim(column: Column) -> int | None:
-    """The length that most of its filled cells have, if they are lists of two numbers or more."""
+    """The length of the column's vectors, or None unless most filled cells are vectors of one.
+
+    A cell that was cut off counts as one, so that it is refused and not taken for prose.
+    """
     if isinstance(column, ListColumn):
         lengths = pc.list_value_length(column.lists.slice(0, 1000)).drop_null().to_pylist()
-    else:
-        step = -(-len(column.values) // _N_SAMPLED)
-        texts = [text for text in column.values[::step] if text]
-        lengths = [*map(_length, texts)]
-    [(dim, n)] = Counter(lengths).most_common(1) or [(0, 0)]
-    return int(dim) if dim > 1 and 2 * n >= len(lengths) else None
+        [(dim, n)] = Counter(lengths).most_common(1) or [(0, 0)]
+        return int(dim) if dim > 1 and 2 * n >= len(lengths) else None
+    readings = [*map(_read_cell, _sampled(column))]
+    found = [reading for reading in readings if reading.form]
+    whole = [reading for reading in found if not reading.is_cut]
+    [(dim, _)] = Counter(len(r.numbers) for r in whole or found).most_common(1) or [(0, 0)]
+    agreeing = [r for r in found if r.is_cut or len(r.numbers) == dim]
+    if dim < 2 or 2 * len(agreeing) < len(readings):
+        return None
+    typical = [r for r in agreeing if len(r.numbers) == dim]
+    [(form, _)] = Counter(reading.form for reading in typical).most_common(1)
+    rows = np.stack([reading.numbers for reading in typical])
+    if form in ("list", "bytes") or (form == "nested" and dim > 2 and is_fractional(rows)):
+        return dim
+    return dim if look_like_vectors(rows) else None
 
 
 def vector_columns(table: Table) -> dict[str, int]:
-    """With their dimensions."""
+    """The columns to take for vectors unasked, with their dimensions.
+
+    Beside prose, short lists of ids or coordinates aren't among them.
+    """
     dims = zip(table.columns, map(vector_dim, table.cells), strict=True)
-    return {name: dim for name, dim in dims if dim}
+    found = {name: dim for name, dim in dims if dim}
+    doubtful = [
+        name
+        for name, dim in found.items()
+        if dim < FEW and not names_vectors(name) and _holds_ids_or_places(table.column(name), dim)
+    ]
+    plain = table.without_lists
+    if doubtful and any(_is_prose(plain.column(x)) for x in plain.columns if x not in found):
+        return {name: dim for name, dim in found.items() if name not in doubtful}
+    return found
 
 
 def fill_unit_rows(out: Matrix, table: Table, name: str) -> None:
@@ -85,12 +108,32 @@ def fill_unit_rows(out: Matrix, table: Table, name: str) -> None:
         block /= np.sqrt(np.einsum("ij,ij->i", block, block))[:, np.newaxis]
 
 
-def _length(text: str) -> int:
-    """0 if it is no list of numbers. One that was cut off is a list, so as to be refused as one."""
-    if not _OPENING.match(text):
-        return 0
-    numbers = _WRAPPING.sub("", text).strip("[]{} ").replace(",", " ").split()
-    return len(numbers) if all(map(_NUMBER.fullmatch, numbers[:8])) else 0
+def _sampled(column: Column) -> list[str]:
+    """A few of the column's filled values."""
+    if isinstance(column, ListColumn):
+        return [text for text in column.texts(slice(_N_SAMPLED)) if text]
+    step = -(-len(column.values) // _N_SAMPLED)
+    return [text for text in column.values[::step] if text]
+
+
+def _read_cell(text: str) -> Reading:
+    """Bare numbers and base64 have no closing bracket, so only their length shows Excel's cut."""
+    reading = read_vector(text)
+    if ends_at_excels_limit(text) and (reading.fault or text[-1] not in "]})>"):
+        return reading._replace(fault=CUT_BY_EXCEL, is_cut=True)
+    return reading
+
+
+def _holds_ids_or_places(column: Column, dim: int) -> bool:
+    numbers = np.concatenate([[], *(read_vector(text).numbers for text in _sampled(column))])
+    if is_fractional(numbers):
+        return dim == 2 and typical_size(numbers) > 5
+    return bool(numbers.min(initial=0) >= 0 and numbers.max(initial=0) > 1)
+
+
+def _is_prose(column: Column) -> bool:
+    texts = _sampled(column)
+    return 2 * sum(len(text.split(maxsplit=2)) > 2 for text in texts) > len(texts)
 
 
 def _copied(block: Matrix, lists: Any) -> bool:
@@ -111,19 +154,28 @@ def _one_by_one(table: Table, name: str, rows: Rows, dim: int) -> list[Matrix]:
     else:
         cells = column.texts(rows)
     for row, cell in zip(rows.tolist(), cells, strict=True):
-        try:
+        if isinstance(cell, list):
             with np.errstate(over="ignore"):
-                vector = parse_vector(cell) if isinstance(cell, str) else np.array(cell or [], "f4")
-        except ValueError as error:
-            _refuse(table, name, row, str(error))
-        if fault := fault_of(vector, dim):
+                reading = Reading(np.array(cell, np.float32))
+        else:
+            reading = _read_row(column, cell or column.texts(np.array([row]))[0], dim)
+        if fault := reading.fault or fault_of(reading.numbers, dim):
             _refuse(table, name, row, fault)
-        found.append(vector)
+        found.append(reading.numbers)
     return found
 
 
+def _read_row(column: Column, text: str, dim: int) -> Reading:
+    """A whole vector may be as long as Excel's limit by chance, in a column with longer ones."""
+    reading = _read_cell(text)
+    is_in_doubt = reading.fault == CUT_BY_EXCEL and len(reading.numbers) == dim
+    if is_in_doubt and any(len(value) > EXCEL_LIMIT for value in column.values):
+        return read_vector(text)
+    return reading
+
+
 def _refuse(table: Table, name: str, row: int, fault: str) -> NoReturn:
+    advice = _SAVE_AGAIN if fault == CUT_BY_EXCEL else _MEND
     raise TableError(
-        f"The vector in row {table.row_numbers[row]:,} of {quoted(name)} {fault}. "
-        "Mend or delete that row in your file."
+        f"The vector in row {table.row_numbers[row]:,} of {quoted(name)} {fault}. {advice}"
     ) from None

@@ -86,7 +86,7 @@ def test_parquet_values_are_spelt_as_in_a_csv():
         (b"\xd0\xcf\x11\xe0\xa1", "workbook is damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
         (b'[{"a": 1}]', "JSON"),
-        ('{"a": 1}\n{"a": 2}'.encode("utf-16"), "JSON"),
+        ('{\n"a": 1\n}'.encode("utf-16"), "JSON"),
         (b"<!DOCTYPE html><p>", "web page"),
         (bytes(range(256)), "binary"),
         (zipped("a.pdf"), "zip archive holds no table"),

@@ -106,7 +106,9 @@ def read_delimited(
     try:
         table, reading = read(*next(ways))
         swallowed = (
-            [*swallowed_rows(table.cells, reading.dialect.delimiter)] if b'"' in text else []
+            [*swallowed_rows(table.without_lists.cells, reading.dialect.delimiter)]
+            if b'"' in text
+            else []
         )
         first: Table | TableError = replace(table, notes=(*table.notes, *swallowed))
         if not swallowed:
@@ -256,7 +258,7 @@ def _near_splits(readings: list[_Reading], spaced: list[_Reading]) -> Iterator[s
 def _check_size(text: bytes, dialect: Dialect, header: Record) -> None:
     """If the file has lines enough to pass a limit, count its rows before any is kept."""
     width = header.extent
-    limits.check_shape(0, width)
+    limits.check_unfolded_shape(0, width)
     most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // width) + MAX_FOOTER
     if max(count_of(end, text, 0, len(text)) for end in (b"\n", b"\r")) <= most_rows:
         return
@@ -264,6 +266,6 @@ def _check_size(text: bytes, dialect: Dialect, header: Record) -> None:
     for n_lines, record in enumerate(dialect.records(text, header.line + 1, strict=False)):
         n_rows += any(record.fields)
         if n_rows > most_rows:
-            limits.check_shape(n_rows - MAX_FOOTER, width)
+            limits.check_unfolded_shape(n_rows - MAX_FOOTER, width)
         if n_lines > 3 * limits.MAX_ROWS:  # blank lines cost time too
-            limits.check_shape(n_lines, width)
+            limits.check_unfolded_shape(n_lines, width)

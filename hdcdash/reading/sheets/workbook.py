@@ -18,7 +18,7 @@ from hdcdash.reading.kinds import damaged, part_name
 from hdcdash.reading.margins import SAMPLE_SIZE, find_first_row, find_header
 from hdcdash.reading.records import Header, Record
 from hdcdash.reading.sheets import ods, xlsx
-from hdcdash.table import Column, Table, TableError
+from hdcdash.table import Column, ListColumn, Table, TableError
 from hdcdash.text import as_text, counted, in_hours, listed, quoted
 
 _NOTES_TAB = re.compile(
@@ -64,6 +64,8 @@ def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: b
         [*islice(records(start), SAMPLE_SIZE)]
     ):
         start = found.line
+    if header and len(rows[0]) > limits.MAX_COLUMNS >= Record(start, rows[start - 1]).extent:
+        raise limits.too_wide(limits.sheet_extent(len(rows), len(rows[0])))
     notes = [f"Read the sheet {quoted(sheet.title)}, of {titles}."] if len(names) > 1 else []
     notes += sheet.notes + titles_note([*islice(records(1), start - 1)])
     notes += _fill_down(sheet, first_row=start - (header is None))
@@ -74,6 +76,8 @@ def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: b
 
 def _marked(column: Column, typed: set[str]) -> Column:
     """As typed, if most of its values with a point or a comma were numbers and not text."""
+    if isinstance(column, ListColumn):
+        return column
     marked = [value for value in column.values if "." in value or "," in value]
     is_typed = 2 * sum(value in typed for value in marked) > len(marked)
     return replace(column, domain=replace(column.domain, is_typed=is_typed))
@@ -136,7 +140,7 @@ def _sheet(data: bytes, title: str) -> _Sheet:
         sheet = CalamineWorkbook.from_filelike(ready).get_sheet_by_name(title)
         if not sheet.start or not sheet.end:
             return _Sheet(title, [], [], notes, set())
-        limits.check_shape(sheet.end[0] + 1, sheet.end[1] + 1)
+        limits.check_unfolded_shape(sheet.end[0] + 1, sheet.end[1] + 1)
         spelt, margin = _Spellings(), [""] * sheet.start[1]
         rows = [
             margin + [cell if type(cell) is str else spelt[type(cell), cell] for cell in row]
