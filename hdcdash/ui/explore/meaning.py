@@ -12,14 +12,23 @@ def vectors_offer(tab: Tab) -> None:
         return
     name = max(own, key=own.__getitem__)
     with st.container(horizontal=True, vertical_alignment="center", key="own_vectors"):
-        text = f"{quoted(name)} holds vectors of {own[name]:,} numbers, so it is left out below."
-        st.info(literal(text), icon=":material/polyline:")
+        st.info(literal(_offer_text(tab, name, own[name])), icon=":material/polyline:")
         label = "Search by these vectors"
         st.button(
             label, key="use_vectors", type="primary", on_click=tab.search_by_meaning, args=(name,)
         )
         label = "Encode them as text"
         st.button(label, key="as_text", on_click=tab.change, kwargs={"vectors_as_text": True})
+
+
+def _offer_text(tab: Tab, name: str, dim: int) -> str:
+    upload = tab.upload
+    if not upload or name in upload.table.columns:
+        return f"{quoted(name)} holds vectors of {dim:,} numbers, so it is left out below."
+    text = f"The numbered columns {quoted(name)} hold vectors of {dim:,} numbers"
+    if upload.run_columns.isdisjoint(tab.columns):
+        return f"{text}, so they are left out below."
+    return f"{text}, which are encoded as text below."
 
 
 def can_answer(tab: Tab) -> bool:

@@ -153,10 +153,15 @@ class Tab:
     def columns(self) -> tuple[str, ...]:
         """The chosen ones, or none for all. Vectors are never encoded as text unasked."""
         chosen, own = self.settings.columns, self.vector_columns
+        numbered = self.upload.run_columns if self.upload else frozenset()
+        if self.takes_vectors and numbered:  # which are one vector, and no filters
+            others = tuple(name for name in self.source.columns if name not in numbered)
+            return tuple(name for name in chosen if name not in numbered) or others
         if not own or self.takes_vectors or self.settings.vectors_as_text:
             return chosen
         others = tuple(name for name in self.source.columns if name not in own)
-        return tuple(name for name in chosen if name in others) or others
+        by_default = tuple(name for name in others if name not in numbered) or others
+        return tuple(name for name in chosen if name in others) or by_default
 
     @property
     def upload(self) -> Upload | None:
@@ -167,7 +172,11 @@ class Tab:
     def source(self) -> Table:
         """The whole table, before columns and rows are chosen."""
         self._catch_up()
-        return upload.table if (upload := self.upload) else sample_table(self.settings.table)
+        if not (upload := self.upload):
+            return sample_table(self.settings.table)
+        if self.settings.vectors_as_text and not self.takes_vectors:
+            return upload.table
+        return upload.with_vectors
 
     @property
     def table(self) -> Table:

@@ -2,14 +2,17 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from hdcdash.embeddings.blocks import Progress
+from hdcdash.queries.listing import unused_name
 from hdcdash.reading import read_table
 from hdcdash.reading.delimited.code_pages import evidence, example, likely_code_pages
 from hdcdash.reading.kinds import Kind, unpack
 from hdcdash.reading.sheets.workbook import sheet_names
 from hdcdash.table import Table, TableError
+from hdcdash.text import counted, quoted
+from hdcdash.values.runs import run_columns, with_vectors_beside
 from hdcdash.values.spellings import merge_variants, variants
 
 
@@ -23,6 +26,11 @@ class File:
     kind: Kind | None = None
     sheets: list[str] = field(default_factory=list)
     samples: dict[str, str] = field(default_factory=dict)  # of its text, in the likely code pages
+    matrices: tuple["File", ...] = ()  # .npy files, each of which joins the table as a column
+
+    @property
+    def nbytes(self) -> int:
+        return len(self.data) + sum(matrix.nbytes for matrix in self.matrices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,10 +46,20 @@ class Upload:
     def table(self) -> Table:
         return merge_variants(self.as_read, self.merged) if self.merged else self.as_read
 
+    @cached_property
+    def with_vectors(self) -> Table:
+        """The table, and beside it a column of vectors for each run of numbered columns."""
+        return with_vectors_beside(self.table)
+
+    @cached_property
+    def run_columns(self) -> frozenset[str]:
+        return run_columns(self.table)
+
     @property
     def nbytes(self) -> int:
         merged = self.table.nbytes if self.merged else 0
-        return len(self.file.data) + self.as_read.nbytes + merged
+        vectors = 4 * self.table.n_rows * len(self.run_columns)
+        return self.file.nbytes + self.as_read.nbytes + merged + vectors
 
 
 @dataclass(eq=False)
@@ -52,6 +70,8 @@ class Attempt:
     upload: Upload | None = None
     error: str | None = None
     key: object = field(default_factory=object)  # of its job
+    merged: list[str] = field(default_factory=list)  # for the upload
+    offer: Literal["shown", "answered"] | None = None  # to join this .npy to the current table
 
     def read(self, progress: Progress) -> None:
         try:
@@ -62,16 +82,38 @@ class Attempt:
             progress(0.05)
             table = read_table(data, **self.file.options)
             table = replace(table, notes=(*notes, *table.notes))
+            for matrix in self.file.matrices:
+                table = _with_matrix(table, matrix)
             progress(0.8)
             plain = table.without_lists
             found = zip(plain.columns, map(variants, plain.cells), strict=True)
-            self.upload = Upload(self.file, table, {name: v[0] for name, v in found if v})
+            examples = {name: v[0] for name, v in found if v}
+            upload = Upload(self.file, table, examples, self.merged)
+            _ = upload.with_vectors  # made here, so that no run of the page waits for it
+            self.upload = upload
         except TableError as error:
             self.error = str(error)
 
     @property
     def nbytes(self) -> int:
-        return self.upload.nbytes if self.upload else len(self.file.data)
+        return self.upload.nbytes if self.upload else self.file.nbytes
+
+
+def _with_matrix(table: Table, matrix: File) -> Table:
+    vectors = read_table(matrix.data)
+    if vectors.n_rows != table.n_rows:
+        raise TableError(
+            f"It would have {counted(table.n_rows, 'row')}, but {matrix.name}, which is joined to "
+            f"it, has {vectors.n_rows:,}. To read it in this way, upload it again."
+        )
+    name = unused_name(vectors.columns[0], table.columns)
+    note = f"Joined {quoted(matrix.name)}, row by row, as the column {quoted(name)}."
+    return replace(
+        table,
+        columns=(*table.columns, name),
+        cells=(*table.cells, vectors.cells[0]),
+        notes=(*table.notes, note),
+    )
 
 
 def _samples(data: bytes) -> dict[str, str]:

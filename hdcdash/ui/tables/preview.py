@@ -50,7 +50,7 @@ def preview(tab: Tab) -> None:
     """A file that couldn't be read, until it is dismissed, or else the table, on request."""
     if not failure_panel(tab, tab.upload_key or "") and tab.previewing:
         with st.container(border=True, key="table_preview"):
-            reading_panel(tab, tab.source, tab.settings.table)
+            reading_panel(tab, tab.upload.table if tab.upload else tab.source, tab.settings.table)
             if tab.upload:
                 _merging(tab, tab.upload)
 

@@ -9,6 +9,7 @@ from hdcdash.ui.session.server import SCHEDULER, VISITORS
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.session.visitors import MOST_UPLOADS
 from hdcdash.ui.tables.files import Attempt, File
+from hdcdash.ui.tables.joining import offers_to_join
 from hdcdash.ui.waiting import obtain
 from hdcdash.work.jobs import SHORT_SECONDS, Task
 
@@ -33,7 +34,7 @@ def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
 
 
 def uploader(tab: Tab) -> None:
-    for file in file_box("file", "Or upload CSV, Excel or Parquet"):
+    for file in file_box("file", "Or upload CSV, Excel, Parquet, JSON Lines or .npy"):
         tab.upload_key = tab.upload_key or tab.visitor.free_upload_key()
         read_file(tab, tab.upload_key, file)
         st.rerun()
@@ -42,7 +43,7 @@ def uploader(tab: Tab) -> None:
 def await_upload(tab: Tab) -> None:
     """Switch to this tab's file, once it is read."""
     key, own = tab.upload_key or "", tab.visitor.table_uploads
-    if has_been_read(tab, key):
+    if has_been_read(tab, key, may_join=True):
         tab.visitor.upload_settings.pop(key, None)
         is_another = key in own and key != tab.settings.table and len(own) >= MOST_UPLOADS
         tab.switch_table(key)
@@ -56,14 +57,17 @@ def read_file(tab: Tab, key: str, file: File) -> None:
     visitor = tab.visitor
     if earlier := visitor.attempts.pop(key, None):
         SCHEDULER.release(visitor.token, earlier.key)
-    if refusal := VISITORS.refusal(len(file.data), _replaced_bytes(tab, key)):
+    if refusal := VISITORS.refusal(file.nbytes, _replaced_bytes(tab, key)):
         tab.notify(f"Couldn't keep {file.name}. {refusal}")
     else:
         visitor.attempts[key], visitor.has_work = Attempt(file), True
 
 
-def has_been_read(tab: Tab, key: str) -> bool:
-    """Show the progress of the file under this key. True once, when it becomes the upload."""
+def has_been_read(tab: Tab, key: str, *, may_join: bool = False) -> bool:
+    """Show the progress of the file under this key. True once, when it becomes the upload.
+
+    With `may_join`, a matrix that fits the tab's table waits for the visitor's choice.
+    """
     visitor = tab.visitor
     if not (attempt := visitor.attempts.get(key)):
         return False
@@ -73,9 +77,9 @@ def has_been_read(tab: Tab, key: str) -> bool:
         tab.notify(f"Reading {name} was cancelled. The previous table is still in use.")
         return False
     if not (attempt.upload or attempt.error):
-        cost = Cost(min(len(attempt.file.data) / _BYTES_A_SECOND, SHORT_SECONDS), 0)
+        cost = Cost(min(attempt.file.nbytes / _BYTES_A_SECOND, SHORT_SECONDS), 0)
         obtain(tab, key, [Task(attempt.key, f"Reading {name}", attempt.read, cost)])
-    if not (upload := attempt.upload):
+    if not (upload := attempt.upload) or (may_join and offers_to_join(tab, key, attempt)):
         return False
     visitor.attempts.pop(key, None)
     if refusal := VISITORS.refusal(upload.nbytes, _replaced_bytes(tab, key)):
