@@ -38,7 +38,7 @@ def main(paths: list[str]) -> None:
     frame = tables["planes"].to_frame()[:400]
     rows = ["\n".join(f"{name}: {x}" for name, x in row.items()) for _, row in frame.iterrows()]
     for name, texts in (("rows", rows + odd), ("cells", sorted(set("\n".join(rows).split("\n"))))):
-        cosine = (sentence_model().embed(texts)[0] * peer.encode(texts)).sum(axis=1).min()
+        cosine = (sentence_model().embed(texts) * peer.encode(texts)).sum(axis=1).min()
         ours = median_seconds(lambda texts=texts: sentence_model().embed(texts), 3)
         theirs = median_seconds(lambda texts=texts: peer.encode(texts), 3)
         result = f"{theirs / ours:.2f}× its speed ({ours:.2f} s); the least cosine {cosine:.6f}"

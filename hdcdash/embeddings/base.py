@@ -1,6 +1,7 @@
 """What every embedding does, what it may offer besides, and how a method describes itself."""
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,10 +12,10 @@ import numpy as np
 
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size
-from hdcdash.embeddings.vectors import Vectors
+from hdcdash.embeddings.vectors import Vectors, within_cosines
 from hdcdash.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateError, PredicateLike, as_predicate, find_column
-from hdcdash.table import Mask, Rows, Table
+from hdcdash.table import DataWarning, Mask, Rows, Table
 
 MIN_DIM, MAX_DIM = 32, 8192
 MAX_SEED = 2**32 - 1
@@ -110,26 +111,29 @@ class Embedding(ABC):
 
     def scores(self, where: PredicateLike) -> Scores:
         """Each row's cosine with the predicate."""
-        return self.vectors @ self.encode(where)
+        return within_cosines(self.vectors @ self.encode(where))
 
     def select(self, where: PredicateLike, *, tau: float | Rule | None = None) -> Mask:
         """One bool a row: is its score above τ, by default the advised threshold?"""
         if tau is None:
             tau = "advised"
-        if isinstance(tau, str) and tau in RULE.choices:
+        check_tau(tau)
+        if isinstance(tau, str):
             if not (lines := self.lines(as_predicate(where, self.columns))):
                 name = type(self).__name__
                 raise ValueError(f"{name} has no {tau} threshold, so give tau as a number.")
             tau = lines.threshold(tau)
-        if isinstance(tau, bool) or not isinstance(tau, Real) or math.isnan(tau):
-            raise ValueError(f"tau must be a number, 'advised' or 'separating', not {tau!r}.")
-        return self.scores(where) > tau
+        selected = self.scores(where) > tau
+        if not selected.any():
+            warn_of(tau_doubts(tau))
+        return selected
 
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
         """(len(predicates), n_rows), in one pass over the vectors."""
-        return np.stack([self.encode(where) for where in predicates]) @ self.vectors.T
+        queries = np.stack([self.encode(where) for where in predicates])
+        return within_cosines(queries @ self.vectors.T)
 
     def project(self, rows: Sequence[int] | Rows, column: str) -> list[str]:
         """Decode one column of these rows, counted from 0, from their vectors."""
@@ -177,6 +181,10 @@ class Embedding(ABC):
     def caveat(self, where: Predicate) -> str | None:
         """What a user should know before trusting this predicate's scores."""
         return None
+
+    def doubts(self, where: Predicate) -> list[str]:
+        """What the method couldn't read of the table or the predicate, though it gives scores."""
+        return []
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {len(self.vectors):,} rows, dim {self.dim}>"
@@ -257,6 +265,31 @@ def refuse_meaning(where: Predicate, method: str) -> None:
             f"{method} matches exact values, and knows no meaning, so it can't answer ~. "
             "Hybrid can."
         )
+
+
+def is_number(given: object) -> bool:
+    """A bool or NaN is none."""
+    return isinstance(given, Real) and not isinstance(given, bool) and not math.isnan(given)
+
+
+def check_tau(tau: object) -> None:
+    if not (is_number(tau) or (isinstance(tau, str) and tau in RULE.choices)):
+        raise ValueError(f"tau must be a number, 'advised' or 'separating', not {tau!r}.")
+
+
+def tau_doubts(tau: float | Rule) -> list[str]:
+    if isinstance(tau, str) or tau < 1:
+        return []
+    return [
+        f"No row can score above τ = {float(tau):g}, since a cosine is at most 1. Give τ as a "
+        "cosine under 1, such as 0.8, and not as a percentage or a distance."
+    ]
+
+
+def warn_of(doubts: Iterable[str]) -> None:
+    """Call it from a public function: each warning then points at that function's caller."""
+    for doubt in doubts:
+        warnings.warn(doubt, DataWarning, stacklevel=3)
 
 
 def check_settings(dim: int, seed: int) -> None:

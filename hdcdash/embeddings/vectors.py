@@ -16,3 +16,9 @@ def normalize(a: Vectors, out: Vectors | None = None) -> Vectors:
     """a / ‖a‖."""
     result: Vectors = np.multiply(a, 1 / lengths(a), out=out)
     return result
+
+
+def within_cosines(scores: Vectors) -> Vectors:
+    """The same array, with what rounding has pushed above 1 brought back to 1."""
+    result: Vectors = np.minimum(scores, np.float32(1), out=scores)
+    return result

@@ -73,7 +73,7 @@ def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
 
 
 def test_the_step_on_meaning_needs_no_model_though_its_vectors_are_the_models(monkeypatch):
-    made = sentence_model().embed(meanings.TEXTS)[0]
+    made = sentence_model().embed(meanings.TEXTS)
     assert np.load(meanings.VECTORS) == pytest.approx(made, abs=1e-3)
     monkeypatch.setattr(files, "paths", lambda *_: pytest.fail("asked for the model"))
     wrong, right = bold_numbers(open_page("Learn", step="10").info[0].value)

@@ -1,8 +1,7 @@
 """A recipe: all that it takes to encode rows and predicates again, without the table."""
 
 import json
-import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -10,16 +9,18 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Rule
+from hdcdash.embeddings.base import Rule, is_number, warn_of
 from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.scoring import SCORING, Scoring
 from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, cut_at, stored, threshold
 from hdcdash.predicate import PredicateLike, as_predicate, find_column
-from hdcdash.table import DataWarning, TableLike, as_table, respelling_note
+from hdcdash.table import Table, TableLike, as_table, respelling_note
 from hdcdash.theory import Roles
 
 FORMAT = "hdcdash-recipe"
+# What reading JSON of the wrong shape can raise.
+DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
 
 
 @dataclass(frozen=True)
@@ -77,10 +78,21 @@ class Recipe:
     ) -> Stored:
         """A row each. The recipe's columns are found by name, and any others are ignored."""
         self.check_storage(storage)
-        table = as_table(table)
+        table = self.with_its_columns(as_table(table))
+        warn_of(self.doubts(table))
+        return self.row_vectors(table, storage, progress)
+
+    def with_its_columns(self, table: Table) -> Table:
+        """The table, with any of the recipe's columns that has to be made from several."""
+        return table
+
+    def doubts(self, table: Table) -> list[str]:
+        """Why these rows' vectors may not be what the user expects."""
+        return respelling_doubts(self.columns, table)
+
+    def row_vectors(self, table: Table, storage: Storage, progress: Progress) -> Stored:
+        """As `encode_rows`, with no warning."""
         names = [find_column(name, table.columns) for name in self.columns]
-        if respelt := [name for name in names if name in table.respelt]:
-            warnings.warn(respelling_note(respelt), DataWarning, stacklevel=2)
         return self._encoder.encode_rows(table.select(names), progress, storage)
 
     def threshold(
@@ -99,6 +111,13 @@ class Recipe:
     @cached_property
     def _encoder(self) -> Encoder:
         return Encoder(self.columns, self.dim, self.seed, self.roles)
+
+
+def respelling_doubts(names: Sequence[str], table: Table) -> list[str]:
+    """A note if a data frame held any of these columns as numbers or dates."""
+    found = (find_column(name, table.columns) for name in names)
+    respelt = [name for name in found if name in table.respelt]
+    return [respelling_note(respelt)] if respelt else []
 
 
 def recipe_json(recipe: Recipe, storage: Storage = "float32") -> bytes:
@@ -126,10 +145,16 @@ def recipe_from(data: bytes, source: str) -> Recipe:
         columns, tuned = content["columns"], content["tuned"]
         if not (isinstance(columns, list) and all(isinstance(name, str) for name in columns)):
             raise ValueError("its columns aren't a list of names")
+        if not columns or len(set(columns)) < len(columns):
+            raise ValueError("it needs at least one column, and none twice")
         SCORING.check(tuned["scoring"])
+        if not isinstance(tuned["where"], str | None):
+            raise ValueError(f"its predicate is {tuned['where']!r}, and no text")
+        if tuned["tau"] is not None and not is_number(tuned["tau"]):
+            raise ValueError(f"its τ is {tuned['tau']!r}, and no number")
         settings = (content["dim"], content["seed"], content["roles"])
         tuning = (tuned["scoring"], tuned["where"], tuned["tau"])
         return kind(tuple(columns), *settings, *tuning, **kind.read_settings(content))
-    except (ValueError, KeyError, TypeError) as error:
+    except DAMAGE as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"Can't load {source} as a recipe: {fault}") from error

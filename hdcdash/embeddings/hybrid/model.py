@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from hdcdash.embeddings.base import Embedding, Extras, Lines, Method, Tuning
+from hdcdash.embeddings.base import Embedding, Extras, Lines, Method, Tuning, warn_of
 from hdcdash.embeddings.blocks import Progress, nearest, no_progress, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.hrr.recipe import recipe_json
@@ -15,7 +15,7 @@ from hdcdash.embeddings.hybrid.meanings import is_embedded, likely_meaning, text
 from hdcdash.embeddings.hybrid.recipe import DIM_A_FILTER, FILTERS_ONLY, HybridRecipe, Query
 from hdcdash.embeddings.minilm import files
 from hdcdash.embeddings.minilm.sentences import DIM, MOST_TOKENS, RUNTIME_BYTES, SECONDS_A_TOKEN
-from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.embeddings.vectors import Vectors, normalize, within_cosines
 from hdcdash.metrics import Scores
 from hdcdash.predicate import (
     Predicate,
@@ -29,6 +29,7 @@ from hdcdash.predicate import (
 from hdcdash.predicate.conditions import row_of
 from hdcdash.table import Rows, Table, TableLike, as_table
 from hdcdash.text import quoted
+from hdcdash.values.runs import joined, run_columns, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
 
 _PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
@@ -57,33 +58,36 @@ class Hybrid(Embedding):
         *,
         progress: Progress = no_progress,
     ) -> Self:
-        table = as_table(table)
-        meaning = likely_meaning(table) if meaning is None else find_column(meaning, table.columns)
+        table, meaning = _with_meaning(as_table(table), meaning)
         recipe = HybridRecipe.for_table(table, meaning, _filters(table, meaning, filters), seed)
         size = _size(table.select([meaning, *recipe.filters]), meaning, None)
         check_budget(_cost(size, 0, {}).peak_bytes)
-        vectors = recipe.encode_rows(replace(table, respelt=()), progress=progress)
+        vectors = recipe.row_vectors(table, "float32", progress)
         texts = text_vectors(table.column(meaning).domain, no_progress) if recipe.model else None
-        return cls(table.columns, vectors, recipe, table, texts)
+        model = cls(table.columns, vectors, recipe, table, texts)
+        warn_of(model._table_doubts)
+        return model
 
     def query(self, where: Predicate) -> Vectors:
-        return self.recipe.unit_query(self._query(where))
+        query = self._query(where)
+        warn_of(self.recipe.query_doubts(where))
+        return self.recipe.unit_query(query)
 
     def scores(self, where: PredicateLike) -> Scores:
         """The cosine of the meaning where a row passes the filters, and at most 0 elsewhere."""
         where = as_predicate(where, self.columns)
-        query = self._query(where)
-        scores: Scores = self.vectors @ query.vector
-        scores -= query.offset
-        if query.plain:
-            Predicate(query.plain).warn(self.table.select([c.column for c in query.plain]).domains)
-            scores -= np.float32(_PLAIN_PENALTY) * ~passing(query.plain, self.table)
+        scores = self._scores(where)
+        warn_of(self.recipe.query_doubts(where))
+        if where.filters:
+            Predicate(where.filters).warn(
+                self.table.select([c.column for c in where.filters]).domains
+            )
         return scores
 
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
-        return np.stack([self.scores(where) for where in predicates])
+        return np.stack([self._scores(where.resolve(self.columns)) for where in predicates])
 
     @property
     def projected_columns(self) -> tuple[str, ...]:
@@ -112,6 +116,11 @@ class Hybrid(Embedding):
             return str(error)
         return None
 
+    def doubts(self, where: Predicate) -> list[str]:
+        if not where.similar or self.caveat(where):
+            return []
+        return self._table_doubts + self.recipe.query_doubts(where)
+
     def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
         """A row's number means nothing without the table, so the recipe has its text or vector."""
         where, similar = tuning.where, tuning.where.similar
@@ -128,6 +137,19 @@ class Hybrid(Embedding):
     def nbytes(self) -> int:
         return self.vectors.nbytes + (0 if self.texts is None else self.texts.nbytes)
 
+    @property
+    def _table_doubts(self) -> list[str]:
+        return self.recipe.doubts(replace(self.table, respelt=()))
+
+    def _scores(self, where: Predicate) -> Scores:
+        query = self._query(where)
+        scores: Scores = self.vectors @ query.vector
+        scores -= query.offset
+        within_cosines(scores)
+        if query.plain:
+            scores -= np.float32(_PLAIN_PENALTY) * ~passing(query.plain, self.table)
+        return scores
+
     def _query(self, where: Predicate) -> Query:
         if where.similar and isinstance(where.similar.to, RowName):
             row = row_of(where.similar.to, self.table.row_numbers)
@@ -138,9 +160,19 @@ class Hybrid(Embedding):
         return normalize(self.vectors[row, : self.recipe.meaning_dim])
 
 
+def _with_meaning(table: Table, meaning: str | None) -> tuple[Table, str]:
+    """The table, with a run of numbered columns as one vector if that gives the meaning."""
+    if meaning is None:
+        table = with_joined_vectors(table)
+        return table, likely_meaning(table)
+    if isinstance(meaning, str):
+        table = joined(table, meaning)
+    return table, find_column(meaning, table.columns)
+
+
 def _filters(table: Table, meaning: str, given: Iterable[str] | None) -> tuple[str, ...]:
     if given is None:
-        unfit = {meaning, *vector_columns(table)}
+        unfit = {meaning, *vector_columns(table), *run_columns(table)}
         return tuple(name for name in table.without_lists.columns if name not in unfit)
     names = [given] if isinstance(given, str) else given
     filters = tuple(dict.fromkeys(find_column(name, table.columns) for name in names))

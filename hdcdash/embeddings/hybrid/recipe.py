@@ -15,18 +15,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import sqrt
-from numbers import Real
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from scipy.special import betaincinv
 
-from hdcdash.embeddings.base import MAX_DIM, Rule, check_settings
-from hdcdash.embeddings.blocks import Progress, blocks, no_progress, part_of
+from hdcdash.embeddings.base import (
+    MAX_DIM,
+    Rule,
+    check_settings,
+    check_tau,
+    is_number,
+    tau_doubts,
+    warn_of,
+)
+from hdcdash.embeddings.blocks import Progress, blocks, part_of
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.hrr.recipe import Recipe, respelling_doubts
 from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, stored
-from hdcdash.embeddings.hybrid.meanings import pasted_vector, text_vector, text_vectors
+from hdcdash.embeddings.hybrid.meanings import (
+    pasted_vector,
+    sought_doubts,
+    text_vector,
+    text_vectors,
+)
+from hdcdash.embeddings.minilm.legibility import column_doubts
 from hdcdash.embeddings.minilm.sentences import DIM
 from hdcdash.embeddings.vectors import Vectors, lengths, normalize
 from hdcdash.predicate import (
@@ -38,14 +51,16 @@ from hdcdash.predicate import (
     as_predicate,
     find_column,
 )
-from hdcdash.table import DataWarning, Table, TableLike, as_table, respelling_note
+from hdcdash.table import DataWarning, Table
 from hdcdash.text import listed, quoted
+from hdcdash.values.runs import joined
 from hdcdash.values.vectors import fill_unit_rows, vector_dim
 
 DIM_A_FILTER = 32
 MOST_FILTERS = MAX_DIM // DIM_A_FILTER
 MODEL = "all-MiniLM-L6-v2"
 FILTERS_ONLY = 0.5  # the τ for a predicate with no ~, under which a row that passes scores 1
+_MOST_DIMENSIONS, _MOST_WEIGHT = 2**20, 1000  # far past any that a fit gives
 _RISK = 0.01  # that any two of a column's values are more alike than its weight allows for
 
 
@@ -133,16 +148,29 @@ class HybridRecipe(Recipe):
 
     def encode(self, where: PredicateLike, storage: Storage = "float32") -> Stored:
         self.check_storage(storage)
-        return stored(self.unit_query(self.query(as_predicate(where, self.columns))), storage)
+        where = as_predicate(where, self.columns)
+        query = self.query(where)
+        warn_of(self.query_doubts(where))
+        return stored(self.unit_query(query), storage)
 
-    def encode_rows(
-        self, table: TableLike, storage: Storage = "float32", *, progress: Progress = no_progress
-    ) -> Stored:
-        self.check_storage(storage)
-        table = as_table(table)
+    def with_its_columns(self, table: Table) -> Table:
+        return table if self.model else joined(table, self.meaning)
+
+    def doubts(self, table: Table) -> list[str]:
+        doubts = respelling_doubts(self.filters, table)
+        if self.model:
+            name = find_column(self.meaning, table.columns)
+            doubts += column_doubts(name, table.column(name).domain)
+        return doubts
+
+    def query_doubts(self, where: Predicate) -> list[str]:
+        """What the sentence model can't read of the text that this predicate searches for."""
+        if self.model and where.similar and isinstance(where.similar.to, str):
+            return sought_doubts(where.similar.to, DIM)
+        return []
+
+    def row_vectors(self, table: Table, storage: Storage, progress: Progress) -> Stored:
         meaning, *filters = (find_column(x, table.columns) for x in (self.meaning, *self.filters))
-        if respelt := [name for name in filters if name in table.respelt]:
-            warnings.warn(respelling_note(respelt), DataWarning, stacklevel=2)
         rows = np.empty((table.n_rows, self.dim), np.float32)
         meanings, column = rows[:, : self.meaning_dim], table.column(meaning)
         if self.model:
@@ -159,21 +187,34 @@ class HybridRecipe(Recipe):
         return stored(rows, storage)
 
     def threshold(
-        self, where: PredicateLike, rule: Rule | float = "advised", storage: Storage = "float32"
+        self,
+        where: PredicateLike,
+        rule: Rule | float = "advised",
+        storage: Storage = "float32",
+        *,
+        tau: Rule | float | None = None,
     ) -> float:
-        """For the inner products of rows with `encode(where)`. Here `rule` may be τ itself."""
+        """τ as a cut on the inner products of rows with `encode(where)`.
+
+        τ may stand in the place of `rule`. Without one, it is the τ that the recipe was tuned to.
+        """
         self.check_storage(storage)
-        where = as_predicate(where, self.columns)
-        query = self.query(where)
-        return (self.tau_for(where, rule) + query.offset) / max(lengths(query.vector).item(), 1e-9)
+        if tau is not None and rule != "advised":
+            raise TypeError("Give τ once: as tau, or as the second argument.")
+        where, given = as_predicate(where, self.columns), rule if tau is None else tau
+        query, cosine = self.query(where), self.tau_for(where, given)
+        warn_of(tau_doubts(cosine))
+        return (cosine + query.offset) / max(lengths(query.vector).item(), 1e-9)
 
     def tau_for(self, where: Predicate, given: Rule | float) -> float:
         """The number if it is one, or else the τ that was tuned for this very search."""
-        if isinstance(given, Real):
+        check_tau(given)
+        if not isinstance(given, str):
             return float(given)
         if not where.similar:
             return FILTERS_ONLY
-        if self.tau is not None and Predicate.parse(self.where or "").similar == where.similar:
+        is_tuned_search = self.where and Predicate.parse(self.where).similar == where.similar
+        if self.tau is not None and is_tuned_search:
             return self.tau
         raise ValueError(
             "No theory gives a threshold for meaning, and a τ belongs to its query. "
@@ -198,6 +239,13 @@ class HybridRecipe(Recipe):
     def read_settings(cls, content: Mapping[str, Any]) -> dict[str, Any]:
         meaning, filters = content["meaning"], dict(content["filters"])
         check_settings(DIM, content["seed"])
+        if type(content["dim"]) is not int or content["dim"] > _MOST_DIMENSIONS:
+            raise ValueError(f"its dimension can't be {content['dim']!r}")
+        if len(filters) > MOST_FILTERS or content["roles"] != "orthogonal":
+            raise ValueError(f"Hybrid has up to {MOST_FILTERS} filters, under orthogonal roles")
+        for name, weight in filters.items():
+            if not (is_number(weight) and 0 < weight < _MOST_WEIGHT):
+                raise ValueError(f"the weight of its filter {quoted(name)} can't be {weight!r}")
         meaning_dim = content["dim"] - DIM_A_FILTER * len(filters)
         if meaning["model"] not in (None, MODEL):
             raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
@@ -205,6 +253,8 @@ class HybridRecipe(Recipe):
             raise ValueError("its dimension doesn't fit its filters")
         if not {meaning["column"], *filters} <= set(content["columns"]):
             raise ValueError("its meaning and filters aren't among its columns")
+        if meaning["column"] in filters:
+            raise ValueError("its meaning is among its filters")
         return {
             "meaning": meaning["column"],
             "model": meaning["model"],

@@ -10,10 +10,11 @@ from typing import Literal, Self
 
 import numpy as np
 
-from hdcdash.embeddings.base import Embedding, Method, Option
+from hdcdash.embeddings.base import Embedding, Method, Option, warn_of
 from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, parts_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.minilm import files
+from hdcdash.embeddings.minilm.legibility import query_doubts, table_doubts
 from hdcdash.embeddings.minilm.sentences import (
     DIM,
     MOST_TOKENS,
@@ -35,7 +36,6 @@ from hdcdash.predicate import (
 )
 from hdcdash.predicate.conditions import absent, named, row_of
 from hdcdash.table import Codes, Domain, Rows, Table, TableLike, as_table
-from hdcdash.text import counted
 
 Text = Literal["cells", "row"]
 
@@ -55,6 +55,7 @@ _MEANINGS = {
     "row": "≠, lists and ranges are written out in words, which the model may not obey.",
 }
 _ROWS_AT_ONCE = 20_000
+_MOST_DOUBTED = 3  # values of a list
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ class Cells:
 class MiniLM(Embedding):
     cells: Mapping[str, Cells]
     text: Text
-    n_cut: int  # texts that were longer than the model reads
+    table_doubts: list[str]  # what the sentence model couldn't read
     row_numbers: Rows
 
     @classmethod
@@ -83,13 +84,15 @@ class MiniLM(Embedding):
         size = Size.of(table)
         check_budget(_cost(size, DIM, {"text": text}).peak_bytes)
         of_cells, of_rows = parts_of(progress, _n_tokens(size, text))
-        cells, n_cut = _embed_cells(table, of_cells)
+        cells, n_rows_cut = _embed_cells(table, of_cells), None
         if text == "cells":
             vectors = _sum_cells(table, cells)
         else:
-            vectors, n_cut = _embed_rows(table, of_rows)
+            vectors, n_rows_cut = _embed_rows(table, of_rows)
+        doubts = table_doubts(table.domains, n_rows_cut)
         progress(1)
-        return cls(table.columns, vectors, cells, text, n_cut, table.row_numbers)
+        warn_of(doubts)
+        return cls(table.columns, vectors, cells, text, doubts, table.row_numbers)
 
     def query(self, where: Predicate) -> Vectors:
         conditions = [
@@ -104,6 +107,7 @@ class MiniLM(Embedding):
     def scores(self, where: PredicateLike) -> Scores:
         where = as_predicate(where, self.columns)
         where.warn({name: cells.domain for name, cells in self.cells.items()})
+        warn_of(self._query_doubts(where))
         return super().scores(where)
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
@@ -113,11 +117,10 @@ class MiniLM(Embedding):
         return [cells.domain.values[i] for i in nearest(probes, candidates)]
 
     def departure(self, where: Predicate) -> str:
-        cut = f"{counted(self.n_cut, 'text')} had to be" if self.n_cut else "No text was"
-        return (
-            f"**Under MiniLM {self.text},** {_MEANINGS[self.text]} {cut} cut at the model's "
-            f"{MOST_TOKENS} tokens."
-        )
+        return f"**Under MiniLM {self.text},** {_MEANINGS[self.text]}"
+
+    def doubts(self, where: Predicate) -> list[str]:
+        return self.table_doubts + self._query_doubts(where)
 
     @property
     def nbytes(self) -> int:
@@ -130,6 +133,16 @@ class MiniLM(Embedding):
         except PredicateError as error:
             return str(error)
         return None
+
+    def _query_doubts(self, where: Predicate) -> list[str]:
+        """Of what it seeks by meaning, and of the values that the table's own doubts leave out."""
+        doubts = []
+        for condition in where.resolve(self.columns).conditions:
+            if isinstance(condition, Similar) and isinstance(condition.to, str):
+                doubts += query_doubts(condition.to)
+            for value in absent(condition, self.cells[condition.column].domain)[:_MOST_DOUBTED]:
+                doubts += query_doubts(value)
+        return list(dict.fromkeys(doubts))
 
     def _as_equality(self, similar: Similar) -> Equals:
         if isinstance(similar.to, str):
@@ -162,16 +175,16 @@ def _line(condition: Condition) -> str:
 
 
 def _embedded(texts: list[str]) -> Vectors:
-    return sentence_model().embed(texts)[0] if texts else np.zeros((0, DIM), np.float32)
+    return sentence_model().embed(texts) if texts else np.zeros((0, DIM), np.float32)
 
 
 def _unit(vectors: Vectors) -> Vectors:
     return np.asarray(vectors / np.maximum(lengths(vectors), 1e-12), np.float32)
 
 
-def _embed_cells(table: Table, progress: Progress) -> tuple[dict[str, Cells], int]:
+def _embed_cells(table: Table, progress: Progress) -> dict[str, Cells]:
     lines = [f"{name}: {value}" for name, x in table.domains.items() for value in x.values]
-    vectors, n_cut = sentence_model(lambda _: progress(0)).embed(lines, progress)
+    vectors = sentence_model(lambda _: progress(0)).embed(lines, progress)
     ends = np.cumsum([len(column.values) for column in table.cells])
     cells = {}
     for (name, domain), own in zip(
@@ -182,7 +195,7 @@ def _embed_cells(table: Table, progress: Progress) -> tuple[dict[str, Cells], in
             [centre] = _embedded([name])
         own[:] = _unit(own - centre)
         cells[name] = Cells(domain, table.column(name).codes, centre, own)
-    return cells, n_cut
+    return cells
 
 
 def _sum_cells(table: Table, cells: Mapping[str, Cells]) -> Vectors:
@@ -195,6 +208,7 @@ def _sum_cells(table: Table, cells: Mapping[str, Cells]) -> Vectors:
 
 
 def _embed_rows(table: Table, progress: Progress) -> tuple[Vectors, int]:
+    """Their vectors, and how many of them are longer than the model reads."""
     vectors, n_cut = np.empty((table.n_rows, DIM), np.float32), 0
     parts = slices(table.n_rows, _ROWS_AT_ONCE)
     for part, step in zip(
@@ -202,8 +216,8 @@ def _embed_rows(table: Table, progress: Progress) -> tuple[Vectors, int]:
     ):
         lines = ([f"{name}: {x}" for x in texts] for name, texts in table.texts(part).items())
         texts = ["\n".join(row) for row in zip(*lines, strict=True)]
-        vectors[part], n_more = sentence_model().embed(texts, step)
-        n_cut += n_more
+        vectors[part] = sentence_model().embed(texts, step)
+        n_cut += int(sentence_model().unread(texts).is_cut.sum())
     return vectors, n_cut
 
 

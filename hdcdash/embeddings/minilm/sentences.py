@@ -1,43 +1,66 @@
 """Texts to unit vectors, as sentence-transformers makes them: the mean of up to 256 tokens."""
 
 import json
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hdcdash.embeddings.blocks import N_THREADS, Progress, no_progress, on_threads, part_of, slices
 from hdcdash.embeddings.minilm import files
 from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.table import Mask
 
 DIM, MOST_TOKENS = 384, 256
 SECONDS_A_TOKEN = 1.3e-4
 RUNTIME_BYTES = 250_000_000 + 10_000_000 * N_THREADS
 _TEXTS_AT_ONCE, _TOKENS_AT_ONCE = 20_000, 512
 _MOST_CHARACTERS = 20_000  # far more than the model's tokens can span
+_UNKNOWN = 100  # the token for a word that the vocabulary can't spell
+
+
+class Unread(NamedTuple):
+    """What the model misses of some texts, with one bool for each."""
+
+    is_cut: Mask  # it is longer than the model reads
+    is_unknown: Mask  # at least half of its characters are in unknown tokens
 
 
 @dataclass(frozen=True, eq=False)
 class SentenceModel:
     session: Any
     tokenizer: Any
+    token_lengths: NDArray[np.intp]  # by id, in characters. 0 for those that stand for no text
 
-    def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> tuple[Vectors, int]:
-        """Their vectors, and how many of them were cut."""
-        vectors, n_cut = np.empty((len(texts), DIM), np.float32), 0
+    def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
+        vectors = np.empty((len(texts), DIM), np.float32)
         for part in slices(len(texts), _TEXTS_AT_ONCE):
-            valid = [x[:_MOST_CHARACTERS].encode("utf-8", "replace").decode() for x in texts[part]]
-            tokens = [each.ids for each in self.tokenizer.encode_batch(valid)]
-            n_cut += sum(len(ids) > MOST_TOKENS for ids in tokens)
             # The last token, which ends a text, stays.
-            tokens = [ids[:-1][: MOST_TOKENS - 1] + ids[-1:] for ids in tokens]
+            tokens = [ids[:-1][: MOST_TOKENS - 1] + ids[-1:] for ids in self._tokens(texts[part])]
             step = part_of(progress, part.start / len(texts), part.stop / len(texts))
             self._fill(vectors[part], tokens, step)
-        return vectors, n_cut
+        return vectors
+
+    def unread(self, texts: Sequence[str]) -> Unread:
+        is_cut, is_unknown = np.zeros((2, len(texts)), bool)
+        for part in slices(len(texts), _TEXTS_AT_ONCE):
+            for i, ids in enumerate(self._tokens(texts[part]), part.start):
+                is_cut[i] = len(ids) > MOST_TOKENS or len(texts[i]) > _MOST_CHARACTERS
+                if _UNKNOWN in ids:
+                    n_known = self.token_lengths[ids].sum()
+                    is_unknown[i] = 2 * n_known <= _n_letters(texts[i][:_MOST_CHARACTERS])
+        return Unread(is_cut, is_unknown)
+
+    def _tokens(self, texts: Sequence[str]) -> list[list[int]]:
+        valid = [text[:_MOST_CHARACTERS].encode("utf-8", "replace").decode() for text in texts]
+        return [each.ids for each in self.tokenizer.encode_batch(valid)]
 
     def _fill(self, out: Vectors, tokens: list[list[int]], progress: Progress) -> None:
         """A batch holds texts of one length, so no time goes on padding."""
@@ -80,4 +103,14 @@ def _loaded(model: Path, tokenizer: Path) -> SentenceModel:
     options.intra_op_num_threads = 1  # a batch on each core is quicker than all cores on one
     weights = files.checked(model, files.MODEL)
     session = onnxruntime.InferenceSession(weights, options, ["CPUExecutionProvider"])
-    return SentenceModel(session, loaded.compile() if hasattr(loaded, "compile") else loaded)
+    lengths = np.zeros(len(vocabulary := settings["model"]["vocab"]), np.intp)
+    for token, i in vocabulary.items():
+        lengths[i] = 0 if re.fullmatch(r"\[\w+\]", token) else len(token.removeprefix("##"))
+    quickest = loaded.compile() if hasattr(loaded, "compile") else loaded
+    return SentenceModel(session, quickest, lengths)
+
+
+def _n_letters(text: str) -> int:
+    """As the tokenizer counts a text's characters: without spaces or accents."""
+    parts = unicodedata.normalize("NFD", "".join(text.split()))
+    return sum(unicodedata.category(part) != "Mn" for part in parts)

@@ -30,7 +30,7 @@ from hdcdash.queries.meaning import (
 )
 from hdcdash.queries.workloads import form_of
 from hdcdash.text import counted, listed, quoted, size
-from hdcdash.ui.embedding.departures import departures
+from hdcdash.ui.embedding.departures import departures, doubts_panel
 from hdcdash.ui.embedding.fitting import can_fit
 from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
@@ -71,6 +71,7 @@ def answers_panel(tab: Tab, models: Models) -> None:
     for caveat in dict.fromkeys(model.caveat(tab.where) for model in models.values()):
         if caveat:
             st.warning(literal(caveat), icon=":material/warning:")
+    doubts_panel(models.values(), tab.where)
     meant = tab.settings.truth if isinstance(tab.settings.truth, Predicate) else None
     found = answers(tab, "answers", models, tab.where, meant or "itself")
     if not found:

@@ -1,10 +1,13 @@
-"""The label on whatever goes beyond the paper."""
+"""What a page says of its models: where they go beyond the paper, and what they couldn't read."""
 
 from collections.abc import Iterable
 
 import streamlit as st
 
+from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.registry import Spec
+from hdcdash.predicate import Predicate
+from hdcdash.ui.widgets import literal
 
 
 def departures(specs: Iterable[Spec], more: Iterable[str | None] = ()) -> None:
@@ -12,3 +15,13 @@ def departures(specs: Iterable[Spec], more: Iterable[str | None] = ()) -> None:
     chosen = (sentence for spec in specs for sentence in spec.departures)
     if sentences := dict.fromkeys([*filter(None, more), *chosen]):
         st.caption("  \n".join(sentences))
+
+
+def doubts_panel(models: Iterable[Embedding], where: Predicate) -> None:
+    """A search by meaning rests on the sentence model alone, so there the doubts are a warning."""
+    doubts = dict.fromkeys(doubt for model in models for doubt in model.doubts(where))
+    text = "  \n".join(map(literal, doubts))
+    if text and where.similar:
+        st.warning(text, icon=":material/translate:")
+    elif text:
+        st.caption(f":material/translate: {text}")

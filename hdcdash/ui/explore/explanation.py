@@ -7,7 +7,7 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.answer import N_FIRST_ROWS, N_FITTING_PREDICATES, Answer
 from hdcdash.queries.verdict import GOOD_F1, separating_offer
 from hdcdash.text import counted
-from hdcdash.ui.embedding.departures import departures
+from hdcdash.ui.embedding.departures import departures, doubts_panel
 from hdcdash.ui.embedding.results import answers, diagnosis_of
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.tab import Tab
@@ -17,6 +17,7 @@ from hdcdash.ui.widgets import literal
 def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
     if caveat := model.caveat(tab.where):
         st.warning(literal(caveat), icon=":material/warning:")
+    doubts_panel([model], tab.where)
     spec = tab.settings.spec
     return answers(tab, "answer", {spec: model}, tab.where, tab.settings.truth).get(spec)
 

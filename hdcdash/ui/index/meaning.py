@@ -11,6 +11,7 @@ from hdcdash.indexing import filtering
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Predicate
 from hdcdash.ui.builder import builder
+from hdcdash.ui.embedding.departures import doubts_panel
 from hdcdash.ui.embedding.fitting import chosen_model
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.store import store_panel
@@ -29,6 +30,7 @@ def by_meaning(tab: Tab) -> None:
         if caveat := model.caveat(tab.where):
             st.warning(literal(caveat), icon=":material/warning:")
             return
+        doubts_panel([model], tab.where)
         build, cost = partial(filtering.build_graphs, model), filtering.graphs_cost(model)
         task = Task(("graphs", model.token), "Building two HNSW indexes", build, cost)
         if not (graphs := obtain(tab, "graphs", [task])[0]):

@@ -39,7 +39,7 @@ def cosines(frame, query):
     ],
 )
 def test_rows_that_pass_score_the_models_cosine_and_the_others_nothing(foods, filters):
-    texts, _ = sentence_model().embed([*FOODS.to_frame().food, "seafood"])
+    texts = sentence_model().embed([*FOODS.to_frame().food, "seafood"])
     scores, passes = (
         foods.scores(f"food ~ 'seafood' and {filters}"),
         Predicate.parse(filters).matches(FOODS),

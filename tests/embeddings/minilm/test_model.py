@@ -41,7 +41,7 @@ def test_rows_agree_with_sentence_transformers():
     reference = json.loads((ROOT / "tests/embeddings/minilm/reference.json").read_text("utf-8"))
     model = MiniLM.fit(table_of(name=reference["names"], n=["1"] * 4), text="row")
     assert (model.vectors * reference["vectors"]).sum(axis=1) == approx(1, abs=1e-3)
-    assert model.n_cut == 1
+    assert any("cut 1 row at its 256 tokens" in doubt for doubt in model.table_doubts)
     assert model.scores("name = 北京大学 and n = 1")[2] == approx(1, abs=1e-5)
 
 

@@ -1,0 +1,122 @@
+"""What the sentence model can't read. It gives any text a vector, so this has to be said."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hdcdash.embeddings.minilm.sentences import MOST_TOKENS, sentence_model
+from hdcdash.table import Domain, Mask
+from hdcdash.text import counted, listed, quoted
+from hdcdash.values.scales import once
+
+_LOOKED_AT = 2000  # characters of a text
+_LONG = 100  # characters, from which one text of numbers is most likely a vector
+_LETTER, _DIGIT = re.compile(r"[^\W\d_]"), re.compile(r"\d")
+_BASE64, _CAPITAL = re.compile(r"[A-Za-z0-9+/_-]{24,}={0,2}"), re.compile("[A-Z]")
+_BYTE = re.compile(r"\\x[0-9a-fA-F]{2}|[\0-\x08\x0e-\x1f\x7f-\x9f\ufffd]")
+
+_AS_WORDS = "The sentence model reads those as words, so their scores say little of their values."
+_ENGLISH = "MiniLM is for English, and different texts in another language can score alike."
+
+
+class _Counts(NamedTuple):
+    """Of a column's rows: how many hold text, and how many of those the model can't read."""
+
+    filled: int
+    coded: int  # 0 unless they are most of the column, or long
+    cut: int
+    unknown: int
+
+
+def is_coded(text: str) -> bool:
+    """Is this text mostly numbers, base64 or bytes?"""
+    text = text[:_LOOKED_AT]
+    if len(_DIGIT.findall(text)) > len(_LETTER.findall(text)):
+        return True
+    # Base64 has 40% capitals, and a long name or address far fewer.
+    base64 = [run for run in _BASE64.findall(text) if 4 * len(_CAPITAL.findall(run)) >= len(run)]
+    return 2 * sum(map(len, base64)) > len(text) or 5 * sum(map(len, _BYTE.findall(text))) > len(
+        text
+    )
+
+
+def column_doubts(name: str, domain: Domain) -> list[str]:
+    """What the model can't read of the column that gives a search its meaning."""
+    counts, doubts = _counts(domain), []
+
+    def some(n: int) -> str:
+        return f"{n:,} of the {counted(counts.filled, 'text')} in {quoted(name)}"
+
+    if counts.coded:
+        doubts.append(
+            f"Mostly numbers, base64 or bytes: {some(counts.coded)}. {_AS_WORDS} If they are "
+            "vectors, save each as a list of numbers, all of one length."
+        )
+    if counts.cut:
+        doubts.append(
+            f"The sentence model cut {some(counts.cut)} at its {MOST_TOKENS} tokens, about 200 "
+            "words. The rest of such a text doesn't count, so split it into several rows."
+        )
+    if counts.unknown:
+        doubts.append(f"Mostly unknown to the sentence model: {some(counts.unknown)}. {_ENGLISH}")
+    return doubts
+
+
+def table_doubts(domains: Mapping[str, Domain], n_rows_cut: int | None) -> list[str]:
+    """What the model can't read of a whole table. `n_rows_cut` is given if a row is one text."""
+    counts, doubts = {name: _counts(domain) for name, domain in domains.items()}, []
+
+    def columns(field: str) -> str:
+        return listed([quoted(name) for name, each in counts.items() if getattr(each, field)], 3)
+
+    if any(each.coded for each in counts.values()):
+        doubts.append(f"Mostly numbers, base64 or bytes: {columns('coded')}. {_AS_WORDS}")
+    n_cut = sum(each.cut for each in counts.values()) if n_rows_cut is None else n_rows_cut
+    if n_cut:
+        texts = counted(n_cut, "cell" if n_rows_cut is None else "row")
+        doubts.append(
+            f"The sentence model cut {texts} at its {MOST_TOKENS} tokens. The rest of such a text "
+            "doesn't count."
+        )
+    if n_unknown := sum(each.unknown for each in counts.values()):
+        doubts.append(
+            f"Mostly unknown to the sentence model: {counted(n_unknown, 'cell')} of "
+            f"{columns('unknown')}. {_ENGLISH}"
+        )
+    return doubts
+
+
+def query_doubts(text: str) -> list[str]:
+    """What the model can't read of the text that a search looks for."""
+    [is_cut], [is_unknown] = sentence_model().unread([text])
+    doubts = []
+    if is_coded(text):
+        doubts.append(f"The query {quoted(text)} is mostly numbers, base64 or bytes. {_AS_WORDS}")
+    if is_cut:
+        doubts.append(
+            f"The sentence model cut the query at its {MOST_TOKENS} tokens, and the rest doesn't "
+            "count."
+        )
+    if is_unknown:
+        doubts.append(
+            f"The query {quoted(text)} is mostly unknown to the sentence model. {_ENGLISH}"
+        )
+    return doubts
+
+
+def _counts(domain: Domain) -> _Counts:
+    def count() -> _Counts:
+        def n_rows(by_value: Mask | Sequence[bool]) -> int:
+            return int(domain.counts[np.array(by_value, bool)].sum())
+
+        coded = [*map(is_coded, domain.values)]
+        n_filled = n_rows([*map(bool, domain.values)])
+        if 2 * n_rows(coded) <= n_filled:  # a title such as 1984 is no fault
+            coded = [x and len(text) >= _LONG for x, text in zip(coded, domain.values, strict=True)]
+        unread = sentence_model().unread(domain.values)
+        return _Counts(n_filled, n_rows(coded), n_rows(unread.is_cut), n_rows(unread.is_unknown))
+
+    counts: _Counts = once(domain, "legibility", count)
+    return counts
