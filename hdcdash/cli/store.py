@@ -63,7 +63,7 @@ def _tau(text: str) -> Any:
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         """It quotes a stray argument, which may be an address with a password."""
-        super().error(re.sub(r"://.*", "://…", message, flags=re.DOTALL))
+        super().error(re.sub(r"(://|password\s*=).*", r"\1…", message, flags=re.DOTALL))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -74,7 +74,7 @@ def _parser() -> argparse.ArgumentParser:
     remove = actions.add_parser("remove", help="remove rows by key")
     for action, work in ((add, _add), (search, _search), (remove, _remove)):
         action.set_defaults(run=work)
-        action.add_argument("place", metavar="PLACE", help="a folder, or postgresql://…")
+        action.add_argument("place", metavar="PLACE", help="a folder, or a PostgreSQL address")
         action.add_argument("--name", default=DEFAULT_NAME, help="(default: %(default)s)")
     add_table_flags(add)
     add.add_argument("--only-its-columns", action="store_true", help="leave out the file's others")
@@ -83,9 +83,10 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--key", metavar="COLUMN", help="that tells the rows apart")
     new.add_argument("--storage", choices=get_args(Storage), help="(default: float32)")
     search.add_argument("where", metavar="PREDICATE")
-    cut = search.add_mutually_exclusive_group()
-    cut.add_argument("--tau", type=_tau, help="a number, advised or separating (the default)")
-    cut.add_argument("-k", "--k", type=positive, help="the best K rows")
+    search.add_argument("--tau", type=_tau, help="a number, advised or separating (the default)")
+    search.add_argument(
+        "-k", "--k", type=positive, help="the best K rows, of those above any --tau"
+    )
     search.add_argument("--index", choices=INDEXES, help="approximate (default: an exact scan)")
     search.add_argument("--effort", type=positive, help="of that index")
     search.add_argument("--out", type=Path, metavar="FILE", help="a CSV file for spreadsheets")

@@ -1,7 +1,6 @@
 """A table's rows, checked and then encoded for a store a batch at a time."""
 
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,15 +9,19 @@ from hdcdash.embeddings.blocks import Progress, part_of, slices
 from hdcdash.embeddings.hrr.storage import bytes_a_row
 from hdcdash.predicate import PredicateError, find_column
 from hdcdash.stores.backend import Batch
-from hdcdash.stores.header import Header, all_escaped, columns_difference
-from hdcdash.table import DataWarning, Table, TableError, respelling_note
-from hdcdash.text import listed, quoted
+from hdcdash.stores.escaping import all_escaped
+from hdcdash.stores.header import Header, columns_difference
+from hdcdash.stores.keys import check_keys
+from hdcdash.stores.readings import Evidence, Histories, evidence_of
+from hdcdash.table import Table, TableError, respelling_note
+from hdcdash.text import quoted
 
 _MOST_ROWS, _MOST_BYTES = 100_000, 2**26  # of a batch
 
 
-def fitting(table: Table, header: Header) -> Table:
-    """With the store's columns, spelt and ordered as it has them, and a key in every row."""
+def fitting(table: Table, header: Header) -> tuple[Table, list[str]]:
+    """The table with the store's columns, spelt and ordered as it has them, and any doubts."""
+    table = header.recipe.with_its_columns(table)
 
     def as_in_store(name: str) -> str:
         try:
@@ -34,32 +37,38 @@ def fitting(table: Table, header: Header) -> Table:
         raise TableError(f"The table {difference}. Nothing was added.")
     respelt = [new for old, new in zip(table.columns, renamed, strict=True) if old in table.respelt]
     table = replace(table, columns=tuple(renamed), respelt=()).select(header.columns)
-    _check_keys(table, header.key)
-    if respelt:
-        warnings.warn(respelling_note(respelt), DataWarning, stacklevel=3)
-    return table
+    check_keys(table, header.key)
+    doubts = [respelling_note(respelt)] if respelt else []
+    return table, doubts + header.recipe.doubts(table)
+
+
+def evidence_in(table: Table, header: Header) -> dict[str, Evidence]:
+    """How the table's numbers and dates are spelt, by their columns' names in the database."""
+    domains = table.select(list(header.plain)).without_lists.domains
+    found = {header.plain[name]: evidence_of(domain) for name, domain in domains.items()}
+    return {column: evidence for column, evidence in found.items() if evidence}
+
+
+def notation_doubts(
+    evidence: Mapping[str, Evidence], earlier: Histories, header: Header
+) -> Iterator[str]:
+    """A sentence for each column that this batch spells otherwise than the last one did."""
+    for name, column in header.plain.items():
+        if column in evidence and (before := earlier[column].contradicted_by(evidence[column])):
+            yield (
+                f"These rows write {quoted(name)} in another notation "
+                f"({evidence[column].fitting[0]}) than earlier ones ({before}). Each row keeps "
+                "its own for ranges, but = compares their text."
+            )
 
 
 def batches(table: Table, header: Header, progress: Progress) -> Iterator[Batch]:
     recipe, storage = header.recipe, header.storage
     a_row = bytes_a_row(recipe.dim, "float32" if storage == "float16" else storage)
     encoded = table.select(recipe.columns)
-    for block in slices(table.n_rows, min(_MOST_ROWS, _MOST_BYTES // a_row)):
+    for block in slices(table.n_rows, max(1, min(_MOST_ROWS, _MOST_BYTES // a_row))):
         part = encoded.take(np.arange(block.start, block.stop))
         step = part_of(progress, block.start / table.n_rows, block.stop / table.n_rows)
         cells = {name: all_escaped(table.column(name).texts(block)) for name in header.plain}
-        vectors = recipe.encode_rows(part, storage, progress=step)
+        vectors = recipe.row_vectors(part, storage, step)
         yield Batch(cells[header.key], vectors, list(cells.values()))
-
-
-def _check_keys(table: Table, name: str) -> None:
-    keys = table.column(name)
-    for value, fault, most in (("", "is missing", 0), (keys.values[0], "repeats", 1)):
-        if keys.count(value) > most:
-            numbers = table.row_numbers[keys.equals(value)]
-            rows = listed([f"{number:,}" for number in numbers.tolist()])
-            which = f" {quoted(value)}" if value else ""
-            raise TableError(
-                f"The key{which} {fault} in {quoted(name)}, in row{'s' * (len(numbers) > 1)} "
-                f"{rows}. Each row needs one of its own. Nothing was added."
-            )

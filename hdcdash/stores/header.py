@@ -1,21 +1,23 @@
-"""What a store says of itself, and how users' names and text are kept in it."""
+"""What a store says of itself: its recipe, key and storage form, and how its cells are read."""
 
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from hdcdash.embeddings.hrr.recipe import Recipe, recipe_from, recipe_json
+from hdcdash.embeddings.hrr.recipe import DAMAGE, Recipe, recipe_from, recipe_json
 from hdcdash.embeddings.hrr.storage import Storage
 from hdcdash.embeddings.hybrid.recipe import HybridRecipe
+from hdcdash.stores.readings import Histories, History
 from hdcdash.text import folded, listed, quoted
 
-FORMAT, VERSION = "hdcdash-store", 2  # version 1 is a zip of scripts, which run by themselves
-
-MARK = "\uffff"  # no character, so it can stand before the code of what a database can't hold
-_UNFIT = re.compile("[\0\ud800-\udfff\uffff]")
+# Version 1 is a zip of scripts, which run by themselves. Version 2 has no readings, and its first
+# write records them.
+FORMAT, VERSION, _VERSIONS = "hdcdash-store", 3, (2, 3)
+DAMAGED = "Can't open this store"
 
 
 @dataclass(frozen=True)
@@ -41,36 +43,33 @@ class Header:
 
     def to_json(self) -> str:
         recipe = json.loads(recipe_json(self.recipe, self.storage))
-        own = {"key": self.key, "storage": self.storage, "recipe": recipe}
+        own = {"key": self.key, "storage": self.storage, "recipe": recipe, "readings": {}}
         return json.dumps({"format": FORMAT, "version": VERSION, **own})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        try:
+        with _damage():
             content = json.loads(text)
-            if (content["format"], content["version"]) != (FORMAT, VERSION):
+            if content["format"] != FORMAT or content["version"] not in _VERSIONS:
                 raise ValueError(
                     f"it is {content['format']!r}, version {content['version']!r}, so upgrade "
                     "hdcdash"
                 )
             recipe = recipe_from(json.dumps(content["recipe"]).encode(), "its recipe")
+            recipe.check_storage(content["storage"])
+            if not isinstance(content["key"], str):
+                raise ValueError(f"its key is {content['key']!r}, and no column's name")
             return cls(recipe, content["storage"], content["key"])
-        except (ValueError, KeyError, TypeError) as error:
-            raise ValueError(f"Can't open this store: {error}.") from error
 
-    def check(self, other: "Header") -> None:
-        """That both give the same vectors. A recipe's tuning may differ."""
+    def differences(self, other: "Header") -> str:
+        """What would make the other's vectors differ from these. A recipe's tuning doesn't."""
         ours, theirs = self._facts(), other._facts()
         names = [name for name in ours if name in theirs and ours[name] != theirs[name]]
         said = [f"its {name} is {ours[name]!r}, not {theirs[name]!r}" for name in names]
         if self.recipe.columns != other.recipe.columns:
             difference = columns_difference(self.recipe.columns, other.recipe.columns)
             said.append(f"your recipe {difference or 'has its columns in another order'}")
-        if said:
-            raise ValueError(
-                f"This store was made otherwise: {'; '.join(said)}. Open it with no recipe, key "
-                "or storage, or make a new one elsewhere."
-            )
+        return "; ".join(said)
 
     def _facts(self) -> dict[str, Any]:
         recipe = self.recipe
@@ -93,15 +92,25 @@ def columns_difference(wanted: Sequence[str], given: Sequence[str]) -> str:
     return ", and ".join(said)
 
 
-def escaped(text: str) -> str:
-    return _UNFIT.sub(lambda found: f"{MARK}{ord(found[0]):04x}", text)
+def histories_in(text: str) -> Histories | None:
+    """The readings in a header's text. None for format version 2, which kept none."""
+    with _damage():
+        content = json.loads(text)
+        if content["version"] == 2:
+            return None
+        return {name: History.from_json(each) for name, each in content["readings"].items()}
 
 
-def all_escaped(texts: Sequence[str]) -> Sequence[str]:
-    return [*map(escaped, texts)] if _UNFIT.search("".join(texts)) else texts
+def with_histories(text: str, histories: Histories) -> str:
+    """A header's text with these readings, and so in the current format version."""
+    readings = {name: asdict(each) for name, each in histories.items() if each != History()}
+    return json.dumps(json.loads(text) | {"version": VERSION, "readings": readings})
 
 
-def unescaped(text: str) -> str:
-    if MARK not in text:
-        return text
-    return re.sub(f"{MARK}(....)", lambda found: chr(int(found[1], 16)), text)
+@contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except DAMAGE as error:
+        fault = f"its header lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise ValueError(f"{DAMAGED}: {fault.rstrip('.')}.") from error

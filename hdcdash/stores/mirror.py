@@ -1,103 +1,217 @@
 """A folder's rows in memory, for FAISS. It catches up with SQLite, which alone is the truth."""
 
-import os
+import secrets
 import sqlite3
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
+from glob import escape
 from pathlib import Path
+from typing import Any, Self
 from zipfile import BadZipFile
+from zlib import crc32
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from hdcdash.embeddings.hrr.storage import empty_rows
-from hdcdash.stores.backend import Filters, Hits
+from hdcdash.embeddings.hrr.storage import bytes_a_row, empty_rows
+from hdcdash.stores.backend import Filters, Hits, Listed
+from hdcdash.stores.cells import Cells
 from hdcdash.stores.faiss_index import Found, Index
-from hdcdash.stores.header import Header
-from hdcdash.table import Codes, Mask, numbered
+from hdcdash.stores.header import DAMAGED, Header
+from hdcdash.stores.readings import History, Spans
+from hdcdash.table import Codes, Mask, Rows
 
-_BYTES_AT_ONCE = 2**24
+_BYTES_AT_ONCE, _CELLS_AT_ONCE = 2**24, 2**16
 _UNSAVED = 0.05  # the share of an index's rows that a reader may have to add again
 
 
+@dataclass(eq=False)
+class _Column:
+    spans: Spans
+    cells: Cells = field(default_factory=Cells)
+    codes: Codes = field(default_factory=lambda: np.zeros(0, np.int32))  # of each row's cell
+    is_counted: bool = False
+
+
 class Mirror:
-    """A row's id is never used again, so a replaced row is a dead one and a new one."""
+    """Rows are known by their position here. A replaced row is a dead one and a new one."""
 
     def __init__(self, header: Header, kind: str | None, n_rows: int) -> None:
         self.index = Index(header.recipe.dim, header.storage, kind, n_rows)
-        self.generation = -1
-        self.ids = np.zeros(0, np.intp)
+        self.ids = np.zeros(0, np.intp)  # in SQLite, ascending
+        self._checksums = np.zeros(0, np.uint32)  # of the vectors
         self._keys = pa.array([], pa.large_string())
         self._alive = np.zeros(0, bool)
-        self._are_all_alive = True
-        self._cells: dict[str, tuple[dict[str, int], Codes]] = {}
+        self._columns: dict[tuple[str, bool], _Column] = {}
         self._n_at_first, self._n_saved = n_rows, 0
 
-    def is_outgrown(self, n_rows: int) -> bool:
-        is_mostly_dead = len(self.ids) > 2 * n_rows
-        return is_mostly_dead or (self.index.kind == "ivf" and n_rows > 2 * self._n_at_first)
+    @classmethod
+    def load(cls, path: Path, header: Header, kind: str) -> Self | None:
+        """A saved index, which is of no use until it `recognises` the rows. None if it is broken.
 
-    def catch_up(self, db: sqlite3.Connection, n_rows: int, generation: int) -> None:
-        like = empty_rows(1, self.index.dim, self.index.storage)
-        # IVF places its lists by the first rows that it is given, so it is given all.
-        step = n_rows if self.index.kind == "ivf" else _BYTES_AT_ONCE // like.nbytes
-        last = int(self.ids[-1]) if len(self.ids) else 0
-        new = db.execute("SELECT id, key, vector FROM rows WHERE id > ? ORDER BY id", [last])
-        all_ids, all_keys = [self.ids], [self._keys]
-        while rows := new.fetchmany(max(1, min(step, n_rows))):
-            ids, keys, vectors = zip(*rows, strict=True)
-            self.index.add(np.frombuffer(b"".join(vectors), like.dtype).reshape(len(rows), -1))
-            all_ids.append(np.array(ids))
-            all_keys.append(pa.array(keys, pa.large_string()))
-        self.ids, self._keys = np.concatenate(all_ids), pa.concat_arrays(all_keys)
-        self._alive = np.append(self._alive, np.ones(len(self.ids) - len(self._alive), bool))
-        if self._alive.sum() != n_rows:
-            self._read_keys(db)
-        self._are_all_alive, self._cells, self.generation = len(self.ids) == n_rows, {}, generation
-
-    def among(self, db: sqlite3.Connection, filters: Filters) -> Mask | None:
-        """None for all the rows."""
-        if self._are_all_alive and not filters:
-            return None
-        passes = self._alive.copy()
-        for column, (values, are_others) in filters.items():
-            code_of, codes = self.cells(db, column)
-            is_listed = np.zeros(len(code_of), bool)
-            is_listed[[code_of[value] for value in values if value in code_of]] = True
-            passes[self._alive] &= (is_listed != are_others)[codes]
-        return passes
-
-    def cells(self, db: sqlite3.Connection, column: str) -> tuple[dict[str, int], Codes]:
-        """Of the living rows: each value's code, and each row's."""
-        if column not in self._cells:
-            texts = db.execute(f'SELECT "{column}" FROM rows ORDER BY id')
-            values, codes = numbered(text for [text] in texts)
-            self._cells[column] = {value: i for i, value in enumerate(values)}, codes
-        return self._cells[column]
-
-    def hits(self, found: Found, among: Mask | None = None) -> Hits:
-        rows, raw = found
-        if among is not None:
-            rows, raw = rows[among[rows]], raw[among[rows]]
-        return Hits(self._keys.take(rows), rows, raw)
+        A file without checksums, as version 0.4 saved, counts as broken.
+        """
+        faults = (OSError, ValueError, KeyError, EOFError, BadZipFile, RuntimeError, TypeError)
+        with suppress(*faults), np.load(path) as saved:
+            mirror = cls(header, kind, int(saved["n_at_first"]))
+            mirror.ids, mirror._checksums = saved["ids"], saved["checksums"]
+            mirror.index.restore(saved["index"])
+            mirror._n_saved = len(mirror.ids)
+            if len(mirror.index) == len(mirror.ids) == len(mirror._checksums):
+                return mirror
+        return None
 
     def save(self, path: Path) -> None:
         """A folder that can't be written to only makes the next reader slower."""
         if len(self.ids) - self._n_saved <= _UNSAVED * len(self.ids):
             return
-        unfinished = path.with_suffix(f".{os.getpid()}-{id(self)}.npz")
-        with suppress(OSError):
-            np.savez(unfinished, index=self.index.to_bytes(), ids=self.ids)
-            unfinished.replace(path)
         self._n_saved = len(self.ids)
+        arrays: dict[str, Any] = {"ids": self.ids, "checksums": self._checksums}
+        unfinished = path.with_name(f"{path.name}.{secrets.token_hex(4)}.unfinished")
+        try:
+            with suppress(OSError), unfinished.open("wb") as file:
+                np.savez(file, index=self.index.to_bytes(), n_at_first=self._n_at_first, **arrays)
+                file.close()
+                unfinished.replace(path)
+        finally:  # also those of readers that were killed as they saved
+            for left_over in path.parent.glob(f"{escape(path.name)}.*.unfinished"):
+                with suppress(OSError):
+                    left_over.unlink()
 
-    def load(self, path: Path, last_id: int) -> None:
-        """Unless it is broken, or knows of rows that are later than this reader's."""
-        with suppress(OSError, ValueError, EOFError, BadZipFile), np.load(path) as saved:
-            if (ids := saved["ids"])[-1] <= last_id:
-                self.index.restore(saved["index"])
-                self.ids, self._alive, self._n_saved = ids, np.zeros(len(ids), bool), len(ids)
+    def recognises(self, db: sqlite3.Connection) -> bool:
+        """Does it hold every row up to its last with the very vector that the file has?
 
-    def _read_keys(self, db: sqlite3.Connection) -> None:
-        living = dict(db.execute("SELECT id, key FROM rows"))
-        self._keys = pa.array(map(living.get, self.ids.tolist()), pa.large_string())
-        self._alive = self._keys.is_valid().to_numpy(zero_copy_only=False)
+        If so, it takes the keys from the file, and so which of its rows are still alive.
+        """
+        issued = db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'rows'").fetchone()
+        if not issued or issued[0] < self._last_id:  # the file will give its ids to other rows
+            return False
+        keys = np.full(len(self.ids), None)
+        for ids, some_keys, vectors in self._rows(db, "id <= ?", self._rows_at_once):
+            rows = np.searchsorted(self.ids, ids)
+            if (self.ids[rows] != ids).any() or (
+                self._checksums[rows] != _checksums(vectors)
+            ).any():
+                return False
+            keys[rows] = some_keys
+        self._keys, self._columns = pa.array(keys, pa.large_string()), {}
+        self._alive = self._keys.is_valid().to_numpy(zero_copy_only=False, writable=True)
+        return True
+
+    def forget(self, ids: Sequence[int]) -> None:
+        """These rows were deleted. Those that came and went since it last looked aren't here."""
+        known = [each for each in ids if len(self.ids) and self.ids[0] <= each <= self._last_id]
+        self._alive[np.searchsorted(self.ids, known)] = False
+
+    def is_outgrown(self, db: sqlite3.Connection) -> bool:
+        """Are half of its rows dead, or were IVF's lists placed by under half of today's rows?"""
+        [n_new] = db.execute("SELECT count(*) FROM rows WHERE id > ?", [self._last_id]).fetchone()
+        n_alive = np.count_nonzero(self._alive)
+        n_placing = np.count_nonzero(self._alive[: self._n_at_first])
+        if self.index.kind == "ivf" and 2 * n_placing <= n_alive + n_new:
+            return True
+        return bool(2 * (len(self.ids) - n_alive) >= len(self.ids) + n_new)
+
+    def add_new_rows(self, db: sqlite3.Connection) -> None:
+        kind = empty_rows(0, self.index.dim, self.index.storage).dtype
+        # IVF places its lists by the first rows that it is given, so it is given all.
+        is_training = self.index.kind == "ivf" and not len(self.ids)
+        step = max(1, self._n_at_first) if is_training else self._rows_at_once
+        all_ids, all_keys, checksums = [self.ids], [self._keys], [self._checksums]
+        for ids, keys, vectors in self._rows(db, "id > ?", step):
+            self.index.add(np.frombuffer(b"".join(vectors), kind).reshape(len(ids), -1))
+            all_ids.append(ids)
+            all_keys.append(pa.array(keys, pa.large_string()))
+            checksums.append(_checksums(vectors))
+        self.ids, self._keys = np.concatenate(all_ids), pa.concat_arrays(all_keys)
+        self._checksums = np.concatenate(checksums)
+        self._alive = np.append(self._alive, np.ones(len(self.ids) - len(self._alive), bool))
+        for column in self._columns.values():
+            column.is_counted = False
+
+    def cells(self, db: sqlite3.Connection, name: str, spans: Spans) -> Cells:
+        return self._column(db, name, spans).cells
+
+    def passing(self, db: sqlite3.Connection, filters: Filters, rows: Rows | slice) -> Mask:
+        """One bool for each of these rows: is it alive, and does it pass every filter?"""
+        passes = self._alive[rows].copy()
+        for name, test in filters.items():
+            if isinstance(test, Listed):
+                column = self._column(db, name, None)
+                by_cell = column.cells.among(test.values) != test.are_others
+            else:
+                column, by_cell = self._column(db, name, test.spans), test.passes
+            # A row that died before its column was read has the code -1.
+            passes &= np.append(by_cell, False).take(column.codes[rows])
+        return passes
+
+    def hits(self, found: Found) -> Hits:
+        rows, raw = found
+        return Hits(self._keys.take(rows), rows, raw)
+
+    @property
+    def _last_id(self) -> int:
+        return int(self.ids[-1]) if len(self.ids) else 0
+
+    @property
+    def _rows_at_once(self) -> int:
+        return max(1, _BYTES_AT_ONCE // bytes_a_row(self.index.dim, self.index.storage))
+
+    def _rows(
+        self, db: sqlite3.Connection, test: str, step: int
+    ) -> Iterator[tuple[Rows, Sequence[str], Sequence[bytes]]]:
+        """Ids, keys and vectors, of the rows whose id passes the test against the last one here."""
+        n_bytes = bytes_a_row(self.index.dim, self.index.storage)
+        found = db.execute(
+            f"SELECT id, key, CAST(vector AS BLOB) FROM rows WHERE {test} ORDER BY id",
+            [self._last_id],
+        )
+        while rows := found.fetchmany(step):
+            ids, keys, vectors = zip(*rows, strict=True)
+            if other_sizes := set(map(len, vectors)) - {n_bytes}:
+                raise ValueError(
+                    f"{DAMAGED}: its header describes vectors of {n_bytes:,} bytes, and it holds "
+                    f"one of {min(other_sizes):,}."
+                )
+            yield np.array(ids), keys, vectors
+
+    def _column(self, db: sqlite3.Connection, name: str, spans: Spans | None) -> _Column:
+        """A column, brought up to date. With no `spans`, its cells are only compared as text."""
+        key, spans = (name, spans is None), spans or History().spans
+        column = self._columns.pop(key, None)  # and so lost, if this is interrupted
+        if not column or column.spans != spans[: len(column.spans)]:
+            column = _Column(spans)
+        column.spans = spans
+        if (n_known := len(column.codes)) < len(self.ids):
+            first, codes = int(self.ids[n_known]), np.full(len(self.ids), -1, np.int32)
+            codes[:n_known] = column.codes
+            rows = db.execute(f'SELECT id, "{name}" FROM rows WHERE id >= ? ORDER BY id', [first])
+            while some := rows.fetchmany(_CELLS_AT_ONCE):
+                ids, texts = zip(*some, strict=True)
+                codes[np.searchsorted(self.ids, ids)] = _codes(column, ids, texts)
+            column.codes = codes
+        if not column.is_counted:
+            codes, alive, cells = column.codes, self._alive, column.cells
+            cells.count_with(lambda: np.bincount(codes[alive], minlength=len(cells)))
+            column.is_counted = True
+        self._columns[key] = column
+        return column
+
+
+def _codes(column: _Column, ids: Sequence[int], texts: Sequence[str]) -> Codes:
+    """Of the cells of some rows, whose ids ascend."""
+    starts = np.searchsorted(ids, [first for first, _ in column.spans]).tolist()
+    ends = [*starts[1:], len(ids)]
+    return np.concatenate(
+        [
+            column.cells.codes(texts[start:end], reading)
+            for (_, reading), start, end in zip(column.spans, starts, ends, strict=True)
+            if start < end
+        ]
+    )
+
+
+def _checksums(vectors: Sequence[bytes]) -> NDArray[np.uint32]:
+    return np.fromiter(map(crc32, vectors), np.uint32)

@@ -1,5 +1,6 @@
 """`hdcdash.open_store`."""
 
+from contextlib import suppress
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -7,10 +8,11 @@ from pathlib import Path
 from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hrr.storage import Storage
 from hdcdash.predicate import PredicateError, find_column
+from hdcdash.stores.addresses import is_address
 from hdcdash.stores.backend import Backend
 from hdcdash.stores.faiss_index import INDEXES
-from hdcdash.stores.folder import Folder
-from hdcdash.stores.header import Header
+from hdcdash.stores.folder import Folder, file_of
+from hdcdash.stores.header import Header, histories_in
 from hdcdash.stores.store import Store
 from hdcdash.text import clean, quoted
 
@@ -28,7 +30,7 @@ def open_store(
     index: str | None = None,
     effort: int | None = None,
 ) -> Store:
-    """A folder, or a postgresql:// address. With a recipe and a key, it is made if there is none.
+    """Open the store in a folder, or at a PostgreSQL address. A recipe and a key can make one.
 
     Whatever is given must be as the store has it. An approximate `index` serves only this opening.
     """
@@ -40,22 +42,28 @@ def open_store(
         raise ValueError(f"name must be some printable text, not {name!r}.")
     backend = _backend(place, name)
     try:
-        if (text := backend.open(None)) is None:
-            backend.close()
+        if (text := backend.find()) is None:
             if not (recipe and key):
                 raise ValueError(
                     f"There is no store called {quoted(name)} there. To make one, give a recipe "
                     "and a key: the column that tells the rows apart."
                 )
-            text = backend.open(_checked(recipe, storage or "float32", key, index))
+            new = _checked(recipe, storage or "float32", key, index)
+            backend.create(Header.from_json(new.to_json()), index)  # only one that opens again
+            text = backend.find()
         found = Header.from_json(text or "")
         header = _checked(recipe or found.recipe, storage or found.storage, key or found.key, index)
-        found.check(header)
+        if differences := found.differences(header):
+            raise ValueError(
+                f"This store was made otherwise: {differences}. Open it with no recipe, key or "
+                "storage, or make a new one elsewhere."
+            )
+        histories_in(text or "")  # which refuses damaged ones
         backend.prepare(header, index)
     except BaseException:
         backend.close()
         raise
-    return Store(backend, header, index, effort and int(effort))
+    return Store(backend, header, index, effort and int(effort), has_own_recipe=bool(recipe))
 
 
 def _checked(recipe: Recipe, storage: Storage, key: str, index: str | None) -> Header:
@@ -81,12 +89,21 @@ def _backend(place: str | PathLike[str], name: str) -> Backend:
     text = str(Path(place)) if isinstance(place, PathLike) else place
     if not isinstance(text, str):
         raise TypeError(f"Expected a folder or an address, not {type(place).__name__}.")
-    if text.startswith(("postgresql://", "postgres://")):
+    # Version 0.4 took an address like dbname=x for a folder, and a store that it made there opens.
+    if isinstance(place, str) and is_address(text) and not _holds_a_store(text, name):
         try:
             from hdcdash.stores.postgres import Postgres
         except ImportError:
             raise ImportError(f"PostgreSQL needs its driver: {INSTALL_DRIVER}") from None
         return Postgres(text, name)
     if not text or "password=" in text or text.find(":/") > 1:
-        raise ValueError("A store's place is a folder, or an address that starts postgresql://.")
-    return Folder(Path(text).expanduser(), name)
+        raise ValueError(
+            "A store's place is a folder, or a PostgreSQL address: postgresql://… or dbname=…."
+        )
+    return Folder(file_of(Path(text).expanduser().absolute(), name))
+
+
+def _holds_a_store(folder: str, name: str) -> bool:
+    with suppress(OSError, ValueError):
+        return file_of(Path(folder), name).is_file()
+    return False

@@ -41,23 +41,38 @@ def doubts(name: str, domain: Domain, scale: Scale) -> list[str]:
     return list(once(domain, (name, scale.notation), lambda: [*_doubts(name, domain, scale)]))
 
 
+def unread_doubt(name: str, n_cells: int, what: str, examples: list[str], n_values: int) -> str:
+    """`examples` are the first three of the `n_values` distinct texts in those cells."""
+    shown = [*map(quoted, examples)]
+    if n_values > len(examples):
+        shown.append(f"{n_values - len(examples):,} more")
+    return (
+        f"{counted(n_cells, 'cell')} of {quoted(name)} can't be read as {what}, and so can't be "
+        f"in any range: {listed(shown)}."
+    )
+
+
+def currencies_doubt(name: str, units: list[str]) -> str:
+    return (
+        f"{quoted(name)} holds several currencies: {listed(units, most=12)}. A range compares "
+        "the bare numbers, and converts nothing."
+    )
+
+
+def century_doubt(name: str, first: int, last: int) -> str:
+    return f"{quoted(name)} has years of two digits, which are taken as {first} to {last}."
+
+
 def _doubts(name: str, domain: Domain, scale: Scale) -> Iterator[str]:
     if unread := [code for code in _unread(domain, scale) if not is_missing(domain.values[code])]:
         how = f" ({scale.notation})" if decide(domain, scale.kind).telling else ""
-        examples = listed([quoted(domain.values[code]) for code in unread], most=3)
-        yield (
-            f"{counted(int(domain.counts[unread].sum()), 'cell')} of {quoted(name)} can't be read "
-            f"as a {scale.kind}{how}, and so can't be in any range: {examples}."
-        )
+        n_cells, examples = int(domain.counts[unread].sum()), [domain.values[c] for c in unread[:3]]
+        yield unread_doubt(name, n_cells, f"a {scale.kind}{how}", examples, len(unread))
     if scale.kind == "number" and len(units := currencies(_read(domain, scale))) > 1:
-        yield (
-            f"{quoted(name)} holds several currencies: {listed(units, most=12)}. A range compares "
-            "the bare numbers, and converts nothing."
-        )
+        yield currencies_doubt(name, units)
     ends = [*scale.codes[:1].tolist(), *scale.codes[-1:].tolist()]
     if scale.kind == "date" and any(has_short_year(domain.values[code]) for code in ends):
-        first, last = scale.quantities[0].year, scale.quantities[-1].year
-        yield f"{quoted(name)} has years of two digits, which are taken as {first} to {last}."
+        yield century_doubt(name, scale.quantities[0].year, scale.quantities[-1].year)
 
 
 def _read(domain: Domain, scale: Scale) -> Iterator[str]:

@@ -70,11 +70,19 @@ class Calendar:
         Years of two digits lie in the century that keeps them closest together. So births
         from 49 to 01 are in the past, and expiries from 24 to 45 in the future.
         """
-        others = (text for text in values if not _ISO.fullmatch(text))
-        found = [parts for text in others if (parts := _parts(text, notation))]
-        names = {parts["name"] for parts in found if "name" in parts}
-        years = {int(parts["year"]) for parts in found if len(parts["year"]) < 4}
-        return cls(_months(names), _last_year(years))
+        return cls.from_signs(*calendar_signs(values, notation))
+
+    @classmethod
+    def from_signs(cls, month_names: set[str], short_years: set[int]) -> Self:
+        return cls(_months(month_names), _last_year(short_years))
+
+
+def calendar_signs(values: Iterable[str], notation: str) -> tuple[set[str], set[int]]:
+    """The names of months, and the years of two digits, that these dates hold."""
+    others = (text for text in values if not _ISO.fullmatch(text))
+    found = [parts for text in others if (parts := _parts(text, notation))]
+    names = {parts["name"] for parts in found if "name" in parts}
+    return names, {int(parts["year"]) for parts in found if len(parts["year"]) < 4}
 
 
 def parse_date(text: str, notation: str, calendar: Calendar | None = None) -> datetime | None:

@@ -34,6 +34,7 @@ class Decision:
     notation: str | None  # None if they leave it open
     telling: tuple[str, ...] = ()  # a value or two that the notations read differently
     choices: tuple[str, ...] = ()  # those that read any of them
+    fitting: tuple[str, ...] = ()  # those that the cells leave possible. None, if all read alike
 
 
 def quietly(fraction: float) -> None:
@@ -85,8 +86,8 @@ def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) 
     clearest = max(differing, key=lambda v: len({differing[v][name] for name in left}))
     examples = tuple(filter(None, telling)) or (clearest,)
     if len({tuple(readings[name]) for name in left}) == 1:
-        return Decision(left[0], examples[:1], choices)
-    return Decision(None, examples, tuple(left))
+        return Decision(left[0], examples[:1], choices, tuple(left))
+    return Decision(None, examples, tuple(left), tuple(left))
 
 
 def _outvotes(ours: set[str], theirs: set[str]) -> bool:

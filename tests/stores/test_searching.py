@@ -147,7 +147,7 @@ def test_hybrid_scores_its_cosines_under_any_filters(place, shop, storage, error
         assert keys(store.search("shelf = rare")) == set(shop["id"][shop["shelf"] == "rare"])
         with pytest.raises(ValueError, match="No theory gives a threshold"):
             store.search("vector ~ row 7")
-        with pytest.raises(PredicateError, match="none has the key 9999"):
+        with pytest.raises(PredicateError, match="none has the key “9999”"):
             store.search("vector ~ row 9999", k=1)
 
 

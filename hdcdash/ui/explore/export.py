@@ -8,6 +8,7 @@ from hdcdash.embeddings import export
 from hdcdash.embeddings.base import RULE, Embedding, Tuning
 from hdcdash.embeddings.hrr.recipe import Recipe, recipe_from
 from hdcdash.queries.answer import Cut
+from hdcdash.stores.search import is_null_test
 from hdcdash.text import counted, size
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
@@ -41,10 +42,14 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
                 download(name, name, partial(bytes, content))
             key = rows_button(tab) if extras.recipes else None
         if key:
-            _in_a_store(recipe_from(extras.recipes["recipe.json"], "the recipe"), key, cut)
+            recipe = recipe_from(extras.recipes["recipe.json"], "the recipe")
+            is_null_scored = not model.has_exact_filters and any(
+                map(is_null_test, tab.where.filters)
+            )
+            _in_a_store(recipe, key, cut, is_null_scored=is_null_scored)
 
 
-def _in_a_store(recipe: Recipe, key: str, cut: Cut) -> None:
+def _in_a_store(recipe: Recipe, key: str, cut: Cut, *, is_null_scored: bool) -> None:
     tau = cut.rule if cut.rule in RULE.choices else cut.tau  # a store knows no "best" τ by name
     search: dict[str, object] = {"k": cut.k} if cut.k else {"tau": tau}
     if recipe.scoring == "nearest":
@@ -52,6 +57,12 @@ def _in_a_store(recipe: Recipe, key: str, cut: Cut) -> None:
         st.info(
             "**No vector search scores by nearest value**, so a store may find other rows. It "
             "decides lists and ranges exactly, and bundles the other conditions.",
+            icon=":material/info:",
+        )
+    elif is_null_scored:
+        st.info(
+            "**A store decides `is null` and `is not null` exactly**, where this page scores them. "
+            "So it may find other rows.",
             icon=":material/info:",
         )
     else:

@@ -1,0 +1,171 @@
+"""How each batch of a store's rows reads as numbers and dates. It is settled when they are added.
+
+A batch whose cells fit only one notation keeps that one, whatever comes later. A batch that leaves
+its notation open takes that of the column's earlier batches. Where those disagree, or none has
+settled it yet, the nearest batch that has gives a guess, and a range warns if it rests on one.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from hdcdash.table import Domain
+from hdcdash.values.dates import ORDERS, Calendar, calendar_signs
+from hdcdash.values.notations import NOTATIONS, Kind, quietly, vote
+from hdcdash.values.scales import kind_of
+
+_EVERY_NOTATION = (*NOTATIONS["number"], *NOTATIONS["date"])
+_SAMPLE = 5000  # values, which mostly settle the notation of a larger batch
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the cells of one column in one batch are read."""
+
+    notations: tuple[str, ...] = _EVERY_NOTATION  # those that they may be in
+    guesses: tuple[str, ...] = ()  # for a cell on which those notations differ
+    last_years: tuple[tuple[str, int], ...] = ()  # by notation: the latest that two digits can mean
+    months: tuple[tuple[str, int], ...] = ()  # by name
+
+    def notations_of(self, kind: Kind) -> list[str]:
+        return [notation for notation in self.notations if notation in NOTATIONS[kind]]
+
+    def guess_of(self, kind: Kind) -> str | None:
+        return next((guess for guess in self.guesses if guess in NOTATIONS[kind]), None)
+
+
+# Each reading holds for the rows from its position up to the next one's.
+Spans = tuple[tuple[int, Reading], ...]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the cells of one column in one batch say about their own spelling."""
+
+    kind: Kind
+    fitting: tuple[str, ...]  # notations
+    month_names: frozenset[str] = frozenset()
+    short_years: tuple[tuple[str, int], ...] = ()  # each with a notation under which it is a year
+
+
+@dataclass(frozen=True)
+class History:
+    """The readings of one column of a store, and the evidence that the next batch builds on."""
+
+    spans: Spans = ((0, Reading()),)
+    settled: tuple[str, ...] = ()  # notations that a batch has proved by itself, the latest last
+    month_names: tuple[str, ...] = ()
+    short_years: tuple[tuple[str, int], ...] = ()
+
+    def after(self, evidence: Evidence | None, first: int) -> Self:
+        """With a batch whose rows start at the position `first`. Text gives no evidence."""
+        history = self._knowing(evidence) if evidence else self
+        reading = history._reading(evidence)
+        spans = tuple(span for span in history.spans if span[0] < first)
+        if not spans or spans[-1][1] != reading:
+            spans = (*spans, (first, reading))
+        return replace(history, spans=spans)
+
+    def contradicted_by(self, evidence: Evidence) -> str | None:
+        """The notation that the column was last proved to have, if this batch proves another."""
+        earlier = [notation for notation in self.settled if notation in NOTATIONS[evidence.kind]]
+        if earlier and len(evidence.fitting) == 1 and earlier[-1] not in evidence.fitting:
+            return earlier[-1]
+        return None
+
+    @classmethod
+    def from_json(cls, content: Mapping[str, Any]) -> Self:
+        spans = tuple((int(first), _reading_from(reading)) for first, reading in content["spans"])
+        starts = [first for first, _ in spans]
+        if starts[:1] != [0] or starts != sorted(set(starts)):
+            raise ValueError("its readings of numbers and dates are out of order")
+        names = tuple(map(str, content["month_names"]))
+        return cls(spans, _notations(content["settled"]), names, _pairs(content["short_years"]))
+
+    def _knowing(self, evidence: Evidence) -> Self:
+        known = replace(
+            self,
+            month_names=tuple(sorted({*self.month_names, *evidence.month_names})),
+            short_years=tuple(sorted({*self.short_years, *evidence.short_years})),
+        )
+        if len(evidence.fitting) > 1:
+            return known
+        [proved] = evidence.fitting
+
+        def with_a_guess(reading: Reading) -> Reading:
+            possible = reading.notations_of(evidence.kind)
+            if len(possible) > 1 and proved in possible and not reading.guess_of(evidence.kind):
+                return replace(reading, guesses=tuple(sorted((*reading.guesses, proved))))
+            return reading
+
+        return replace(
+            known,
+            spans=tuple((first, with_a_guess(reading)) for first, reading in self.spans),
+            settled=(*(other for other in self.settled if other != proved), proved),
+        )
+
+    def _reading(self, evidence: Evidence | None) -> Reading:
+        notations, guesses = [], []
+        for kind, every in NOTATIONS.items():
+            fitting = list(evidence.fitting) if evidence and evidence.kind == kind else every
+            settled = [notation for notation in self.settled if notation in every]
+            likely = [notation for notation in settled if notation in fitting]
+            if likely and len(settled) == 1:
+                fitting = likely
+            elif likely and len(fitting) > 1:
+                guesses.append(likely[-1])
+            notations += fitting
+        last_years = []
+        for order in ORDERS:
+            if years := {year for notation, year in self.short_years if notation == order}:
+                last_years.append((order, Calendar.from_signs(set(), years).last_year))
+        months = sorted(Calendar.from_signs(set(self.month_names), set()).months.items())
+        return Reading(tuple(notations), tuple(sorted(guesses)), tuple(last_years), tuple(months))
+
+
+Histories = Mapping[str, History]  # by a column's name in the database
+
+
+def evidence_of(domain: Domain) -> Evidence | None:
+    """None for a column of text. A sample of rows gives the evidence of its whole column."""
+    whole = domain.whole or domain
+    if not whole.values or not (kind := kind_of(whole)):
+        return None
+    if kind == "number" and whole.is_typed and any("." in value for value in whole.values):
+        return Evidence(kind, ("decimal point",))
+    step = -(-len(whole.values) // _SAMPLE)
+    fitting = vote(whole.values[::step], kind, False, quietly).fitting
+    if len(fitting) != 1 and step > 1:
+        fitting = vote(whole.values, kind, False, quietly).fitting
+    fitting = fitting or tuple(NOTATIONS[kind])
+    if kind == "number":
+        return Evidence(kind, fitting)
+    days = {_TIME_OF_DAY.sub("12:00", value) for value in whole.values}
+    signs = {order: calendar_signs(days, order) for order in fitting}
+    names = frozenset(name for names, _ in signs.values() for name in names)
+    years = tuple((order, year) for order, (_, years) in signs.items() for year in years)
+    return Evidence(kind, fitting, names, years)
+
+
+def _reading_from(content: Mapping[str, Any]) -> Reading:
+    reading = Reading(
+        _notations(content["notations"]),
+        _notations(content["guesses"]),
+        _pairs(content["last_years"]),
+        _pairs(content["months"]),
+    )
+    if not all(map(reading.notations_of, NOTATIONS)):
+        raise ValueError("one of its readings of numbers and dates has no notation")
+    return reading
+
+
+def _notations(names: list[str]) -> tuple[str, ...]:
+    if unknown := [name for name in names if name not in _EVERY_NOTATION]:
+        raise ValueError(f"{unknown[0]!r} is no notation of numbers or dates")
+    return tuple(names)
+
+
+def _pairs(pairs: list[list[Any]]) -> tuple[tuple[str, int], ...]:
+    return tuple((str(name), int(number)) for name, number in pairs)
