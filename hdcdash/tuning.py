@@ -3,15 +3,19 @@
 The row of rank r is right with the chance c · σ((μ − ln r)/w). The marks weigh a grid of such
 curves, and so each cut's chance to be the best. A round asks about a row near a cut from each fifth
 of that chance. τ is the cut with the best expected F1.
+
+No τ can part rows that tie, so they share one chance, and cuts lie only between ties. A clear gap
+in the scores adds curves that step down there, which start as the likeliest.
 """
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import product
 from numbers import Integral
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
 from hdcdash.metrics import Floats, top_k_cut
@@ -24,6 +28,18 @@ _WIDTHS = (0.03, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8)  # w
 _N_MIDDLES, _N_CUTS, _N_DRAWS = 70, 160, 2000
 _SCATTER = 0.35  # of a question around a cut, in ln r
 _PRIOR_WIDTH = 0.5  # of the middle around a likely cut, in ln r
+_ROUNDING = 2e-6  # of float32 arithmetic, as a share of the largest score
+_LARGEST = 64  # score to count for that. Far larger ones are counts, times or a filter's floor
+_NEIGHBOURS = 10  # rows on each side of a gap
+_CLEAR = 8  # a clear gap is as wide as so many of the steps on its denser side
+_WIDE = 0.15  # a gap counts in full from this share of the way down from the best score
+_BY_A_TIE = 0.1  # of a full gap's weight, for the edge of a large tie
+_FAINT = 0.05  # of a full gap's weight, under which a gap is left out
+_N_GAPS = 8  # at most
+_GAP_ODDS = 2  # that the right rows end at one of the clear gaps, before any mark
+_STEP, _STEP_CEILINGS = 1e-9, (1, 0.97, 0.92, 0.85)  # w and c of a curve that steps at a gap
+
+Counts = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -54,18 +70,25 @@ class Tuner:
         if self.scores.ndim != 1 or not len(self.scores) or not np.isfinite(self.scores).all():
             raise ValueError("scores must be a list of finite numbers, with one at least.")
         n = len(self.scores)
-        self._order = np.argsort(-self.scores, kind="stable")
+        order = np.argsort(-self.scores, kind="stable")
+        descending = self.scores[order]
+        self._ends = _ends_of_ties(descending)
+        # A table is often sorted, so the first rows of a tie are no fair sample of it.
+        ties = np.repeat(self._ends[1:], np.diff(self._ends))
+        self._order = order[np.argsort(ties * n + np.random.default_rng(seed).permutation(n))]
         self._ranks = np.argsort(self._order) + 1
-        middles = np.linspace(-2, np.log(n) + 1, _N_MIDDLES)
-        self._curves = np.array([*product(_CEILINGS, middles, _WIDTHS)]).T[..., np.newaxis]
-        self._prior = np.zeros(self._curves.shape[1])
+        gaps, odds = _clear_gaps(descending, self._ends)
+        self._curves, self._prior = _curves_and_prior(n, gaps, odds)
         if likely is not None:
             away = self._curves[1, :, 0] - np.log(1 + np.count_nonzero(self.scores > likely))
             # Its long tails let the marks overrule it.
-            self._prior = -2 * np.log1p((away / _PRIOR_WIDTH) ** 2)
-        self._cuts = np.unique([0, *np.geomspace(1, n, _N_CUTS).round().astype(int)])
-        centres = (self._cuts[:-1] + self._cuts[1:] + 1) / 2
-        n_right = np.cumsum(self._chances(centres) * np.diff(self._cuts), axis=1)
+            self._prior -= 2 * np.log1p((away / _PRIOR_WIDTH) ** 2)
+        grid = np.unique([0, *np.geomspace(1, n, _N_CUTS).round().astype(int), *gaps])
+        before = self._ends[np.searchsorted(self._ends, grid, "right") - 1]
+        self._cuts = np.union1d(before, self._ends[np.searchsorted(self._ends, grid)])
+        grid = np.union1d(grid, self._cuts)
+        n_right = np.cumsum(self._chances((grid[:-1] + grid[1:] + 1) / 2) * np.diff(grid), axis=1)
+        n_right = n_right[:, np.isin(grid[1:], self._cuts)]
         # (curves, cuts). To retrieve nothing is right if no row is.
         in_all = n_right[:, -1:]
         f1 = np.hstack([np.exp(-in_all), 2 * n_right / (self._cuts[1:] + in_all)])
@@ -73,7 +96,7 @@ class Tuner:
 
     @property
     def nbytes(self) -> int:
-        return 3 * self.scores.nbytes + self._f1.nbytes
+        return 3 * self.scores.nbytes + self._ends.nbytes + self._f1.nbytes
 
     def run(self, ask: Callable[[int], bool], budget: int) -> Tuned:
         marks: dict[int, bool] = {}
@@ -89,7 +112,7 @@ class Tuner:
         rng = np.random.default_rng([self.seed, len(marks)])
         is_asked = np.zeros(len(self.scores), bool)
         is_asked[self._ranks[list(marks)] - 1] = True
-        # Each cut's, of being the best.
+        # The chance that each cut has the highest F1.
         chances = np.bincount(self._f1.argmax(axis=1), self._weights(marks))
         n, found = min(ROUND, len(is_asked) - len(marks)), []
         for share in (rng.permutation(n) + rng.random(n)) / n:
@@ -103,9 +126,9 @@ class Tuner:
 
     def tuned(self, marks: Marks) -> Tuned:
         if len(marks) == len(self.scores):  # nothing is left to estimate
-            found = np.cumsum([marks[i] for i in self._order.tolist()])
-            f1 = 2 * found / (np.arange(1, len(found) + 1) + found[-1])
-            n_kept = int(f1.argmax()) + 1 if found[-1] else 0
+            cuts = self._ends[1:]
+            found = np.cumsum([marks[i] for i in self._order.tolist()])[cuts - 1]
+            n_kept = int(cuts[np.argmax(found / (cuts + found[-1]))]) if found[-1] else 0
         else:
             n_kept = int(self._cuts[(self._weights(marks) @ self._f1).argmax()])
         tau = top_k_cut(self.scores, n_kept) if n_kept else float(self.scores.max())
@@ -117,8 +140,7 @@ class Tuner:
             return 1.0, 1.0
         rng, weights = np.random.default_rng(self.seed), self._weights(marks, power=0.5)
         known = [is_right for i, is_right in marks.items() if self._ranks[i] <= n_kept]
-        spread = np.linspace(0.5, n_kept + 0.5, 101)
-        shares = self._chances((spread[:-1] + spread[1:]) / 2).mean(axis=1)
+        shares = self._shares(0, n_kept, n_points=100)
         others = rng.binomial(n_kept - len(known), rng.choice(shares, _N_DRAWS, p=weights))
         low, high = np.quantile((sum(known) + others) / n_kept, [0.05, 0.95])
         return float(low), float(high)
@@ -128,15 +150,74 @@ class Tuner:
         ceiling, middle, width = self._curves
         return np.asarray(ceiling * expit((middle - np.log(ranks)) / width))
 
+    def _shares(self, start: int, end: int, n_points: int) -> Floats:
+        """Each curve's share of right rows, among the best `end` without the best `start`."""
+        spread = np.linspace(start + 0.5, end + 0.5, n_points + 1)
+        return np.asarray(self._chances((spread[:-1] + spread[1:]) / 2).mean(axis=1))
+
     def _weights(self, marks: Marks, power: float = 1) -> Floats:
-        chances = self._chances(self._ranks[list(marks)]).clip(0.01, 0.99)  # people slip, too
-        logs = np.log(np.where(list(marks.values()), chances, 1 - chances)).sum(axis=1)
-        logs = power * (logs + self._prior)
+        logs = self._prior.copy()
+        ties = np.searchsorted(self._ends, self._ranks[list(marks)]).tolist()
+        for (tie, is_right), n_marks in Counter(zip(ties, marks.values(), strict=True)).items():
+            start, end = self._ends[tie - 1 : tie + 1]
+            chances = self._shares(start, end, n_points=min(end - start, 32))
+            chances = chances.clip(0.01, 0.99)  # people slip, too
+            logs += n_marks * np.log(chances if is_right else 1 - chances)
+        logs *= power
         weights = np.exp(logs - logs.max())
         return np.asarray(weights / weights.sum())
 
 
+def _ends_of_ties(descending: Floats) -> Counts:
+    """Each number of rows that a τ can keep, from 0 to all.
+
+    Scores that differ only by rounding tie, unless they lead on to one another over a longer span,
+    as a million distinct scores do.
+    """
+    rounding = _ROUNDING * min(np.abs(descending).max(), _LARGEST)
+    steps = -np.diff(descending, prepend=np.inf, append=-np.inf)
+    is_end = steps > rounding
+    ends = np.flatnonzero(is_end)
+    spans = descending[ends[:-1]] - descending[ends[1:] - 1]
+    is_end[:-1] |= np.repeat(spans > 10 * rounding, np.diff(ends)) & (steps[:-1] > 0)
+    return np.flatnonzero(is_end)
+
+
+def _clear_gaps(descending: Floats, ends: Counts) -> tuple[Counts, Floats]:
+    """The number of rows above each clear gap, and the odds that the right rows end there.
+
+    A gap is clear if it is wide both beside its neighbours' steps and beside all the scores above.
+    The edge of a large tie counts as a faint gap.
+    """
+    n, n_above = len(descending), ends[1:-1]
+    first = np.maximum(n_above - 1 - _NEIGHBOURS, 0)
+    last = np.minimum(n_above + _NEIGHBOURS, n - 1)
+    widths = descending[n_above - 1] - descending[n_above]
+    step_above = (descending[first] - descending[n_above - 1]) / _NEIGHBOURS
+    step_below = (descending[n_above] - descending[last]) / _NEIGHBOURS
+    stands_out = widths > _CLEAR * np.minimum(step_above, step_below)
+    shares = widths / (descending[0] - descending[last])
+    # Among the first and the last few rows, a step is often wide by chance.
+    support = np.minimum(np.minimum(n_above, n - n_above) / _NEIGHBOURS, 1)
+    clarity = stands_out * (np.minimum(shares / _WIDE, 1) * support) ** 2
+    sizes = np.diff(ends)
+    is_by_a_tie = np.maximum(sizes[:-1], sizes[1:]) >= np.maximum(n_above / 2, _NEIGHBOURS)
+    clarity = np.maximum(clarity, _BY_A_TIE * is_by_a_tie)
+    best = np.argsort(-clarity, kind="stable")[:_N_GAPS]
+    best = best[clarity[best] > _FAINT]
+    return n_above[best], _GAP_ODDS * clarity[best] / max(1, clarity[best].sum())
+
+
+def _curves_and_prior(n_rows: int, gaps: Counts, odds: Floats) -> tuple[Floats, Floats]:
+    """Every curve's c, μ and w as (3, curves, 1), and the log of its weight before any mark."""
+    smooth = [*product(_CEILINGS, np.linspace(-2, np.log(n_rows) + 1, _N_MIDDLES), _WIDTHS)]
+    steps = [*product(_STEP_CEILINGS, np.log(gaps + 0.5), [_STEP])]
+    of_steps = np.tile(odds, len(_STEP_CEILINGS)) * len(smooth) / len(_STEP_CEILINGS)
+    prior = np.concatenate([np.zeros(len(smooth)), np.log(of_steps)])
+    return np.array(smooth + steps).T[..., np.newaxis], prior
+
+
 def whole_rounds(marks: Marks, n_rows: int) -> Marks:
-    """Those that count so far."""
+    """The marks that count so far: those of finished rounds."""
     n = len(marks) if len(marks) == n_rows else len(marks) - len(marks) % ROUND
     return dict(list(marks.items())[:n])
