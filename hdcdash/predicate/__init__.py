@@ -17,14 +17,14 @@ from hdcdash.predicate.conditions import (
     Range,
     RowName,
     Similar,
-    gather,
-    ranges_in,
+    range_doubts,
     satisfying,
 )
+from hdcdash.predicate.hints import hints
+from hdcdash.predicate.joining import one_a_column
 from hdcdash.predicate.syntax import parse_conditions
 from hdcdash.table import DataWarning, Domain, Mask, Table, TableLike, as_table
 from hdcdash.text import clean, listed, quoted
-from hdcdash.values.accounts import doubts
 
 __all__ = [
     "Condition",
@@ -99,10 +99,8 @@ class Predicate:
         """This predicate with its columns spelt as in `columns`."""
         if all(condition.column in columns for condition in self.conditions):
             return self
-        found: dict[tuple[str, bool], Condition] = {}
-        for condition in self.conditions:
-            gather(found, replace(condition, column=find_column(condition.column, columns)))
-        return type(self)(tuple(found.values()))
+        renamed = (replace(c, column=find_column(c.column, columns)) for c in self.conditions)
+        return type(self)(one_a_column((condition, None) for condition in renamed))
 
     def matches(self, table: TableLike) -> Mask:
         """The ground truth: one bool a row."""
@@ -115,12 +113,12 @@ class Predicate:
         return np.equal(self.n_satisfied(table), len(self.resolve(table.columns)))
 
     def warn(self, domains: Mapping[str, Domain]) -> None:
-        """Of whatever its ranges can't read, or had to guess."""
-        for condition in self.resolve(list(domains)).conditions:
-            for each in ranges_in(condition):
-                domain = domains[each.column]
-                for doubt in doubts(each.column, domain, each.scale(domain)):
-                    warnings.warn(doubt, DataWarning, stacklevel=3)
+        """Warn of cells that its ranges can't read, and of values that are spelt otherwise."""
+        for condition in self.resolve(list(domains)).filters:
+            domain = domains[condition.column]
+            said = [hint.text for hint in hints(condition, domain)]
+            for text in (*range_doubts(condition, domain), *said):
+                warnings.warn(text, DataWarning, stacklevel=3)
 
     def n_satisfied(self, table: Table) -> NDArray[np.int16]:
         """How many of the conditions each row satisfies."""

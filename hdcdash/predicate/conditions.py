@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import datetime, time
+from functools import reduce
 from typing import Literal, Self, SupportsInt
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from hdcdash.predicate.patterns import compiled
 from hdcdash.table import Column, Domain, Mask, Rows
 from hdcdash.text import listed, quoted
+from hdcdash.values.accounts import doubts
 from hdcdash.values.notations import Kind, Quantity
 from hdcdash.values.scales import Scale, decide, kind_of, plain, scale_of
 
@@ -39,7 +41,7 @@ class Equals:
         return (self.value,)
 
     def __str__(self) -> str:
-        return f"{_name(self.column)} {'!=' if self.negated else '='} {_text(self.value)}"
+        return f"{_name(self.column)} {'!=' if self.negated else '='} {literal(self.value)}"
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class OneOf:
 
     def __str__(self) -> str:
         operator = "not in" if self.negated else "in"
-        return f"{_name(self.column)} {operator} ({', '.join(map(_text, self.values))})"
+        return f"{_name(self.column)} {operator} ({', '.join(map(literal, self.values))})"
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,13 @@ class Bound:
         return str(self.at) if self.is_midnight else plain(self.at)
 
     def __str__(self) -> str:
-        return _text(self.text) if " " in self.text else self.text
+        return literal(self.text) if " " in self.text else self.text
 
 
 @dataclass(frozen=True)
-class Range:
+class Bounded:
+    """A condition that reads its column as numbers or dates, and holds for no other cell."""
+
     column: str
     low: Bound | None
     high: Bound | None
@@ -89,13 +93,7 @@ class Range:
         return [bound for bound in (self.low, self.high) if bound]
 
     @property
-    def comparisons(self) -> list[tuple[str, Bound]]:
-        """Each bound, with its operator."""
-        ends = ((">", self.low), ("<", self.high))
-        return [(f"{sign}=" if end.is_closed else sign, end) for sign, end in ends if end]
-
-    @property
-    def exact(self) -> "Range":
+    def exact(self) -> Self:
         """With bounds to compare as they stand: `<= day` takes that day in, and `> day` not."""
         low, high = self.low, self.high
         if low and not low.is_closed:
@@ -138,12 +136,39 @@ class Range:
             )
         return scale_of(domain, self.kind, notation)
 
-    def __str__(self) -> str:
-        name, low, high = _name(self.column), self.low, self.high
-        text = " and ".join(f"{name} {operator} {bound}" for operator, bound in self.comparisons)
-        if low and high and low.is_closed and high.is_closed:
-            text = f"{name} between {low} and {high}"
+    def _with_notation(self, text: str) -> str:
         return f"{text} using {self.notation}" if self.notation else text
+
+
+@dataclass(frozen=True)
+class Range(Bounded):
+    """The numbers or dates within its bounds."""
+
+    @property
+    def comparisons(self) -> list[tuple[str, Bound]]:
+        """Each bound, with its operator."""
+        ends = ((">", self.low), ("<", self.high))
+        return [(f"{sign}=" if end.is_closed else sign, end) for sign, end in ends if end]
+
+    @property
+    def is_two_comparisons(self) -> bool:
+        """Has it two bounds that `between` can't spell?"""
+        return len(self.bounds) == 2 and not all(bound.is_closed for bound in self.bounds)
+
+    def __str__(self) -> str:
+        name = _name(self.column)
+        text = " and ".join(f"{name} {operator} {bound}" for operator, bound in self.comparisons)
+        if self.low and self.high and not self.is_two_comparisons:
+            text = f"{name} between {self.low} and {self.high}"
+        return self._with_notation(text)
+
+
+@dataclass(frozen=True)
+class Outside(Bounded):
+    """`not between`: the numbers or dates that lie outside two closed bounds."""
+
+    def __str__(self) -> str:
+        return self._with_notation(f"{_name(self.column)} not between {self.low} and {self.high}")
 
 
 @dataclass(frozen=True)
@@ -159,7 +184,7 @@ class Like:
         operator = "ilike" if self.ignores_case else "like"
         if self.negated:
             operator = f"not {operator}"
-        return f"{_name(self.column)} {operator} {_text(self.pattern)}"
+        return f"{_name(self.column)} {operator} {literal(self.pattern)}"
 
 
 @dataclass(frozen=True)
@@ -174,8 +199,12 @@ class Combined:
     negated = False
 
     def __str__(self) -> str:
-        parts = (str(replace(part, column=self.column)) for part in self.parts)
-        return "(" + f" {self.word} ".join(parts) + ")"
+        texts = [str(replace(part, column=self.column)) for part in self.parts]
+        for i, part in enumerate(self.parts):
+            # Without brackets, the two comparisons would be read back as two parts.
+            if i and self.word == "and" and isinstance(part, Range) and part.is_two_comparisons:
+                texts[i] = f"({texts[i]})"
+        return "(" + f" {self.word} ".join(texts) + ")"
 
 
 @dataclass(frozen=True)
@@ -194,7 +223,7 @@ class RowName:
         return int(self.text) if re.fullmatch("[0-9]{1,18}", self.text) else None
 
     def __str__(self) -> str:
-        return f"row {self.text if re.fullmatch('[0-9]+', self.text) else _text(self.text)}"
+        return f"row {self.text if re.fullmatch('[0-9]+', self.text) else literal(self.text)}"
 
 
 @dataclass(frozen=True)
@@ -208,11 +237,11 @@ class Similar:
     negated = False
 
     def __str__(self) -> str:
-        to = self.to if isinstance(self.to, RowName) else _text(self.to)
+        to = self.to if isinstance(self.to, RowName) else literal(self.to)
         return f"{_name(self.column)} ~ {to}"
 
 
-Condition = Equals | OneOf | Range | Like | Combined | Similar
+Condition = Equals | OneOf | Range | Outside | Like | Combined | Similar
 
 
 def row_of(row: RowName, row_numbers: Rows) -> int:
@@ -228,11 +257,22 @@ def row_of(row: RowName, row_numbers: Rows) -> int:
     raise PredicateError(f"There is no row {row.number}: the rows are 1 to {len(row_numbers):,}.")
 
 
-def ranges_in(condition: Condition) -> list[Range]:
+def leaves(condition: Condition) -> list[Condition]:
+    """The conditions that it is made of, or else itself."""
     if isinstance(condition, Combined):
-        found = [each for part in condition.parts for each in ranges_in(part)]
+        found = [each for part in condition.parts for each in leaves(part)]
         return [replace(each, column=condition.column) for each in found]
-    return [condition] if isinstance(condition, Range) else []
+    return [condition]
+
+
+def ranges_in(condition: Condition) -> list[Range | Outside]:
+    return [each for each in leaves(condition) if isinstance(each, Bounded)]
+
+
+def range_doubts(condition: Condition, domain: Domain) -> list[str]:
+    """What could make the rows of its ranges wrong, each said once."""
+    each_ones = (doubts(each.column, domain, each.scale(domain)) for each in ranges_in(condition))
+    return list(dict.fromkeys(doubt for found in each_ones for doubt in found))
 
 
 def check(condition: Condition, column: Column) -> None:
@@ -252,17 +292,20 @@ def named(condition: Condition, domain: Domain) -> Mask:
             f"{quoted(str(condition))} is a search by meaning, so no cell says whether it holds, "
             "and HRR and EmbDI can't answer it. Score it with Hybrid or MiniLM."
         )
-    if isinstance(condition, Range):
+    if isinstance(condition, Bounded):
         low, high = condition.exact.low, condition.exact.high
         closed = (bool(low and low.is_closed), bool(high and high.is_closed))
         ends = (low.at if low else None, high.at if high else None)
-        is_named[condition.scale(domain).between(*ends, closed)] = True
+        scale = condition.scale(domain)
+        is_named[scale.between(*ends, closed)] = True
+        if isinstance(condition, Outside):
+            is_named[scale.codes] ^= True
     elif isinstance(condition, Like):
         pattern = compiled(condition.pattern, ignores_case=condition.ignores_case)
         is_named[:] = [pattern.fullmatch(value) is not None for value in domain.values]
     elif isinstance(condition, Combined):
-        held = [named(part, domain) != part.negated for part in condition.parts]
-        is_named[:] = np.any(held, axis=0) if condition.word == "or" else np.all(held, axis=0)
+        held = (named(part, domain) != part.negated for part in condition.parts)
+        is_named[:] = reduce(np.logical_or if condition.word == "or" else np.logical_and, held)
     else:
         is_named[[domain.code_of[v] for v in condition.values if v in domain.code_of]] = True
     return is_named
@@ -287,67 +330,11 @@ def n_values_by_side(condition: Condition, domain: Domain) -> tuple[int, int]:
     return (n_others, n_named) if condition.negated else (n_named, n_others)
 
 
-def either(a: Condition, b: Condition) -> Condition:
-    """Of one column."""
-    if (
-        isinstance(a, Equals | OneOf)
-        and isinstance(b, Equals | OneOf)
-        and not (a.negated or b.negated)
-    ):
-        return OneOf(a.column, tuple(dict.fromkeys((*a.values, *b.values))))
-    return _combined(a, "or", b)
-
-
-def gather(
-    found: dict[tuple[str, bool], Condition], new: Condition, position: int | None = None
-) -> None:
-    """Add it to the conditions so far, of which a column has one, besides any ~."""
-    key = (new.column, isinstance(new, Similar))
-    if key in found and isinstance(new, Similar):
-        raise PredicateError(ONE_MEANING, position)
-    found[key] = _both(found[key], new, position) if key in found else new
-
-
-def _both(earlier: Condition, later: Condition, position: int | None) -> Condition:
-    """Both, of one column. Beside an = or a list, another condition is most likely a slip."""
-    if isinstance(earlier, Range) and isinstance(later, Range):
-        return one_range(earlier, later, position)
-    if any(isinstance(c, Equals | OneOf) and not c.negated for c in (earlier, later)):
-        hint = f"For several values, write {OneOf(later.column, ('a', 'b'))}."
-        raise PredicateError(f"{quoted(later.column)} appears twice. {hint}", position)
-    if earlier.values and later.values:
-        return OneOf(later.column, tuple(dict.fromkeys((*earlier.values, *later.values))), True)
-    return _combined(earlier, "and", later)
-
-
-def _combined(a: Condition, word: Literal["and", "or"], b: Condition) -> Combined:
-    parts = (c.parts if isinstance(c, Combined) and c.word == word else (c,) for c in (a, b))
-    return Combined(a.column, word, tuple(replace(c, column=a.column) for x in parts for c in x))
-
-
-def one_range(earlier: Range, later: Range, position: int | None) -> Range:
-    name = quoted(later.column)
-    if earlier.kind != later.kind or len({earlier.notation, later.notation} - {None}) > 1:
-        raise PredicateError(f"The bounds on {name} must be read in the same way.", position)
-
-    def as_low(bound: Bound) -> tuple[Quantity, bool]:
-        return (bound if bound.is_closed else bound.at_days_end()).at, not bound.is_closed
-
-    def as_high(bound: Bound) -> tuple[Quantity, bool]:
-        return (bound.at_days_end() if bound.is_closed else bound).at, bound.is_closed
-
-    return replace(
-        earlier,
-        low=max(filter(None, (earlier.low, later.low)), key=as_low, default=None),
-        high=min(filter(None, (earlier.high, later.high)), key=as_high, default=None),
-        notation=earlier.notation or later.notation,
-    )
-
-
 def _name(column: str) -> str:
     is_bare = re.fullmatch(r"[^\W\d]\w*", column) and column.lower() != "and"
     return column if is_bare else '"' + column.replace('"', '""') + '"'
 
 
-def _text(value: str) -> str:
+def literal(value: str) -> str:
+    """A value as it is typed in a predicate."""
     return "'" + value.replace("'", "''") + "'"

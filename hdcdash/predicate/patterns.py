@@ -2,7 +2,14 @@
 
 import re
 
+from hdcdash.text import clean
+
 _PIECE = re.compile(r"\\(.)|(%+)|(_)|(.)", re.DOTALL)
+
+
+def clean_pattern(text: str) -> str:
+    """A pattern spelt as cells are, except that spaces at its ends are a part of it."""
+    return clean(f"%{text}%")[1:-1]
 
 
 def compiled(pattern: str, *, ignores_case: bool) -> re.Pattern[str]:

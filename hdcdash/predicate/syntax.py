@@ -4,6 +4,7 @@ A keyword counts only where one can stand, so a column may be called `in`, and a
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import time
 from decimal import Decimal
@@ -15,14 +16,14 @@ from hdcdash.predicate.conditions import (
     Equals,
     Like,
     OneOf,
+    Outside,
     PredicateError,
     Range,
     RowName,
     Similar,
-    either,
-    gather,
-    one_range,
 )
+from hdcdash.predicate.joining import Placed, any_of, one_a_column, one_range
+from hdcdash.predicate.patterns import clean_pattern
 from hdcdash.text import clean, quoted
 from hdcdash.values.dates import parse_date
 from hdcdash.values.notations import NOTATIONS
@@ -35,7 +36,7 @@ _TOKEN = re.compile(_TOKENS % ("", ""), re.VERBOSE)
 _TOKEN_IN_A_LIST = re.compile(_TOKENS % ("", ","), re.VERBOSE)  # elsewhere, 1,5 is one word
 _AN_OPERATOR = re.compile(_TOKENS % ("|[≤≥~]", ""), re.VERBOSE)  # and so is ≥65
 _VALUES = ("single", "double", "word")
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,4})?")
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,4})?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ].+)?")
 _OPERATOR = (
     '=, !=, <, <=, >, >=, ~, between, in, like or is null (a name with spaces needs "quotes")'
@@ -67,13 +68,19 @@ class _Cursor:
         kind = str(found.lastgroup)
         return _Token(kind, found[kind], found.start(kind), found.end())
 
-    def take(self, wanted: str, *kinds: str, pattern: re.Pattern[str] = _TOKEN) -> _Token:
+    def take(
+        self,
+        wanted: str,
+        *kinds: str,
+        pattern: re.Pattern[str] = _TOKEN,
+        tidy: Callable[[str], str] = clean,
+    ) -> _Token:
         if (token := self.peek(pattern)).kind not in kinds:
             self.fail(wanted, token)
         self.position, text = token.end, token.text
         if token.kind in ("single", "double"):
             text = text[1:-1].replace(2 * text[0], text[0])
-        return token._replace(text=clean(text))
+        return token._replace(text=tidy(text))
 
     def skip(self, words: str, pattern: re.Pattern[str] = _TOKEN) -> bool:
         """Pass these keywords or marks, if they are next."""
@@ -94,7 +101,9 @@ class _Cursor:
         elif found in ("|", "||"):
             message = f"write “or” in place of {quoted(found)}."
         elif found.lower() == "not":
-            message = "“not” goes with the operator: !=, not in, not like or is not null."
+            message = (
+                "“not” goes with the operator: !=, not in, not between, not like or is not null."
+            )
         else:
             saw = "the text ends" if token.kind == "end" else f"found {quoted(found)}"
             message = f"expected {wanted}, but {saw}."
@@ -111,6 +120,7 @@ def parse_conditions(text: str) -> tuple[Condition, ...]:
 def _any_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
     """As in SQL, `and` binds more tightly than `or`."""
     found = _all_of(cursor, depth)
+    chain = list(found)
     while (position := cursor.peek().start) and cursor.skip("or"):
         sides = (*found, *_all_of(cursor, depth))
         is_one_column = len(sides) == 2 and sides[0].column.casefold() == sides[1].column.casefold()
@@ -120,12 +130,12 @@ def _any_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
                 "brackets: (dest = 'LAX' or dest = 'SFO') and origin = 'JFK'.",
                 position,
             )
-        found = (either(sides[0], sides[1]),)
-    return found
+        chain.append(sides[1])
+    return (any_of(chain),) if len(chain) > len(found) else found
 
 
 def _all_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
-    found: dict[tuple[str, bool], Condition] = {}
+    chain: list[Placed] = []
     while True:
         start = cursor.peek().start
         if depth < _DEEPEST and cursor.skip("("):
@@ -134,10 +144,9 @@ def _all_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
                 cursor.fail("“and”, “or” or “)”", cursor.peek())
         else:
             conditions = (_condition(cursor, _column(cursor).text),)
-        for condition in conditions:
-            gather(found, condition, start)
+        chain += [(condition, start) for condition in conditions]
         if cursor.peek().kind != "and":
-            return tuple(found.values())
+            return one_a_column(chain)
         cursor.take("“and”", "and")
 
 
@@ -158,14 +167,14 @@ def _condition(cursor: _Cursor, column: str) -> Condition:
         return Equals(column, "", is_negated)
     for word in ("like", "ilike"):
         if (is_negated := cursor.skip(f"not {word}")) or cursor.skip(word):
-            pattern = cursor.take("a pattern, such as '%cheese%'", *_VALUES).text
-            return Like(column, pattern, word == "ilike", is_negated)
-    if cursor.skip("between"):
+            token = cursor.take("a pattern, such as '%cheese%'", *_VALUES, tidy=clean_pattern)
+            return Like(column, token.text, word == "ilike", is_negated)
+    if (is_negated := cursor.skip("not between")) or cursor.skip("between"):
         low = _bound(cursor, is_closed=True)
         position = cursor.take("“and”, and the upper bound", "and").end
         high = _bound(cursor, is_closed=True)
         both = one_range(Range(column, low, None), Range(column, None, high), position)
-        return _with_notation(cursor, both)
+        return _with_notation(cursor, Outside(column, low, high) if is_negated else both)
     operator = cursor.take(_OPERATOR, "equal", "unequal", "compare", pattern=_AN_OPERATOR)
     if operator.text == "~":
         return _similar(cursor, column)
@@ -199,7 +208,7 @@ def _list(cursor: _Cursor) -> tuple[str, ...]:
         values.append(
             cursor.take("a value, such as 'LAX'", *_VALUES, pattern=_TOKEN_IN_A_LIST).text
         )
-        if cursor.skip(")"):
+        if cursor.skip(")", _TOKEN_IN_A_LIST):
             return tuple(dict.fromkeys(values))
         if not cursor.skip(",", _TOKEN_IN_A_LIST):
             cursor.fail("“,” or “)” (a value with spaces needs 'quotes')", cursor.peek())
@@ -220,7 +229,7 @@ def parse_bound(text: str, is_closed: bool) -> Bound | None:
     return None
 
 
-def _with_notation(cursor: _Cursor, bounds: Range) -> Range:
+def _with_notation(cursor: _Cursor, bounds: Range | Outside) -> Range | Outside:
     if not cursor.skip("using"):
         return bounds
     if not (notation := next(filter(cursor.skip, NOTATIONS[bounds.kind]), None)):

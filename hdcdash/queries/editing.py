@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range, RowName, Similar
-from hdcdash.predicate.conditions import Bound, Like
-from hdcdash.predicate.patterns import contained, containing
+from hdcdash.predicate.conditions import Bound, Bounded, Like, Outside
+from hdcdash.predicate.patterns import clean_pattern, contained, containing
 from hdcdash.table import Column, Domain, Table
+from hdcdash.text import clean
 from hdcdash.values.notations import NOTATIONS, read_all
 from hdcdash.values.scales import decide, is_finite, is_read, kind_of, scale_of
 from hdcdash.values.vectors import vector_dim
 
 _FOR_TEXT = ["=", "≠", "in", "not in"]
 CONTAINS, MEANS = "contains", "~ means"
+_OUTSIDE = "not between"
 # For the lower and the upper bound: is it closed, or None if there is no such bound.
 _RANGES = {
     "<": (None, False),
@@ -23,6 +25,7 @@ _RANGES = {
     ">": (False, None),
     "≥": (True, None),
     "between": (True, True),
+    _OUTSIDE: (True, True),
 }
 _SAMPLE = 2000  # values that suggest a range's bounds
 _TYPED_ONLY = {"> and ≤": (False, True), "≥ and <": (True, False), "> and <": (False, False)}
@@ -37,6 +40,8 @@ def operator_of(condition: Condition) -> str:
         if condition.negated:
             return f"not {operator}"
         return CONTAINS if is_plain else operator
+    if isinstance(condition, Outside):
+        return _OUTSIDE
     if isinstance(condition, Range):
         form = tuple(bound and bound.is_closed for bound in (condition.low, condition.high))
         return next(name for name, ends in (_RANGES | _TYPED_ONLY).items() if ends == form)
@@ -60,10 +65,11 @@ def typed_text(condition: Like | Similar) -> str:
 
 
 def with_text(condition: Condition, text: str) -> Condition:
-    if isinstance(condition, Similar) and text:
+    if isinstance(condition, Similar) and (text := clean(text)):
         row = re.fullmatch(r"row\s+([0-9]{1,18})", text, re.IGNORECASE)
         return replace(condition, to=RowName(row[1]) if row else text)
     if isinstance(condition, Like):
+        text = clean_pattern(text)
         return replace(
             condition, pattern=containing(text) if operator_of(condition) == CONTAINS else text
         )
@@ -94,7 +100,7 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
     if len(domain.values) > _SAMPLE and not is_read(domain, None):  # which would be slow
         some = slice(None, None, len(domain.values) // _SAMPLE)
         domain = Domain(domain.values[some], domain.counts[some], domain.is_typed)
-    chosen = condition.notation if isinstance(condition, Range) else None
+    chosen = condition.notation if isinstance(condition, Bounded) else None
     notation = chosen or decide(domain, kind).notation or next(iter(NOTATIONS[kind]))
     scale = scale_of(domain, kind, notation)
     finite = [i for i, x in enumerate(scale.quantities) if is_finite(x)]
@@ -106,12 +112,13 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
         for i in np.searchsorted(reached, reached[-1] * np.array([0.25, 0.5, 0.75]))
     )
     given: list[Any] = read_all(condition.values[:1], notation)
-    given += [bound.at for bound in condition.bounds] if isinstance(condition, Range) else []
+    given += [bound.at for bound in condition.bounds] if isinstance(condition, Bounded) else []
     ends = [x for x in given if x is not None and is_finite(x)] or [middle]
     is_low_closed, is_high_closed = (_RANGES | _TYPED_ONLY)[operator]
     if None not in (is_low_closed, is_high_closed) and len(ends) == 1:
         ends = [ends[0], high] if ends[0] < high else [low, ends[0]]
-    return Range(
+    form = Outside if operator == _OUTSIDE else Range
+    return form(
         name,
         None if is_low_closed is None else Bound(ends[0], is_low_closed),
         None if is_high_closed is None else Bound(ends[-1], is_high_closed),

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
-from hdcdash.predicate.conditions import Bound
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate
+from hdcdash.predicate.conditions import Bound, Bounded, Outside
 from hdcdash.queries.workloads import near_miss
 from hdcdash.table import Mask, Table
 from hdcdash.values.scales import is_finite
@@ -33,7 +33,7 @@ def _excluding(
     """Changes of one value after which none of these rows satisfies the condition."""
     column = table.column(condition.column)
     is_seen = np.bincount(column.codes[rows], minlength=len(column.values)) > 0
-    if isinstance(condition, Range):
+    if isinstance(condition, Bounded):
         scale = condition.scale(column.domain)
         seen = (
             [scale.quantities[i] for i in np.flatnonzero(is_seen[scale.codes])[[0, -1]]]
@@ -41,7 +41,13 @@ def _excluding(
             else []
         )
         seen = seen if all(map(is_finite, seen)) else []
-        if seen and condition.low and (not condition.high or seen[-1] < condition.high.at):
+        if seen and isinstance(condition, Outside):
+            low, high = (bound.at for bound in condition.bounds)
+            if low <= seen[0]:
+                yield replace(condition, high=Bound(seen[-1], is_closed=True))
+            elif high >= seen[-1]:
+                yield replace(condition, low=Bound(seen[0], is_closed=True))
+        elif seen and condition.low and (not condition.high or seen[-1] < condition.high.at):
             yield replace(condition, low=Bound(seen[-1], is_closed=False))
         elif seen and condition.high and (not condition.low or seen[0] > condition.low.at):
             yield replace(condition, high=Bound(seen[0], is_closed=False))

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range
-from hdcdash.predicate.conditions import Bound
+from hdcdash.predicate.conditions import Bound, Bounded
 from hdcdash.table import Column, Table
 from hdcdash.values.notations import Kind
 from hdcdash.values.scales import decide, kind_of
@@ -54,8 +54,8 @@ def form_of(where: Predicate) -> Hashable:
 
 
 def _form(c: Condition) -> Hashable:
-    if isinstance(c, Range):
-        return c.column, c.notation, *(b and b.is_closed for b in (c.low, c.high))
+    if isinstance(c, Bounded):
+        return c.column, type(c).__name__, c.notation, *(b and b.is_closed for b in (c.low, c.high))
     return (c.column, type(c).__name__, c.negated, len(c.values)) if c.values else c
 
 
@@ -134,9 +134,9 @@ def opening_predicate(table: Table) -> Predicate:
 def _redrawn(condition: Condition, table: Table, row: int, rng: np.random.Generator) -> Condition:
     """The same kind of condition, with this row's value among others, or random bounds."""
     column = table.column(condition.column)
-    if not isinstance(condition, Equals | OneOf | Range):
+    if not isinstance(condition, Equals | OneOf | Bounded):
         return condition
-    if not isinstance(condition, Range):
+    if not isinstance(condition, Bounded):
         rows = np.append(row, rng.integers(table.n_rows, size=len(condition.values) - 1))
         values = tuple(dict.fromkeys(column.texts(rows)))
         return (

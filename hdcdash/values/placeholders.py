@@ -8,7 +8,7 @@ _WORDS = (
     "|not stated|unspecified|undefined|no data|no name|tbd|tba|tbc"
     "|k.a|k. a|unbekannt|inconnu|n/d|n.d|desconocido|sconosciuto|onbekend"
 )
-_MISSING = frozenset(_WORDS.split("|"))
+MISSING_WORDS = frozenset(_WORDS.split("|"))
 _FILLER = re.compile(r"[-–—?.*/_\s]*")
 # Where databases and spreadsheets start or end their calendars, and digits that fill a form.
 _DEFAULT = re.compile(
@@ -22,7 +22,7 @@ _DEFAULT = re.compile(
 
 def is_missing(text: str) -> bool:
     """Is it empty, or a word or a sign for that?"""
-    return text.lower().removesuffix(".") in _MISSING or bool(_FILLER.fullmatch(text))
+    return text.lower().removesuffix(".") in MISSING_WORDS or bool(_FILLER.fullmatch(text))
 
 
 def is_placeholder(text: str) -> bool:

@@ -1,10 +1,13 @@
+import cProfile
+import pstats
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hdcdash import Predicate, PredicateError
-from hdcdash.predicate import Equals, OneOf, Range
-from hdcdash.predicate.conditions import Bound
+from hdcdash.predicate import Equals, OneOf, Range, syntax
+from hdcdash.predicate.conditions import Bound, Outside
 from hdcdash.text import clean
 from tests.support import seeded, table_of
 
@@ -43,12 +46,15 @@ def test_sql_quoting():
         ("a in (x y)", 8, "expected “,” or “\\)”"),
         ("a between 1", 11, "the upper bound"),
         ("a > 1 and a < 2024-01-01", 10, "in the same way"),
-        ("a > 1 and a = 2", 10, "appears twice"),
+        ("a not between 1", 15, "the upper bound"),
+        ("a not between 1 and 2024-01-01", 19, "in the same way"),
         ("a > 1 using day first", 12, "“decimal point” or “decimal comma”"),
         ("a = x y", 6, "expected “and”"),
         ("a = 1 and", 9, "the text ends"),
         ("a = ‘x’", 4, "straight quote"),
-        ("a = 1 and a != 2", 10, "appears twice"),
+        ("a = 1 and a = 2", 10, r"appears twice. For several values, write a in \("),
+        ("a in (1, 2) and a > 0 and a in (3, 4)", 26, "write a in"),
+        ("a = 1 and a != 1", 10, "“1” is asked for, and also left out"),
     ],
 )
 def test_errors_say_what_and_where(text, position, says):
@@ -65,6 +71,10 @@ def test_errors_say_what_and_where(text, position, says):
         ("a >= 1 and a > 1", "a > 1"),
         ("d < 2024-03-01T10:00+01:00 USING day first", "d < '2024-03-01 09:00:00' using day first"),
         ("n not in (1,5)", "n not in ('1', '5')"),
+        ("a NOT BETWEEN 1 and 2 using decimal comma", "a not between 1 and 2 using decimal comma"),
+        ("a is not null and a in (x, y, '')", "a in ('x', 'y')"),
+        ("a in (x, y) and a in (y, z) and a = y", "a = 'y'"),
+        ("a like ' % '", "a like ' % '"),
         # These were predicates before the new words and signs meant anything.
         (
             "in = OR and not != between and using=in",
@@ -75,6 +85,40 @@ def test_errors_say_what_and_where(text, position, says):
 )
 def test_how_it_prints(text, printed):
     assert str(Predicate.parse(text)) == printed
+
+
+@pytest.mark.parametrize(
+    ("form", "word", "is_matched"),
+    [
+        ("a = {}", "or", [True, False]),
+        ("a != {}", "and", [False, True]),
+        ("a like {}", "or", [True, False]),
+        ("a not like {}", "and", [False, True]),
+        ("a not between {0} and {0}", "and", [False, True]),
+    ],
+)
+def test_a_long_chain_takes_work_in_proportion(form, word, is_matched):
+    def parsed(n):
+        with cProfile.Profile() as profile:
+            where = Predicate.parse(f" {word} ".join(map(form.format, range(n))))
+        return where, pstats.Stats(profile).total_calls
+
+    (_, of_short), (where, of_long) = parsed(150), parsed(1500)
+    assert of_long < 11 * of_short
+    assert where.matches(table_of(a=["1499", "1500"])).tolist() == is_matched
+    assert Predicate.parse(str(where)) == where
+
+
+def test_a_list_without_spaces_is_read_once(monkeypatch):
+    text, lengths, peek = f"a in ({','.join(map(str, range(2000)))})", [], syntax._Cursor.peek
+
+    def counting(*given):
+        lengths.append(len((token := peek(*given)).text))
+        return token
+
+    monkeypatch.setattr(syntax._Cursor, "peek", counting)
+    assert len(Predicate.parse(text).conditions[0].values) == 2000
+    assert sum(lengths) < 3 * len(text)
 
 
 def test_ground_truth_agrees_with_pandas(flights):
@@ -106,10 +150,12 @@ ENDS = [
         st.datetimes(),
     )
 ]
+CLOSED_ENDS = [end.map(lambda bound: Bound(bound.at, True)) for end in ENDS]
 CONDITIONS = st.one_of(
     st.builds(Equals, TEXT, TEXT, st.booleans()),
     st.builds(OneOf, TEXT, st.lists(TEXT, min_size=1, unique=True).map(tuple), st.booleans()),
     *(st.builds(Range, TEXT, end, end | st.none()) for end in ENDS),
+    *(st.builds(Outside, TEXT, end, end) for end in CLOSED_ENDS),
     st.builds(Range, TEXT, st.none(), ENDS[1], st.sampled_from([None, "day first"])),
 )
 

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from hdcdash import Predicate
+from hdcdash import DataWarning, Predicate, read_table
 from hdcdash.ui.builder import ranges
 from tests.ui.driver import (
     click,
@@ -28,6 +28,19 @@ def test_the_widgets_and_the_text_are_one_predicate():
     assert predicate(edit(app, "operator_1", "<")).endswith("year < 2009")
     edit(edit(app, "operator_1", "between"), "high_1", 2010.5)
     assert predicate(click(app, "remove_0")) == "year between 2007 and 2010.5"
+
+
+def test_not_between_is_an_operator_with_two_bounds_and_a_notation():
+    app = type_predicate(upload(open_page(), b"n;m\n1,500;a\n2,500;b\n3,500;c\n;d\n"), "m = a")
+    click(type_predicate(app, "n between 2 and 3"), "notation_0_1")
+    assert metrics(edit(app, "operator_0", "not between"))["Found"] == 2
+    assert metrics(edit(app, "high_0", 4.0))["Found"] == 1
+    assert predicate(app) == "n not between 2 and 4 using decimal comma"
+
+
+def test_a_pattern_keeps_its_spaces_in_its_box():
+    app = type_predicate(open_page(sample="penguins"), "species like 'A%'")
+    assert predicate(edit(app, "text_0", "% ")) == "species like '% '"
 
 
 def test_a_new_column_does_not_start_on_the_empty_value():
@@ -55,6 +68,31 @@ def test_a_value_that_no_row_has_is_no_green_verdict():
     app = open_page(sample="penguins", where="species = Emperor")
     assert not app.success
     assert plain(app.warning[0].value).startswith("No row has “Emperor” in “species”. No row")
+
+
+@pytest.mark.parametrize(
+    ("text", "followed"),
+    [
+        ("age = 22.0", "age = '22'"),
+        ("age in (22.0, 30)", "age in ('22', '30')"),
+        ("town is null", "town = 'NULL'"),
+        ("day = 2024-03-01", "day between 2024-03-01 and 2024-03-01"),
+    ],
+)
+def test_a_hint_is_the_librarys_sentence_said_once_with_a_button(text, followed):
+    content = b"age,town,day\n22,NULL,2024-03-01 10:00\n30,Rome,2024-03-02 11:00\n"
+    with pytest.warns(DataWarning) as caught:
+        Predicate.parse(text).matches(read_table(content))
+    app = type_predicate(upload(open_page(), content), text)
+    assert [plain(each.value) for each in app.warning].count(str(caught[0].message)) == 1
+    assert "Did you mean" not in words(app)
+    assert predicate(click(app, "hint_0_0")) == followed
+    assert "compared as text" not in words(app)
+
+
+def test_a_predicate_that_the_page_made_up_gets_no_hint():
+    app = upload(open_page(), b"day\n2024-03-01\n2024-03-01\n2024-03-01 10:00\n")
+    assert (predicate(app), "compared as text" in words(app)) == ("day = '2024-03-01'", False)
 
 
 def test_a_predicate_from_a_random_row(flights):

@@ -23,8 +23,8 @@ from hdcdash.embeddings.blocks import Progress, no_progress, part_of, parts_of, 
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.vectors import Vectors
 from hdcdash.metrics import Scores
-from hdcdash.predicate import Condition, Equals, Predicate, Range
-from hdcdash.predicate.conditions import absent, named
+from hdcdash.predicate import Condition, Equals, Predicate
+from hdcdash.predicate.conditions import Bounded, absent, named
 from hdcdash.table import Domain, Rows
 from hdcdash.text import quoted
 
@@ -166,7 +166,7 @@ class Scorer:
         """For a range in the order of the scale, so that only its two ends cut through a run."""
         domain = self.domains[condition.column]
         codes = np.arange(len(domain.values))
-        if isinstance(condition, Range):
+        if isinstance(condition, Bounded):
             ordered = condition.scale(domain).codes
             codes = np.concatenate([ordered, np.setdiff1d(codes, ordered)])
         return np.array_split(codes, min(self._n_runs, len(codes)))
@@ -215,7 +215,7 @@ class Scorer:
 
     def _key(self, condition: Condition) -> Hashable:
         domain = self.domains[condition.column]
-        order = condition.scale(domain).notation if isinstance(condition, Range) else None
+        order = condition.scale(domain).notation if isinstance(condition, Bounded) else None
         return (
             self._digest,
             self.encoder,

@@ -11,6 +11,7 @@ from hdcdash.queries.listing import readable
 from hdcdash.queries.near_miss import near_miss_of
 from hdcdash.queries.workloads import from_random_row
 from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
+from hdcdash.ui.builder.hints import MadeUp, truth_hints
 from hdcdash.ui.builder.ranges import ranges_are_read
 from hdcdash.ui.builder.remarks import remarks
 from hdcdash.ui.builder.truth import truth_box, truth_choice
@@ -47,6 +48,8 @@ def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> boo
             st.error(literal(fault), icon=":material/error:")
         for i, condition in enumerate(conditions if is_read and not tab.bad_text else ()):
             remarks(tab, i, condition)
+        if has_truth and not tab.bad_truth:
+            truth_hints(tab)
     return is_answerable and not (tab.bad_text or tab.bad_truth)
 
 
@@ -79,6 +82,7 @@ def _as_text(tab: Tab) -> None:
             where = Predicate.parse(text).resolve(tab.table.columns)
             for condition in where.conditions:
                 check(condition, tab.table.column(condition.column))
+            tab.visitor.state(MadeUp).where = None
             tab.change(where=where)
         except PredicateError as error:
             tab.bad_text = (text, str(error))
@@ -99,17 +103,21 @@ def _generators(tab: Tab, is_answerable: bool) -> None:
         return
     rng = np.random.default_rng()
 
+    def show(where: Predicate) -> None:
+        tab.visitor.state(MadeUp).where = where
+        tab.change(where=where)
+
     def from_a_row() -> None:
         table = readable(tab.table, tab.where)
-        tab.change(where=from_random_row(table, min(len(tab.where), table.n_columns), 0, rng))
+        show(from_random_row(table, min(len(tab.where), table.n_columns), 0, rng))
 
     st.button(
         "Zero-match near miss",
         key="near_miss",
         icon=":material/block:",
         disabled=not is_answerable,
-        on_click=lambda: tab.change(
-            where=near_miss_of(
+        on_click=lambda: show(
+            near_miss_of(
                 tab.where, tab.table.without_lists if tab.takes_vectors else tab.table, rng
             )
         ),

@@ -19,10 +19,10 @@ from hdcdash.predicate import (
     RowName,
     Similar,
 )
-from hdcdash.predicate.conditions import Bound, Combined, Like
+from hdcdash.predicate.conditions import Bound, Bounded, Combined, Like, Outside
 from hdcdash.predicate.syntax import BOUND_HELP, parse_bound
 from hdcdash.queries import editing
-from hdcdash.text import clean, quoted, shortened
+from hdcdash.text import quoted, shortened
 from hdcdash.ui.builder.value_box import value_box
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
@@ -55,7 +55,7 @@ def opening(tab: Tab, name: str, instead_of: str | None = None) -> Condition:
 
 
 def is_open_to_doubt(tab: Tab, condition: Condition) -> bool:
-    return isinstance(condition, Range) and not condition.notation_in(
+    return isinstance(condition, Bounded) and not condition.notation_in(
         tab.table.column(condition.column).domain
     )
 
@@ -65,7 +65,7 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
     taken = (
         set() if isinstance(condition, Similar) else {c.column for c in tab.where.filters} - {name}
     )
-    is_two_sided = isinstance(condition, Range) and len(condition.bounds) == 2
+    is_two_sided = isinstance(condition, Bounded) and len(condition.bounds) == 2
 
     def set_operator(chosen: str) -> None:
         edit(tab, condition, lambda c: editing.with_operator(c, chosen, tab.table.column(name)))
@@ -82,12 +82,13 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
         )
 
     def set_text(text: str) -> None:
-        edit(tab, condition, lambda c: editing.with_text(c, clean(text)))
+        edit(tab, condition, lambda c: editing.with_text(c, text))
 
     def set_value(value: str) -> None:
         edit(tab, condition, lambda c: editing.with_value(c, value) if c.values else c)
 
-    width = 520 if is_two_sided else 440
+    operator_width = _operator_width(operator)
+    width = 405 + operator_width if is_two_sided else 440
     with st.container(
         horizontal=True,
         wrap=False,
@@ -107,10 +108,10 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
                 f"Operator {i + 1}",
                 label_visibility="collapsed",
                 filter_mode=None,
-                width=115 if len(operator) > 2 else 80,
+                width=operator_width,
                 **linked_choice(f"operator_{i}", operators, operator, set_operator, about=name),
             )
-        if isinstance(condition, Range):
+        if isinstance(condition, Bounded):
             for end, label in (("low", "Lower"), ("high", "Upper")):
                 if bound := getattr(condition, end):
                     _bound(tab, condition, end, f"{label} bound {i + 1}", f"{end}_{i}", bound)
@@ -131,7 +132,15 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
         )
 
 
-def _bound(tab: Tab, condition: Range, end: str, label: str, key: str, bound: Bound) -> None:
+def _operator_width(operator: str) -> int:
+    if len(operator) > len("not ilike"):
+        return 140
+    return 115 if len(operator) > 2 else 80
+
+
+def _bound(
+    tab: Tab, condition: Range | Outside, end: str, label: str, key: str, bound: Bound
+) -> None:
     """A number box or a calendar, or else text, where those couldn't show it exactly."""
     name = condition.column
 
@@ -142,7 +151,9 @@ def _bound(tab: Tab, condition: Range, end: str, label: str, key: str, bound: Bo
             edit(
                 tab,
                 condition,
-                lambda c: replace(c, **moved) if isinstance(c, Range) and getattr(c, end) else c,
+                lambda c: (
+                    replace(c, **moved) if isinstance(c, Range | Outside) and getattr(c, end) else c
+                ),
             )
         elif given:
             refusal = f"{quoted(str(given))} is no bound for {quoted(name)}"

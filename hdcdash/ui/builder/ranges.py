@@ -4,12 +4,13 @@ from functools import partial
 
 from hdcdash.embeddings.blocks import Progress, parts_of
 from hdcdash.embeddings.budget import Cost
-from hdcdash.predicate import Range
-from hdcdash.predicate.conditions import ranges_in
+from hdcdash.predicate.conditions import Condition, leaves, ranges_in
+from hdcdash.predicate.days import may_miss_dates
 from hdcdash.table import Domain
 from hdcdash.text import quoted
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
+from hdcdash.values.notations import Kind
 from hdcdash.values.scales import decide, is_read, scale_of
 from hdcdash.work.jobs import SHORT_SECONDS, Task
 
@@ -19,21 +20,30 @@ _SECONDS_A_VALUE = {"number": 1e-5, "date": 4e-5}
 
 def ranges_are_read(tab: Tab) -> bool:
     tasks = []
-    for condition in (each for c in tab.where.conditions for each in ranges_in(c)):
-        domain = tab.table.column(condition.column).domain
-        n_values = len((domain.whole or domain).values)
-        if n_values >= _MANY_VALUES and not is_read(domain, condition.notation):
-            # It is never held for a click, since the predicate can't be shown without it.
-            seconds = min(n_values * _SECONDS_A_VALUE[condition.kind], SHORT_SECONDS)
-            title = f"Reading {quoted(condition.column)} as {condition.kind}s"
-            key = ("scale", id(domain), condition.notation)
-            tasks.append(Task(key, title, partial(_read, condition, domain), Cost(seconds, 0)))
+    for condition in tab.where.filters:
+        name, domain = condition.column, tab.table.column(condition.column).domain
+        if (n_values := len((domain.whole or domain).values)) < _MANY_VALUES:
+            continue
+        for kind, notation in _readings(condition, domain):
+            if not is_read(domain, notation):
+                # It is never held for a click, since the predicate can't be shown without it.
+                cost = Cost(min(n_values * _SECONDS_A_VALUE[kind], SHORT_SECONDS), 0)
+                key, title = ("scale", id(domain), notation), f"Reading {quoted(name)} as {kind}s"
+                tasks.append(Task(key, title, partial(_read, domain, kind, notation), cost))
     return all(obtain(tab, "ranges", tasks))
 
 
-def _read(condition: Range, domain: Domain, progress: Progress) -> bool:
+def _readings(condition: Condition, domain: Domain) -> list[tuple[Kind, str | None]]:
+    """The kinds and notations in which its ranges, and the hints at its dates, read the column."""
+    found = [(each.kind, each.notation) for each in ranges_in(condition)]
+    if any(may_miss_dates(value, domain) for each in leaves(condition) for value in each.values):
+        found.append(("date", None))
+    return list(dict.fromkeys(found))
+
+
+def _read(domain: Domain, kind: Kind, chosen: str | None, progress: Progress) -> bool:
     deciding, reading = parts_of(progress, [2, 1])
-    decided = decide(domain, condition.kind, deciding).notation
-    if notation := condition.notation or decided:
-        scale_of(domain, condition.kind, notation, reading)
+    decided = decide(domain, kind, deciding).notation
+    if notation := chosen or decided:
+        scale_of(domain, kind, notation, reading)
     return True

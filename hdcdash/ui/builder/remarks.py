@@ -10,40 +10,34 @@ import streamlit as st
 
 from hdcdash.predicate import (
     Condition,
-    Equals,
-    OneOf,
     PredicateError,
     Range,
     RowName,
     Similar,
     passing,
 )
-from hdcdash.predicate.conditions import Combined, absent, ranges_in
+from hdcdash.predicate.conditions import Bounded, Outside, range_doubts
 from hdcdash.queries.listing import readable
 from hdcdash.queries.search import with_every_word
 from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.builder.conditions import edit
+from hdcdash.ui.builder.hints import value_remarks
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 from hdcdash.values.accounts import account, doubts, read_as
 from hdcdash.values.scales import decide
-from hdcdash.values.spellings import near_values
 from hdcdash.work.cache import remember
 
 
 def remarks(tab: Tab, i: int, condition: Condition) -> None:
-    if isinstance(condition, Range):
+    if isinstance(condition, Bounded):
         _notation(tab, i, condition)
     elif isinstance(condition, Similar):
         _search(tab, condition)
-    elif isinstance(condition, Combined):
-        domain = tab.table.column(condition.column).domain
-        for each in ranges_in(condition):
-            for doubt in doubts(each.column, domain, each.scale(domain)):
-                st.warning(literal(doubt), icon=":material/warning:")
-    elif isinstance(condition, Equals | OneOf):
-        for value in absent(condition, tab.table.column(condition.column).domain)[:1]:
-            _did_you_mean(tab, i, condition, value)
+    else:
+        for doubt in range_doubts(condition, tab.table.column(condition.column).domain):
+            st.warning(literal(doubt), icon=":material/warning:")
+        value_remarks(tab, i, condition)
 
 
 def _search(tab: Tab, similar: Similar) -> None:
@@ -67,14 +61,18 @@ def _search(tab: Tab, similar: Similar) -> None:
             )
 
 
-def _notation(tab: Tab, i: int, condition: Range) -> None:
+def _notation(tab: Tab, i: int, condition: Range | Outside) -> None:
     name, kind = condition.column, condition.kind
     domain = tab.table.column(name).domain
     notation, decision = condition.notation_in(domain), decide(domain, kind)
     telling = decision.telling
 
     def choose(chosen: str) -> None:
-        edit(tab, condition, lambda c: replace(c, notation=chosen) if isinstance(c, Range) else c)
+        edit(
+            tab,
+            condition,
+            lambda c: replace(c, notation=chosen) if isinstance(c, Range | Outside) else c,
+        )
 
     if notation and (said := doubts(name, domain, condition.scale(domain))):
         st.warning(literal(" ".join(said)), icon=":material/warning:")
@@ -108,35 +106,3 @@ def _notation(tab: Tab, i: int, condition: Range) -> None:
                     on_click=choose,
                     args=(other,),
                 )
-
-
-def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> None:
-    name = condition.column
-    search = partial(near_values, value, tab.table.column(name))
-
-    def swapped(meant: str, c: Condition) -> Condition:
-        if isinstance(c, OneOf):
-            return replace(
-                c, values=tuple(dict.fromkeys(meant if v == value else v for v in c.values))
-            )
-        return replace(c, value=meant) if isinstance(c, Equals) else c
-
-    near = remember(("near values", tab.table.key, name, value), search)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        lack = f"No row has {quoted(value)} in {quoted(name)}."
-        st.caption(literal(f"{lack} Did you mean" if near else lack), width="content")
-        for j, meant in enumerate(near):
-            st.button(
-                literal(f"{quoted(meant)}?"),
-                key=f"meant_{i}_{j}",
-                on_click=edit,
-                args=(tab, condition, partial(swapped, meant)),
-            )
-        if isinstance(condition, Equals) and value and not (condition.negated or tab.where.similar):
-            st.button(
-                "Search for it by meaning",
-                key=f"by_meaning_{i}",
-                type="tertiary",
-                on_click=edit,
-                args=(tab, condition, lambda _: Similar(name, value)),
-            )

@@ -1,0 +1,88 @@
+"""What the builder says of values that no row has, or that the table spells otherwise."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Similar
+from hdcdash.predicate.conditions import absent
+from hdcdash.predicate.hints import Hint, hints, respelt
+from hdcdash.text import quoted
+from hdcdash.ui.builder.conditions import edit
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.widgets import literal
+from hdcdash.values.spellings import near_values
+from hdcdash.work.cache import remember
+
+
+@dataclass
+class MadeUp:
+    """The predicate that a button last made up, whose values the visitor didn't spell."""
+
+    where: Predicate | None = None
+
+
+def value_remarks(tab: Tab, i: int, condition: Condition) -> None:
+    """A value gets a hint or a “Did you mean”, and never both."""
+    domain = tab.table.column(condition.column).domain
+    found = hints(condition, domain)
+    if found and (tab.where == tab.visitor.state(MadeUp).where or tab.has_opening_predicate):
+        found = []
+    for j, hint in enumerate(found):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.warning(literal(hint.text), icon=":material/warning:")
+            _follow_button(tab, f"hint_{i}_{j}", condition, hint)
+    if isinstance(condition, Equals | OneOf):
+        hinted = {hint.value for hint in found}
+        for value in absent(condition, domain)[:1]:
+            if value not in hinted:
+                _did_you_mean(tab, i, condition, value)
+
+
+def truth_hints(tab: Tab) -> None:
+    """The hints for the predicate that says which rows are right."""
+    truth = tab.settings.truth
+    for condition in truth.filters if isinstance(truth, Predicate) else ():
+        if condition not in tab.where.conditions:
+            for hint in hints(condition, tab.table.column(condition.column).domain):
+                st.warning(literal(hint.text), icon=":material/warning:")
+
+
+def _follow_button(tab: Tab, key: str, condition: Condition, hint: Hint) -> None:
+    """A button that does what the hint advises, where that takes one edit."""
+    if hint.meant and condition.values:
+        label = f"Use {quoted(hint.meant[0])}" if len(hint.meant) == 1 else "Use these values"
+        change = partial(_swapped, hint.value, hint.meant)
+        st.button(literal(label), key=key, on_click=edit, args=(tab, condition, change))
+    elif hint.instead and len(condition.values) == 1:
+        args = (tab, condition, lambda _: hint.instead)
+        st.button("Use this range", key=key, on_click=edit, args=args)
+
+
+def _swapped(value: str, meant: tuple[str, ...], condition: Condition) -> Condition:
+    return respelt(condition, value, meant) if isinstance(condition, Equals | OneOf) else condition
+
+
+def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> None:
+    name = condition.column
+    search = partial(near_values, value, tab.table.column(name))
+    near = remember(("near values", tab.table.key, name, value), search)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        lack = f"No row has {quoted(value)} in {quoted(name)}."
+        st.caption(literal(f"{lack} Did you mean" if near else lack), width="content")
+        for j, meant in enumerate(near):
+            st.button(
+                literal(f"{quoted(meant)}?"),
+                key=f"meant_{i}_{j}",
+                on_click=edit,
+                args=(tab, condition, partial(_swapped, value, (meant,))),
+            )
+        if isinstance(condition, Equals) and value and not (condition.negated or tab.where.similar):
+            st.button(
+                "Search for it by meaning",
+                key=f"by_meaning_{i}",
+                type="tertiary",
+                on_click=edit,
+                args=(tab, condition, lambda _: Similar(name, value)),
+            )
