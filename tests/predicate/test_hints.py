@@ -98,9 +98,11 @@ def test_a_list_gets_a_hint_for_each_of_its_first_values():
 def test_every_method_warns_but_not_of_the_predicates_that_it_makes_up(fit):
     table = table_of(name=["cod fillet", "rye bread", "NULL", ""], age=[22.0, 30.0, 31.0, 22.0])
     model, text = fit(table), "age in (22.0, 30)"
+    [hint] = warned(Predicate.parse(text).matches, table)
     for call in (model.scores, lambda where: model.select(where, tau=0.1)):
-        assert warned(call, text) == warned(Predicate.parse(text).matches, table) != []
-    assert not warned(ask, model, table, Predicate.parse("name = 'rye bread'"))
+        assert warned(call, text).count(hint) == 1
+    assert any("age = '22'" in x for x in warned(model.scores, "age = 22.0 and name = 'rye bread'"))
+    assert not warned(ask, model, table, Predicate.parse("name is null"))
 
 
 def test_a_large_column_is_read_only_for_an_absent_value_and_only_once(monkeypatch):
