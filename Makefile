@@ -30,6 +30,7 @@ bench: $(VENV)/.bench $(POSTGRES)
 	$(BIN)/python -m benchmarks.classroom
 	$(BIN)/python -m benchmarks.storage
 	$(BIN)/python -m benchmarks.stores
+	$(BIN)/python -m benchmarks.ranges
 	$(BIN)/python -m benchmarks.sentences
 	$(BIN)/python -m benchmarks.meaning
 	$(BIN)/python -m benchmarks.linkage $(FOLDERS)

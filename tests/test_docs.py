@@ -39,7 +39,7 @@ def test_the_python_examples_run(name, monkeypatch):
 
 
 @pytest.mark.usefixtures("in_a_checkout")
-@pytest.mark.parametrize("release", ["b238c5f", "3db8b82", "5e65368"])
+@pytest.mark.parametrize("release", ["b238c5f", "3db8b82", "5e65368", "7cc8683"])
 def test_the_examples_of_every_release_run_as_they_were_written(release, monkeypatch):
     corrected = ("answer.dim == 736", "answer.dim > 736")  # that plan fell short of its target
     example = run_examples(ROOT / f"tests/stored/api/{release}.md", monkeypatch, corrected)

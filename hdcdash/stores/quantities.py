@@ -117,7 +117,7 @@ class Quantities:
         if len(self._currencies) > 1:
             units = currencies(texts[code] for code in held(_Outcome.READ, _Outcome.GUESSED))
             if len(units) > 1:
-                yield currencies_doubt(name, units)
+                yield currencies_doubt(name, sorted(units))
         if self._has_short_years and len(read := held(_Outcome.READ, _Outcome.GUESSED)):
             first, last = read[self._floats[read].argmin()], read[self._floats[read].argmax()]
             if has_short_year(texts[first]) or has_short_year(texts[last]):

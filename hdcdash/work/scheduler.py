@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
+from hdcdash.table import TableError
 from hdcdash.work.cache import size_of
 from hdcdash.work.jobs import Cancelled, Job, Pace, Task
 from hdcdash.work.memory import TRIFLE, job_limit, room_for
@@ -185,6 +186,9 @@ class Scheduler:
             log.info("%s: done in %.1f s", job.title, time.monotonic() - started_at)
         except Cancelled:
             log.info("%s: cancelled", job.title)
+        except TableError as error:  # the user's input is at fault, and may be quoted
+            log.info("%s: refused", job.title)
+            job.error = str(error)
         except MemoryError:
             job.error = "the machine ran out of memory. Sample the rows or lower the dimension."
         except Exception as error:

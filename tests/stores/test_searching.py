@@ -206,3 +206,71 @@ def test_postgres_answers_a_threshold_exactly_whatever_the_index(schema_url, sho
     with open_store(schema_url, Hybrid.fit(shop, "vector", []).recipe, "id", index="hnsw") as store:
         store.add(shop)
         assert len(store.search("vector ~ row 7", tau=-2)) == 1500
+
+
+@pytest.mark.parametrize("index", [None, "hnsw"])
+@pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
+def test_tau_and_k_together_give_the_best_k_above_tau(place, penguins, birds, scoring, index):
+    recipe, where = (
+        Recipe(penguins.columns, 512, 0, "random", scoring),
+        "sex = male and year = 2008",
+    )
+    with open_store(place, recipe, "id") as store:
+        store.add(birds)
+        above = {tau: store.search(where, tau=tau) for tau in ("separating", 0.05, 0.9)}
+    assert [len(found) > 5 for found in above.values()] == [True, True, False]
+    with open_store(place, index=index) as store:
+        for tau, every in above.items():
+            for k in (5, 1000):
+                found = store.search(where, tau=tau, k=k)
+                assert found["score"].tolist() == approx(every["score"][:k].tolist(), abs=1e-5)
+
+
+@pytest.mark.parametrize("storage", ["float32", "float16", "int8", "bit"])
+def test_no_score_is_above_one_and_a_threshold_past_that_is_doubted(place, storage):
+    frame = pd.DataFrame({"x": [*map(str, range(40))]})
+    with open_store(place, Recipe(("x",), 96, 0, "random"), "x", storage) as store:
+        store.add(frame)
+        assert max(store.search(f"x = {x}", k=1)["score"][0] for x in frame["x"]) == 1
+        for tau in (1, 80, float("inf")):
+            with pytest.warns(DataWarning, match="a cosine is at most 1"):
+                assert all(store.search(f"x = {x}", tau=tau).empty for x in frame["x"][:10])
+
+
+@pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
+def test_empty_cells_are_found_exactly_however_small_the_dimension(place, penguins, birds, scoring):
+    with open_store(place, Recipe(penguins.columns, 32, 0, "random", scoring), "id") as store:
+        store.add(birds)
+        for where in ("sex is null", "sex is not null and year > 2007", "sex = ''"):
+            truth = set(birds["id"][Predicate.parse(where).matches(birds)])
+            assert keys(store.search(where)) == keys(store.search(where, k=400)) == truth
+        for cut in ({}, {"tau": -0.5}, {"k": 400}):
+            found = keys(store.search("sex is null and island = Torgersen", **cut))
+            assert set() < found <= set(birds["id"][birds["sex"] == ""])
+
+
+def test_a_number_for_tau_means_what_it_means_to_the_model_beside_is_null(place, penguins, birds):
+    model, where = HRR.fit(penguins, 2048), "sex is null and island = Torgersen and year = 2007"
+    with open_store(place, model.recipe, "id") as store:
+        store.add(birds)
+        found = store.search(where, tau=model.advised_threshold(where))
+    assert keys(found) == set(birds["id"][model.select(where)]) != set()
+
+
+def test_a_search_that_finds_nothing_names_the_stores_own_spelling(place):
+    frame = pd.DataFrame({"id": ["a", "b"], "age": [22.0, 30.5]})
+    with open_store(place, Recipe(("age",), 256, 0, "random"), "id") as store:
+        store.add(frame)
+        with pytest.warns(DataWarning, match="spells “22.0” as “22”"):
+            assert store.search("age = 22.0").empty
+
+
+def test_a_run_of_numbered_columns_is_stored_as_one_vector(place, rng):
+    frame = pd.DataFrame(rng.standard_normal((20, 32))).add_prefix("dim_").assign(id=range(20))
+    model = Hybrid.fit(frame)
+    with open_store(place, model.recipe, "id") as store:
+        store.add(frame[:19])
+        store.add(frame[19:])
+        found = store.search(f'"{model.recipe.meaning}" ~ row 19', k=20)
+    unit = model.vectors[:, :32] / np.linalg.norm(model.vectors[:, :32], axis=1, keepdims=True)
+    assert found["score"].to_numpy() == approx(np.sort(unit @ unit[19])[::-1], abs=1e-4)

@@ -38,6 +38,10 @@ class Recipe:
     where: str | None = None
     tau: float | None = None
 
+    def __post_init__(self) -> None:
+        if not self.columns or len(set(self.columns)) < len(self.columns):
+            raise ValueError("A recipe needs at least one column, and none twice.")
+
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Recipe":
         return recipe_from(Path(path).read_bytes(), str(path))
@@ -145,8 +149,6 @@ def recipe_from(data: bytes, source: str) -> Recipe:
         columns, tuned = content["columns"], content["tuned"]
         if not (isinstance(columns, list) and all(isinstance(name, str) for name in columns)):
             raise ValueError("its columns aren't a list of names")
-        if not columns or len(set(columns)) < len(columns):
-            raise ValueError("it needs at least one column, and none twice")
         SCORING.check(tuned["scoring"])
         if not isinstance(tuned["where"], str | None):
             raise ValueError(f"its predicate is {tuned['where']!r}, and no text")

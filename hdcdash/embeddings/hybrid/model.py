@@ -29,7 +29,7 @@ from hdcdash.predicate import (
 from hdcdash.predicate.conditions import row_of
 from hdcdash.table import Rows, Table, TableLike, as_table
 from hdcdash.text import quoted
-from hdcdash.values.runs import joined, run_columns, with_joined_vectors
+from hdcdash.values.runs import joined, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
 
 _PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
@@ -172,7 +172,7 @@ def _with_meaning(table: Table, meaning: str | None) -> tuple[Table, str]:
 
 def _filters(table: Table, meaning: str, given: Iterable[str] | None) -> tuple[str, ...]:
     if given is None:
-        unfit = {meaning, *vector_columns(table), *run_columns(table)}
+        unfit = {meaning, *vector_columns(table)}
         return tuple(name for name in table.without_lists.columns if name not in unfit)
     names = [given] if isinstance(given, str) else given
     filters = tuple(dict.fromkeys(find_column(name, table.columns) for name in names))

@@ -13,7 +13,7 @@ the wanted one, loses W(1 − c).
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from math import sqrt
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -154,7 +154,7 @@ class HybridRecipe(Recipe):
         return stored(self.unit_query(query), storage)
 
     def with_its_columns(self, table: Table) -> Table:
-        return table if self.model else joined(table, self.meaning)
+        return reduce(joined, self.columns, table)
 
     def doubts(self, table: Table) -> list[str]:
         doubts = respelling_doubts(self.filters, table)

@@ -147,3 +147,22 @@ def test_hrr_and_embdi_refuse_a_search_by_meaning(penguins):
     for call in (hrr.select, hrr.encode, hrr.recipe.threshold, EmbDI.fit(penguins, 32).scores):
         with pytest.raises(PredicateError, match=r"can't answer ~\. Hybrid can"):
             call("species ~ 'bird' and year > 2007")
+
+
+def test_the_recipes_threshold_takes_tau_by_name_and_refuses_what_is_no_threshold():
+    recipe, where = Hybrid.fit(own(50), "v").recipe, f"v ~ {[1] * 24} and size = M"
+    assert recipe.threshold(where, tau=0.4) == recipe.threshold(where, 0.4)
+    assert recipe.threshold(where, rule=0.4) == recipe.threshold(where, 0.4)
+    for tau in (float("nan"), "loose", True):
+        for text in (where, "size = M"):
+            with pytest.raises(ValueError, match="tau must be a number"):
+                recipe.threshold(text, tau=tau)
+    with pytest.raises(TypeError, match="Give τ once"):
+        recipe.threshold(where, 0.3, tau=0.4)
+
+
+def test_no_cosine_is_above_one_and_a_threshold_past_that_is_doubted():
+    model = Hybrid.fit(own(50), "v")
+    assert max(model.scores(f"v ~ row {i}").max() for i in range(1, 51)) == 1
+    with pytest.warns(DataWarning, match="above τ = 80, since a cosine is at most 1"):
+        assert not model.select("v ~ row 1", tau=80).any()

@@ -54,7 +54,7 @@ def test_variants_are_pointed_out_and_merged_on_request():
 
 
 def test_a_near_value_is_suggested_and_the_typed_one_still_runs():
-    app = type_predicate(open_page(sample="penguins"), "species = 'gentoo'")
+    app = type_predicate(open_page(sample="penguins"), "species = 'Gentto'")
     assert "Did you mean" in words(app)
     assert "none truly matches" in words(app)
     assert predicate(click(app, "meant_0_0")) == "species = 'Gentoo'"
