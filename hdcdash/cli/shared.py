@@ -13,7 +13,9 @@ from hdcdash.study.source import Source
 
 
 def add_table_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="CSV, a workbook or Parquet")
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="CSV, a workbook, Parquet, JSON Lines or .npy"
+    )
     table = parser.add_argument_group("the table (default: all of it, as detected)")
     table.add_argument("--rows", type=positive, metavar="N", help="a random sample of N rows")
     table.add_argument("--encoding")

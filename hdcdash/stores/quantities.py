@@ -16,7 +16,7 @@ from hdcdash.table import Mask, Rows
 from hdcdash.text import counted, listed, quoted
 from hdcdash.values.accounts import century_doubt, currencies_doubt, unread_doubt
 from hdcdash.values.dates import Calendar, calendar_signs, has_short_year, parse_date
-from hdcdash.values.notations import NOTATIONS, Kind, Quantity, read_all
+from hdcdash.values.notations import NOTATIONS, Kind, Quantity, may_differ, read_all
 from hdcdash.values.numbers import currencies
 from hdcdash.values.placeholders import is_missing
 
@@ -127,6 +127,8 @@ class Quantities:
         self, texts: Sequence[str], reading: Reading
     ) -> Iterator[tuple[Quantity | None, _Outcome]]:
         notations = [self._notation] if self._notation else reading.notations_of(self._kind)
+        if not may_differ(texts, self._kind):
+            notations = notations[:1]
         by_notation = [self._in_notation(texts, notation, reading) for notation in notations]
         guess = reading.guess_of(self._kind)
         for text, *ways in zip(texts, *by_notation, strict=True):

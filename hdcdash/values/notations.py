@@ -58,9 +58,14 @@ def read_all(
     return found
 
 
+def may_differ(values: Sequence[str], kind: Kind) -> list[str]:
+    """Those of the values that two notations might not read alike."""
+    return [*filter(_MAY_DIFFER[kind].search, values)]
+
+
 def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) -> Decision:
     """Each distinct value counts for the notations that can read it."""
-    names, open_values = NOTATIONS[kind], [*filter(_MAY_DIFFER[kind].search, values)]
+    names, open_values = NOTATIONS[kind], may_differ(values, kind)
     readings = {}
     for name in names:
         readings[name] = read_all(open_values, name)
