@@ -91,7 +91,7 @@ def test_explore_says_what_the_method_lacks():
     for text in (
         "always **384**",
         "has no theory",
-        "No text was cut",
+        "Mostly numbers, base64 or bytes",
         "Beyond the paper",
     ):
         assert text in said
