@@ -3,9 +3,8 @@
 import streamlit as st
 
 from hdcdash.ui.builder import builder
-from hdcdash.ui.embedding.fitting import chosen_model
+from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
 from hdcdash.ui.explore.explanation import (
-    answer_or_caveat,
     basis_panel,
     departures_panel,
     remedies_panel,
@@ -17,14 +16,14 @@ from hdcdash.ui.explore.retrieval import retrieval_panels
 from hdcdash.ui.frame import frame
 from hdcdash.ui.sidebar import one_embedding
 
-with frame("Explore", section=one_embedding) as tab:
+with frame("Explore", section=one_embedding, takes_vectors=True) as tab:
     with st.container(key="offered"):  # always there, so that the page below keeps its place
         vectors_offer(tab)
     is_answerable = builder(tab, has_truth=True)
     model = chosen_model(tab) if can_answer(tab) else None
-    if model and is_answerable and (answer := answer_or_caveat(tab, model)):
+    if model and is_answerable and (answer := chosen_answer(tab, model)):
         places = lay_out(tab, answer)
-        retrieval_panels(tab, (answer, places))
+        retrieval_panels(tab, (answer.cache_key, places))
         with places.basis:
             basis_panel(tab, model, answer)
             offered = remedies_panel(tab, model, answer)

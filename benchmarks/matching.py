@@ -17,10 +17,10 @@ import pandas as pd
 
 from benchmarks.harness import apart, peak_bytes, report, seconds
 from hdcdash import DataWarning, Table, match, read_table
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.matching.fields.columns import pair_columns
 from hdcdash.matching.links import MATCH, POSSIBLE, Links
 from hdcdash.matching.truth import Truth, truth_by_pairs
-from hdcdash.metrics import Confusion
 from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
 
 SEEDS = (0, 1, 2)

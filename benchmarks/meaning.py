@@ -20,8 +20,8 @@ import pyarrow.parquet as pq
 from benchmarks.harness import apart, peak_bytes, report, seconds
 from benchmarks.matching import Case
 from hdcdash import DataWarning, Hybrid, match, read_table
-from hdcdash.metrics import Confusion, Ranking
-from hdcdash.tuning import Tuner
+from hdcdash.evaluation.metrics import Confusion, Ranking
+from hdcdash.thresholds.tuning import Tuner
 
 FOODS = Path(__file__).with_name("foods.csv.gz")
 GROUPS = {

@@ -9,7 +9,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from benchmarks.harness import flights, flights_csv, median_seconds, report, seconds
 from benchmarks.visitor import Visitor, of_kind, server, visiting
 from hdcdash import HRR
-from hdcdash.queries.workloads import from_random_row
+from hdcdash.evaluation.workloads import from_random_row
 from tests.browser.driver import chromium, counts, grab, type_predicate, upload, visit
 
 N_EDITS = 30

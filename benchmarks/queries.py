@@ -13,10 +13,10 @@ import numpy as np
 from benchmarks.harness import flights, report
 from hdcdash import HRR, Table, read_table
 from hdcdash.embeddings.registry import Spec
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
+from hdcdash.evaluation.workloads import ranges
 from hdcdash.planning.targets import Targets
 from hdcdash.planning.verification import measure
-from hdcdash.queries.workloads import ranges
 
 SEEDS = (201, 202, 203)  # neither the forecast nor Plan's own verification has seen them
 

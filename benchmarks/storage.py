@@ -12,8 +12,8 @@ import numpy as np
 
 from benchmarks.harness import flights, median_seconds, report
 from hdcdash import Recipe, Table, read_table
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.indexing.setups import Setup
-from hdcdash.metrics import Confusion
 from hdcdash.planning.counts import draw
 from hdcdash.stores.faiss_index import Index, use_one_thread
 

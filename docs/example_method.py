@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hdcdash.blocks import nearest
 from hdcdash.embeddings.base import Embedding, Method
-from hdcdash.embeddings.blocks import nearest
 from hdcdash.embeddings.budget import Cost
 from hdcdash.embeddings.hrr.algebra import bundle
 from hdcdash.embeddings.hrr.atoms import atoms

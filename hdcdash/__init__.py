@@ -15,7 +15,7 @@ from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
 from hdcdash.stores.opening import open_store
 from hdcdash.table import DataWarning, Table, TableError
-from hdcdash.tuning import tune
+from hdcdash.thresholds.tuning import tune
 
 __version__ = "0.4.0"
 

@@ -7,9 +7,11 @@ from hdcdash.ui.plan import panels
 from hdcdash.ui.plans import match_counts
 
 with frame("Plan") as tab:
+    table = described(tab, tab.text_table)
     st.markdown(
-        f"**Which dimension and threshold do I need?** For HRR on {described(tab)}. Each target "
-        "must hold for the worst length of predicate. The prediction is ours, not the paper's."
+        f"**Which dimension and threshold do I need?** For HRR on {table}. "
+        "Each target must hold for the worst length of predicate. The prediction is ours, not the "
+        "paper's."
     )
     targets = panels.chosen_targets(tab)
     top = st.container(gap="xsmall")

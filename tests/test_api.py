@@ -42,7 +42,7 @@ def test_select_takes_a_threshold(model):
     for each in (model, baseline):
         assert np.array_equal(each.select(TEXT, tau=0.0), each.scores(TEXT) > 0)
     assert model.select(TEXT, tau=0).sum() > model.select(TEXT).sum()
-    with pytest.raises(ValueError, match="no advised threshold, so give tau"):
+    with pytest.raises(ValueError, match=r"no advised threshold.*Give tau as a number"):
         baseline.select(TEXT)
     with pytest.raises(ValueError, match="tau must be a number"):
         model.select(TEXT, tau="0.2")

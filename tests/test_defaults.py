@@ -32,7 +32,7 @@ def compared(table, where, specs):
 def test_explore_opens_on_a_good_answer_and_a_near_miss_returns_nothing(flights, seed):
     model, rng = HRR.fit(flights, Settings.dim, seed), np.random.default_rng(seed)
     assert ask(model, flights, WHERE).cut().confusion.f1 > 0.9
-    assert sum(model.select(near_miss_of(WHERE, flights, rng)).any() for _ in range(20)) <= 2
+    assert sum(model.select(near_miss_of(WHERE, flights, rng).where).any() for _ in range(20)) <= 2
 
 
 def test_a_near_miss_that_returns_rows_says_why_beside_the_verdict_with_a_remedy():

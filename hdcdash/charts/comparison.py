@@ -29,9 +29,9 @@ def overlaid_f1(answers: Mapping[str, Answer]) -> Figure:
             "color": look.colour,
             "line": {"width": 0 if answer.lines else 2},
         }
-        at = [answer.default_tau], [answer.cut().confusion.f1]
+        at = [answer.default.value], [answer.cut().confusion.f1]
         traces.append(
-            style.points(*at, f"{label}, {answer.default_name}", marker, showlegend=False)
+            style.points(*at, f"{label}, {answer.default.name}", marker, showlegend=False)
         )
     layout = {
         "xaxis": style.axis(TAU_AXIS, range=list(span), hoverformat=".3f"),

@@ -7,7 +7,7 @@ import numpy as np
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Figure, Props
-from hdcdash.metrics import Floats
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.queries.answer import Answer
 
 TAU_AXIS = "Threshold τ"
@@ -27,7 +27,7 @@ def unit_axis(title: str) -> Props:
 
 def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Floats:
     """Where to draw the curve, which is exact at each: an even grid, and every τ that is named."""
-    return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default_tau, *more])
+    return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default.value, *more])
 
 
 def f1_curve(answer: Answer, marks: Sequence[Mark], height: int = style.HEIGHT) -> Figure:

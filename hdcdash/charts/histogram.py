@@ -8,7 +8,7 @@ import numpy as np
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Figure, Props
-from hdcdash.metrics import Floats, Scores
+from hdcdash.evaluation.metrics import Floats, Scores
 from hdcdash.queries.answer import Answer
 
 _N_BINS = 80
@@ -28,9 +28,9 @@ def histogram(
     span = span or answer.span
     # An edge falls on the advised threshold, so that no bar holds rows from both its sides.
     step = (span[1] - span[0]) / _N_BINS
-    edges = span[0] - step + (answer.default_tau - span[0]) % step + step * np.arange(_N_BINS + 2)
+    edges = span[0] - step + (answer.default.value - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
-    others = others[np.count_nonzero(~(answer.is_ranked | answer.truth)) :]
+    others = others[answer.n_filtered_out :]
     name, kind = ("Other rows", "others") if answer.has_truth else ("Rows", "rows")
     traces = [bars(others, edges, name) | {"meta": kind}]  # by which a dragged τ colours them
     if split and answer.is_own_truth:

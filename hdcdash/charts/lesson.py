@@ -9,8 +9,8 @@ import pandas as pd
 from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Figure, Props
+from hdcdash.evaluation.metrics import Scores, top_rows
 from hdcdash.lesson.planets import NAMES, Drawing
-from hdcdash.metrics import Scores, top_rows
 from hdcdash.queries.answer import Answer
 
 _COSINE = "Cosine"

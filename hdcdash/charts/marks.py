@@ -7,8 +7,8 @@ import numpy as np
 
 from hdcdash.charts import style
 from hdcdash.charts.style import Props
-from hdcdash.embeddings.base import Lines
 from hdcdash.queries.answer import Answer
+from hdcdash.thresholds.threshold import Lines
 
 LANE = 18  # pixels
 
@@ -29,7 +29,7 @@ def theory_marks(lines: Lines) -> list[Mark]:
 
 
 def marks_of(answer: Answer) -> list[Mark]:
-    fitted = Mark(answer.default_tau, f"{answer.default_name} τ", style.ADVISED, "dashdot")
+    fitted = Mark(answer.default.value, f"{answer.default.name} τ", style.ADVISED, "dashdot")
     return theory_marks(answer.lines) if answer.lines else [fitted]
 
 

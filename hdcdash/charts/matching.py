@@ -9,9 +9,9 @@ from hdcdash.charts.f1 import unit_axis
 from hdcdash.charts.histogram import bars, count_axis
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Figure
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.links import Links
 from hdcdash.matching.truth import Truth
-from hdcdash.metrics import Floats
 
 _SPAN = (0.0, 1.02)
 _EDGES = np.linspace(0, 1.0001, 51)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from hdcdash.embeddings.blocks import Progress
+from hdcdash.blocks import Progress
 from hdcdash.reading.delimited.dialects import QUOTINGS
 from hdcdash.study.source import Source
 

@@ -1,41 +1,23 @@
 """What every embedding does, what it may offer besides, and how a method describes itself."""
 
-import math
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral, Real
-from typing import ClassVar, Literal
+from numbers import Integral
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size
-from hdcdash.embeddings.vectors import Vectors, within_cosines
-from hdcdash.metrics import Confusion, Scores
+from hdcdash.evaluation.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateError, PredicateLike, as_predicate, find_column
 from hdcdash.table import DataWarning, Mask, Rows, Table
+from hdcdash.thresholds.threshold import Lines, Rule, resolve, tau_doubts
+from hdcdash.vectors import Vectors, within_cosines
 
 MIN_DIM, MAX_DIM = 32, 8192
 MAX_SEED = 2**32 - 1
-
-Rule = Literal["advised", "separating"]
-
-
-@dataclass(frozen=True)
-class Lines:
-    """Where theory puts a match's score and the thresholds, and whose theory that is."""
-
-    expected: float
-    advised: float
-    separating: float  # never above the advised one
-    source: str
-    formula: str | None = None  # of the expected score, with the predicate's numbers in it
-
-    def threshold(self, rule: str) -> float:
-        RULE.check(rule)
-        return self.advised if rule == "advised" else self.separating
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,22 +43,6 @@ class Advice:
     remedies: tuple[Remedy, ...]  # the cheapest first
 
 
-@dataclass(frozen=True)
-class Tuning:
-    """What the page retrieves, for an export to find again."""
-
-    where: Predicate
-    tau: float | None
-
-
-@dataclass(frozen=True)
-class Extras:
-    """What a method exports besides its row vectors, by file name."""
-
-    recipes: dict[str, bytes] = field(default_factory=dict)  # small, and needed to query them
-    formats: dict[str, Callable[[], bytes]] = field(default_factory=dict)
-
-
 @dataclass(eq=False, repr=False)
 class Embedding(ABC):
     """Row vectors, and what it takes to query them."""
@@ -85,8 +51,6 @@ class Embedding(ABC):
     vectors: Vectors  # (n_rows, dim), unit rows
     # Tells this fit's cached results from another's: not every method repeats exactly.
     token: object = field(default_factory=object, kw_only=True)
-
-    has_exact_filters: ClassVar[bool] = False  # a row that fails one is out, whatever τ
 
     @abstractmethod
     def query(self, where: Predicate) -> Vectors:
@@ -102,6 +66,10 @@ class Embedding(ABC):
         return self.vectors.nbytes
 
     @property
+    def cache_key(self) -> object:
+        return self.token
+
+    @property
     def dim(self) -> int:
         return int(self.vectors.shape[1])
 
@@ -115,17 +83,11 @@ class Embedding(ABC):
 
     def select(self, where: PredicateLike, *, tau: float | Rule | None = None) -> Mask:
         """One bool a row: is its score above τ, by default the advised threshold?"""
-        if tau is None:
-            tau = "advised"
-        check_tau(tau)
-        if isinstance(tau, str):
-            if not (lines := self.lines(as_predicate(where, self.columns))):
-                name = type(self).__name__
-                raise ValueError(f"{name} has no {tau} threshold, so give tau as a number.")
-            tau = lines.threshold(tau)
-        selected = self.scores(where) > tau
+        where = as_predicate(where, self.columns)
+        threshold = resolve("advised" if tau is None else tau, self.lines(where))
+        selected = self.scores(where) > threshold.value
         if not selected.any():
-            warn_of(tau_doubts(tau))
+            warn_of(tau_doubts(threshold.value))
         return selected
 
     def score_many(
@@ -174,9 +136,6 @@ class Embedding(ABC):
     def advice(self, where: Predicate, errors: Confusion, n_near_misses: int) -> Advice | None:
         """For a predicate on which the advised threshold did badly."""
         return None
-
-    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
-        return Extras()
 
     def caveat(self, where: Predicate) -> str | None:
         """What a user should know before trusting this predicate's scores."""
@@ -253,10 +212,16 @@ class Method:
     # where building on the last is quicker than `fit`. It may take twice the memory.
     grow: Callable[..., Iterator[Embedding] | None] = lambda *_: None
     min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
+    forget: Callable[[], object] = lambda: None  # empties any caches that its fits share
     knows_meaning: bool = False  # so it answers ~
     # (table, meaning, n_rows) -> what its cost depends on, if one column gives its meaning.
     # Its `fit` then takes `meaning` too, and its dimension follows from the table.
     meaning_size: Callable[[Table, str | None, int | None], Size] | None = None
+
+    @property
+    def takes_meaning(self) -> bool:
+        """Does it take its meaning from one column, and apply the other conditions exactly?"""
+        return self.meaning_size is not None
 
 
 def refuse_meaning(where: Predicate, method: str) -> None:
@@ -265,25 +230,6 @@ def refuse_meaning(where: Predicate, method: str) -> None:
             f"{method} matches exact values, and knows no meaning, so it can't answer ~. "
             "Hybrid can."
         )
-
-
-def is_number(given: object) -> bool:
-    """A bool or NaN is none."""
-    return isinstance(given, Real) and not isinstance(given, bool) and not math.isnan(given)
-
-
-def check_tau(tau: object) -> None:
-    if not (is_number(tau) or (isinstance(tau, str) and tau in RULE.choices)):
-        raise ValueError(f"tau must be a number, 'advised' or 'separating', not {tau!r}.")
-
-
-def tau_doubts(tau: float | Rule) -> list[str]:
-    if isinstance(tau, str) or tau < 1:
-        return []
-    return [
-        f"No row can score above τ = {float(tau):g}, since a cosine is at most 1. Give τ as a "
-        "cosine under 1, such as 0.8, and not as a percentage or a distance."
-    ]
 
 
 def warn_of(doubts: Iterable[str]) -> None:

@@ -11,8 +11,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from hdcdash.embeddings.vectors import Vectors
 from hdcdash.table import Rows
+from hdcdash.vectors import Vectors
 
 FORMAT, VERSION = "hdcdash-vectors", 1
 

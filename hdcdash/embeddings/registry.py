@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Self
 
+from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.base import Download, Embedding, Method, Option, check_settings
-from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import Cost, Size, check_budget, memory_budget
 from hdcdash.embeddings.embdi.model import METHOD as EMBDI
 from hdcdash.embeddings.hrr.model import METHOD as HRR
@@ -21,6 +21,7 @@ METHODS: dict[str, Method] = {
     "minilm": MINILM,
     "hybrid": HYBRID,
 }
+DEFAULT_METHOD, DEFAULT_DIM = "hrr", 1024  # the paper's least at which a near miss seldom passes
 MEANING_METHOD = "hybrid"  # that the pages offer for a search by meaning
 OPTIONS = [option for method in METHODS.values() for option in method.options]
 
@@ -50,7 +51,7 @@ class Spec:
 
     def searching(self, where: Predicate | None) -> Self:
         """With the meaning of the column that this predicate searches."""
-        if where and where.similar and self.method.meaning_size:
+        if where and where.similar and self.takes_meaning:
             return replace(self, meaning=where.similar.column)
         return self
 
@@ -59,10 +60,18 @@ class Spec:
         return METHODS[self.key]
 
     @property
+    def takes_meaning(self) -> bool:
+        return self.method.takes_meaning
+
+    def can_search(self, *, by_vectors: bool) -> bool:
+        """Can it answer a `~` on a column of text, or on one of the user's own vectors?"""
+        return self.takes_meaning or (self.method.knows_meaning and not by_vectors)
+
+    @property
     def label(self) -> str:
         """Such as "EmbDI quick 300". Only an option that is the paper's by default goes unnamed."""
         named = [value for o, value in self._chosen if not value == o.default == o.paper]
-        dims = [] if self.method.meaning_size else [str(self.dim)]
+        dims = [] if self.takes_meaning else [str(self.dim)]
         return " ".join([self.method.name, *named, *dims])
 
     @property
@@ -110,7 +119,7 @@ class Spec:
     def fit(self, table: Table, progress: Progress = no_progress) -> Embedding:
         self.check(self.size(table))
         options = self._options(refits=True)
-        if self.method.meaning_size:
+        if self.takes_meaning:
             options["meaning"] = self.meaning
         return self.view(
             self.method.fit(table, dim=self.dim, seed=self.seed, progress=progress, **options)
@@ -138,6 +147,9 @@ class Spec:
         return {option.name: value for option, value in self._chosen if option.refits == refits}
 
 
+DEFAULT_COMPARED = (Spec.of(DEFAULT_METHOD, DEFAULT_DIM, 0), Spec.of("embdi", 300, 0))
+
+
 def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]]) -> list[Spec]:
     """A method with every combination of the chosen options and dimensions, at seed 0."""
     names = [option.name for option in METHODS[key].options if option.name in chosen]
@@ -152,7 +164,7 @@ def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]])
 
 def studied() -> dict[str, Method]:
     """Those that the paper's study can measure: exact filters would leave it nothing to find."""
-    return {key: method for key, method in METHODS.items() if not method.meaning_size}
+    return {key: method for key, method in METHODS.items() if not method.takes_meaning}
 
 
 def paper_models() -> tuple[Spec, ...]:

@@ -2,20 +2,21 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from hdcdash.embeddings.blocks import Progress, no_progress, parts_of
+from hdcdash.blocks import Progress, no_progress, parts_of
+from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import Cost
 from hdcdash.embeddings.hybrid.model import Hybrid
-from hdcdash.embeddings.vectors import Vectors, normalize
-from hdcdash.metrics import TIE
+from hdcdash.evaluation.metrics import TIE
 from hdcdash.predicate import Condition, Equals, Predicate, RowName, Similar, passing
 from hdcdash.stores.faiss_index import Found, Index, use_one_thread
 from hdcdash.table import Rows
 from hdcdash.text import counted
+from hdcdash.vectors import Vectors, normalize
 
 MOST_ROWS, N_QUERIES, K = 20_000, 50, 10
 GOOD_RECALL = 0.95
@@ -91,10 +92,21 @@ class Graphs:
     meanings: Index
     whole: Index
     nbytes: int
+    cache_key: object = field(default_factory=object)
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.rows)
 
 
-def build_graphs(model: Hybrid, progress: Progress = no_progress) -> Graphs:
+def as_hybrid(model: Embedding) -> Hybrid:
+    assert isinstance(model, Hybrid), "only Hybrid has its filters in its vectors"
+    return model
+
+
+def build_graphs(given: Embedding, progress: Progress = no_progress) -> Graphs:
     use_one_thread()
+    model = as_hybrid(given)
     rows = np.random.default_rng(0).permutation(len(model.vectors))[:MOST_ROWS]
     vectors = model.vectors[rows]
     meanings = normalize(vectors[:, : model.recipe.meaning_dim])
@@ -105,14 +117,14 @@ def build_graphs(model: Hybrid, progress: Progress = no_progress) -> Graphs:
     return Graphs(rows, indexes[0], indexes[1], meanings.nbytes + vectors.nbytes)
 
 
-def graphs_cost(model: Hybrid) -> Cost:
+def graphs_cost(model: Embedding) -> Cost:
     n_floats = 2 * min(len(model.vectors), MOST_ROWS) * model.dim
     return Cost(n_floats * 4e-7, 12 * n_floats)
 
 
-def example_filter(model: Hybrid) -> tuple[Condition, ...]:
+def example_filter(given: Embedding) -> tuple[Condition, ...]:
     """For a search that has none: the value that about a twentieth of the rows have."""
-    choices = []
+    model, choices = as_hybrid(given), []
     for name in model.recipe.filters:
         column = model.table.column(name)
         gaps = np.abs(np.log(20 * column.counts / column.n_rows))
@@ -120,9 +132,10 @@ def example_filter(model: Hybrid) -> tuple[Condition, ...]:
     return tuple(Equals(name, value) for *_, name, value in sorted(choices)[:1])
 
 
-def try_filters(model: Hybrid, graphs: Graphs, filters: Sequence[Condition]) -> Filtering:
+def try_filters(given: Embedding, graphs: Graphs, filters: Sequence[Condition]) -> Filtering:
     """Each query is the meaning of a random row."""
     use_one_thread()
+    model = as_hybrid(given)
     recipe = model.recipe
     among = passing(filters, model.table)[graphs.rows]
     if not among.any():

@@ -6,6 +6,7 @@ from typing import Literal
 import pandas as pd
 
 from hdcdash.embeddings.base import MAX_DIM
+from hdcdash.embeddings.hrr.storage import NO_BITS, storages_for
 from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial
 from hdcdash.planning.plan import Plan
@@ -80,6 +81,11 @@ def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
     if not best.setup.index:
         sentences.append(f"This scan takes {_milliseconds(best)}.")
     return sentences
+
+
+def forms_left_out(roles: Roles) -> str:
+    """Why some storage form isn't tried with these roles, if one isn't."""
+    return "" if "bit" in storages_for(roles) else NO_BITS
 
 
 def overview(trials: Sequence[Trial]) -> pd.DataFrame:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of, slices
+from hdcdash.blocks import Progress, no_progress, part_of, slices
 from hdcdash.embeddings.budget import Cost, Size, memory_budget
 from hdcdash.embeddings.hrr.encoder import peak_bytes
 from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.hrr.storage import Storage
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Predicate, passing
 from hdcdash.stores.faiss_index import Index, use_one_thread
@@ -14,10 +15,15 @@ from hdcdash.table import Mask, Table
 
 
 def stored_rows(
-    table: Table, recipe: Recipe, setup: Setup, where: Predicate, progress: Progress = no_progress
+    table: Table,
+    recipe: Recipe,
+    storage: Storage,
+    where: Predicate,
+    progress: Progress = no_progress,
 ) -> Mask:
     """One bool a row, at the separating threshold. Only a block is encoded at a time."""
     use_one_thread()
+    setup = Setup(storage, recipe.dim)
     search = search_for(recipe, setup.storage, where, "separating")
     found = passing(search.plain, table)
     kept = np.flatnonzero(found)

@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 from hdcdash.embeddings.base import MAX_DIM
+from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hrr.storage import Storage, bytes_a_row, storages_for
+from hdcdash.predicate import Predicate
 from hdcdash.stores.faiss_index import N_NEIGHBOURS, n_lists, usual_effort
+from hdcdash.table import Table
 from hdcdash.theory import Roles
 
 _EF_SEARCH = (16, 64, 256, 1024)
@@ -19,6 +22,10 @@ class Setup:
     index: str | None = None  # as `open_store` takes these two
     effort: int | None = None
     n_lists: int = 0
+
+    def recipe(self, table: Table, roles: Roles, seed: int, where: Predicate) -> Recipe:
+        """The recipe of HRR at this setup's dimension."""
+        return Recipe(table.columns, self.dim, seed, roles, where=str(where))
 
     @property
     def form(self) -> str:

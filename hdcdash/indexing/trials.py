@@ -9,12 +9,12 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import Progress, no_progress, parts_of, slices
+from hdcdash.blocks import Progress, no_progress, parts_of, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.encoder import Encoder, peak_bytes
 from hdcdash.embeddings.hrr.storage import Stored, empty_rows, in_units, stored, threshold
+from hdcdash.evaluation.metrics import f1_score
 from hdcdash.indexing.setups import Setup, flat_setups, indexed_setups
-from hdcdash.metrics import f1_score
 from hdcdash.planning.counts import ZERO_MATCH, draw, kinds_of
 from hdcdash.planning.targets import Quality, Targets
 from hdcdash.predicate import Predicate

@@ -14,14 +14,14 @@ from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.minilm.model import MiniLM
-from hdcdash.embeddings.vectors import lengths
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.matching.fields.grams import gram_matrix, words_of
-from hdcdash.metrics import Scores
 from hdcdash.predicate import Equals, Predicate
 from hdcdash.queries.answer import Answer, ask
 from hdcdash.reading import read_table
 from hdcdash.text import folded
 from hdcdash.theory import Roles
+from hdcdash.vectors import lengths
 
 PLANETS = read_table(b"""\
 planet,kind,rings,air,moons,size,day,found

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import get_args
 
+from hdcdash.blocks import Progress, no_progress, part_of
 from hdcdash.embeddings.base import check_settings
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of
 from hdcdash.matching import report
 from hdcdash.matching.candidates import check_size, find_candidates
 from hdcdash.matching.fields.columns import pair_columns

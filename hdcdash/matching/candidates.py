@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import Progress, no_progress, parts_of
+from hdcdash.blocks import Progress, no_progress, parts_of
 from hdcdash.embeddings.budget import Cost, check_budget
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.features import Features
 from hdcdash.matching.fields.field import ColumnPair, Field, field_of, grouped
 from hdcdash.matching.search.neighbours import N_NEIGHBOURS, Neighbours, search
@@ -15,7 +16,6 @@ from hdcdash.matching.search.vectors import PAIR_BYTES, encode
 from hdcdash.matching.verdicts.assignment import Edges, Relationship
 from hdcdash.matching.verdicts.differences import Comparer
 from hdcdash.matching.verdicts.judging import Judge, Judgement, Pairs
-from hdcdash.metrics import Floats
 from hdcdash.table import Rows, Table
 
 MAX_PAIRS = 10**10

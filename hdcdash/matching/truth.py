@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from hdcdash.evaluation.metrics import Confusion, Curve, Ranking
 from hdcdash.matching.verdicts.judging import Pairs
-from hdcdash.metrics import Confusion, Curve, Ranking
 from hdcdash.table import Column, Mask, Table
 
 

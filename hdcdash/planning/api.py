@@ -4,18 +4,18 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from hdcdash.embeddings.base import Rule
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.budget import BudgetError
 from hdcdash.embeddings.hrr.scoring import Scoring
+from hdcdash.evaluation.workloads import range_kinds
 from hdcdash.planning import report, verification
 from hdcdash.planning.counts import MatchCounts
 from hdcdash.planning.forecast import Approach
 from hdcdash.planning.plan import Plan, approaches, cheapest, make_plan
 from hdcdash.planning.targets import RANGE, Targets
-from hdcdash.queries.workloads import range_kinds
 from hdcdash.table import DataWarning, Table, TableLike, as_table
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Rule
 from hdcdash.values.accounts import doubts
 from hdcdash.values.scales import decided_scale
 

@@ -8,12 +8,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.metrics import Floats
+from hdcdash.blocks import Progress, no_progress
+from hdcdash.evaluation.metrics import Floats
+from hdcdash.evaluation.workloads import from_random_row, range_kinds, ranges, zero_match
 from hdcdash.planning.targets import RANGE
 from hdcdash.predicate import Predicate
 from hdcdash.predicate.conditions import n_values_by_side, satisfying
-from hdcdash.queries.workloads import from_random_row, range_kinds, ranges, zero_match
 from hdcdash.table import Column, Table
 
 ZERO_MATCH = "zero-match"  # beside the operators, one more kind of predicate
@@ -134,3 +134,8 @@ def n_predicates(table: Table, lengths: Sequence[int]) -> int:
 def seconds_each(table: Table, lengths: Sequence[int]) -> float:
     """To count for one predicate of each length."""
     return sum(1e-4 + n * (4e-5 + 4e-9 * table.n_rows) for n in lengths)
+
+
+def counting_seconds(table: Table, operators: Sequence[str], lengths: Sequence[int]) -> float:
+    """An estimate for `MatchCounts.of`."""
+    return len(kinds_of(operators)) * n_predicates(table, lengths) * seconds_each(table, lengths)

@@ -19,12 +19,12 @@ from numpy.typing import NDArray
 from scipy.special import ndtr
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.hrr.scoring import Scoring, hrr_lines
-from hdcdash.metrics import Floats
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.planning.counts import ZERO_MATCH, Group, MatchCounts
 from hdcdash.planning.targets import RANGE, Quality
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Rule
 
 # Rows that share values share part of their noise. These are its possible sizes, and their chances.
 _SHIFTS = np.linspace(-3.5, 3.5, 21)

@@ -8,7 +8,7 @@ from typing import get_args
 
 import numpy as np
 
-from hdcdash.embeddings.base import MAX_DIM, MIN_DIM, RULE, Rule
+from hdcdash.embeddings.base import MAX_DIM, MIN_DIM, RULE
 from hdcdash.embeddings.hrr.encoder import min_dim
 from hdcdash.embeddings.hrr.scoring import ROLES, SCORING, Scoring
 from hdcdash.embeddings.registry import Spec
@@ -16,6 +16,7 @@ from hdcdash.planning.counts import MatchCounts
 from hdcdash.planning.forecast import Approach, predict
 from hdcdash.planning.targets import Quality, Targets
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Rule
 
 STEP = 32
 # The margin for the seed and the table. A plan must hold though its noise is that of a dimension
@@ -107,11 +108,11 @@ def recommended(plans: Sequence[Plan]) -> Plan:
     return cheapest(served or plans)
 
 
-def curve(counts: MatchCounts, plan: Plan) -> dict[int, Quality]:
+def curve(counts: MatchCounts, approach: Approach, planned_dim: int | None) -> dict[int, Quality]:
     """The prediction across the dimensions that its roles allow."""
-    least = min_dim(counts.n_columns, plan.roles)
-    dims = {round(d) for d in np.geomspace(least, MAX_DIM, 20)} | {plan.dim or MAX_DIM}
-    return {dim: predict(counts, dim, plan.approach) for dim in sorted(dims)}
+    least = min_dim(counts.n_columns, approach.roles)
+    dims = {round(d) for d in np.geomspace(least, MAX_DIM, 20)} | {planned_dim or MAX_DIM}
+    return {dim: predict(counts, dim, approach) for dim in sorted(dims)}
 
 
 def _smallest(counts: MatchCounts, targets: Targets, approach: Approach) -> int | None:

@@ -1,13 +1,14 @@
 """What a user asks of a dimension, and the quality that is held against it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 from numbers import Integral, Real
 from typing import Self
 
 import numpy as np
 
+from hdcdash.predicate import Equals, Predicate
 from hdcdash.text import counted, rate
 
 RANGE = "range"
@@ -41,6 +42,16 @@ class Targets:
             raise ValueError(f"lengths must be whole numbers from 1, not {self.lengths!r}.")
         if not self.operators or not set(self.operators) <= set(OPERATORS):
             raise ValueError(f"operators must be of '=', '!=' and 'range', not {self.operators!r}.")
+
+    def widened_to(self, where: Predicate) -> "Targets":
+        """With the number and the operators of this predicate's = and != among its own."""
+        operators = ["!=" if c.negated else "=" for c in where.conditions if isinstance(c, Equals)]
+        lengths = (*self.lengths, len(operators))
+        return replace(
+            self,
+            lengths=tuple(range(min(lengths), max(lengths) + 1)),
+            operators=tuple(dict.fromkeys((*self.operators, *sorted(operators, reverse=True)))),
+        )
 
     def lengths_for(self, n_columns: int) -> tuple[int, ...]:
         """Those that the table has columns for, or an even spread of them if they are many."""

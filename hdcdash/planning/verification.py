@@ -6,11 +6,11 @@ from math import ceil
 
 import numpy as np
 
-from hdcdash.embeddings.base import MAX_DIM, Embedding, Rule
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of, parts_of
+from hdcdash.blocks import Progress, no_progress, part_of, parts_of
+from hdcdash.embeddings.base import MAX_DIM, Embedding
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.planning.counts import ZERO_MATCH, MatchCounts, draw, kinds_of
 from hdcdash.planning.forecast import predict
 from hdcdash.planning.plan import STEP, Plan
@@ -18,6 +18,7 @@ from hdcdash.planning.targets import RANGE, Quality, Targets
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
 from hdcdash.table import Table
+from hdcdash.thresholds.threshold import Rule
 from hdcdash.work.memory import job_limit
 
 SEEDS = range(101, 109)

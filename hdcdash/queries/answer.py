@@ -1,54 +1,60 @@
 """One predicate put to one embedding, and the rows that a cut then retrieves."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import ceil, floor
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.base import Embedding, Lines, Rule
-from hdcdash.embeddings.blocks import Progress, no_progress
-from hdcdash.metrics import Confusion, Ranking, Scores, f1_at, top_k, top_k_cut
+from hdcdash.blocks import Progress, no_progress
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.protocols import FiltersExactly
+from hdcdash.evaluation.metrics import Confusion, Ranking, Scores, f1_at, top_k, top_k_cut
+from hdcdash.evaluation.truth import Truth, true_conditions
+from hdcdash.evaluation.workloads import like
 from hdcdash.predicate import Predicate, passing
 from hdcdash.predicate.conditions import absent, named
-from hdcdash.queries.truth import Truth, true_conditions
-from hdcdash.queries.workloads import like
 from hdcdash.table import Mask, Table
 from hdcdash.text import quoted
+from hdcdash.thresholds.threshold import Lines, Rule, Threshold, resolve
 
 N_FITTING_PREDICATES = 20
 N_FIRST_ROWS = 20  # that a search by meaning starts with, where nothing says more
-OUT = -1  # the score of a row that fails an exact filter
+_OUT = -3  # in place of the score of a row that fails an exact filter: under any τ
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    tau: float
+    threshold: Threshold  # for a top-k, one that lies just under the k-th score
     retrieved: Mask
     confusion: Confusion
     k: int | None  # where the cut is a top-k
-    rule: str | None  # such as "advised", unless the cut is the user's own
+
+    @property
+    def tau(self) -> float:
+        return self.threshold.value
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
     where: Predicate
     scores: Scores
+    unfiltered: Scores  # the same, but as if every row passed the exact filters
     n_satisfied: NDArray[np.int16]
     truth: Mask  # all false, where there is none
     has_truth: bool
     is_own_truth: bool
-    is_ranked: Mask  # or else an exact filter leaves the row out
+    is_ranked: Mask  # or else an exact filter leaves the row out, and it has no score to show
     ranking: Ranking
     best_tau: float
     best_f1: float
     lines: Lines | None
-    default_tau: float
-    default_name: Literal["advised", "fitted", "best", "starting"]
+    default: Threshold  # that holds until the user types or marks one
     score_name: str
     absences: tuple[str, ...]  # what the predicate names that no row has
+    cache_key: object = field(default_factory=object)  # for what is worked out from it
 
     @property
     def has_two_thresholds(self) -> bool:
@@ -56,33 +62,49 @@ class Answer:
         return self.lines is not None and self.lines.separating < self.lines.advised
 
     @cached_property
+    def n_ranked(self) -> int:
+        return int(np.count_nonzero(self.is_ranked))
+
+    @cached_property
+    def n_filtered_out(self) -> int:
+        """A right row that a filter leaves out counts as missed, and not here."""
+        return int(np.count_nonzero(~(self.is_ranked | self.truth)))
+
+    @cached_property
     def span(self) -> tuple[float, float]:
-        """A round range that holds every score and line."""
-        marks = [self.default_tau, self.best_tau] if self.has_truth else [self.default_tau]
+        """A round range that holds every score and line, and that no exact filter changes."""
+        marks = [self.default.value, self.best_tau] if self.has_truth else [self.default.value]
         if self.lines:
             marks += [self.lines.expected, self.lines.separating]
-        lowest = self.scores.min(where=self.is_ranked, initial=self.default_tau)
-        low, high = min(lowest, *marks), max(self.scores.max(), *marks)
+        low, high = min(self.unfiltered.min(), *marks), max(self.unfiltered.max(), *marks)
         return floor(float(low) * 20 - 0.2) / 20, ceil(float(high) * 20 + 0.2) / 20
 
     @property
     def nbytes(self) -> int:
-        return 2 * self.scores.nbytes + self.n_satisfied.nbytes + self.truth.nbytes
+        return 3 * self.scores.nbytes + self.n_satisfied.nbytes + self.truth.nbytes
 
-    def cut(self, tau: float | None = None, k: int | None = None, rule: Rule = "advised") -> Cut:
-        """The top k if k is given, else the rows above τ, by default the rule's or the fitted."""
-        if k is not None and self.is_ranked.any():
-            k = min(k, int(np.count_nonzero(self.is_ranked)))
-            best = top_k(self.scores, k)
-            at = max(top_k_cut(self.scores, k), self.span[0])
-            return Cut(at, best, Confusion.of(best, self.truth), k, None)
-        name: str | None = None
-        if tau is None and self.lines and self.has_two_thresholds:
-            tau, name = self.lines.threshold(rule), rule
-        elif tau is None:
-            tau, name = self.default_tau, self.default_name
-        retrieved = self.scores > tau
-        return Cut(tau, retrieved, Confusion.of(retrieved, self.truth), None, name)
+    def cut(
+        self,
+        tau: float | None = None,
+        k: int | None = None,
+        rule: Rule = "advised",
+        known: Iterable[Threshold | None] = (),
+    ) -> Cut:
+        """The top k if k is given, or else the rows above the threshold that `resolve` picks."""
+        if k is not None and self.n_ranked:
+            k = min(k, self.n_ranked)
+            best = top_k(self.scores, k) & self.is_ranked
+            at = Threshold(max(top_k_cut(self.scores, k), self.span[0]), "typed")
+            return Cut(at, best, Confusion.of(best, self.truth), k)
+        if not self.has_two_thresholds:
+            rule = "advised"
+        known = (*known, None if self.lines else self.default)
+        threshold = resolve(rule if tau is None else tau, self.lines, known, self.default.scores)
+        if tau is None:  # past every score, a τ retrieves the same rows as at the chart's edge
+            low, high = self.span
+            threshold = replace(threshold, value=min(max(threshold.value, low), high))
+        retrieved = (self.scores > threshold.value) & self.is_ranked
+        return Cut(threshold, retrieved, Confusion.of(retrieved, self.truth), None)
 
 
 def ask(
@@ -92,35 +114,43 @@ def ask(
     fitted: float | None = None,
     progress: Progress = no_progress,
     right: Truth = "itself",
+    name_of_scores: Hashable = None,
 ) -> Answer:
     """`fitted` spares a method without theory a fresh `fit_threshold`."""
-    scores, lines = model.score_many([where], progress)[0], model.lines(where)
     n_satisfied = np.zeros(table.n_rows, np.int16)
     if where.filters:
         n_satisfied = Predicate(where.filters).n_satisfied(table)
     truth = passes = np.equal(n_satisfied, len(where.filters))
-    is_ranked = np.ones(table.n_rows, bool)
-    if model.has_exact_filters and where.similar:
-        scores, is_ranked = np.where(passes, scores, np.float32(OUT)), passes
+    if isinstance(model, FiltersExactly):
+        unfiltered, is_ranked = model.unfiltered_scores(where), passes
+        scores = np.where(passes, unfiltered, np.float32(_OUT))
+    else:
+        scores = unfiltered = model.score_many([where], progress)[0]
+        is_ranked = np.ones(table.n_rows, bool)
     conditions = true_conditions(where, right)
     if conditions != where.conditions:
         truth = passing(conditions, table) if conditions else np.zeros(table.n_rows, bool)
-    ranking = Ranking.of(scores, truth)
+    ranking, lines = Ranking.of(scores, truth), model.lines(where)
     best_tau, best_f1 = ranking.best()
-    name: Literal["advised", "fitted", "best", "starting"]
+    if not is_ranked.all():  # the best cut lies in a gap, which mustn't reach down to those rows
+        lowest = float(scores[is_ranked].min() if is_ranked.any() else unfiltered.max())
+        if best_tau < lowest - 0.005:
+            best_tau = lowest - 0.005
+            best_f1 = Confusion.of(scores > best_tau, truth).f1
     if lines:
-        default, name = lines.advised, "advised"
+        default = resolve("advised", lines)
     elif not where.similar:
-        default, name = fit_threshold(model, table, where) if fitted is None else fitted, "fitted"
+        default = Threshold(
+            fit_threshold(model, table, where) if fitted is None else fitted, "fitted"
+        )
     elif truth.any():
-        lowest = float(scores[is_ranked | truth].min())
-        default = best_tau = max(best_tau, lowest - 0.005)
-        name = "best"
+        default = Threshold(best_tau, "best")
     else:
-        default, name = _starting_tau(scores[is_ranked]), "starting"
+        default = Threshold(_starting_tau(scores[is_ranked]), "starting")
     return Answer(
         where,
         scores,
+        unfiltered,
         n_satisfied,
         truth,
         conditions is not None,
@@ -130,8 +160,7 @@ def ask(
         best_tau,
         best_f1,
         lines,
-        default,
-        name,
+        replace(default, scores=name_of_scores),
         model.score_name(where),
         _absences(table, where),
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
 from hdcdash.queries.diagnosis import advice_on
@@ -43,7 +43,7 @@ def scoreboard(answers: Mapping[str, Answer], borrowed: Mapping[str, Borrowed]) 
         c = answer.cut().confusion
         other = answer.cut(borrowed[label].tau).confusion.f1 if label in borrowed else None
         rows[label] = {
-            "τ": answer.default_tau,
+            "τ": answer.default.value,
             "τ comes from": "theory" if answer.lines else "true answers",
             "Found": c.found,
             "Wrong": c.false,

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from hdcdash.evaluation.workloads import from_random_row
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Range, RowName, Similar
 from hdcdash.predicate.conditions import Bound, Bounded, Like, Outside
 from hdcdash.predicate.patterns import clean_pattern, contained, containing
+from hdcdash.queries.listing import readable
 from hdcdash.table import Column, Domain, Table
 from hdcdash.text import clean
 from hdcdash.values.notations import NOTATIONS, read_all
@@ -144,3 +146,9 @@ def opening_condition(table: Table, name: str, others: list[Condition]) -> Equal
     if "" in column.domain.code_of:
         counts[column.domain.code_of[""]] = 0
     return Equals(name, column.values[counts.argmax()])
+
+
+def like_a_random_row(where: Predicate, table: Table) -> Predicate:
+    """As many equalities as this predicate has conditions, from a row's readable cells."""
+    table = readable(table, where)
+    return from_random_row(table, min(len(where), table.n_columns), 0, np.random.default_rng())

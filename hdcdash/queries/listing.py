@@ -4,19 +4,23 @@ from collections.abc import Collection, Mapping
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.hybrid.meanings import likely_meaning
-from hdcdash.metrics import top_rows
+from hdcdash.downloads import csv_bytes
+from hdcdash.evaluation.metrics import top_rows
 from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.table import Rows, Table
+from hdcdash.text import listed
+from hdcdash.values.prose import likely_meaning
 from hdcdash.values.vectors import vector_dim
 
 Group = Literal["Retrieved", "Wrongly retrieved", "Missed", "Retrieved or missed", "Rejected"]
 Listing = Mapping[str, list[str] | NDArray[Any]]  # columns of text, or of numbers
 
 _OUTCOMES = np.array(["rejected", "missed", "wrongly retrieved", "match"])
+_OUT = "filtered out"
 _SIDES = np.array(["below τ", "", "above τ", ""])
 
 
@@ -36,9 +40,44 @@ def best_rows(answer: Answer, cut: Cut, group: Group, most: int | None = None) -
 def listing(table: Table, answer: Answer, cut: Cut, rows: Rows) -> Listing:
     """Row number, score and outcome, then the cells."""
     names = _OUTCOMES if answer.has_truth else _SIDES
-    outcomes = names[2 * cut.retrieved[rows] + answer.truth[rows]].tolist()
-    ours = {"row": table.row_numbers[rows], "score": answer.scores[rows], "outcome": outcomes}
+    is_ranked = answer.is_ranked[rows]
+    outcomes = np.where(is_ranked, names[2 * cut.retrieved[rows] + answer.truth[rows]], _OUT)
+    scores = np.where(is_ranked, answer.scores[rows], np.float32("nan"))
+    ours = {"row": table.row_numbers[rows], "score": scores, "outcome": outcomes.tolist()}
     return {unused_name(name, table.columns): x for name, x in ours.items()} | table.texts(rows)
+
+
+def rows_file(table: Table, answer: Answer, cut: Cut) -> bytes:
+    """The retrieved and the missed rows, as CSV."""
+    rows = best_rows(answer, cut, "Retrieved or missed")
+    return csv_bytes(pd.DataFrame(listing(readable(table, answer.where), answer, cut, rows)))
+
+
+def group_sizes(answer: Answer, cut: Cut) -> dict[Group, int]:
+    """The groups of rows that can be listed, with the number in each."""
+    c = cut.confusion
+    sizes: dict[Group, int] = {"Retrieved": c.n_retrieved}
+    if answer.has_truth:
+        sizes |= {"Wrongly retrieved": c.false, "Missed": c.missed}
+    return sizes | {"Rejected": c.rejected - answer.n_filtered_out}
+
+
+def near_the_cut(answer: Answer, cut: Cut, n: int) -> tuple[Rows, str]:
+    """The rows on each side of the cut, and a caption. A search by meaning has its best first."""
+    rows, parts = around(answer, cut, n), []
+    n_below = int(np.count_nonzero(~cut.retrieved[rows]))
+    n_best = min(n, cut.confusion.n_retrieved) if answer.where.similar else 0
+    if n_best:
+        best = best_rows(answer, cut, "Retrieved", n)
+        rows = np.concatenate([best, rows[~np.isin(rows, best)]])
+    n_last = len(rows) - n_best - n_below
+    if n_best:
+        parts.append(f"the best {n_best}" if n_last else f"the {n_best} above τ")
+    if n_last:
+        parts.append(f"the last {n_last} above τ")
+    if n_below:
+        parts.append(f"the first {n_below} below τ")
+    return rows, f"T{listed(parts)[1:]}." if parts else "No row passes the filters."
 
 
 def around(answer: Answer, cut: Cut, n: int) -> Rows:
@@ -66,3 +105,9 @@ def unused_name(name: str, taken: Collection[str]) -> str:
     while name in taken:
         name = f"our {name}"
     return name
+
+
+def row_in_words(table: Table, where: Predicate, number: int | None) -> list[str]:
+    """The readable cells of the row with this number, the most telling first, if it is there."""
+    found = np.flatnonzero(table.row_numbers == number)
+    return readable(table, where).row(int(found[0])) if len(found) else []

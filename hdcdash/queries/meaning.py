@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.metrics import outscoring, top_rows
+from hdcdash.evaluation.metrics import outscoring, top_rows
+from hdcdash.evaluation.workloads import like
 from hdcdash.predicate import Predicate
-from hdcdash.predicate.conditions import absent
 from hdcdash.queries.answer import Answer
-from hdcdash.queries.near_miss import near_miss_of
-from hdcdash.queries.workloads import like
+from hdcdash.queries.near_miss import one_value_away
 from hdcdash.table import Table
 from hdcdash.text import counted, listed
 
@@ -22,16 +21,11 @@ _ALWAYS = 0.9
 def with_and_without(table: Table, where: Predicate) -> tuple[list[Predicate], list[Predicate]]:
     """Predicates like this one that some row matches, and near misses of them that none does.
 
-    A value that its column lacks makes no fair miss, and a handful of misses no measure.
+    A handful of misses is no measure, and so counts as none.
     """
     rng = np.random.default_rng(0)
     matching = [p for p in like(where, table, _N_PREDICATES, rng) if p.truth(table).any()]
-    misses = [
-        p
-        for p in dict.fromkeys(near_miss_of(p, table, rng) for p in matching)
-        if len(p) == len(where)
-        and not any(absent(c, table.column(c.column).domain) for c in p.conditions)
-    ]
+    misses = [*filter(None, dict.fromkeys(one_value_away(p, table, rng) for p in matching))]
     return matching, misses if len(misses) >= _FEWEST else []
 
 
@@ -57,10 +51,24 @@ def telling_sentence(chances: Mapping[str, float]) -> str:
     return f"**Can the best score tell whether anything matches?** {finding}"
 
 
+def right_rows(answer: Answer) -> str:
+    """The start of a sentence in Markdown, for an answer whose truth is another predicate."""
+    n = len(answer.ranking.matches)
+    text = f"**{counted(n, 'row') if n else 'No row'}** count{'s' if n <= 1 else ''} as right"
+    return f"**No row has that value.** {text}" if answer.absences else text
+
+
 def meant_sentence(answer: Answer) -> str:
     """For an answer whose ground truth is the value that was meant."""
     n = int(answer.truth.sum())
+    if not n:
+        return (
+            f"Its {answer.default.name} τ returns {counted(answer.cut().confusion.false, 'row')}."
+        )
     n_first = int(answer.truth[top_rows(answer.scores, n)].sum())
     found = f"all {n:,}" if n_first == n else f"{n_first:,} of the {n:,}"
     rows = counted(answer.cut().confusion.n_retrieved, "row")
-    return f"It has **{found}** in its top {n:,}. Its {answer.default_name} τ returns {rows}."
+    if n == 1:
+        place = "**first**" if n_first else "**not first**"
+        return f"The one right row comes {place}. Its {answer.default.name} τ returns {rows}."
+    return f"It has **{found}** in its top {n:,}. Its {answer.default.name} τ returns {rows}."

@@ -2,33 +2,73 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from hdcdash.predicate import Condition, Equals, OneOf, Predicate
-from hdcdash.predicate.conditions import Bound, Bounded, Outside
-from hdcdash.queries.workloads import near_miss
+from hdcdash.evaluation.workloads import made_up, zero_match
+from hdcdash.predicate import Condition, Equals, OneOf, Predicate, passing
+from hdcdash.predicate.conditions import Bound, Bounded, Outside, absent
 from hdcdash.table import Mask, Table
 from hdcdash.values.scales import is_finite
 
 _CHOICES = 5  # of the commonest values that would do: a common one makes the nearest miss
+_MOST_CONDITIONS = 4  # of a near miss that has nothing in common with the given predicate
 
 
-def near_miss_of(where: Predicate, table: Table, rng: np.random.Generator) -> Predicate:
-    """`where` with one value changed. Only if no such change will do, a random near miss."""
-    everywhere = np.ones(table.n_rows, bool)
-    for may_be_absent in (False, True):
-        for i, condition in reversed(list(enumerate(where.conditions))):
-            others = where.conditions[:i] + where.conditions[i + 1 :]
-            rows = Predicate(others).truth(table) if others else everywhere
-            for changed in _excluding(condition, rows, table, rng, may_be_absent):
-                if changed != condition:
-                    return Predicate((*others[:i], changed, *others[i:]))
-    return near_miss(table, min(max(len(where), 2), table.n_columns), rng)
+class NearMiss(NamedTuple):
+    where: Predicate
+    is_real: bool  # each of its values is in its column. Otherwise one had to be made up
+
+
+def near_miss_of(
+    where: Predicate, table: Table, rng: np.random.Generator | None = None
+) -> NearMiss:
+    """`where` with one value changed, or else with one more condition, or else any near miss."""
+    rng = rng or np.random.default_rng()
+    if real := one_value_away(where, table, rng) or _with_one_more(where, table, rng):
+        return NearMiss(real, is_real=True)
+    for n in range(2, min(table.n_columns, max(len(where), _MOST_CONDITIONS)) + 1):
+        if found := zero_match(table, n, 1, rng):
+            return NearMiss(found[0], is_real=True)
+    *kept, last = where.conditions
+    unknown = Equals(last.column, made_up(table.column(last.column)))
+    return NearMiss(Predicate((*kept, unknown)), is_real=False)
+
+
+def one_value_away(where: Predicate, table: Table, rng: np.random.Generator) -> Predicate | None:
+    """`where` with one value changed to another of its column, so that no row matches."""
+    if any(absent(c, table.column(c.column).domain) for c in where.conditions):
+        where = Predicate(tuple(_with_real_values(c, table) for c in where.conditions))
+    for i, condition in reversed(list(enumerate(where.conditions))):
+        others = where.conditions[:i] + where.conditions[i + 1 :]
+        for changed in _excluding(condition, passing(others, table), table, rng):
+            if changed != condition:
+                return Predicate((*others[:i], changed, *others[i:]))
+    return None
+
+
+def _with_real_values(condition: Condition, table: Table) -> Condition:
+    """An equality whose value no row has takes its column's commonest."""
+    column = table.column(condition.column)
+    if isinstance(condition, Equals) and not column.count(condition.value):
+        return replace(condition, value=column.values[0])
+    return condition
+
+
+def _with_one_more(where: Predicate, table: Table, rng: np.random.Generator) -> Predicate | None:
+    """With a value of another column that none of its rows has, from the column with the fewest."""
+    if not (rows := where.truth(table)).any():
+        return None
+    free = (name for name in table.columns if name not in where.columns)
+    for name in sorted(free, key=lambda name: len(table.column(name).values)):
+        for more in _excluding(Equals(name, ""), rows, table, rng):
+            return Predicate((*where.conditions, more))
+    return None
 
 
 def _excluding(
-    condition: Condition, rows: Mask, table: Table, rng: np.random.Generator, may_be_absent: bool
+    condition: Condition, rows: Mask, table: Table, rng: np.random.Generator
 ) -> Iterator[Condition]:
     """Changes of one value after which none of these rows satisfies the condition."""
     column = table.column(condition.column)
@@ -60,10 +100,6 @@ def _excluding(
             yield replace(condition, value=seen_values[0])
         return
     unseen = [column.values[code] for code in np.flatnonzero(~is_seen)[:_CHOICES]]
-    if may_be_absent:
-        lacking = [v for v in table.values if v and not column.count(v)]
-        is_numeric = column.values[0][:1].isdigit()  # so that an age doesn't become a name
-        unseen = sorted(lacking, key=lambda v: v[0].isdigit() != is_numeric)[:_CHOICES]
     codes = column.domain.code_of
     hits = [value for value in condition.values if value in codes and is_seen[codes[value]]]
     for j in rng.permutation(len(unseen)) if len(hits) <= 1 else ():

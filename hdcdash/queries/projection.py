@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from hdcdash.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.table import Table
 from hdcdash.text import shortened, shown
 
@@ -78,6 +78,12 @@ def measure_projection(
         )
         progress(len(columns) / table.n_columns)
     return Projection(len(rows), len(table.values), tuple(columns), model.predicted_accuracy())
+
+
+def projection_seconds(model: Embedding, table: Table) -> float:
+    """An estimate for `measure_projection`."""
+    table = table.select(model.projected_columns)
+    return 2e-11 * N_ROWS * table.n_columns * table.n_pairs * model.dim
 
 
 def with_overall(accuracies: pd.DataFrame) -> pd.DataFrame:

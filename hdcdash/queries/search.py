@@ -7,7 +7,8 @@ from itertools import islice
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from hdcdash.table import Column, Domain, Mask
+from hdcdash.predicate import Predicate, passing
+from hdcdash.table import Column, Domain, Mask, Table
 from hdcdash.text import clean, folded, shown
 
 _LONGEST = 150  # characters of a value that a list shows
@@ -53,3 +54,10 @@ def told_apart(values: Sequence[str], term: str = "") -> list[str]:
         return f"{value[: _LONGEST // 3]} … {value[at - 25 : end]}{rest}"
 
     return [label(value) for value in values]
+
+
+def n_with_every_word(table: Table, where: Predicate) -> int:
+    """How many rows a plain word search finds, for the text that a `~` seeks, under its filters."""
+    assert where.similar
+    found = with_every_word(table.column(where.similar.column), str(where.similar.to))
+    return int(np.count_nonzero(found & passing(where.filters, table)))

@@ -18,7 +18,7 @@ class Verdict:
 def judge(answer: Answer, cut: Cut) -> Verdict:
     f1 = cut.confusion.f1
     sentence = f"{_claim(cut)}, {_truth(cut)}."
-    if not answer.is_ranked.any():
+    if not answer.n_ranked and answer.where.similar:
         sentence = "No row passes the filters."
     elif not answer.has_truth:
         sentence = f"{_claim(cut)}. With no ground truth, none is called right or wrong."
@@ -50,7 +50,7 @@ def _claim(cut: Cut) -> str:
     n = cut.confusion.n_retrieved
     if cut.k is not None:
         return f"Top-{cut.k} returns {counted(n, 'row')}"
-    threshold = f"the {cut.rule} threshold" if cut.rule else f"τ = {cut.tau:.3f}"
+    threshold = f"the {name} threshold" if (name := cut.threshold.name) else f"τ = {cut.tau:.3f}"
     if n <= 1:
         return f"{'One' if n else 'No'} row reaches {threshold}"
     return f"{n:,} rows reach {threshold}"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.blocks import Progress, no_progress, slices
+from hdcdash.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.hrr.storage import Storage, Stored, shortlist_cut, stored
 from hdcdash.table import Mask, Rows
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from hdcdash.embeddings.hrr.storage import cut_at
-from hdcdash.metrics import TIE, Scores, top_k
+from hdcdash.evaluation.metrics import TIE, Scores, top_k
 from hdcdash.stores.backend import Backend, Filters, Hits
 from hdcdash.stores.escaping import MARK, unescaped
 from hdcdash.stores.header import Header

@@ -8,7 +8,7 @@ import psycopg
 import pyarrow as pa
 from psycopg.sql import Identifier
 
-from hdcdash.embeddings.blocks import slices
+from hdcdash.blocks import slices
 from hdcdash.embeddings.hrr.storage import Stored
 from hdcdash.stores import pg_schema
 from hdcdash.stores.backend import Batch, Filters, Hits, Listed, Picked, State

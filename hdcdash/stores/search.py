@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Rule, check_tau, refuse_meaning, tau_doubts
+from hdcdash.embeddings.base import refuse_meaning
 from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hrr.storage import Storage, Stored, as_cosines, cut_at, stored
 from hdcdash.embeddings.hybrid.recipe import HybridRecipe
-from hdcdash.embeddings.vectors import Vectors, lengths, normalize, within_cosines
-from hdcdash.metrics import Scores
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate
 from hdcdash.table import Mask
+from hdcdash.thresholds.threshold import Rule, check_tau, tau_doubts
+from hdcdash.vectors import Vectors, lengths, normalize, within_cosines
 
 _LOWEST = -2  # under any cosine
 _CLEAR = 7  # deviations of the noise between a match and a near miss, at which few rows cross

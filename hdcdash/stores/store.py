@@ -9,11 +9,10 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from hdcdash.embeddings.base import Rule, warn_of
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
+from hdcdash.embeddings.base import warn_of
 from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hybrid.recipe import HybridRecipe
-from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.predicate import Predicate, PredicateError, PredicateLike, RowName, as_predicate
 from hdcdash.stores.adding import batches, evidence_in, fitting, notation_doubts
 from hdcdash.stores.backend import Backend, State
@@ -26,6 +25,8 @@ from hdcdash.stores.search import search_for
 from hdcdash.stores.snapshot import Snapshot
 from hdcdash.table import TableLike, as_table
 from hdcdash.text import quoted
+from hdcdash.thresholds.threshold import Rule
+from hdcdash.vectors import Vectors, normalize
 
 _MAY_BE_SHORT = (
     "An approximate index doesn't look at every row, so some above the threshold may be missing. "

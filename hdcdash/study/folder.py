@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
 from hdcdash.study.grid import run_study
 from hdcdash.study.results import RESULTS, SETTINGS, Results, ResultsError, Setup, tidy
 from hdcdash.table import Table

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of
+from hdcdash.blocks import Progress, no_progress, part_of
 from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.registry import METHODS, Spec, paper_models
 from hdcdash.study.protocol import N_PREDICATES, N_PROJECTED_ROWS, draw_workloads, measure

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hdcdash.blocks import Progress, no_progress, part_of, slices
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of, slices
-from hdcdash.metrics import Confusion, Scores, f1_at, outscoring, ratio, top_rows
+from hdcdash.evaluation.metrics import Confusion, Scores, f1_at, outscoring, ratio, top_rows
+from hdcdash.evaluation.workloads import sampled, zero_match
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
-from hdcdash.queries.workloads import sampled, zero_match
 from hdcdash.table import Mask, Table
 
 EQUALITY, NON_EQUALITY, ZERO_MATCH = "equality", "non-equality", "zero-match"

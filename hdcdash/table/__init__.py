@@ -304,6 +304,10 @@ class Table:
             digest.update(json.dumps([whole.is_typed, domain.whole and whole.values]).encode())
         return digest.hexdigest()
 
+    @property
+    def cache_key(self) -> str:
+        return self.key
+
     @cached_property
     def nbytes(self) -> int:
         return self.row_numbers.nbytes + sum(column.nbytes for column in self.cells)

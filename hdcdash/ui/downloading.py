@@ -6,34 +6,89 @@ box has just changed the predicate. So ours only asks, and the run that follows 
 
 import secrets
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
+from hdcdash.ui.session import mirrors
 from hdcdash.ui.session.tab import Tab, current_tab
+from hdcdash.work.cache import key_of
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
-def download(label: str, name: str, content: Callable[[], bytes], **look: Any) -> None:
-    """A page has one button for each file name."""
-    tab = current_tab()
-    key, icon = f"download_{name}", ":material/download:"
-    st.button(label, key=key, icon=icon, on_click=_ask, args=(tab, name), **look)
-    if ticket := tab.downloads.get(name):
-        with st.container(key=f"sending_{ticket}"):
-            # The script finds it by its own key: the container may still hold a stale button.
-            key = f"file_{ticket}"
-            st.download_button("Send", content(), name, key=key, on_click=_done, args=(tab, name))
-            script = _SCRIPT.replace("TICKET", ticket)
-            st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
-        tab.downloads_drawn.add(name)
+_CHANGED = (
+    "Nothing was downloaded, since what this tab showed has been changed or removed elsewhere. The "
+    "page is now up to date: if it shows what you want, click again."
+)
+_EDITED = "Nothing was downloaded, since after your last edit the page has no such file."
 
 
-def _ask(tab: Tab, name: str) -> None:
-    tab.downloads[name] = secrets.token_hex(4)
+class _Ticket(NamedTuple):
+    """A click on a download's button, and what the page showed when that was drawn."""
+
+    id: str
+    shown: int  # a hash, which keeps nothing of a table
+    n_edits: int
+
+
+@dataclass
+class _Downloads:
+    asked: dict[str, _Ticket] = field(default_factory=dict)  # by the file's name
+    drawn: set[str] = field(default_factory=set)  # by this run
+    sent: set[str] = field(default_factory=set)  # by any run, since they were asked for
+
+
+def download(label: str, name: str, content: Callable[[], bytes], of: object, **look: Any) -> None:
+    """A page has one button for each file name.
+
+    `of` is what the file is made from, in any form that `key_of` takes. If that has changed since
+    the button was drawn, and not by an edit in this tab, the download is refused.
+    """
+    tab, shown = current_tab(), hash(key_of(of))
+    state, drawn = tab.state(_Downloads), (name, shown, mirrors.n_edits())
+    icon = ":material/download:"
+    st.button(label, key=f"download_{name}", icon=icon, on_click=_ask, args=(tab, *drawn), **look)
+    if not (ticket := state.asked.get(name)):
+        return
+    if ticket.shown != shown and ticket.n_edits == mirrors.n_edits():
+        return  # and `end_page` says why
+    with st.container(key=f"sending_{ticket.id}"):
+        # The script finds it by its own key: the container may still hold a stale button.
+        key = f"file_{ticket.id}"
+        st.download_button("Send", content(), name, key=key, on_click=_done, args=(tab, name))
+        script = _SCRIPT.replace("TICKET", ticket.id)
+        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+    state.drawn.add(name)
+    state.sent.add(name)
+
+
+def begin_page(tab: Tab, *, is_another: bool) -> None:
+    tab.state(_Downloads).drawn.clear()
+    if is_another:
+        tab.state(_Downloads).asked.clear()
+
+
+def has_unsent(tab: Tab) -> bool:
+    state = tab.state(_Downloads)
+    return bool(state.asked.keys() - state.sent)
+
+
+def end_page(tab: Tab) -> None:
+    """Refuse the files that were asked for and that the page, now that it is whole, didn't send."""
+    state = tab.state(_Downloads)
+    for name in state.asked.keys() - state.drawn:
+        ticket = state.asked.pop(name)
+        if name not in state.sent:
+            tab.notify(_CHANGED if ticket.n_edits == mirrors.n_edits() else _EDITED)
+
+
+def _ask(tab: Tab, name: str, shown: int, n_edits: int) -> None:
+    tab.state(_Downloads).sent.discard(name)
+    tab.state(_Downloads).asked[name] = _Ticket(secrets.token_hex(4), shown, n_edits)
 
 
 def _done(tab: Tab, name: str) -> None:
-    tab.downloads.pop(name, None)
+    tab.state(_Downloads).asked.pop(name, None)

@@ -8,13 +8,15 @@ from typing import TypeVar
 
 import streamlit as st
 
+from hdcdash.table import Table
 from hdcdash.text import counted
-from hdcdash.ui import private, sidebar
+from hdcdash.ui import downloading, private, sidebar
 from hdcdash.ui.session import cookie, mirrors, removal, url
-from hdcdash.ui.session.tab import Tab, current_tab
+from hdcdash.ui.session.details import Detail
+from hdcdash.ui.session.tab import Params, Tab, current_tab
 from hdcdash.ui.tables.preview import preview, preview_switch
-from hdcdash.ui.tables.uploading import await_upload
-from hdcdash.ui.waiting import other_jobs
+from hdcdash.ui.tables.uploading import await_upload, leave_upload
+from hdcdash.ui.waiting import JobsShown, other_jobs
 from hdcdash.ui.widgets import literal
 
 T = TypeVar("T")
@@ -37,17 +39,23 @@ GROUPS = {
 
 @contextmanager
 def frame(
-    page: str, *, section: sidebar.Section | None = None, has_table: bool = True
+    page: str,
+    *,
+    section: sidebar.Section | None = None,
+    has_table: bool = True,
+    takes_vectors: bool = False,
 ) -> Iterator[Tab]:
     """The navigation, notices and the visitor's jobs; with a table, the sidebar and the link."""
     tab = current_tab()
     mirrors.take_edits()
     mirrors.begin_page(is_another=tab.page != page)
+    downloading.begin_page(tab, is_another=tab.page not in (None, page))
+    tab.catch_up()
     if tab.page not in (None, page):
-        tab.notices, tab.previewing, tab.has_new_upload = [], False, False
-        tab.dismiss_failure()
-        tab.downloads.clear()
-    tab.page, tab.jobs_shown, tab.downloads_drawn = page, set(), set()
+        tab.notices = []
+        leave_upload(tab)
+    tab.page = page
+    tab.state(JobsShown).clear()
     # An emoji, because a Material icon in the tab would be fetched from the internet.
     st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
     st.html(Path(__file__).with_name("frame.css"))
@@ -57,7 +65,6 @@ def frame(
         url.follow(tab)
         with top:
             await_upload(tab)
-        tab.settle()
         url.publish(tab)
     elif tab.address:
         tab.address = tab.address._replace(page=page, params={})
@@ -73,7 +80,7 @@ def frame(
             preview(tab)
     with bar:
         cookie.write(cookie.Cookie(tab.visitor.token, tab.visitor.has_work))
-    if has_table and tab.has_only_vectors and not tab.takes_vectors:
+    if has_table and tab.settled.has_only_vectors and not takes_vectors:
         st.info(
             "This table holds only vectors, which Explore searches. This page needs text cells."
         )
@@ -82,11 +89,10 @@ def frame(
     if page != "Learn":  # which has no sidebar
         with st.sidebar:
             removal.removal_button(tab)
-    if not tab.jobs_shown:  # so a file that this run didn't offer isn't still on its way
-        for name in tab.downloads.keys() - tab.downloads_drawn:
-            del tab.downloads[name]
+    if not tab.state(JobsShown):  # so a file that this run didn't send isn't still on its way
+        downloading.end_page(tab)
     with top:
-        for notice in tab.notices:
+        for notice in (*tab.notices, *(tab.settled.remarks if has_table else ())):
             if notice == removal.REMOVED:
                 st.success(notice, icon=":material/delete:")
             else:
@@ -105,55 +111,58 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
     def fragment(tab: Tab, given: T) -> None:
         if private.may_be_fragment_run():
             visitor = tab.visitor
-            if current_tab().visitor is not visitor:
+            if current_tab().visitor is not visitor or not tab.has_its_table:
                 st.rerun()
             mirrors.take_edits()
-            tab.settle()
             url.publish(tab)
         panel(tab, given)
+        if private.may_be_fragment_run() and downloading.has_unsent(tab):
+            st.rerun()  # the whole page, which says why
 
     return fragment
 
 
 def go_to(tab: Tab, title: str) -> None:
     """As its link would: with the settings, so that the move is one step of history."""
-    st.switch_page(PAGES[title][0], query_params=url.onward(tab))
+    st.switch_page(PAGES[title][0], query_params=url.offer(tab))
 
 
-def _page_link(tab: Tab, title: str) -> None:
+def _page_link(tab: Tab, title: str, params: Params) -> None:
     """It carries the settings, which its page would add as a second step of history."""
     path, icon = PAGES[title]
     own = {"Learn": {"step": [tab.visitor.lesson_step]}, "Match": {}}
-    st.page_link(path, label=title, icon=icon, query_params=own.get(title, url.onward(tab)))
+    st.page_link(path, label=title, icon=icon, query_params=own.get(title, params))
 
 
 def _navigation(tab: Tab) -> None:
     st.markdown("**hdcdash**", width="content")
+    params = url.offer(tab)
     for i, (purpose, titles) in enumerate(GROUPS.items()):
         with st.container(gap=None, width="content", key=f"group_{i}"):
             st.caption(purpose)
             with st.container(horizontal=True, gap="xxsmall", width="content"):
                 for title in titles:
-                    _page_link(tab, title)
+                    _page_link(tab, title, params)
 
 
-def described(tab: Tab) -> str:
-    """The table's size and name, and whether it is a sample of the rows. It is Markdown."""
-    name = literal(tab.provenance.file)
-    whole, table = tab.source.n_rows, tab.table
-    rows = counted(table.n_rows, "row")
-    if table.n_rows < whole:
+def described(tab: Tab, table: Table) -> str:
+    """In Markdown: the size and name of this part of the tab's table, and if it is a sample."""
+    origin, rows = tab.settled.origin, counted(table.n_rows, "row")
+    if table.n_rows < (whole := origin.table.n_rows):
         rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
-    m = "" if tab.takes_vectors else f" (m = {table.n_columns})"
-    return f"{rows} × {counted(table.n_columns, 'column')}{m} of {name}"
+    has_no_m = table is tab.table and tab.where.similar and tab.settings.spec.takes_meaning
+    m = "" if has_no_m else f" (m = {table.n_columns})"
+    return f"{rows} × {counted(table.n_columns, 'column')}{m} of {literal(origin.source.file)}"
 
 
 def _scroll_if_asked(tab: Tab) -> None:
     """To the details, after a click or a link that names one of them."""
-    if tab.n_scrolls_asked > tab.n_scrolls_done and not tab.jobs_shown:
+    detail = tab.state(Detail)
+    if detail.n_scrolls_asked > detail.n_scrolls_done and not tab.state(JobsShown):
         script = Path(__file__).with_name("scroll.js").read_text("utf-8")
         with st.container(key="script"):  # the count makes it a new script, which the page runs
             st.html(
-                f"<script>{script}// {tab.n_scrolls_asked}\n</script>", unsafe_allow_javascript=True
+                f"<script>{script}// {detail.n_scrolls_asked}\n</script>",
+                unsafe_allow_javascript=True,
             )
-        tab.n_scrolls_done = tab.n_scrolls_asked
+        detail.n_scrolls_done = detail.n_scrolls_asked

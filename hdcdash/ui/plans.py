@@ -1,50 +1,62 @@
 """The plans for a tab's table and targets, which Plan shows and Index starts from."""
 
-from collections.abc import Hashable
-from functools import partial
-
 import streamlit as st
 
+from hdcdash.blocks import Progress
 from hdcdash.embeddings.budget import Cost
 from hdcdash.planning.api import counts_for, plans_for
-from hdcdash.planning.counts import MatchCounts, kinds_of, n_predicates, no_ranges, seconds_each
+from hdcdash.planning.counts import (
+    MatchCounts,
+    counting_seconds,
+    no_ranges,
+)
 from hdcdash.planning.plan import Plan, approaches
 from hdcdash.planning.targets import RANGE, Targets
+from hdcdash.planning.verification import verification_cost, verify
+from hdcdash.table import Table
 from hdcdash.ui.session.server import SCHEDULER
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
-from hdcdash.work.cache import remember
-from hdcdash.work.jobs import Task
+from hdcdash.work.cache import cached
+from hdcdash.work.jobs import Task, task
 
 
 def match_counts(tab: Tab, targets: Targets) -> MatchCounts | None:
-    table, lengths = tab.table, targets.lengths_for(tab.table.n_columns)
-    seconds = (
-        len(kinds_of(targets.operators))
-        * n_predicates(table, lengths)
-        * seconds_each(table, lengths)
-    )
-    key = ("counts", table.key, targets.operators, lengths)
+    table, lengths = tab.text_table, targets.lengths_for(tab.text_table.n_columns)
+    seconds = counting_seconds(table, targets.operators, lengths)
     if RANGE in targets.operators and (lack := no_ranges(table, lengths)):
         st.warning(lack)
         return None
-    count = partial(counts_for, table, targets)
-    return obtain(tab, "counts", [Task(key, "Counting near misses", count, Cost(seconds, 0))])[0]
+    asked = Targets(lengths=targets.lengths, operators=targets.operators)  # all that they depend on
+    return obtain(
+        tab, "counts", [task("Counting near misses", Cost(seconds, 0), counts_for, table, asked)]
+    )[0]
 
 
 def predicted(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
     with st.spinner("Predicting"):
-        predict = partial(plans_for, tab.table, counts, targets, approaches())
-        return remember(("plans", tab.table.key, targets), predict)
+        return cached(_predicted, tab.text_table, counts, targets)
 
 
-def verification_key(tab: Tab, targets: Targets) -> Hashable:
-    return "verification", tab.table.key, targets
+def verification(tab: Tab, counts: MatchCounts, targets: Targets) -> Task[list[Plan]]:
+    table, title = tab.text_table, "Measuring every plan on fresh predicates and seeds"
+    cost = verification_cost(table, targets, predicted(tab, counts, targets))
+    return task(title, cost, _verified, table, counts, targets)
 
 
 def latest_plans(tab: Tab, targets: Targets) -> list[Plan] | None:
     """As Plan shows them: verified, if they have been. None until they are ready."""
-    if verified := SCHEDULER.result(verification_key(tab, targets)):
-        return list(verified)
-    counts = match_counts(tab, targets)
-    return predicted(tab, counts, targets) if counts else None
+    if not (counts := match_counts(tab, targets)):
+        return None
+    verified: list[Plan] | None = SCHEDULER.result(verification(tab, counts, targets).key)
+    return verified or predicted(tab, counts, targets)
+
+
+def _predicted(table: Table, counts: MatchCounts, targets: Targets) -> list[Plan]:
+    return plans_for(table, counts, targets, approaches())
+
+
+def _verified(
+    table: Table, counts: MatchCounts, targets: Targets, progress: Progress
+) -> list[Plan]:
+    return verify(table, counts, targets, cached(_predicted, table, counts, targets), progress)

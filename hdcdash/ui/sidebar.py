@@ -7,15 +7,15 @@ import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import METHODS, paper_models
-from hdcdash.lesson.examples import SEAFOOD
+from hdcdash.lesson.examples import SEAFOOD, Example
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
-from hdcdash.ui.session import url
+from hdcdash.ui.session.links import from_params
 from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.tables.files import Upload
 from hdcdash.ui.tables.preview import upload_summary
-from hdcdash.ui.tables.uploading import uploader
+from hdcdash.ui.tables.uploading import leave_upload, uploader
 from hdcdash.ui.widgets import heading
 
 Section = Callable[[Tab], None]  # a page's own part of the sidebar
@@ -57,12 +57,17 @@ def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
 
 def _source(tab: Tab) -> None:
     titles = table_titles(tab.visitor.table_uploads)
-    link = linked_choice("source", titles, tab.settings.table, tab.switch_table)
+
+    def choose(key: str) -> None:
+        leave_upload(tab)
+        tab.switch_table(key)
+
+    link = linked_choice("source", titles, tab.settings.table, choose)
     st.selectbox("Sample or upload", label_visibility="collapsed", **link)
 
 
 def _columns(tab: Tab) -> None:
-    names = tab.source.columns
+    names = tab.settled.origin.with_vectors.columns
 
     def choose(chosen: list[str]) -> None:
         tab.change(columns=tuple(name for name in names if name in chosen))
@@ -80,7 +85,7 @@ def _method(tab: Tab) -> None:
     names = {key: method.name for key, method in METHODS.items()}
 
     def choose(key: str) -> None:
-        if METHODS[key].meaning_size:
+        if METHODS[key].takes_meaning:
             tab.search_by_meaning()
         else:
             tab.change(method=key)
@@ -92,17 +97,24 @@ def _method(tab: Tab) -> None:
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
         **linked_choices("method", names, tab.settings.method, choose),
     )
-    if st.button(
-        "Try a search by meaning", key="seafood", type="tertiary", icon=":material/play_arrow:"
-    ):
-        tab.settings, _ = url.from_params(SEAFOOD.query)
-        tab.change(tau=None, where=tab.settings.where)
-        st.rerun()
+    st.button(
+        "Try a search by meaning",
+        key="seafood",
+        type="tertiary",
+        icon=":material/play_arrow:",
+        on_click=open_example,
+        args=(tab, SEAFOOD),
+    )
+
+
+def open_example(tab: Tab, example: Example) -> None:
+    tab.open(from_params(example.query)[0])
+    tab.notices = []
 
 
 def _dimension(tab: Tab) -> None:
     dim, method = tab.settings.dim, METHODS[tab.settings.method]
-    if method.meaning_size:
+    if method.takes_meaning:
         st.caption(
             "The column with the ~ gives the meaning. Each other one is a filter, in 32 more "
             "dimensions."
@@ -141,7 +153,7 @@ def _seed_and_rows(tab: Tab) -> None:
         help="Draws the random vectors, the walks and the row sample. MiniLM has none.",
         **linked("seed", tab.settings.seed, lambda seed: tab.change(seed=seed)),
     )
-    n_rows = tab.source.n_rows
+    n_rows = tab.settled.origin.table.n_rows
     st.number_input(
         "Random sample of rows",
         min_value=1,

@@ -1,20 +1,20 @@
 """The few lines that put a table in a store and search it, and the two files that they read."""
 
-import io
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
-import pyarrow as pa
-import pyarrow.parquet as pq
 import streamlit as st
 
-from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.queries.listing import unused_name
-from hdcdash.table import ListColumn, Table
+from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
+from hdcdash.embeddings.hrr.storage import Storage
+from hdcdash.indexing.rows import key_choices, rows_parquet
+from hdcdash.queries.answer import Cut
+from hdcdash.table import Table
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
-from hdcdash.work.cache import remember
+from hdcdash.work.cache import cached
 
 _LONGEST = 200  # characters of a predicate in the lines. The recipe holds it too
 
@@ -39,43 +39,27 @@ def store_lines(
     st.code(lines, "python", wrap_lines=True)
 
 
-def rows_button(tab: Tab) -> str:
-    """With the choice of key, which it returns: a column of the source, or the row's number."""
-    table, source, place = tab.table, tab.source, st.container(width="content")
-    key = _chosen_key(tab)
-    with place:
-        download("rows.parquet", "rows.parquet", lambda: _rows_file(table, source, key))
-    return key
+def search_keywords(cut: Cut) -> dict[str, object]:
+    """The keywords with which a store's search makes this cut."""
+    return {"k": cut.k} if cut.k else {"tau": cut.threshold.argument}
 
 
-def _rows_file(table: Table, source: Table, key: str) -> bytes:
-    columns = {
-        name: column.lists
-        if isinstance(column, ListColumn)
-        else pa.array(column.values, pa.large_string()).take(column.codes)
-        for name, column in zip(table.columns, table.cells, strict=True)
-    }
-    if key not in source.columns:
-        columns[key] = table.row_numbers.astype(str)
-    elif key not in columns:
-        rows = source.row_numbers.searchsorted(table.row_numbers)
-        columns[key] = source.column(key).texts(rows)
-    pq.write_table(pa.table(columns), buffer := io.BytesIO())
-    return buffer.getvalue()
+def recipe_button(recipe: Recipe, storage: Storage = "float32", **look: Any) -> None:
+    content = partial(recipe_json, recipe, storage)
+    download("recipe.json", "recipe.json", content, (recipe, storage), **look)
 
 
-def _chosen_key(tab: Tab) -> str:
-    source, number = tab.source, unused_name("row", tab.source.columns)
-    unique = remember(("keys", source.key), partial(_unique_columns, source))
-    keys = {name: f"Key: {name}" for name in unique if name not in tab.vector_columns}
-    keys[number] = "Key: the row's number"
-    usual = source.columns[0] if source.columns[0] in keys else number
-    key = tab.key if tab.key and tab.key in keys else usual
-    link = linked_choice("key", keys, key, partial(setattr, tab, "key"))
+def rows_button(tab: Tab, table: Table) -> str:
+    """With the choice of key, which it returns: a column of the whole table, or a number."""
+    whole, place = tab.settled.origin.with_vectors, st.container(width="content")
+    *columns, number = cached(key_choices, whole)
+    labels = {name: f"Key: {name}" for name in columns} | {number: "Key: the row's number"}
+    key = tab.settings.key or whole.columns[0]
+    if key not in labels:
+        key = number
+    link = linked_choice("key", labels, key, lambda chosen: tab.change(key=chosen))
     st.selectbox("Key", label_visibility="collapsed", width=250, **link)
+    with place:
+        content = partial(rows_parquet, table, whole, key)
+        download("rows.parquet", "rows.parquet", content, (table, whole, key))
     return key
-
-
-def _unique_columns(table: Table) -> list[str]:
-    domains = table.without_lists.domains.items()
-    return [name for name, d in domains if len(d.values) == table.n_rows and not d.count("")]

@@ -25,13 +25,13 @@ _NUMBERS = {
 def current_targets(tab: Tab) -> Targets:
     """With the lengths that this table has columns for."""
     targets = tab.settings.targets
-    first, last = (min(end(targets.lengths), tab.table.n_columns) for end in (min, max))
+    first, last = (min(end(targets.lengths), tab.text_table.n_columns) for end in (min, max))
     operators = tuple(operator for operator in OPERATORS if operator in targets.operators)
     return replace(targets, lengths=tuple(range(first, last + 1)), operators=operators)
 
 
 def lengths_control(tab: Tab) -> None:
-    m, lengths = tab.table.n_columns, current_targets(tab).lengths
+    m, lengths = tab.text_table.n_columns, current_targets(tab).lengths
 
     def change(span: tuple[int, int]) -> None:
         _change(tab, "lengths", tuple(range(span[0], span[1] + 1)))

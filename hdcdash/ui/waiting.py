@@ -18,6 +18,10 @@ T = TypeVar("T")
 _PATIENCE = 1.5  # seconds for which the page waits quietly before it shows progress
 
 
+class JobsShown(set[object]):
+    """The keys of the jobs whose progress this run's panels show."""
+
+
 def obtain(
     tab: Tab, slot: str, tasks: Sequence[Task[T]], on_click: str | None = None
 ) -> list[T | None]:
@@ -60,7 +64,9 @@ def start(visitor: Visitor, tasks: Sequence[Task[Any]]) -> None:
 def other_jobs(tab: Tab) -> None:
     """The visitor's work that this page doesn't show itself."""
     jobs = SCHEDULER.unfinished(tab.visitor.token)
-    if jobs := [job for job in jobs if job.pace != "instant" and job.key not in tab.jobs_shown]:
+    if jobs := [
+        job for job in jobs if job.pace != "instant" and job.key not in tab.state(JobsShown)
+    ]:
         show_progress(tab, "other", sorted(jobs, key=lambda job: (job.n_ahead, job.title)))
 
 
@@ -68,7 +74,7 @@ def show_progress(
     tab: Tab, slot: str, jobs: Sequence[Job], is_stale: Callable[[], bool] = lambda: False
 ) -> None:
     """The whole page reruns when one of these jobs ends, or once it `is_stale`."""
-    tab.jobs_shown.update(job.key for job in jobs)
+    tab.state(JobsShown).update(job.key for job in jobs)
     _progress(slot, jobs, is_stale)
 
 

@@ -1,16 +1,18 @@
 """A cache of quick results that all visitors share: bounded in bytes, computing each entry once.
 
-Keys are built from a table's own, because Streamlit's own hashing samples large inputs.
+A key derives from the function and all of its arguments, so none can omit what a result depends on.
+A table or a model stands in a key by its `cache_key`: Streamlit's own hashing samples large inputs.
 """
 
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, TypeVarTuple, cast
 from weakref import WeakValueDictionary
 
 from cachetools import TTLCache
 
 T = TypeVar("T")
+Given = TypeVarTuple("Given")
 
 LIFETIME = 4 * 3600  # seconds for which anything of a visitor's is kept unused
 _OVERHEAD = 2000  # bytes that any entry counts for
@@ -56,3 +58,15 @@ def size_of(value: object) -> int:
 
 CACHE = Cache(max_bytes=500_000_000)  # tables, scores and other quick results
 remember = CACHE.remember
+
+
+def cached(compute: Callable[[*Given], T], *given: *Given) -> T:
+    """`compute(*given)`, worked out once. `compute` is a plain function, and no closure."""
+    return CACHE.remember(key_of((compute, *given)), lambda: compute(*given))
+
+
+def key_of(value: object) -> Hashable:
+    """What stands for a value in a key, and doesn't keep a table or a model in memory."""
+    if isinstance(value, tuple | list):
+        return tuple(map(key_of, value))
+    return getattr(value, "cache_key", value)

@@ -4,12 +4,14 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar, TypeVarTuple
 
-from hdcdash.embeddings.blocks import Progress
+from hdcdash.blocks import Progress
 from hdcdash.embeddings.budget import Cost
+from hdcdash.work.cache import key_of
 
 T = TypeVar("T")
+Given = TypeVarTuple("Given")
 
 Pace = Literal["instant", "short", "long"]
 INSTANT_SECONDS, SHORT_SECONDS = 2, 15
@@ -31,6 +33,11 @@ class Task(Generic[T]):
         if self.cost.seconds <= INSTANT_SECONDS:
             return "instant"
         return "short" if self.cost.seconds <= SHORT_SECONDS else "long"
+
+
+def task(title: str, cost: Cost, work: Callable[[*Given, Progress], T], *given: *Given) -> Task[T]:
+    """The task of `work(*given, progress)`. Its key derives from those, as `cached` derives one."""
+    return Task(key_of((work, *given)), title, lambda progress: work(*given, progress), cost)
 
 
 @dataclass(eq=False)

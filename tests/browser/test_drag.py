@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hdcdash import HRR, Predicate
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
 from tests.browser.driver import counts, grab, handle, settle, type_predicate, visit
 
 WHERE = "species = Adelie and sex = male"

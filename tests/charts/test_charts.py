@@ -68,4 +68,4 @@ def test_matches_just_above_the_threshold_are_drawn_to_its_right(flights):
     bars = next(
         t for t in validated(histogram(exact, marks_of(exact))).data if t.name.startswith("True")
     )
-    assert min(bars.x) > exact.default_tau
+    assert min(bars.x) > exact.default.value

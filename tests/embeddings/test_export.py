@@ -12,7 +12,6 @@ from pytest import approx
 
 from hdcdash import HRR, EmbDI, Predicate, PredicateError, Recipe
 from hdcdash.embeddings import export
-from hdcdash.embeddings.base import Tuning
 from hdcdash.embeddings.hrr.atoms import atoms, splitmix64
 from hdcdash.reading.samples import SAMPLES
 from tests.support import ROOT, table_of
@@ -109,9 +108,7 @@ def test_npy_and_parquet_hold_the_vectors_with_their_row_numbers(penguins):
 def test_embdi_exports_every_node_in_word2vec_format(tmp_path):
     table = table_of(**{"a b": ["x y", "", "x y"]})
     model, where = EmbDI.fit(table, dim=32), Predicate.parse("""  "a b" = 'x y'  """)
-    (path := tmp_path / "w.bin").write_bytes(
-        model.extras(table.row_numbers, Tuning(where, 0)).formats["word2vec.bin"]()
-    )
+    (path := tmp_path / "w.bin").write_bytes(model.exports(table.row_numbers)["word2vec.bin"]())
     loaded = KeyedVectors.load_word2vec_format(path, binary=True)
     assert loaded.index_to_key == [
         "row:1",

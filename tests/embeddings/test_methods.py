@@ -8,9 +8,9 @@ from pytest import approx
 
 from hdcdash import HRR, EmbDI, Predicate, PredicateError
 from hdcdash.embeddings.registry import Spec, studied
+from hdcdash.evaluation.workloads import opening_predicate, sampled
 from hdcdash.queries.answer import ask
 from hdcdash.queries.projection import measure_projection
-from hdcdash.queries.workloads import opening_predicate, sampled
 from tests.support import table_of
 
 WHERE = Predicate.parse("species = 'Adelie' and island = 'Dream'")

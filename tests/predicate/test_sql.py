@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from hdcdash import HRR, EmbDI, Hybrid, MiniLM, Predicate, PredicateError
+from hdcdash.evaluation.workloads import form_of, like
 from hdcdash.predicate import RowName, Similar
 from hdcdash.predicate.patterns import contained, containing
 from hdcdash.queries.near_miss import near_miss_of
-from hdcdash.queries.workloads import form_of, like
 from tests.support import table_of
 
 WORDS = ["Cheese", "cheesecake", "50% cheese", "a_b", "axb", "line\nbreak", "Ch.*", "ox"]

@@ -6,8 +6,8 @@ import psycopg
 import pytest
 
 from hdcdash.embeddings.hrr.storage import stored
-from hdcdash.embeddings.vectors import normalize
 from hdcdash.stores.faiss_index import Index
+from hdcdash.vectors import normalize
 
 
 def index_of(rows, dim, storage, kind=None):

@@ -7,6 +7,7 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Widget
 
+from hdcdash.ui import downloading
 from tests.support import ROOT
 
 
@@ -97,7 +98,7 @@ def run_store_lines(app, folder, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(st, "download_button", save)
         click(click(app, "download_recipe.json"), "download_rows.parquet")
-        app.session_state["tab"].downloads.clear()
+        downloading.begin_page(app.session_state["tab"], is_another=True)
         patch.chdir(folder)
         exec(app.code[0].value, ran := {})
     ran["store"].close()

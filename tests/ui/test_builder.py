@@ -1,3 +1,4 @@
+import re
 import threading
 from datetime import date
 
@@ -114,7 +115,8 @@ def test_a_predicate_from_a_random_row(flights):
 def test_a_near_miss_changes_one_value_of_the_predicate(flights, text):
     before = Predicate.parse(text)
     after = Predicate.parse(predicate(click(open_page(where=text), "near_miss")))
-    assert (after.columns, after.matches(flights).any()) == (before.columns, False)
+    assert (after.columns[: len(before)], after.matches(flights).any()) == (before.columns, False)
+    assert len(after) == max(2, len(before))
     assert len(set(after.conditions) - set(before.conditions)) == 1
 
 
@@ -128,3 +130,17 @@ def test_the_first_range_on_a_large_column_shows_progress_and_then_what_it_canno
     gate.set()
     assert "1 cell of “x” can't be read as a number" in words(settled(app))
     assert metrics(app)["Found"] == 2
+
+
+def test_a_near_miss_takes_only_real_values_or_says_that_there_is_none():
+    orders = b"id,status,size\nZQ1,open,S\nZQ2,open,M\nZQ3,shut,S\nZQ4,shut,M\n"
+    app = type_predicate(upload(open_page(), orders), "status = open")
+    for _ in range(3):
+        assert re.fullmatch(
+            r"status = '(open|shut)' and id = 'ZQ\d'", predicate(click(app, "near_miss"))
+        )
+        assert "none truly matches" in words(app)
+        assert "No row has" not in words(app)
+    click(edit(app, "columns", ["status", "size"]), "near_miss")
+    assert "no real near miss" in words(app)
+    assert "No row has “open?”" in words(app)

@@ -2,7 +2,7 @@ import pytest
 
 from hdcdash import HRR, Predicate
 from hdcdash.embeddings.registry import Spec
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.ui.embedding import results
 from tests.ui.driver import (
     click,
@@ -125,7 +125,7 @@ def test_a_long_training_waits_for_a_click_and_can_be_cancelled():
 def test_degenerate_uploads_give_results(content, method):
     app = upload(open_page(sample="penguins", method=method, dim="64"), content)
     assert metrics(app)["Found"] == 1
-    assert list(app.query_params) == ["table"]
+    assert list(app.query_params) == ["table", "view"]
     assert not click(app, "near_miss").error
 
 

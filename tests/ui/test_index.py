@@ -90,13 +90,14 @@ def test_for_hybrid_it_shows_what_a_filter_does_and_picks_by_its_numbers(
     app = upload(open_page("Index", sample="penguins"), frame.to_csv(index=False).encode())
     edit(app, "method", "Hybrid")
     assert "has no filter, so this tries **shelf = 'rare'**" in words(app)
-    assert app.success[0].value.startswith(f"Scan exactly. With {sum(shelves == 'rare')} rows of")
+    assert f"Scan exactly. With {sum(shelves == 'rare')} rows of" in words(app)
     afterwards, _, _, one_vector, exact = frame_with(app, "Recall")["Recall"]
     assert afterwards < 0.3 < 0.6 < one_vector <= exact == 1
 
     type_predicate(app, "v ~ row 1 and shelf = rare")
     cosines = vectors @ vectors[0] / np.linalg.norm(vectors, axis=1) - 99 * (shelves != "rare")
-    assert run_store_lines(app, tmp_path, monkeypatch) == [*map(str, np.argsort(-cosines)[:10] + 1)]
+    n = int(re.search(r"These lines return \*\*(\d+) rows", app.success[0].value)[1])
+    assert run_store_lines(app, tmp_path, monkeypatch) == [*map(str, np.argsort(-cosines)[:n] + 1)]
 
 
 def test_plans_button_leads_to_its_plan_even_from_a_search_by_meaning():

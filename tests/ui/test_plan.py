@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import hdcdash
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.planning.counts import draw
 from tests.ui.driver import click, edit, figures, frame_with, open_page, upload, words
 

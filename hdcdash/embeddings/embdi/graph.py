@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
 from hdcdash.table import Rows, Table
 
 if TYPE_CHECKING:  # or every opening of the dashboard would wait for it

@@ -5,7 +5,7 @@ more. Projection picks the column's value whose vector is nearest to the row's.
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from math import log
@@ -14,22 +14,19 @@ from urllib.parse import quote
 
 import numpy as np
 
+from hdcdash.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
 from hdcdash.embeddings.base import (
     Embedding,
-    Extras,
     Method,
     Option,
-    Tuning,
     check_settings,
     refuse_meaning,
 )
-from hdcdash.embeddings.blocks import N_THREADS, Progress, nearest, no_progress, part_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.embdi.graph import Walker, table_graph, value_starts
 from hdcdash.embeddings.embdi.skipgram import WALK_LENGTH, Schedule, node_vectors
 from hdcdash.embeddings.export import word2vec
-from hdcdash.embeddings.vectors import Vectors, lengths, normalize
-from hdcdash.metrics import Scores
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import (
     Condition,
     Equals,
@@ -41,6 +38,7 @@ from hdcdash.predicate import (
 from hdcdash.predicate.conditions import named
 from hdcdash.table import DataWarning, Domain, Rows, TableLike, as_table
 from hdcdash.text import listed, quoted
+from hdcdash.vectors import Vectors, lengths, normalize
 
 TRAINING = Option(
     name="training",
@@ -144,8 +142,8 @@ class EmbDI(Embedding):
     def departure(self, where: Predicate) -> str | None:
         return _FOR_SETS if where.has_sets else None
 
-    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
-        return Extras(formats={"word2vec.bin": partial(self._word2vec, row_numbers)})
+    def exports(self, row_numbers: Rows) -> dict[str, Callable[[], bytes]]:
+        return {"word2vec.bin": partial(self._word2vec, row_numbers)}
 
     def _word2vec(self, row_numbers: Rows) -> bytes:
         """Every node. Names are percent-encoded, because the format splits on white space."""

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import Progress, slices
+from hdcdash.blocks import Progress, slices
 from hdcdash.embeddings.embdi.graph import Walker
-from hdcdash.embeddings.vectors import Vectors
+from hdcdash.vectors import Vectors
 
 WALK_LENGTH = 60
 _WINDOW = 3

@@ -9,7 +9,7 @@ from hdcdash import theory
 from hdcdash.embeddings.base import MAX_DIM, Advice, Remedy
 from hdcdash.embeddings.hrr.encoder import Encoder, min_dim
 from hdcdash.embeddings.hrr.scoring import Scoring
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.predicate import Predicate
 
 _LIKELY = 0.9  # the predicted recall from which nearest-value scoring is worth its cost

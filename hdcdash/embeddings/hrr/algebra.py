@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.fft import irfft, rfft
 
-from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.vectors import Vectors, normalize
 
 
 def bind(a: Vectors, b: Vectors, out: Vectors | None = None) -> Vectors:

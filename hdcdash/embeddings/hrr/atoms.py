@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from hdcdash.embeddings.vectors import Vectors, normalize
+from hdcdash.vectors import Vectors, normalize
 
 # Convolution commutes, so a column and a value with the same text must never share an atom.
 Namespace = Literal["column", "value"]

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import blocks, nearest, on_threads, slices
+from hdcdash.blocks import blocks, nearest, on_threads, slices
 from hdcdash.embeddings.hrr.algebra import bind, unbind
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.embeddings.vectors import Vectors
+from hdcdash.vectors import Vectors
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,26 +13,18 @@ from math import ceil
 import numpy as np
 from scipy.sparse import csr_array
 
+from hdcdash.blocks import Progress, blocks, no_progress, on_threads, part_of, parts_of, slices
 from hdcdash.embeddings.base import MIN_DIM, check_settings, refuse_meaning
-from hdcdash.embeddings.blocks import (
-    Progress,
-    blocks,
-    no_progress,
-    on_threads,
-    part_of,
-    parts_of,
-    slices,
-)
 from hdcdash.embeddings.budget import Size, check_budget, memory_budget
 from hdcdash.embeddings.hrr.algebra import bind, bundle, in_own_bands
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.scoring import ROLES
 from hdcdash.embeddings.hrr.storage import Storage, Stored, bytes_a_row, empty_rows, stored
-from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.predicate import Equals, Predicate, PredicateError
 from hdcdash.table import Codes, Column, Table
 from hdcdash.text import quoted
 from hdcdash.theory import DIMENSIONS_A_COLUMN, Roles
+from hdcdash.vectors import Vectors, normalize
 
 _SPARE_BYTES = 128e6  # of bound pairs, which any fit may hold
 

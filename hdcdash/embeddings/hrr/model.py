@@ -7,32 +7,29 @@ from typing import Self
 import numpy as np
 
 from hdcdash import theory
+from hdcdash.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.base import (
     Advice,
     Embedding,
-    Extras,
-    Lines,
     Method,
-    Rule,
     Shares,
-    Tuning,
     refuse_meaning,
 )
-from hdcdash.embeddings.blocks import Progress, no_progress, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.advice import hrr_advice
 from hdcdash.embeddings.hrr.codebook import Codebook
 from hdcdash.embeddings.hrr.encoder import Encoder, max_pairs, min_dim, peak_bytes
-from hdcdash.embeddings.hrr.nearest import Scorer, pass_seconds
-from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
+from hdcdash.embeddings.hrr.nearest import Scorer, forget_summaries, pass_seconds
+from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hrr.scoring import NEAREST, ROLES, SCORING, Scoring, hrr_lines
-from hdcdash.embeddings.vectors import Vectors, lengths
-from hdcdash.metrics import Confusion, Scores
+from hdcdash.evaluation.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateLike, as_predicate
 from hdcdash.predicate.conditions import n_values_by_side
-from hdcdash.table import Domain, Mask, Rows, Table, TableLike, as_table
+from hdcdash.table import Domain, Mask, Table, TableLike, as_table
 from hdcdash.text import quoted
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Lines, Rule
+from hdcdash.vectors import Vectors, lengths
 
 
 @dataclass(eq=False, repr=False)
@@ -167,10 +164,8 @@ class HRR(Embedding):
             self.encoder, self._scoring(where), where, n_values, errors, n_near_misses
         )
 
-    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
-        scoring = self._scoring(tuning.where)
-        recipe = replace(self.recipe, scoring=scoring, where=str(tuning.where), tau=tuning.tau)
-        return Extras({"recipe.json": recipe_json(recipe)})
+    def recipe_for(self, where: Predicate, tau: float | None) -> Recipe:
+        return replace(self.recipe, scoring=self._scoring(where), where=str(where), tau=tau)
 
     def _scoring(self, where: Predicate) -> Scoring:
         refuse_meaning(where, "HRR")
@@ -248,5 +243,6 @@ METHOD = Method(
     study_dims=(300, 512, 1024),
     scoring_seconds=_scoring_seconds,
     grow=_grown,
+    forget=forget_summaries,
     min_dim=lambda n_columns, options: min_dim(n_columns, options["roles"]),
 )

@@ -18,15 +18,15 @@ from hashlib import sha256
 import numpy as np
 from cachetools import LRUCache
 
+from hdcdash.blocks import Progress, no_progress, part_of, parts_of, slices
 from hdcdash.embeddings.base import Shares
-from hdcdash.embeddings.blocks import Progress, no_progress, part_of, parts_of, slices
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.embeddings.vectors import Vectors
-from hdcdash.metrics import Scores
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import Condition, Equals, Predicate
 from hdcdash.predicate.conditions import Bounded, absent, named
 from hdcdash.table import Domain, Rows
 from hdcdash.text import quoted
+from hdcdash.vectors import Vectors
 
 SUMMARY_BYTES = 256_000_000  # of all models together
 _MOST_RUNS = 32

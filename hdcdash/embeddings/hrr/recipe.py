@@ -9,14 +9,15 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Rule, is_number, warn_of
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
+from hdcdash.embeddings.base import warn_of
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.scoring import SCORING, Scoring
 from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, cut_at, stored, threshold
 from hdcdash.predicate import PredicateLike, as_predicate, find_column
 from hdcdash.table import Table, TableLike, as_table, respelling_note
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Rule, is_number
 
 FORMAT = "hdcdash-recipe"
 # What reading JSON of the wrong shape can raise.

@@ -3,8 +3,9 @@
 from typing import Literal
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Lines, Option
+from hdcdash.embeddings.base import Option
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Lines
 
 Scoring = Literal["bundle", "per-condition", "nearest"]
 

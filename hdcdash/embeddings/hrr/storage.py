@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash import theory
-from hdcdash.embeddings.base import Rule
 from hdcdash.embeddings.hrr.scoring import hrr_lines
-from hdcdash.embeddings.vectors import Vectors
 from hdcdash.theory import Roles
+from hdcdash.thresholds.threshold import Rule
+from hdcdash.vectors import Vectors
 
 Storage = Literal["float32", "float16", "int8", "bit"]
 Stored = NDArray[Any]

@@ -4,29 +4,19 @@ from functools import lru_cache
 from hashlib import sha256
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from hdcdash.embeddings.blocks import Progress
+from hdcdash.blocks import Progress
 from hdcdash.embeddings.minilm.legibility import query_doubts
 from hdcdash.embeddings.minilm.sentences import sentence_model
-from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.predicate import PredicateError
-from hdcdash.table import Domain, Table
-from hdcdash.values.scales import kind_of
-from hdcdash.values.vectors import fault_of, parse_vector, vector_columns
+from hdcdash.table import Domain
+from hdcdash.values.vectors import fault_of, parse_vector
+from hdcdash.vectors import Vectors, normalize
 
 _FEWEST_NUMBERS = 32  # of a pasted vector. A shorter list may be meant as text
 
 # Texts are embedded once, for as long as a table or a model has them.
 _by_texts: WeakValueDictionary[bytes, Vectors] = WeakValueDictionary()
 _by_domain: WeakKeyDictionary[Domain, Vectors] = WeakKeyDictionary()
-
-
-def likely_meaning(table: Table) -> str:
-    """A column of vectors, or else the one with the most distinct text."""
-    if own := vector_columns(table):
-        return max(own, key=own.__getitem__)
-    domains = table.without_lists.domains
-    longest_first = sorted(domains, key=lambda name: -domains[name].n_characters[0])
-    return next((name for name in longest_first if not kind_of(domains[name])), table.columns[0])
 
 
 def is_embedded(domain: Domain) -> bool:

@@ -7,16 +7,14 @@ from typing import Self
 
 import numpy as np
 
-from hdcdash.embeddings.base import Embedding, Extras, Lines, Method, Tuning, warn_of
-from hdcdash.embeddings.blocks import Progress, nearest, no_progress, slices
+from hdcdash.blocks import Progress, nearest, no_progress, slices
+from hdcdash.embeddings.base import Embedding, Method, warn_of
 from hdcdash.embeddings.budget import Cost, Size, check_budget
-from hdcdash.embeddings.hrr.recipe import recipe_json
-from hdcdash.embeddings.hybrid.meanings import is_embedded, likely_meaning, text_vectors
-from hdcdash.embeddings.hybrid.recipe import DIM_A_FILTER, FILTERS_ONLY, HybridRecipe, Query
+from hdcdash.embeddings.hybrid.meanings import is_embedded, text_vector, text_vectors
+from hdcdash.embeddings.hybrid.recipe import DIM_A_FILTER, HybridRecipe, Query
 from hdcdash.embeddings.minilm import files
 from hdcdash.embeddings.minilm.sentences import DIM, MOST_TOKENS, RUNTIME_BYTES, SECONDS_A_TOKEN
-from hdcdash.embeddings.vectors import Vectors, normalize, within_cosines
-from hdcdash.metrics import Scores
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import (
     Predicate,
     PredicateError,
@@ -27,10 +25,13 @@ from hdcdash.predicate import (
     passing,
 )
 from hdcdash.predicate.conditions import row_of
-from hdcdash.table import Rows, Table, TableLike, as_table
+from hdcdash.table import Table, TableLike, as_table
 from hdcdash.text import quoted
+from hdcdash.thresholds.threshold import Lines
+from hdcdash.values.prose import likely_meaning
 from hdcdash.values.runs import joined, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
+from hdcdash.vectors import Vectors, normalize, within_cosines
 
 _PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
 _DEPARTURE = (
@@ -45,8 +46,6 @@ class Hybrid(Embedding):
     recipe: HybridRecipe
     table: Table  # for the plain conditions
     texts: Vectors | None  # of the meaning's values, so that no later fit embeds them again
-
-    has_exact_filters = True
 
     @classmethod
     def fit(
@@ -84,6 +83,11 @@ class Hybrid(Embedding):
             )
         return scores
 
+    def unfiltered_scores(self, where: Predicate) -> Scores:
+        if similar := where.resolve(self.columns).similar:
+            return self._scores(Predicate((similar,)))
+        return np.ones(len(self.vectors), np.float32)
+
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
@@ -107,7 +111,7 @@ class Hybrid(Embedding):
         return _DEPARTURE
 
     def lines(self, where: Predicate) -> Lines | None:
-        return None if where.similar else Lines(1, FILTERS_ONLY, FILTERS_ONLY, "our exact filters")
+        return self.recipe.lines(where)
 
     def caveat(self, where: Predicate) -> str | None:
         try:
@@ -121,17 +125,16 @@ class Hybrid(Embedding):
             return []
         return self._table_doubts + self.recipe.query_doubts(where)
 
-    def extras(self, row_numbers: Rows, tuning: Tuning) -> Extras:
+    def recipe_for(self, where: Predicate, tau: float | None) -> HybridRecipe:
         """A row's number means nothing without the table, so the recipe has its text or vector."""
-        where, similar = tuning.where, tuning.where.similar
+        similar = where.similar
         if similar and isinstance(similar.to, RowName):
             row = row_of(similar.to, self.table.row_numbers)
             [text] = self.table.column(similar.column).texts(np.array([row]))
             if not (self.recipe.model and text):
                 text = json.dumps([float(f"{x:.8g}") for x in self._meaning_of(row)])
             where = Predicate((replace(similar, to=text), *where.filters))
-        recipe = replace(self.recipe, where=str(where), tau=tuning.tau)
-        return Extras({"recipe.json": recipe_json(recipe)})
+        return replace(self.recipe, where=str(where), tau=tau)
 
     @property
     def nbytes(self) -> int:
@@ -216,4 +219,5 @@ METHOD = Method(
     download=files.pending,
     meaning_size=_size,
     knows_meaning=True,
+    forget=text_vector.cache_clear,
 )

@@ -20,16 +20,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from scipy.special import betaincinv
 
-from hdcdash.embeddings.base import (
-    MAX_DIM,
-    Rule,
-    check_settings,
-    check_tau,
-    is_number,
-    tau_doubts,
-    warn_of,
-)
-from hdcdash.embeddings.blocks import Progress, blocks, part_of
+from hdcdash.blocks import Progress, blocks, part_of
+from hdcdash.embeddings.base import MAX_DIM, check_settings, warn_of
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hrr.recipe import Recipe, respelling_doubts
 from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, stored
@@ -41,7 +33,6 @@ from hdcdash.embeddings.hybrid.meanings import (
 )
 from hdcdash.embeddings.minilm.legibility import column_doubts
 from hdcdash.embeddings.minilm.sentences import DIM
-from hdcdash.embeddings.vectors import Vectors, lengths, normalize
 from hdcdash.predicate import (
     Condition,
     Equals,
@@ -53,13 +44,22 @@ from hdcdash.predicate import (
 )
 from hdcdash.table import DataWarning, Table
 from hdcdash.text import listed, quoted
+from hdcdash.thresholds.threshold import (
+    Lines,
+    Rule,
+    Threshold,
+    is_number,
+    resolve,
+    tau_doubts,
+)
 from hdcdash.values.runs import joined
 from hdcdash.values.vectors import fill_unit_rows, vector_dim
+from hdcdash.vectors import Vectors, lengths, normalize
 
 DIM_A_FILTER = 32
 MOST_FILTERS = MAX_DIM // DIM_A_FILTER
 MODEL = "all-MiniLM-L6-v2"
-FILTERS_ONLY = 0.5  # the τ for a predicate with no ~, under which a row that passes scores 1
+_FILTERS_ONLY = 0.5  # the τ for a predicate with no ~
 _MOST_DIMENSIONS, _MOST_WEIGHT = 2**20, 1000  # far past any that a fit gives
 _RISK = 0.01  # that any two of a column's values are more alike than its weight allows for
 
@@ -208,17 +208,15 @@ class HybridRecipe(Recipe):
 
     def tau_for(self, where: Predicate, given: Rule | float) -> float:
         """The number if it is one, or else the τ that was tuned for this very search."""
-        check_tau(given)
-        if not isinstance(given, str):
-            return float(given)
-        if not where.similar:
-            return FILTERS_ONLY
-        is_tuned_search = self.where and Predicate.parse(self.where).similar == where.similar
-        if self.tau is not None and is_tuned_search:
-            return self.tau
-        raise ValueError(
-            "No theory gives a threshold for meaning, and a τ belongs to its query. "
-            "Give it as a number."
+        tuned = None
+        if self.tau is not None and self.where and where.similar:
+            tuned = Threshold(self.tau, "typed", Predicate.parse(self.where).similar)
+        return resolve(given, self.lines(where), [tuned], where.similar).value
+
+    def lines(self, where: Predicate) -> Lines | None:
+        """A search by meaning has none. With only filters, a row that passes them scores 1."""
+        return (
+            None if where.similar else Lines(1, _FILTERS_ONLY, _FILTERS_ONLY, "our exact filters")
         )
 
     def check_storage(self, storage: str) -> None:

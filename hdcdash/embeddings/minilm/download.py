@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 
 from tqdm import tqdm
 
-from hdcdash.embeddings.blocks import Progress
+from hdcdash.blocks import Progress
 
 PATIENCE = 20, 60  # seconds without a byte: the client's own timeout, held within these
 _CHUNK = 2**16  # the client reports only whole chunks, and a slow line takes minutes over its own

@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
+from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.base import Download
-from hdcdash.embeddings.blocks import Progress, no_progress
 from hdcdash.embeddings.minilm.download import DownloadError, download
 
 SETTING = "HDCDASH_MINILM_DIR"

@@ -10,8 +10,8 @@ from typing import Literal, Self
 
 import numpy as np
 
+from hdcdash.blocks import Progress, blocks, nearest, no_progress, parts_of, slices
 from hdcdash.embeddings.base import Embedding, Method, Option, warn_of
-from hdcdash.embeddings.blocks import Progress, blocks, nearest, no_progress, parts_of, slices
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.minilm import files
 from hdcdash.embeddings.minilm.legibility import query_doubts, table_doubts
@@ -22,8 +22,7 @@ from hdcdash.embeddings.minilm.sentences import (
     SECONDS_A_TOKEN,
     sentence_model,
 )
-from hdcdash.embeddings.vectors import Vectors, lengths
-from hdcdash.metrics import Scores
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import (
     Condition,
     Equals,
@@ -36,6 +35,7 @@ from hdcdash.predicate import (
 )
 from hdcdash.predicate.conditions import absent, named, row_of
 from hdcdash.table import Codes, Domain, Rows, Table, TableLike, as_table
+from hdcdash.vectors import Vectors, lengths
 
 Text = Literal["cells", "row"]
 

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.blocks import N_THREADS, Progress, no_progress, on_threads, part_of, slices
+from hdcdash.blocks import N_THREADS, Progress, no_progress, on_threads, part_of, slices
 from hdcdash.embeddings.minilm import files
-from hdcdash.embeddings.vectors import Vectors, normalize
 from hdcdash.table import Mask
+from hdcdash.vectors import Vectors, normalize
 
 DIM, MOST_TOKENS = 384, 256
 SECONDS_A_TOKEN = 1.3e-4

@@ -9,11 +9,11 @@ from zlib import crc32
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.embeddings.blocks import Progress, no_progress
+from hdcdash.blocks import Progress, no_progress
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.fields.grams import gram_matrix, whole, words_of
 from hdcdash.matching.fields.spelling import IN_ASCII, key_of
-from hdcdash.metrics import Scores
 from hdcdash.table import Column, Table
 from hdcdash.text import folded
 from hdcdash.values.alike import share_days

@@ -11,9 +11,9 @@ from typing import Any, Self
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from hdcdash.embeddings.blocks import Progress, on_threads, slices
+from hdcdash.blocks import Progress, on_threads, slices
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.field import Field
-from hdcdash.metrics import Floats
 from hdcdash.table import Rows
 
 _GRAMS_AT_ONCE = 2**18

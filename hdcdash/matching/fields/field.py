@@ -8,11 +8,11 @@ from itertools import zip_longest
 import numpy as np
 from scipy.sparse import csr_array
 
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.acronyms import spelt_out
 from hdcdash.matching.fields.grams import gram_matrix, terms_of
 from hdcdash.matching.fields.quantities import Measure, buckets, measured, spelt
 from hdcdash.matching.fields.spelling import Spelling, key_of
-from hdcdash.metrics import Floats
 from hdcdash.table import Codes, Column, Table
 from hdcdash.values.alike import Reading
 from hdcdash.values.notations import Quantity

@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from hdcdash.embeddings.blocks import Progress, no_progress, slices
-from hdcdash.embeddings.vectors import Vectors
-from hdcdash.metrics import Scores
+from hdcdash.blocks import Progress, no_progress, slices
+from hdcdash.evaluation.metrics import Scores
 from hdcdash.table import Rows
+from hdcdash.vectors import Vectors
 
 N_NEIGHBOURS = 12
 _TILE = 2048

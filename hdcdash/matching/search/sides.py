@@ -7,8 +7,8 @@ from zlib import crc32
 
 import numpy as np
 
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.field import Field
-from hdcdash.metrics import Floats
 from hdcdash.table import Mask, Rows, Table
 
 # Of a row with empty fields: so many other rows can be expected to hold all that it does.

@@ -10,13 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array
 
-from hdcdash.embeddings.blocks import Progress, blocks, on_threads, parts_of, slices
+from hdcdash.blocks import Progress, blocks, on_threads, parts_of, slices
 from hdcdash.embeddings.hrr.algebra import bind
 from hdcdash.embeddings.hrr.atoms import atoms
-from hdcdash.embeddings.vectors import Vectors
 from hdcdash.matching.fields.features import cell_weights, codes_of
 from hdcdash.matching.fields.field import Field
 from hdcdash.table import Rows
+from hdcdash.vectors import Vectors
 
 PAIR_BYTES = 128_000_000  # of bound pairs, held at once
 

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hdcdash.metrics import Floats
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.table import Mask, Rows
 
 Relationship = Literal["one-to-one", "many-to-one"]

@@ -8,11 +8,11 @@ from math import inf
 
 import numpy as np
 
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.field import Field, Value
 from hdcdash.matching.fields.grams import without_suffix
 from hdcdash.matching.fields.quantities import gap
 from hdcdash.matching.fields.spelling import numbers_in, tokens_of
-from hdcdash.metrics import Floats
 from hdcdash.table import Rows
 from hdcdash.values.words import are_one_word
 

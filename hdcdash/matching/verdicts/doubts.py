@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.field import Field
-from hdcdash.metrics import Floats
 from hdcdash.table import Mask
 
 # The share of the likely pairs from which a difference is usual: in lists that are otherwise

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hdcdash.metrics import Floats, ratio
+from hdcdash.evaluation.metrics import Floats, ratio
 
 _N_ROUNDS = 3
 _SURE_ODDS = 5  # a further match is worth it while at most one in so many is false

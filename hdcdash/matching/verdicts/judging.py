@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.features import Features
 from hdcdash.matching.search.sides import Side
 from hdcdash.matching.verdicts.assignment import Edges, Relationship, assign, rivals
@@ -13,7 +14,6 @@ from hdcdash.matching.verdicts.differences import Comparer
 from hdcdash.matching.verdicts.doubts import Norms
 from hdcdash.matching.verdicts.estimates import Estimate
 from hdcdash.matching.verdicts.overlap import beyond_chance
-from hdcdash.metrics import Floats
 from hdcdash.table import Mask, Rows
 
 # Why a pair is at most possible, whatever its lead.

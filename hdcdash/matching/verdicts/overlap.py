@@ -7,8 +7,8 @@ as high as x. Among N rows of noise, at most p · N pairs reach p.
 
 import numpy as np
 
+from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.verdicts.assignment import Edges, Relationship
-from hdcdash.metrics import Floats
 from hdcdash.table import Rows
 
 _N_ERRORS = 3  # standard errors, by which the pairs must outnumber those that noise would give

@@ -1,17 +1,15 @@
 """The predicate builder: conditions as widgets, and the same predicate as text."""
 
+from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from hdcdash.predicate import Predicate, PredicateError
-from hdcdash.predicate.conditions import check
-from hdcdash.queries.listing import readable
+from hdcdash.queries import editing
 from hdcdash.queries.near_miss import near_miss_of
-from hdcdash.queries.workloads import from_random_row
 from hdcdash.ui.builder.conditions import condition_row, is_open_to_doubt, opening
-from hdcdash.ui.builder.hints import MadeUp, truth_hints
+from hdcdash.ui.builder.hints import truth_hints
 from hdcdash.ui.builder.ranges import ranges_are_read
 from hdcdash.ui.builder.remarks import remarks
 from hdcdash.ui.builder.truth import truth_box, truth_choice
@@ -20,6 +18,15 @@ from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 
 _MOST_WIDGETS = 30
+_NO_NEAR_MISS = (
+    "This table has no real near miss: every combination of its values that was tried matches some "
+    "row. So this predicate has a made-up value."
+)
+
+
+@dataclass
+class _Folding:
+    is_open: bool = False  # the conditions' widgets, on a page that folds them away
 
 
 def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> bool:
@@ -38,19 +45,19 @@ def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> boo
             if has_truth:
                 truth_choice(tab)
             if may_fold:
-                show = partial(setattr, tab, "shows_conditions")
-                st.toggle("Builder", **linked("unfold", tab.shows_conditions, show))
-        if may_fold and tab.shows_conditions:
+                show = partial(setattr, tab.state(_Folding), "is_open")
+                st.toggle("Builder", **linked("unfold", tab.state(_Folding).is_open, show))
+        if may_fold and tab.state(_Folding).is_open:
             _conditions(tab)
         if has_truth and not tab.where.similar:
             truth_box(tab)
-        for _, fault in filter(None, (tab.bad_text, tab.bad_truth)):
+        for _, fault in filter(None, (tab.view.bad_text, tab.view.bad_truth)):
             st.error(literal(fault), icon=":material/error:")
-        for i, condition in enumerate(conditions if is_read and not tab.bad_text else ()):
+        for i, condition in enumerate(conditions if is_read and not tab.view.bad_text else ()):
             remarks(tab, i, condition)
-        if has_truth and not tab.bad_truth:
+        if has_truth and not tab.view.bad_truth:
             truth_hints(tab)
-    return is_answerable and not (tab.bad_text or tab.bad_truth)
+    return is_answerable and not (tab.view.bad_text or tab.view.bad_truth)
 
 
 def _conditions(tab: Tab) -> None:
@@ -67,7 +74,7 @@ def _conditions(tab: Tab) -> None:
 
 
 def _free_columns(tab: Tab) -> list[str]:
-    taken = {*tab.where.columns, *(tab.vector_columns if tab.takes_vectors else ())}
+    taken = {*tab.where.columns, *tab.settled.vectors_in_table}
     return [name for name in tab.table.columns if name not in taken]
 
 
@@ -79,15 +86,12 @@ def _add(tab: Tab) -> None:
 def _as_text(tab: Tab) -> None:
     def parse(text: str) -> None:
         try:
-            where = Predicate.parse(text).resolve(tab.table.columns)
-            for condition in where.conditions:
-                check(condition, tab.table.column(condition.column))
-            tab.visitor.state(MadeUp).where = None
-            tab.change(where=where)
+            tab.change(where=tab.settled.checked(Predicate.parse(text)))
+            tab.view.made_up = None
         except PredicateError as error:
-            tab.bad_text = (text, str(error))
+            tab.view.bad_text = (text, str(error))
 
-    text = tab.bad_text[0] if tab.bad_text else str(tab.where)
+    text = tab.view.bad_text[0] if tab.view.bad_text else str(tab.where)
     link = linked("predicate", text, parse, form="\n" in text)
     if "\n" in text:  # which a one-line box would drop from a value
         st.text_area("Predicate as text", label_visibility="collapsed", **link)
@@ -101,26 +105,26 @@ def _generators(tab: Tab, is_answerable: bool) -> None:
     """A random row gives as many conditions as the predicate has now."""
     if tab.where.similar:
         return
-    rng = np.random.default_rng()
 
     def show(where: Predicate) -> None:
-        tab.visitor.state(MadeUp).where = where
         tab.change(where=where)
+        tab.view.made_up = where
 
     def from_a_row() -> None:
-        table = readable(tab.table, tab.where)
-        show(from_random_row(table, min(len(tab.where), table.n_columns), 0, rng))
+        show(editing.like_a_random_row(tab.where, tab.table))
+
+    def near_miss() -> None:
+        found = near_miss_of(tab.where, tab.settled.text_table)
+        show(found.where)
+        if not found.is_real:
+            tab.notify(_NO_NEAR_MISS)
 
     st.button(
         "Zero-match near miss",
         key="near_miss",
         icon=":material/block:",
         disabled=not is_answerable,
-        on_click=lambda: show(
-            near_miss_of(
-                tab.where, tab.table.without_lists if tab.takes_vectors else tab.table, rng
-            )
-        ),
+        on_click=near_miss,
     )
     st.button(
         "From a random row",

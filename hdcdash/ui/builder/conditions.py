@@ -27,7 +27,6 @@ from hdcdash.ui.builder.value_box import value_box
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
-from hdcdash.values.vectors import vector_dim
 
 _CALENDAR = (date(1000, 1, 1), date(9999, 12, 31))
 
@@ -46,7 +45,7 @@ def edit(tab: Tab, drawn: Condition, change: Callable[[Any], Condition | None]) 
 
 
 def opening(tab: Tab, name: str, instead_of: str | None = None) -> Condition:
-    if vector_dim(tab.table.column(name)) and tab.takes_vectors:
+    if name in tab.settled.vectors_in_table:
         return Similar(name, RowName.numbered(tab.table.row_numbers[0]))
     others = [
         c for c in tab.where.filters if c.column != instead_of and not is_open_to_doubt(tab, c)
@@ -74,7 +73,7 @@ def condition_row(tab: Tab, i: int, condition: Condition) -> None:
         new = opening(tab, chosen, name)
         if isinstance(condition, Similar) and isinstance(new, Equals):
             first_row = RowName.numbered(tab.table.row_numbers[0])
-            new = Similar(chosen, first_row if name in tab.vector_columns else condition.to)
+            new = Similar(chosen, first_row if name in tab.settled.vector_columns else condition.to)
         edit(
             tab,
             condition,

@@ -1,6 +1,5 @@
 """What the builder says of values that no row has, or that the table spells otherwise."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
@@ -8,26 +7,20 @@ import streamlit as st
 from hdcdash.predicate import Condition, Equals, OneOf, Predicate, Similar
 from hdcdash.predicate.conditions import absent
 from hdcdash.predicate.hints import Hint, hints, respelt
+from hdcdash.table import Table
 from hdcdash.text import quoted
 from hdcdash.ui.builder.conditions import edit
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 from hdcdash.values.spellings import near_values
-from hdcdash.work.cache import remember
-
-
-@dataclass
-class MadeUp:
-    """The predicate that a button last made up, whose values the visitor didn't spell."""
-
-    where: Predicate | None = None
+from hdcdash.work.cache import cached
 
 
 def value_remarks(tab: Tab, i: int, condition: Condition) -> None:
     """A value gets a hint or a “Did you mean”, and never both."""
     domain = tab.table.column(condition.column).domain
     found = hints(condition, domain)
-    if found and (tab.where == tab.visitor.state(MadeUp).where or tab.has_opening_predicate):
+    if found and tab.where in (tab.view.made_up, tab.settled.opening):
         found = []
     for j, hint in enumerate(found):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -66,8 +59,7 @@ def _swapped(value: str, meant: tuple[str, ...], condition: Condition) -> Condit
 
 def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> None:
     name = condition.column
-    search = partial(near_values, value, tab.table.column(name))
-    near = remember(("near values", tab.table.key, name, value), search)
+    near = cached(_near_values, tab.table, name, value)
     with st.container(horizontal=True, vertical_alignment="center"):
         lack = f"No row has {quoted(value)} in {quoted(name)}."
         st.caption(literal(f"{lack} Did you mean" if near else lack), width="content")
@@ -86,3 +78,7 @@ def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> No
                 on_click=edit,
                 args=(tab, condition, lambda _: Similar(name, value)),
             )
+
+
+def _near_values(table: Table, name: str, value: str) -> list[str]:
+    return near_values(value, table.column(name))

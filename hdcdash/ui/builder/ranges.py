@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from hdcdash.embeddings.blocks import Progress, parts_of
+from hdcdash.blocks import Progress, parts_of
 from hdcdash.embeddings.budget import Cost
 from hdcdash.predicate.conditions import Condition, leaves, ranges_in
 from hdcdash.predicate.days import may_miss_dates

@@ -2,10 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Literal
 
-import numpy as np
 import streamlit as st
 
 from hdcdash.predicate import (
@@ -14,19 +12,20 @@ from hdcdash.predicate import (
     Range,
     RowName,
     Similar,
-    passing,
 )
 from hdcdash.predicate.conditions import Bounded, Outside, range_doubts
-from hdcdash.queries.listing import readable
-from hdcdash.queries.search import with_every_word
+from hdcdash.queries.listing import row_in_words
+from hdcdash.queries.search import n_with_every_word
+from hdcdash.table import Table
 from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.builder.conditions import edit
 from hdcdash.ui.builder.hints import value_remarks
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 from hdcdash.values.accounts import account, doubts, read_as
-from hdcdash.values.scales import decide
-from hdcdash.work.cache import remember
+from hdcdash.values.notations import Kind
+from hdcdash.values.scales import decide, scale_of
+from hdcdash.work.cache import cached
 
 
 def remarks(tab: Tab, i: int, condition: Condition) -> None:
@@ -42,23 +41,23 @@ def remarks(tab: Tab, i: int, condition: Condition) -> None:
 
 def _search(tab: Tab, similar: Similar) -> None:
     """The row that it names, or what a search for its words would find."""
-    table = tab.table
     if isinstance(similar.to, RowName):
-        for row in np.flatnonzero(table.row_numbers == similar.to.number).tolist():
-            cells = " · ".join(filter(None, readable(table, tab.where).row(row)))
-            st.caption(
-                literal(f"Row {similar.to.number:,}: {shortened(cells, 150)}" if cells else "")
-            )
-    elif similar.column not in tab.vector_columns:
-        search = partial(with_every_word, table.column(similar.column), similar.to)
-        found, filters = remember(("words", table.key, similar), search), tab.where.filters
+        number = similar.to.number
+        if cells := " · ".join(filter(None, row_in_words(tab.table, tab.where, number))):
+            st.caption(literal(f"Row {number:,}: {shortened(cells, 150)}"))
+    elif similar.column not in tab.settled.vector_columns:
         with suppress(PredicateError):  # while a notation is still to be chosen
-            n = int(np.count_nonzero(found & passing(filters, table)))
-            among = " with these filters" if filters else ""
+            n = cached(n_with_every_word, tab.table, tab.where)
+            among = " with these filters" if tab.where.filters else ""
             rows = counted(n, "row") if n else "no row"
             st.caption(
                 literal(f"A plain word search for {quoted(similar.to)} finds {rows}{among}.")
             )
+
+
+def _account(table: Table, name: str, kind: Kind, notation: str) -> str:
+    domain = table.column(name).domain
+    return account(name, domain, scale_of(domain, kind, notation))
 
 
 def _notation(tab: Tab, i: int, condition: Range | Outside) -> None:
@@ -78,11 +77,8 @@ def _notation(tab: Tab, i: int, condition: Range | Outside) -> None:
         st.warning(literal(" ".join(said)), icon=":material/warning:")
     with st.container(horizontal=True, vertical_alignment="center", key=f"notation_{i}"):
         if notation:
-            key = ("notation", tab.table.key, name, notation)
-            st.caption(
-                literal(remember(key, lambda: account(name, domain, condition.scale(domain)))),
-                width="content",
-            )
+            text = cached(_account, tab.table, name, kind, notation)
+            st.caption(literal(text), width="content")
         else:
             cells = listed([*map(quoted, telling)])
             question = (

@@ -2,9 +2,8 @@
 
 import streamlit as st
 
+from hdcdash.evaluation.truth import Truth
 from hdcdash.predicate import Predicate, PredicateError
-from hdcdash.predicate.conditions import named
-from hdcdash.queries.truth import Truth
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
 
@@ -23,7 +22,7 @@ def truth_choice(tab: Tab) -> None:
     chosen = "other" if isinstance(truth, Predicate) else truth
 
     def choose(kind: Truth) -> None:
-        tab.change(truth=tab.last_truth if kind == "other" and tab.last_truth else kind)
+        tab.change(truth=tab.view.last_truth if kind == "other" and tab.view.last_truth else kind)
 
     link = linked_choice("truth_kind", labels, chosen if chosen in labels else "none", choose)
     st.selectbox(
@@ -38,14 +37,12 @@ def truth_box(tab: Tab) -> None:
 
     def parse(text: str) -> None:
         try:
-            other = Predicate.parse(text).resolve(tab.table.columns)
-            for condition in other.conditions:
-                named(condition, tab.table.column(condition.column).domain)
+            other = tab.settled.checked_truth(Predicate.parse(text))
             tab.change(truth=other)
-            tab.last_truth = other
+            tab.view.last_truth = other
         except PredicateError as error:
             tab.change(truth="other")
-            tab.bad_truth = (text, str(error))
+            tab.view.bad_truth = (text, str(error))
 
     text = str(truth) if isinstance(truth, Predicate) else ""
     st.text_input(
@@ -53,5 +50,5 @@ def truth_box(tab: Tab) -> None:
         label_visibility="collapsed",
         placeholder="The rows that are right, such as group = 'Beverages'",
         icon=":material/fact_check:",
-        **linked("truth_text", tab.bad_truth[0] if tab.bad_truth else text, parse),
+        **linked("truth_text", tab.view.bad_truth[0] if tab.view.bad_truth else text, parse),
     )

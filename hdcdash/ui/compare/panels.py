@@ -1,7 +1,6 @@
 """The models side by side: a column for each, and then the scoreboard and projections."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import streamlit as st
 
@@ -25,10 +24,11 @@ from hdcdash.queries.comparison import (
 from hdcdash.queries.meaning import (
     chance_to_tell,
     meant_sentence,
+    right_rows,
     telling_sentence,
     with_and_without,
 )
-from hdcdash.queries.workloads import form_of
+from hdcdash.queries.question import Form, Question
 from hdcdash.text import counted, listed, quoted, size
 from hdcdash.ui.embedding.departures import departures, doubts_panel
 from hdcdash.ui.embedding.fitting import can_fit
@@ -37,7 +37,7 @@ from hdcdash.ui.frame import described
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import chart, heading, literal, rates_table
-from hdcdash.work.cache import remember
+from hdcdash.work.cache import cached
 from hdcdash.work.memory import job_limit
 
 Models = Mapping[Spec, Embedding]
@@ -45,17 +45,26 @@ Models = Mapping[Spec, Embedding]
 
 def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     """Those of the chosen models that are ready."""
-    table = tab.table
+    settled = tab.settled
     specs = [spec.at_seed(tab.settings.seed).searching(tab.where) for spec in tab.settings.models]
-    if tab.where.similar and (unable := [x for x in specs if not x.method.knows_meaning]):
+    if unable := [spec for spec in specs if not settled.can_answer(spec)]:
         specs = [spec for spec in specs if spec not in unable]
         names = listed(list(dict.fromkeys(spec.method.name for spec in unable)))
-        st.warning(f"{names} can't answer `~`, a search by meaning.", icon=":material/warning:")
-        able = tuple(Spec.of(key, Settings.dim, 0) for key, x in METHODS.items() if x.knows_meaning)
+        what = (
+            "search your own vectors"
+            if settled.searches_vectors
+            else "answer `~`, a search by meaning"
+        )
+        st.warning(f"{names} can't {what}.", icon=":material/warning:")
+        every = (Spec.of(key, Settings.dim, 0) for key in METHODS)
+        able = tuple(filter(settled.can_answer, every))
         label = f"Compare {listed([spec.method.name for spec in able])}"
         st.button(label, key="use_hybrid", on_click=tab.change, kwargs={"compared": able})
     specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False)]
-    need = sum(spec.cost(spec.size(table)).peak_bytes for spec in {spec.base for spec in specs})
+    need = sum(
+        spec.cost(spec.size(settled.table_for(spec))).peak_bytes
+        for spec in {spec.base for spec in specs}
+    )
     if need > job_limit():
         st.warning(
             f"Together these models need about {size(need)}, over the {size(job_limit())} that a "
@@ -73,13 +82,14 @@ def answers_panel(tab: Tab, models: Models) -> None:
             st.warning(literal(caveat), icon=":material/warning:")
     doubts_panel(models.values(), tab.where)
     meant = tab.settings.truth if isinstance(tab.settings.truth, Predicate) else None
-    found = answers(tab, "answers", models, tab.where, meant or "itself")
+    found = answers(tab, "answers", models, meant or "itself")
     if not found:
         return
     by_label, borrowed = {spec.label: answer for spec, answer in found.items()}, {}
-    if (other := another_kind(tab.where, tab.table)) and not meant:
+    table = tab.settled.text_table
+    if (other := another_kind(tab.where, table)) and not meant:
         borrowed = {
-            spec.label: Borrowed(fitted_tau(tab.table, spec, models[spec], other), len(other))
+            spec.label: Borrowed(fitted_tau(models[spec], Question(table, spec, other)), len(other))
             for spec, answer in found.items()
             if not answer.lines
         }
@@ -89,8 +99,7 @@ def answers_panel(tab: Tab, models: Models) -> None:
         _columns(by_label, borrowed, {})
         return
     if meant:
-        right = f"**{counted(int(first.truth.sum()), 'row')}** count as right, by "
-        lead = "**No row has that value.** " * bool(first.absences) + right + literal(f"{meant}.")
+        lead = f"{right_rows(first)}, by {literal(f'{meant}.')}"
         verdicts = {label: meant_sentence(answer) for label, answer in by_label.items()}
     else:
         lead, verdicts = _story(tab, models, found, borrowed)
@@ -98,7 +107,7 @@ def answers_panel(tab: Tab, models: Models) -> None:
     _columns(by_label, borrowed, verdicts)
     with st.container(key="scoreboard"):
         rates_table(scoreboard(by_label, borrowed), digits=3)
-    basis = f"On {described(tab)}."
+    basis = f"On {described(tab, tab.table)}."
     if borrowed and other:
         columns = literal(listed([*map(quoted, other.columns)]))
         alone = " alone" if len(other) == 1 else ""
@@ -122,9 +131,8 @@ def _story(
     if first.truth.any():
         lead += " *Zero-match near miss* shows who can tell when nothing matches."
     else:
-        key = ("with and without", tab.table.key, form_of(tab.where))
-        matching, misses = remember(key, partial(with_and_without, tab.table, tab.where))
-        if chances := _chances(tab, {spec: models[spec] for spec in found}, matching, misses):
+        matching, misses = cached(_with_and_without, Form(_question(tab, next(iter(found)))))
+        if chances := _chances(tab, {spec: models[spec] for spec in found}):
             tried = f"{len(matching)} such searches with a match, and {len(misses)} without"
             lead += f" {telling_sentence(chances)} That is from {tried}."
     for spec, answer in found.items():
@@ -141,15 +149,25 @@ def _story(
     return lead, verdicts
 
 
-def _chances(
-    tab: Tab, models: Models, matching: list[Predicate], misses: list[Predicate]
-) -> dict[str, float]:
-    form, chances = form_of(tab.where), {}
-    for spec, model in models.items():
-        if not model.scoring_seconds(tab.where):
-            measure = partial(chance_to_tell, model, matching, misses)
-            chances[spec.label] = remember(("chance", model.token, spec, form), measure)
+def _chances(tab: Tab, models: Models) -> dict[str, float]:
+    chances = {
+        spec.label: cached(_chance_to_tell, model, Form(_question(tab, spec)))
+        for spec, model in models.items()
+        if not model.scoring_seconds(tab.where)
+    }
     return {label: chance for label, chance in chances.items() if chance is not None}
+
+
+def _question(tab: Tab, spec: Spec) -> Question:
+    return Question(tab.settled.text_table, spec, tab.where)
+
+
+def _with_and_without(form: Form) -> tuple[list[Predicate], list[Predicate]]:
+    return with_and_without(form.question.table, form.question.where)
+
+
+def _chance_to_tell(model: Embedding, form: Form) -> float | None:
+    return chance_to_tell(model, *cached(_with_and_without, form))
 
 
 def _columns(
@@ -169,7 +187,9 @@ def _columns(
             st.container(height=30, border=False).markdown(f"**{label}**{key}")
             figure = histogram(answer, marks, span=span, height=265, has_legend=False)
             chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
-            st.markdown(verdicts.get(label, ""))
+            n_out = answer.n_filtered_out
+            left_out = f" {counted(n_out, 'row')} filtered out, with no score." if n_out else ""
+            st.markdown(verdicts.get(label, "") + left_out)
 
 
 def projections_panel(tab: Tab, models: Models) -> None:

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from hdcdash.lesson.examples import SENTENCE_MODEL
+from hdcdash.evaluation.truth import as_meant, unknown_value
+from hdcdash.lesson.examples import SENTENCE_MODEL, Example
 from hdcdash.predicate import Predicate
-from hdcdash.queries.truth import as_meant, unknown_value
 from hdcdash.text import quoted, shortened, shown
 from hdcdash.ui.embedding.results import start_embeddings
-from hdcdash.ui.session import url
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.sidebar import open_example
 from hdcdash.ui.widgets import literal
 
 _MOST_VALUES = 500
@@ -21,16 +21,19 @@ def examples(tab: Tab) -> None:
             "Why not a sentence model? Two examples, on our table of planes:", width="content"
         )
         for i, (label, example) in enumerate(SENTENCE_MODEL.items()):
-            if st.button(
+            st.button(
                 label,
                 key=f"sentence_model_{i}",
                 type="tertiary",
                 icon=":material/play_arrow:",
-            ):
-                tab.settings, _ = url.from_params(example.query)
-                tab.change(tau=None)
-                start_embeddings(tab, tab.settings.models)
-                st.rerun()
+                on_click=_start,
+                args=(tab, example),
+            )
+
+
+def _start(tab: Tab, example: Example) -> None:
+    open_example(tab, example)
+    start_embeddings(tab, tab.settings.models)
 
 
 def meant_control(tab: Tab) -> None:

@@ -1,18 +1,18 @@
 """Get the chosen embedding, or say what stands in its way and offer a way round."""
 
-from bisect import bisect_right
-from collections.abc import Callable
-from dataclasses import replace
-
 import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.budget import SETTING, Cost, memory_budget
 from hdcdash.embeddings.registry import Spec
+from hdcdash.queries.affording import largest_dim, most_rows
+from hdcdash.queries.answer import Answer
 from hdcdash.text import size
-from hdcdash.ui.embedding.results import embeddings
+from hdcdash.ui.embedding.departures import doubts_panel
+from hdcdash.ui.embedding.results import answers, embeddings
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
+from hdcdash.ui.widgets import literal
 from hdcdash.work.jobs import Task
 from hdcdash.work.memory import job_limit
 
@@ -27,7 +27,10 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
     """To the first m columns, or all. If not, the page says why and offers settings that can."""
     if not _is_downloaded(tab, spec):
         return False
-    table, may_change_dim = tab.table, may_change_dim and not spec.method.fixed_dim
+    table, may_change_dim = (
+        tab.settled.table_for(spec),
+        may_change_dim and not spec.method.fixed_dim,
+    )
     whole = spec.size(table, m=m)
     least = spec.min_dim(whole.n_columns)
     if spec.dim < least:
@@ -53,14 +56,10 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
         f"the server can raise it with `{SETTING}`.",
         icon=":material/memory:",
     )
-    n_rows = _largest(
-        range(1, table.n_rows), lambda n: spec.cost(spec.size(table, n, m)).peak_bytes
-    )
-    dims = range(least, spec.dim if may_change_dim else 0, 32)
-    dim = _largest(dims, lambda d: replace(spec, dim=d).cost(whole).peak_bytes)
+    n_rows = most_rows(spec, table, m)
+    dim = largest_dim(spec, whole) if may_change_dim else None
     with st.container(horizontal=True):
         if n_rows:
-            n_rows -= n_rows % 10 ** max(0, len(str(n_rows)) - 2)
             label = f"Use a sample of {n_rows:,} rows"
             st.button(
                 label,
@@ -75,7 +74,7 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
 
 
 def _is_downloaded(tab: Tab, spec: Spec) -> bool:
-    if not (download := spec.download(tab.table)):
+    if not (download := spec.download(tab.settled.table_for(spec))):
         return True
     st.info(download.notice, icon=":material/download:")
     task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
@@ -83,6 +82,10 @@ def _is_downloaded(tab: Tab, spec: Spec) -> bool:
     return False
 
 
-def _largest(choices: range, peak_bytes: Callable[[int], int]) -> int | None:
-    n_fitting = bisect_right(choices, job_limit(), key=peak_bytes)
-    return choices[n_fitting - 1] if n_fitting else None
+def chosen_answer(tab: Tab, model: Embedding) -> Answer | None:
+    """The chosen model's answer, under whatever it couldn't read. None if it has none yet."""
+    if caveat := model.caveat(tab.where):
+        st.warning(literal(caveat), icon=":material/warning:")
+    doubts_panel([model], tab.where)
+    spec = tab.settings.spec
+    return answers(tab, "answer", {spec: model}, tab.settings.truth).get(spec)

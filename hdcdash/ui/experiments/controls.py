@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from hdcdash.embeddings.blocks import Progress
+from hdcdash.blocks import Progress
 from hdcdash.embeddings.budget import Cost
 from hdcdash.embeddings.registry import catalogue, studied
 from hdcdash.study.grid import Grid, UnitKey, run_study
@@ -79,7 +79,7 @@ def study_panel(tab: Tab) -> Results | None:
 
 
 def _grid(tab: Tab, study: StudyState) -> Grid:
-    table = tab.table
+    table = tab.text_table
     if study.preset or not study.custom:
         grid = _PRESETS[study.preset or "Quick"](table)
     else:
@@ -126,7 +126,7 @@ def _grid(tab: Tab, study: StudyState) -> Grid:
 
 
 def _start(tab: Tab, study: StudyState, grid: Grid) -> None:
-    table = tab.table
+    table = tab.text_table
     parts = (
         study.run.parts if study.run and study.run.setup.fingerprint == table.fingerprint else {}
     )
@@ -143,13 +143,13 @@ def _start(tab: Tab, study: StudyState, grid: Grid) -> None:
         icon=":material/play_arrow:",
         disabled=not can_run,
     ):
-        study.run, study.opened = Run(Setup.of(tab.provenance, table, grid), kept), None
+        study.run, study.opened = Run(Setup.of(tab.settled.text_source, table, grid), kept), None
         waiting.start(tab.visitor, [study.run.task(table, sum(left))])
         st.rerun()
     work = f"{counted(len(left), 'embedding')} to go, about **{duration(sum(left))}** on two cores"
     idle = "This grid is done" if grid.models else "Choose a model"
     status = work if left else idle
-    st.markdown(f"{status}. The table is {described(tab)}.", width="stretch")
+    st.markdown(f"{status}. The table is {described(tab, tab.text_table)}.", width="stretch")
 
 
 def _opener(tab: Tab, study: StudyState) -> None:

@@ -29,7 +29,7 @@ def findings_panel(results: Results) -> None:
             width="stretch",
         )
         st.toggle("Show the published figures", key="published", persist_state="session")
-        download("Results and settings", "study.zip", results.to_zip)
+        download("Results and settings", "study.zip", results.to_zip, repr(setup))
     if results.frame.empty:
         return
     if conclusion := summaries.conclusion(results.frame):

@@ -7,29 +7,20 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.answer import N_FIRST_ROWS, N_FITTING_PREDICATES, Answer
 from hdcdash.queries.verdict import GOOD_F1, separating_offer
 from hdcdash.text import counted
-from hdcdash.ui.embedding.departures import departures, doubts_panel
-from hdcdash.ui.embedding.results import answers, diagnosis_of
+from hdcdash.ui.embedding.departures import departures
+from hdcdash.ui.embedding.results import diagnosis_of
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import literal
-
-
-def answer_or_caveat(tab: Tab, model: Embedding) -> Answer | None:
-    if caveat := model.caveat(tab.where):
-        st.warning(literal(caveat), icon=":material/warning:")
-    doubts_panel([model], tab.where)
-    spec = tab.settings.spec
-    return answers(tab, "answer", {spec: model}, tab.where, tab.settings.truth).get(spec)
 
 
 def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
     spec = tab.settings.spec
     st.container(key="idea").markdown(_idea(tab, answer))
-    text = f"{spec.label} on {described(tab)}."
+    text = f"{spec.label} on {described(tab, tab.table)}."
     if answer.lines:
         text += f" The lines come from {answer.lines.source}."
-    if not answer.is_ranked.all():
-        text += f" The filters leave {counted(int(answer.is_ranked.sum()), 'row')}."
+    if answer.n_ranked < tab.table.n_rows:
+        text += f" The filters leave {counted(answer.n_ranked, 'row')}."
     if spec.departures or model.departure(tab.where) or _rule_departure(tab, answer):
         text += " :gray-badge[Beyond the paper: see below]"
     st.caption(text)
@@ -40,7 +31,7 @@ def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
                 "Use it (beyond the paper)",
                 key="separate",
                 on_click=tab.change,
-                kwargs={"rule": "separating", "k": None},
+                kwargs={"rule": "separating", "typed": None, "k": None},
             )
 
 
@@ -53,7 +44,7 @@ def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> list[Spec]:
     """Returns those that it offers, whose prices go under the charts."""
     if answer.cut(rule=tab.settings.rule).confusion.f1 >= GOOD_F1:
         return []
-    if not (diagnosis := diagnosis_of(tab.table, tab.settings.spec, model, answer)):
+    if not (diagnosis := diagnosis_of(model, tab.question, answer)):
         return []
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="remedies"):
         st.markdown(
@@ -84,7 +75,9 @@ def _idea(tab: Tab, answer: Answer) -> str:
             "best": "The **best τ** is the one with the highest F1 on your ground truth",
             "starting": f"The **starting τ** just keeps the first {N_FIRST_ROWS} rows at most",
         }
-        text = "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default_name]
+        text = (
+            "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default.source]
+        )
         return f"No theory gives a τ for meaning, and **it belongs to its query**. {text}."
     if not (lines := answer.lines):
         return (

@@ -1,32 +1,35 @@
 """Take the vectors, and the tuning, away."""
 
-from functools import partial
+from collections.abc import Callable
 
 import streamlit as st
 
 from hdcdash.embeddings import export
-from hdcdash.embeddings.base import RULE, Embedding, Tuning
-from hdcdash.embeddings.hrr.recipe import Recipe, recipe_from
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
+from hdcdash.embeddings.protocols import Exporting, FiltersExactly, Storing
 from hdcdash.queries.answer import Cut
 from hdcdash.stores.search import is_null_test
 from hdcdash.text import counted, size
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.store_lines import rows_button, store_lines
+from hdcdash.ui.store_lines import recipe_button, rows_button, search_keywords, store_lines
 
 _MOST_BYTES = 1e9  # a download is built in memory
 
 
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
-    extras = model.extras(numbers, Tuning(tab.where, cut.tau))
-    large = {
-        "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, extras.recipes),
+    recipe = model.recipe_for(tab.where, cut.tau) if isinstance(model, Storing) else None
+    small = {"recipe.json": recipe_json(recipe)} if recipe else {}
+    large: dict[str, Callable[[], bytes]] = {
+        "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, small),
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),
-        **extras.formats,
     }
+    if isinstance(model, Exporting):
+        large |= model.exports(numbers)
     with st.container(key="export"):
-        inside = ", ".join(["vectors.npy", "rows.npy", "export.json", *extras.recipes])
+        inside = ", ".join(["vectors.npy", "rows.npy", "export.json", *small])
         st.markdown(
             f"{size(model.vectors.nbytes)} of vectors and their row numbers. In the zip: {inside}."
         )
@@ -37,21 +40,16 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
             large = {}
         with st.container(horizontal=True):
             for name, make in large.items():
-                download(name, name, make)
-            for name, content in extras.recipes.items():
-                download(name, name, partial(bytes, content))
-            key = rows_button(tab) if extras.recipes else None
-        if key:
-            recipe = recipe_from(extras.recipes["recipe.json"], "the recipe")
-            is_null_scored = not model.has_exact_filters and any(
-                map(is_null_test, tab.where.filters)
-            )
-            _in_a_store(recipe, key, cut, is_null_scored=is_null_scored)
+                download(name, name, make, (tab.question, recipe))
+            if not recipe:
+                return
+            recipe_button(recipe)
+            key = rows_button(tab, tab.table)
+        _in_a_store(tab, model, recipe, key, cut)
 
 
-def _in_a_store(recipe: Recipe, key: str, cut: Cut, *, is_null_scored: bool) -> None:
-    tau = cut.rule if cut.rule in RULE.choices else cut.tau  # a store knows no "best" τ by name
-    search: dict[str, object] = {"k": cut.k} if cut.k else {"tau": tau}
+def _in_a_store(tab: Tab, model: Embedding, recipe: Recipe, key: str, cut: Cut) -> None:
+    search = search_keywords(cut)
     if recipe.scoring == "nearest":
         search = {"tau": "separating"}
         st.info(
@@ -59,7 +57,7 @@ def _in_a_store(recipe: Recipe, key: str, cut: Cut, *, is_null_scored: bool) -> 
             "decides lists and ranges exactly, and bundles the other conditions.",
             icon=":material/info:",
         )
-    elif is_null_scored:
+    elif any(map(is_null_test, tab.where.filters)) and not isinstance(model, FiltersExactly):
         st.info(
             "**A store decides `is null` and `is not null` exactly**, where this page scores them. "
             "So it may find other rows.",

@@ -9,8 +9,8 @@ from hdcdash.charts.f1 import f1_curve
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import marks_of
 from hdcdash.queries.answer import Answer
+from hdcdash.ui.session.details import DETAILS, Detail
 from hdcdash.ui.session.mirrors import linked, linked_choices
-from hdcdash.ui.session.settings import DETAILS
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import Place, chart, heading
 
@@ -27,6 +27,12 @@ _BESIDE = {
 }
 
 
+@dataclass
+class _Looks:
+    is_split: bool = False  # the histogram, by conditions met
+    beside: str | None = None  # what is shown beside it, if the user has chosen
+
+
 @dataclass(frozen=True)
 class Places:
     verdict: Place
@@ -41,6 +47,7 @@ class Places:
 
 
 def lay_out(tab: Tab, answer: Answer) -> Places:
+    looks, chosen = tab.state(_Looks), tab.state(Detail)
     with st.container(key="verdict", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             verdict, headline = (
@@ -50,7 +57,7 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
         basis = st.container(gap="xsmall")
     numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
     left, right = st.columns(2)
-    marks = [] if answer.default_name in ("starting", "best") else marks_of(answer)
+    marks = [] if answer.where.similar else marks_of(answer)
     with left, st.container(border=True, gap=None):
         with _title_bar():
             heading(
@@ -59,9 +66,9 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
                 "retrieved. Drag τ, or click it and use the arrow keys.",
             )
             if answer.is_own_truth:
-                link = linked("split", tab.is_split, partial(setattr, tab, "is_split"))
+                link = linked("split", looks.is_split, partial(setattr, looks, "is_split"))
                 st.toggle("Split by conditions met", **link)
-        is_split = tab.is_split and answer.is_own_truth  # or else the counts are the legend
+        is_split = looks.is_split and answer.is_own_truth  # or else the counts are the legend
         figure = histogram(answer, marks, split=is_split, height=_HEIGHT, has_legend=is_split)
         chart(figure, "histogram", "Histogram of the rows' scores")
     with right, st.container(border=True, gap=None, key="beside"):
@@ -75,14 +82,14 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
                     key="swap",
                     icon=":material/swap_horiz:",
                     on_click=setattr,
-                    args=(tab, "beside", other),
+                    args=(looks, "beside", other),
                 )
         if shown == "f1":
             chart(f1_curve(answer, marks, _HEIGHT), "f1", "F1, precision and recall at each τ")
         beside = st.container()
     departures = st.container()
     with (detail := st.container(border=True, key="detail")):
-        link_to = linked_choices("detail", DETAILS, tab.detail, partial(setattr, tab, "detail"))
+        link_to = linked_choices("detail", DETAILS, chosen.shown, partial(setattr, chosen, "shown"))
         st.segmented_control("Detail", required=True, label_visibility="collapsed", **link_to)
     return Places(verdict, headline, basis, numbers, control, beside, bar, departures, detail)
 
@@ -92,7 +99,7 @@ def view_beside(tab: Tab, answer: Answer) -> str:
         return "marks"
     if not answer.has_truth:
         return "rows"
-    return tab.beside or ("rows" if answer.where.similar else "f1")
+    return tab.state(_Looks).beside or ("rows" if answer.where.similar else "f1")
 
 
 def _title_bar() -> Place:

@@ -2,15 +2,18 @@
 
 import streamlit as st
 
+from hdcdash.embeddings.registry import MEANING_METHOD, METHODS
 from hdcdash.text import quoted
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 
 
 def vectors_offer(tab: Tab) -> None:
-    if tab.takes_vectors or tab.settings.vectors_as_text or not (own := tab.vector_columns):
+    settings, own = tab.settings, tab.settled.vector_columns
+    if not own or settings.spec.takes_meaning or settings.vectors_as_text:
         return
-    name = max(own, key=own.__getitem__)
+    similar = tab.where.similar
+    name = similar.column if similar and similar.column in own else max(own, key=own.__getitem__)
     with st.container(horizontal=True, vertical_alignment="center", key="own_vectors"):
         st.info(literal(_offer_text(tab, name, own[name])), icon=":material/polyline:")
         label = "Search by these vectors"
@@ -22,23 +25,26 @@ def vectors_offer(tab: Tab) -> None:
 
 
 def _offer_text(tab: Tab, name: str, dim: int) -> str:
-    upload = tab.upload
-    if not upload or name in upload.table.columns:
+    origin = tab.settled.origin
+    if name in origin.table.columns:
         return f"{quoted(name)} holds vectors of {dim:,} numbers, so it is left out below."
     text = f"The numbered columns {quoted(name)} hold vectors of {dim:,} numbers"
-    if upload.run_columns.isdisjoint(tab.columns):
+    if origin.run_columns.isdisjoint(tab.settled.text_table.columns):
         return f"{text}, so they are left out below."
     return f"{text}, which are encoded as text below."
 
 
 def can_answer(tab: Tab) -> bool:
-    method = tab.settings.spec.method
-    if not tab.where.similar or method.knows_meaning:
+    """Can the chosen method answer the predicate? If not, the page offers one that can."""
+    spec, other = tab.settings.spec, METHODS[MEANING_METHOD].name
+    if tab.settled.can_answer(spec):
         return True
+    why = "matches exact values and knows no meaning, so it can't answer `~`"
+    if spec.method.knows_meaning:
+        why = "reads text, so it can't search your own vectors"
     st.warning(
-        f"{method.name} matches exact values and knows no meaning, so it can't answer `~`. Hybrid, "
-        "an extension beyond the paper, can.",
+        f"{spec.method.name} {why}. {other}, an extension beyond the paper, can.",
         icon=":material/warning:",
     )
-    st.button("Use Hybrid", key="use_hybrid", type="primary", on_click=tab.search_by_meaning)
+    st.button(f"Use {other}", key="use_hybrid", type="primary", on_click=tab.search_by_meaning)
     return False

@@ -5,6 +5,7 @@ import streamlit as st
 from hdcdash.embeddings.base import Embedding
 from hdcdash.text import rate
 from hdcdash.ui.embedding.results import projections
+from hdcdash.ui.session.details import Detail, show_detail
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import Place
 
@@ -22,10 +23,10 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
             icon=":material/arrow_downward:",
             icon_position="right",
             width="stretch",
-            on_click=tab.show_detail,
-            args=("projection",),
+            on_click=show_detail,
+            args=(tab, "projection"),
         )
-    if not projection or (headline and tab.detail != "projection"):
+    if not projection or (headline and tab.state(Detail).shown != "projection"):
         return
     with st.container(key="projection"):
         predicted = projection.predicted

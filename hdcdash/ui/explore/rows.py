@@ -4,44 +4,44 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
 from hdcdash.charts.shares import score_shares
-from hdcdash.downloads import csv_bytes
-from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.base import Embedding, Shares
+from hdcdash.embeddings.protocols import FiltersExactly
 from hdcdash.predicate import Predicate, RowName
 from hdcdash.queries.answer import Answer, Cut
-from hdcdash.queries.listing import Group, Listing, around, best_rows, listing, readable
+from hdcdash.queries.listing import (
+    Group,
+    Listing,
+    best_rows,
+    group_sizes,
+    listing,
+    near_the_cut,
+    readable,
+    rows_file,
+)
+from hdcdash.queries.question import Question
 from hdcdash.table import Rows
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import cells_table, chart, literal
-from hdcdash.work.cache import remember
+from hdcdash.work.cache import cached
 
-_MOST_ROWS, _N_NEAR, _N_BEST = 100, 3, 3
+_MOST_ROWS, _N_NEAR = 100, 3
 _CLICK = "Click a row to search for rows like it."
 
 
 def near_panel(tab: Tab, answer: Answer, cut: Cut) -> None:
-    table, rows = readable(tab.table, answer.where), around(answer, cut, _N_NEAR)
-    first = [name for name in answer.where.columns if name in table.columns]
-    best = rows[:0]
-    if answer.where.similar:
-        best = best_rows(answer, cut, "Retrieved", _N_BEST)
-        rows = np.concatenate([best, rows[~np.isin(rows, best)]])
-    else:
+    table, (rows, text) = readable(tab.table, answer.where), near_the_cut(answer, cut, _N_NEAR)
+    if not answer.where.similar:
+        first = [name for name in answer.where.columns if name in table.columns]
         table = table.select(list(dict.fromkeys([*first, *table.columns])))
     listed = dict(listing(table, answer, cut, rows))
     name = next(iter(listed))
     listed[name] = listed.pop(name)  # the row's number goes last, where room is short
     _grid(tab, listed, rows, "near", row_height=28, height="content")
-    n_above = int(cut.retrieved[rows].sum())
-    text = f"last {n_above - len(best)} above τ, and the first {len(rows) - n_above} below."
-    st.caption(
-        f"The best {len(best)}, the {text} {_CLICK}" if answer.where.similar else f"The {text}"
-    )
+    st.caption(f"{text} {_CLICK}" if answer.where.similar and len(rows) else text)
 
 
 def _grid(tab: Tab, listed: Listing, rows: Rows, name: str, **options: Any) -> None:
@@ -49,28 +49,21 @@ def _grid(tab: Tab, listed: Listing, rows: Rows, name: str, **options: Any) -> N
     numbers = {
         x: st.column_config.NumberColumn(format="%.3f") for x in listed if x.endswith("score")
     }
-    if tab.where.similar:
-        options |= {"on_select": "rerun", "selection_mode": "single-cell"}
     key = f"{name}_{hash((rows.tobytes(), tab.where))}"  # a selection mustn't outlive its list
-    state = st.dataframe(**cells_table(listed), column_config=numbers, key=key, **options)
-    if (similar := tab.where.similar) and (cells := state["selection"]["cells"]):
-        like_it = replace(similar, to=RowName.numbered(tab.table.row_numbers[rows[cells[0][0]]]))
-        if like_it != similar:
-            tab.change(where=Predicate((like_it, *tab.where.filters)))
-            st.rerun()
+
+    def search_like_it() -> None:
+        cells = st.session_state[key]["selection"]["cells"]
+        if cells and (similar := tab.where.similar):
+            row = RowName.numbered(tab.table.row_numbers[rows[cells[0][0]]])
+            tab.change(where=Predicate((replace(similar, to=row), *tab.where.filters)))
+
+    if tab.where.similar:
+        options |= {"on_select": search_like_it, "selection_mode": "single-cell"}
+    st.dataframe(**cells_table(listed), column_config=numbers, key=key, **options)
 
 
 def rows_panel(tab: Tab, model: Embedding, answer: Answer, cut: Cut) -> None:
-    c, table = cut.confusion, readable(tab.table, answer.where)
-    sizes: dict[Group, int] = {"Retrieved": c.n_retrieved}
-    if answer.has_truth:
-        sizes |= {"Wrongly retrieved": c.false, "Missed": c.missed}
-    sizes["Rejected"] = c.rejected - int(np.count_nonzero(~(answer.is_ranked | answer.truth)))
-
-    def as_csv() -> bytes:
-        rows = best_rows(answer, cut, "Retrieved or missed")
-        return csv_bytes(pd.DataFrame(listing(table, answer, cut, rows)))
-
+    sizes = group_sizes(answer, cut)
     with st.container(key="rows"):
         with st.container(horizontal=True, vertical_alignment="center"):
             group = st.segmented_control(
@@ -82,10 +75,11 @@ def rows_panel(tab: Tab, model: Embedding, answer: Answer, cut: Cut) -> None:
                 label_visibility="collapsed",
             )
             label = "Retrieved and missed rows" if answer.has_truth else "Retrieved rows"
-            download(label, "rows.csv", as_csv)
+            content = partial(rows_file, tab.table, answer, cut)
+            download(label, "rows.csv", content, (tab.question, cut.tau, cut.k))
         if not sizes[group] and group == "Retrieved":
             st.caption("No row is retrieved. These come nearest.")
-            group = "Missed" if c.missed else "Rejected"
+            group = "Missed" if cut.confusion.missed else "Rejected"
         if sizes[group]:
             _list(tab, model, answer, cut, group, sizes[group])
         else:
@@ -95,15 +89,14 @@ def rows_panel(tab: Tab, model: Embedding, answer: Answer, cut: Cut) -> None:
 def _list(tab: Tab, model: Embedding, answer: Answer, cut: Cut, group: Group, n: int) -> None:
     rows = best_rows(answer, cut, group, _MOST_ROWS)
     table, listed = tab.table, listing(readable(tab.table, answer.where), answer, cut, rows)
-    if answer.where.similar or model.has_exact_filters:
+    if answer.where.similar or isinstance(model, FiltersExactly):
         _grid(tab, listed, rows, "rows")
         st.caption(f"{_showing(len(rows), n)} {_CLICK if answer.where.similar else ''}")
         return
     key = f"rows_{hash(rows.tobytes())}"  # a selection is a position: it must not outlive the list
     selected = st.session_state.get(key, {}).get("selection", {}).get("rows", [])
     row = int(rows[selected[0] if selected else 0])
-    explain = partial(model.shares, table.row(row), answer.where)
-    shares = remember(("shares", model.token, answer.score_name, answer.where, row), explain)
+    shares = cached(_shares, model, tab.question, row)
     left, right = (st.container(), None) if shares is None else st.columns([3, 2], gap="medium")
     with left:
         st.dataframe(
@@ -126,6 +119,10 @@ def _list(tab: Tab, model: Embedding, answer: Answer, cut: Cut, group: Group, n:
                 st.caption(literal(shares.about))
             figure = score_shares(table.columns, table.row(row), shares)
             chart(figure, "shares", "Each column's share of the selected row's score")
+
+
+def _shares(model: Embedding, question: Question, row: int) -> Shares | None:
+    return model.shares(question.table.row(row), question.where)
 
 
 def _showing(n_shown: int, n: int) -> str:

@@ -4,7 +4,6 @@ import streamlit as st
 
 from hdcdash.charts.indexing import quality_against_cost
 from hdcdash.embeddings.base import RULE
-from hdcdash.embeddings.hrr.storage import NO_BITS
 from hdcdash.indexing import report
 from hdcdash.indexing.trials import N_PREDICATES
 from hdcdash.ui.embedding.departures import departures
@@ -24,9 +23,9 @@ def recommendation(tab: Tab, tried: Tried) -> None:
         sentences.append(
             f"You chose these roles: Plan recommends {first.roles}, at d = {first.dim}."
         )
-    if tried.n_rows < tab.table.n_rows:
+    if tried.n_rows < (n_rows := tab.text_table.n_rows):
         sentences.append(
-            f"**Tried on a random sample of {tried.n_rows:,} of the {tab.table.n_rows:,} rows.** "
+            f"**Tried on a random sample of {tried.n_rows:,} of the {n_rows:,} rows.** "
             "The whole table has more near misses, so expect more wrong rows, and slower scans."
         )
     st.markdown(" ".join(sentences))
@@ -44,9 +43,9 @@ def chart_panel(tab: Tab, tried: Tried) -> None:
         chart(figure, "frontier", "Each setup's F1 at the worst length, against its cost")
     st.markdown(" ".join(report.losses(tried.trials, tried.best, tried.targets)))
     st.caption(
-        f"On {described(tab)}, with {N_PREDICATES} predicates of each operator and length from "
-        "random rows. A setup surely meets the target if its F1 does so by two standard errors. "
-        + (NO_BITS if tried.plan.roles == "orthogonal" else "")
+        f"On {described(tab, tab.text_table)}, with {N_PREDICATES} predicates of each operator and "
+        "length from random rows. A setup surely meets the target if its F1 does so by two "
+        "standard errors. " + report.forms_left_out(tried.plan.roles)
     )
     departures([tried.plan.spec()], [RULE.departure("separating")])
 

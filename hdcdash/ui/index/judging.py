@@ -1,32 +1,25 @@
 """How the store does on the current predicate, and what helps where it does badly."""
 
-from dataclasses import replace
-from functools import partial
-
 import streamlit as st
 
 from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.evaluation.metrics import Confusion
 from hdcdash.indexing.search import search_cost, stored_rows
 from hdcdash.indexing.setups import Setup
-from hdcdash.metrics import Confusion
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Equals
 from hdcdash.stores.search import exactly
 from hdcdash.text import counted, rate
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
-from hdcdash.work.jobs import Task
+from hdcdash.work.jobs import task
 
 
 def predicate_verdict(tab: Tab, recipe: Recipe, setup: Setup, targets: Targets) -> None:
-    table, where = tab.table, tab.where
-    task = Task(
-        ("stored rows", table.key, recipe, setup.storage, where),
-        f"Searching all {table.n_rows:,} rows",
-        partial(stored_rows, table, recipe, setup, where),
-        search_cost(table, setup),
-    )
-    if (found := obtain(tab, "stored rows", [task])[0]) is None:
+    table, where = tab.text_table, tab.where
+    title, cost = f"Searching all {table.n_rows:,} rows", search_cost(table, setup)
+    searching = task(title, cost, stored_rows, table, recipe, setup.storage, where)
+    if (found := obtain(tab, "stored rows", [searching])[0]) is None:
         return
     c = Confusion.of(found, where.truth(table))
     searcher = "an exact scan" if setup.index else "the store"
@@ -53,20 +46,10 @@ def predicate_verdict(tab: Tab, recipe: Recipe, setup: Setup, targets: Targets) 
 
 def _remedies(tab: Tab) -> None:
     where, targets = tab.where, tab.settings.targets
-    n_equal, n_unequal = (
-        sum(isinstance(c, Equals) and c.negated == negated for c in where.conditions)
-        for negated in (False, True)
-    )
-    lengths = (*targets.lengths, n_equal + n_unequal)
-    operators = (*targets.operators, *["="] * n_equal, *["!="] * n_unequal)
-    wider = replace(
-        targets,
-        lengths=tuple(range(min(lengths), max(lengths) + 1)),
-        operators=tuple(dict.fromkeys(operators)),
-    )
+    wider, has_unequal = targets.widened_to(where), exactly(where) != where
     with st.container(horizontal=True, gap="xsmall"):
-        label = "Let plain cells decide " + ("≠" if n_unequal else "it, with no vector")
-        exact = {"where": exactly(where, also_equalities=not n_unequal)}
+        label = "Let plain cells decide " + ("≠" if has_unequal else "it, with no vector")
+        exact = {"where": exactly(where, also_equalities=not has_unequal)}
         st.button(label, key="exactly", on_click=tab.change, kwargs=exact)
         if wider != targets:
             label = "Plan for such predicates too"

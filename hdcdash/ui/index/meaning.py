@@ -1,73 +1,67 @@
-"""Index for Hybrid, which searches by meaning: what a filter does to an index."""
-
-from functools import partial
+"""Index for a search by meaning: the lines that repeat it, and what an index would do to it."""
 
 import streamlit as st
 
-from hdcdash.embeddings.base import Tuning
-from hdcdash.embeddings.hrr.recipe import recipe_from
-from hdcdash.embeddings.hybrid.model import Hybrid
+from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.protocols import Storing
 from hdcdash.indexing import filtering
-from hdcdash.indexing.setups import Setup
+from hdcdash.indexing.own_search import try_own_search
 from hdcdash.predicate import Predicate
+from hdcdash.queries.answer import Answer
 from hdcdash.ui.builder import builder
-from hdcdash.ui.embedding.departures import doubts_panel
-from hdcdash.ui.embedding.fitting import chosen_model
+from hdcdash.ui.embedding.cutting import current_cut, marking_of
+from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.store import store_panel
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.store_lines import search_keywords
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import literal, rates_table
-from hdcdash.work.cache import remember
-from hdcdash.work.jobs import Task
+from hdcdash.work.cache import cached
+from hdcdash.work.jobs import task
 
 
 def by_meaning(tab: Tab) -> None:
     is_answerable = builder(tab, may_fold=True)
     with st.container():
-        if not (isinstance(model := chosen_model(tab), Hybrid) and is_answerable):
+        model = chosen_model(tab)
+        if not (model and is_answerable and (answer := chosen_answer(tab, model))):
             return
-        if caveat := model.caveat(tab.where):
-            st.warning(literal(caveat), icon=":material/warning:")
+        title, cost = "Building two HNSW indexes", filtering.graphs_cost(model)
+        building = task(title, cost, filtering.build_graphs, model)
+        if not (graphs := obtain(tab, "graphs", [building])[0]):
             return
-        doubts_panel([model], tab.where)
-        build, cost = partial(filtering.build_graphs, model), filtering.graphs_cost(model)
-        task = Task(("graphs", model.token), "Building two HNSW indexes", build, cost)
-        if not (graphs := obtain(tab, "graphs", [task])[0]):
-            return
+    _findings(tab, model, answer, graphs)
+
+
+def _findings(tab: Tab, model: Embedding, answer: Answer, graphs: filtering.Graphs) -> None:
+    assert isinstance(model, Storing), "Index offers no other method"
     filters = tab.where.filters or filtering.example_filter(model)
-    trial = partial(filtering.try_filters, model, graphs, filters)
-    found = remember(("filtering", model.token, filters), trial)
+    found = cached(filtering.try_filters, model, graphs, filters)
+    cut = current_cut(tab, answer, marking_of(tab, answer))
+    recipe = model.recipe_for(tab.where, cut.tau)
+    own = cached(try_own_search, model, graphs, recipe, cut.k, found.best)
     left, right = st.columns([5, 6])
     with left:
-        st.container(key="verdict").success(found.sentence)
-        if filters and not tab.where.filters:
-            example = literal(str(Predicate(filters)))
+        st.container(key="verdict").success(own.sentence(cut.threshold))
+        if graphs.n_rows < tab.table.n_rows:
             st.markdown(
-                f"Your search has no filter, so this tries **{example}**. Add your own above."
-            )
-        if found.n_rows < tab.table.n_rows:
-            st.markdown(
-                f"**Tried on a random sample of {found.n_rows:,} of the {tab.table.n_rows:,} "
-                "rows.** A scan's time grows with the rows that pass, and an index's far less."
+                f"**The index was tried on a random sample of {graphs.n_rows:,} of the "
+                f"{tab.table.n_rows:,} rows.** A scan's time grows with the rows that pass, and an "
+                "index's far less."
             )
     with right, st.container(gap="xsmall"):
-        tau = tab.settings.tau
-        if tau is None and tab.marked and tab.marked[0] == tab.search:
-            tau = tab.marked[1]
-        files = model.extras(tab.table.row_numbers, Tuning(tab.where, tau)).recipes
-        effort = found.best.effort
-        setup = Setup("float32", model.dim, "hnsw" if effort else None, effort)
-        search = (
-            {"k": tab.settings.k or filtering.K} if tau is None or tab.settings.k else {"tau": tau}
-        )
-        store_panel(tab, recipe_from(files["recipe.json"], "the recipe"), setup, search)
+        store_panel(tab, tab.table, recipe, own.setup, search_keywords(cut))
+    text = f"**For the top {filtering.K} of other searches:** {found.sentence}"
+    if filters and not tab.where.filters:
+        text += f" Your search has no filter, so this tries **{literal(str(Predicate(filters)))}**."
+    st.markdown(text)
     if found.n_passing:
         rates_table(found.to_frame())
     st.caption(
-        f"On {described(tab)}, in FAISS. The {filtering.N_QUERIES} queries are the meanings of "
-        "random rows. Recall is the share of the true top rows that come back. An index finds "
-        "neighbours first, so a filter afterwards leaves few. The one vector has each = inside it, "
-        "which leads the index to rows that pass. Where an index comes back with too few rows, a "
-        "store scans instead."
+        f"On {described(tab, tab.table)}, in FAISS. The {filtering.N_QUERIES} queries are the "
+        "meanings of random rows. Recall is the share of the true top rows that come back. An "
+        "index finds neighbours first, so a filter afterwards leaves few. The one vector has each "
+        "= inside it, which leads the index to rows that pass. Where an index comes back with too "
+        "few rows, a store scans instead."
     )

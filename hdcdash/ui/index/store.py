@@ -1,17 +1,16 @@
 """The recipe, the rows, and the lines that put them in a store."""
 
 from collections.abc import Mapping
-from functools import partial
 
 import streamlit as st
 
-from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
+from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.indexing.setups import Setup
-from hdcdash.ui.downloading import download
+from hdcdash.table import Table
 from hdcdash.ui.index.trying import Choice, Tried
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.store_lines import rows_button, store_lines
+from hdcdash.ui.store_lines import recipe_button, rows_button, store_lines
 
 
 def chosen_setup(tab: Tab, tried: Tried) -> Setup:
@@ -28,12 +27,13 @@ def chosen_setup(tab: Tab, tried: Tried) -> Setup:
     return setup
 
 
-def store_panel(tab: Tab, recipe: Recipe, setup: Setup, search: Mapping[str, object]) -> None:
+def store_panel(
+    tab: Tab, table: Table, recipe: Recipe, setup: Setup, search: Mapping[str, object]
+) -> None:
     lines = st.container()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        content = partial(recipe_json, recipe, setup.storage)
-        download("recipe.json", "recipe.json", content, type="primary")
-        key = rows_button(tab)
+        recipe_button(recipe, setup.storage, type="primary")
+        key = rows_button(tab, table)
     with lines:
         storage = None if setup.storage == "float32" else setup.storage
         opening = {"key": key, "storage": storage, "index": setup.index, "effort": setup.effort}

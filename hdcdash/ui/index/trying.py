@@ -6,16 +6,17 @@ from typing import cast
 
 import streamlit as st
 
+from hdcdash.blocks import Progress
 from hdcdash.embeddings.base import MAX_DIM
-from hdcdash.embeddings.blocks import Progress
 from hdcdash.embeddings.budget import SETTING, Size
-from hdcdash.embeddings.hrr.scoring import ROLES
+from hdcdash.embeddings.registry import DEFAULT_METHOD, MEANING_METHOD, METHODS
 from hdcdash.indexing.report import Goal, recommended
 from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial, n_trial_rows, run_trials, trials_cost
 from hdcdash.planning.plan import Plan
 from hdcdash.planning.plan import recommended as recommended_plan
 from hdcdash.planning.targets import RANGE, Targets
+from hdcdash.table import Table
 from hdcdash.theory import Roles
 from hdcdash.ui.plans import latest_plans
 from hdcdash.ui.session.mirrors import linked_choice, linked_choices
@@ -23,7 +24,7 @@ from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import Place
-from hdcdash.work.jobs import Task
+from hdcdash.work.jobs import task
 
 _GOALS: dict[Goal, str] = {"smallest": "Fewest bytes", "fastest": "Fastest search"}
 
@@ -45,14 +46,17 @@ class Tried:
 
 
 def method_control(tab: Tab) -> None:
-    def choose(name: str) -> None:
-        if name == "Hybrid":
+    """Only the method changes, so a search by meaning is still there on the way back."""
+
+    def choose(key: str) -> None:
+        if METHODS[key].takes_meaning:
             tab.search_by_meaning()
         else:
-            tab.search_by_values()
+            tab.change(method=key)
 
-    shown = "Hybrid" if tab.searches_meaning else "HRR"
-    link = linked_choices("method", ["HRR", "Hybrid"], shown, choose)
+    names = {key: METHODS[key].name for key in (DEFAULT_METHOD, MEANING_METHOD)}
+    shown = MEANING_METHOD if tab.settings.spec.takes_meaning else DEFAULT_METHOD
+    link = linked_choices("method", names, shown, choose)
     st.segmented_control("Method", required=True, label_visibility="collapsed", **link)
 
 
@@ -75,14 +79,14 @@ def controls(tab: Tab) -> Place:
 
 def tried(tab: Tab, for_roles: Place) -> Tried | None:
     """None until the trials are done, or if they can't be."""
-    table, seed, targets = tab.table, tab.settings.seed, current_targets(tab)
+    table, seed, targets = tab.text_table, tab.settings.seed, current_targets(tab)
     if not (plans := latest_plans(tab, targets)):
         return None
     served = {plan.roles: plan for plan in plans if plan.is_for_a_store}
     first = recommended_plan(list(served.values()))
-    plan = served[cast(Roles, tab.settings.options.get(ROLES.name, first.roles))]
+    plan = served[cast(Roles, tab.settings.options.get("roles", first.roles))]
     roles, dim = plan.roles, plan.dim or MAX_DIM
-    link = linked_choice("roles", list(ROLES.choices), roles, partial(tab.choose, "roles"))
+    link = linked_choice("roles", list(served), roles, partial(tab.choose, "roles"))
     for_roles.selectbox("Roles", **link)
     operators = tuple(x for x in targets.operators if x != RANGE) or ("=",)
     targets = replace(targets, operators=operators)
@@ -90,16 +94,22 @@ def tried(tab: Tab, for_roles: Place) -> Tried | None:
         st.warning(f"The memory budget is too small for any trial. Raise `{SETTING}`.")
         return None
 
-    def work(progress: Progress) -> list[Trial]:
-        return run_trials(table.sample(n_rows, seed), roles, dim, seed, targets, progress)
-
-    task = Task(
-        ("trials", table.key, roles, dim, seed, replace(targets, projection=0)),
-        f"Trying each storage form and index on {n_rows:,} rows",
-        work,
-        trials_cost(Size.of(table, n_rows), roles, dim, targets),
-    )
-    if not (trials := obtain(tab, "trials", [task])[0]):
+    title = f"Trying each storage form and index on {n_rows:,} rows"
+    cost = trials_cost(Size.of(table, n_rows), roles, dim, targets)
+    given = (table, n_rows, roles, dim, seed, replace(targets, projection=0))
+    if not (trials := obtain(tab, "trials", [task(title, cost, _on_a_sample, *given)])[0]):
         return None
     best = recommended(trials, targets, tab.visitor.state(Choice).goal)
     return Tried(trials, best, targets, plan, first, n_rows)
+
+
+def _on_a_sample(
+    table: Table,
+    n_rows: int,
+    roles: Roles,
+    dim: int,
+    seed: int,
+    targets: Targets,
+    progress: Progress,
+) -> list[Trial]:
+    return run_trials(table.sample(n_rows, seed), roles, dim, seed, targets, progress)

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.ui.builder import builder
 from hdcdash.ui.index import findings, trying
 from hdcdash.ui.index.judging import predicate_verdict
@@ -21,13 +20,15 @@ def by_values(tab: Tab) -> None:
     with left:
         findings.recommendation(tab, tried)
     if tab.where.similar:
-        right.info("HRR knows no meaning. For a predicate with `~`, choose Hybrid above.")
+        right.info(
+            "HRR knows no meaning, so it can't store this search. Choose Hybrid above to go "
+            "back to it, or type an exact predicate."
+        )
     else:
         with right, st.container(gap="xsmall"):
-            setup, seed = chosen_setup(tab, tried), tab.settings.seed
-            roles, where = tried.plan.roles, str(tab.where)
-            recipe = Recipe(tab.table.columns, setup.dim, seed, roles, where=where)
-            store_panel(tab, recipe, setup, {})
+            setup = chosen_setup(tab, tried)
+            recipe = setup.recipe(tab.text_table, tried.plan.roles, tab.settings.seed, tab.where)
+            store_panel(tab, tab.text_table, recipe, setup, {})
         with left:
             predicate_verdict(tab, recipe, setup, tried.targets)
     findings.chart_panel(tab, tried)

@@ -10,7 +10,7 @@ from hdcdash.matching.fields.columns import Pairing
 from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.matching.truth import Truth
 from hdcdash.text import counted, listed, quoted, rate, shortened
-from hdcdash.ui.marking import Marking
+from hdcdash.thresholds.marks import Marking
 from hdcdash.ui.match.review import joined_button
 from hdcdash.ui.match.setup import CODES, truth_basis
 from hdcdash.ui.match.state import state_of
@@ -34,7 +34,11 @@ def verdict_panel(inputs: Inputs, pairing: Pairing, links: Links, marking: Marki
         *report.left_out(pairing, links.columns),
     ]
     with st.container(key="verdict", gap="xsmall"):
-        finding = marking.finding(links.cut, "pair") if marking and marking.counted else ""
+        finding = (
+            marking.finding(links.candidates.pairs.lead > links.cut, "pair")
+            if marking and marking.counted
+            else ""
+        )
         st.info(report.verdict(links, finding), icon=":material/join_inner:")
         st.caption(f"{literal(' '.join(basis))} {report.ASSUMPTIONS}")
     with st.container(horizontal=True, vertical_alignment="center"):

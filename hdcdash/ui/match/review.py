@@ -14,9 +14,10 @@ from hdcdash.downloads import csv_bytes
 from hdcdash.matching import report
 from hdcdash.matching.links import NO_MATCH, Links
 from hdcdash.text import counted, listed
-from hdcdash.tuning import Tuner
+from hdcdash.thresholds.marks import Marking
+from hdcdash.thresholds.tuning import Tuner
 from hdcdash.ui.downloading import download
-from hdcdash.ui.marking import Marking, marks_bar, questions_panel
+from hdcdash.ui.marking import Keeper, marks_bar, questions_panel
 from hdcdash.ui.match.pairs import side_by_side
 from hdcdash.ui.match.state import SIDES, Work
 from hdcdash.ui.session.tab import Tab
@@ -34,8 +35,8 @@ def marking_of(links: Links, work: Work) -> Marking | None:
 
 def by_marks(links: Links, marking: Marking | None) -> Links:
     """With the line that the marks choose, unless the user has moved it since."""
-    if links.tau is None and marking and marking.tuned:
-        return replace(links, tau=max(0, marking.tuned.tau))
+    if links.tau is None and marking and marking.threshold:
+        return replace(links, tau=max(0, marking.threshold.value))
     return links
 
 
@@ -45,26 +46,27 @@ def check_panel(tab: Tab, links: Links, work: Work, marking: Marking | None) -> 
         return
 
     def frame() -> pd.DataFrame:
-        rows = [(*pair, "right" if x else "wrong") for pair, x in work.marks.items()]
+        rows = [(*pair, "right" if x else "wrong") for pair, x in work.marks.marks]
         return pd.DataFrame(rows, columns=["left_row", "right_row", "mark"])
 
-    follow = partial(setattr, work, "tau", None)
+    write, follow = partial(setattr, work, "marks"), partial(setattr, work, "tau", None)
+    keeper = Keeper(lambda: work.marks, write, follow)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             "**Are these the same thing?** After each five, the line moves; about 40 settle it. "
             f"Pairs are now possible from a lead of **{links.cut:.3f}**."
         )
-        marks_bar(marking, frame, follow)
-    questions_panel(tab, marking, partial(side_by_side, links, with_scores=False), follow)
+        marks_bar(marking, keeper, lambda: csv_bytes(frame()), (links.left, links.right))
+    questions_panel(tab, marking, keeper, partial(side_by_side, links, with_scores=False))
 
 
 def joined_button(links: Links, work: Work) -> None:
-    joined = partial(report.joined, links, links.reviewed(work.marks))
+    joined = partial(report.joined, links, links.reviewed(dict(work.marks.marks)))
     _download("Download the joined table", "joined.csv", joined, type="primary")
 
 
 def download_panel(links: Links, work: Work) -> None:
-    verdicts = links.reviewed(work.marks)
+    verdicts = links.reviewed(dict(work.marks.marks))
     is_joined = verdicts != NO_MATCH
     text = (
         "The joined table has every left row with its verdict, and a partner beside "
@@ -90,4 +92,4 @@ def _download(
     frame: Callable[[], pd.DataFrame],
     type: Literal["primary", "secondary"] = "secondary",
 ) -> None:
-    download(label, name, lambda: csv_bytes(frame()), type=type)
+    download(label, name, lambda: csv_bytes(frame()), None, type=type)

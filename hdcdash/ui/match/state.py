@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from hdcdash.matching.fields.field import ColumnPair
-from hdcdash.matching.links import DIM, MATCH, PRECISION, RowPair
+from hdcdash.matching.links import DIM, MATCH, PRECISION
 from hdcdash.matching.verdicts.assignment import Relationship
 from hdcdash.reading.samples import MATCH_SAMPLE
+from hdcdash.thresholds.marks import MarkBook
 from hdcdash.ui.session.tab import Tab
 
 SIDES = ("left", "right")
@@ -28,7 +29,7 @@ class Work:
     keyed_file: str | None = None  # the fingerprint of the true pairs whose keys were looked for
     n_left_rows: int | None = None  # of a random sample
     tau: float | None = None
-    marks: dict[RowPair, bool] = field(default_factory=dict)
+    marks: MarkBook = field(default_factory=MarkBook)
     group: str = MATCH
     page: int = 1
     left_row: int | None = None  # whose pair is explained

@@ -17,7 +17,7 @@ from hdcdash.table import Table
 from hdcdash.text import counted, size
 from hdcdash.ui.match.state import SIDES, TRUTH_FILE, Work, state_of, upload_key
 from hdcdash.ui.session.mirrors import linked, linked_choice
-from hdcdash.ui.session.tab import Tab, sample_table
+from hdcdash.ui.session.tab import Tab, sample_origin
 from hdcdash.ui.sidebar import table_titles
 from hdcdash.ui.tables.preview import failure_panel
 from hdcdash.ui.tables.uploading import file_box, has_been_read, read_file
@@ -59,7 +59,9 @@ def chosen_tables(tab: Tab) -> Inputs | None:
             icon=":material/upload:",
         )
         return None
-    left, right = (uploads[key].table if key in uploads else sample_table(key) for key in keys)
+    left, right = (
+        uploads[key].table if key in uploads else sample_origin(key).table for key in keys
+    )
     names = tuple(uploads[key].file.name if key in uploads else SAMPLES[key].file for key in keys)
     is_the_sample = tuple(keys) == MATCH_SAMPLE.tables
     fresh = Work(MATCH_SAMPLE.columns, "keys", MATCH_SAMPLE.keys) if is_the_sample else Work()

@@ -13,17 +13,15 @@ from hdcdash.planning import report
 from hdcdash.planning.counts import MatchCounts
 from hdcdash.planning.plan import PAPER, Plan, curve, recommended
 from hdcdash.planning.targets import Targets
-from hdcdash.planning.verification import verification_cost, verify
 from hdcdash.text import size
 from hdcdash.ui.frame import PAGES, go_to
-from hdcdash.ui.plans import predicted, verification_key
+from hdcdash.ui.plans import predicted, verification
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import chart, heading, rates_table
-from hdcdash.work.cache import remember
-from hdcdash.work.jobs import Task
+from hdcdash.work.cache import cached
 from hdcdash.work.memory import job_limit
 
 
@@ -46,13 +44,7 @@ def chosen_targets(tab: Tab) -> Targets:
 
 def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
     """The predicted plans and an offer to verify them, or else the verified ones."""
-    table, plans = tab.table, predicted(tab, counts, targets)
-    task = Task(
-        verification_key(tab, targets),
-        "Measuring every plan on fresh predicates and seeds",
-        partial(verify, table, counts, targets, plans),
-        verification_cost(table, targets, plans),
-    )
+    plans, task = predicted(tab, counts, targets), verification(tab, counts, targets)
     if not task.cost.seconds and any(plan.dim for plan in plans):
         st.caption("No plan can be measured within the memory budget: all are predictions.")
     verified = obtain(tab, "plan", [task] if task.cost.seconds else [], on_click="Verify")
@@ -69,14 +61,16 @@ def recommendation(
             st.warning(report.recommendation(plans, targets))
             return
         (st.success if best.measured else st.info)(report.recommendation(plans, targets))
-    if not (thresholds := report.thresholds([best, *shown], targets, tab.table.n_columns)).empty:
+    if not (
+        thresholds := report.thresholds([best, *shown], targets, tab.text_table.n_columns)
+    ).empty:
         rates_table(thresholds, digits=4)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(report.in_a_store(plans, targets), width="content")
         if st.button("Refine it on Index", key="to_index", icon=PAGES["Index"][1]):
             if tab.settings.options.get("roles", best.roles) != best.roles:
                 tab.choose("roles", best.roles)
-            tab.search_by_values()
+            tab.change(method=best.spec().key)
             go_to(tab, "Index")
 
 
@@ -121,9 +115,9 @@ def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
     )
     sentences = report.evidence(plan, targets)
     if plan.dim:
-        peak = plan.spec().cost(Size.of(tab.table)).peak_bytes
+        peak = plan.spec().cost(Size.of(tab.text_table)).peak_bytes
         over = ", **more than the memory budget allows**" if peak > job_limit() else ""
-        vectors = size(4 * plan.dim * tab.table.n_rows)
+        vectors = size(4 * plan.dim * tab.text_table.n_rows)
         sentences.append(
             f"The vectors take **{vectors}**, and embedding needs up to {size(peak)}{over}."
         )
@@ -134,7 +128,9 @@ def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
     key = "use_paper" if plan.approach == PAPER else "use_other"
     if plan.dim and st.button(f"Explore with this: d = {plan.dim}", key=key):
         options = tab.settings.options | dict(plan.spec().options)
-        tab.change(method="hrr", dim=plan.dim, options=options, rule=plan.rule)
+        tab.change(
+            method=plan.spec().key, dim=plan.dim, options=options, rule=plan.rule, typed=None
+        )
         go_to(tab, "Explore")
 
 
@@ -143,12 +139,11 @@ def overview_panel(tab: Tab, plans: Sequence[Plan]) -> None:
         heading(
             "Every plan", "The first is the paper's method. The others are extensions beyond it."
         )
-        rates_table(report.overview(plans, tab.table.n_rows).set_index("Roles"), digits=3)
+        rates_table(report.overview(plans, tab.text_table.n_rows).set_index("Roles"), digits=3)
 
 
 def charts_panel(tab: Tab, counts: MatchCounts, plans: Sequence[Plan], targets: Targets) -> None:
-    key = ("curve", tab.table.key, targets.operators, targets.lengths)
-    curves = [remember((*key, p.approach, p.dim), partial(curve, counts, p)) for p in plans]
+    curves = [cached(curve, counts, plan.approach, plan.dim) for plan in plans]
     titles = {
         name: text
         for name, text in TITLES.items()

@@ -77,6 +77,22 @@ def take_edits() -> None:
         _report(name)
 
 
+def n_edits() -> int:
+    """How many edits this tab's widgets have reported."""
+    return _mirrors().n_edits
+
+
+def forgetter() -> Callable[[], None]:
+    """A function that retires all of this tab's widgets, and that another tab may call."""
+    mirrors = _mirrors()
+
+    def forget() -> None:
+        for mirror in list(mirrors.by_name.values()):
+            mirror.retire()
+
+    return forget
+
+
 def begin_page(is_another: bool) -> None:
     mirrors = _mirrors()
     mirrors.drawn.clear()
@@ -113,6 +129,7 @@ class _Mirrors:
     session: str = field(default_factory=lambda: secrets.token_hex(4))
     by_name: dict[str, _Mirror] = field(default_factory=dict)
     drawn: set[str] = field(default_factory=set)
+    n_edits: int = 0
 
 
 def _mirrors() -> _Mirrors:
@@ -148,4 +165,5 @@ def _report(name: str) -> None:
     mirror = _mirrors().by_name[name]
     if mirror.on_edit and (sent := st.session_state.get(mirror.key, mirror.value)) != mirror.value:
         mirror.value = sent
+        _mirrors().n_edits += 1
         mirror.on_edit(sent)

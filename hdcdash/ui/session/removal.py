@@ -4,7 +4,7 @@ import gc
 
 import streamlit as st
 
-from hdcdash.embeddings.hrr.nearest import forget_summaries
+from hdcdash.embeddings.registry import METHODS
 from hdcdash.ui.session.server import SCHEDULER
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Tab
@@ -28,12 +28,11 @@ def collect_if_removed(tab: Tab) -> None:
 
 
 def _remove(tab: Tab) -> None:
-    tab.visitor.clear()
+    tab.visitor.clear(REMOVED)
     tab.visitor.has_work = False
     SCHEDULER.remove(tab.visitor.token)
     # These aren't filed by visitor, and others' share of them is quick to make again.
     CACHE.clear()
-    forget_summaries()
-    tab.settings, tab.intended, tab.bad_text, tab.upload_key = Settings(), None, None, None
-    tab.arrival, tab.marked, tab.key = None, None, None
-    tab.previewing, tab.notices = False, [REMOVED]
+    for method in METHODS.values():
+        method.forget()
+    tab.open(Settings())

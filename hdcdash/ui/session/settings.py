@@ -1,16 +1,16 @@
 """What a tab has chosen. On a sample, all of it goes into the link."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
-from hdcdash.embeddings.base import Rule
-from hdcdash.embeddings.registry import METHODS, Spec
+from hdcdash.embeddings.registry import DEFAULT_COMPARED, DEFAULT_DIM, DEFAULT_METHOD, Spec
+from hdcdash.evaluation.truth import Truth, subject
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
-from hdcdash.queries.truth import Truth
 from hdcdash.reading.samples import DEFAULT_SAMPLE
+from hdcdash.thresholds.threshold import Rule, Threshold
 
 MAX_K = 1000
-DETAILS = {"projection": "Projection accuracy", "rows": "Rows", "export": "Export the vectors"}
 
 
 @dataclass(frozen=True)
@@ -18,17 +18,18 @@ class Settings:
     table: str = DEFAULT_SAMPLE  # the key of a sample, or of one of the visitor's uploads
     columns: tuple[str, ...] = ()  # none chosen means all
     n_rows: int | None = None
-    method: str = next(iter(METHODS))
-    dim: int = 1024  # the paper's smallest at which a near miss seldom returns a row
+    vectors_as_text: bool = False
+    key: str | None = None  # the column that names a store's rows, if the user has chosen
+    method: str = DEFAULT_METHOD
+    dim: int = DEFAULT_DIM
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
     compared: tuple[Spec, ...] = ()
     targets: Targets = field(default_factory=Targets)
-    where: Predicate | None = None
+    where: Predicate | None = None  # None takes the table's opening predicate
     truth: Truth = "itself"
-    vectors_as_text: bool = False
     rule: Rule = "advised"
-    tau: float | None = None  # None follows the rule, or else the fitted threshold
+    typed: Threshold | None = None  # the user's own τ, which holds only for its own scores
     k: int | None = None  # None retrieves by threshold
 
     @property
@@ -37,5 +38,26 @@ class Settings:
 
     @property
     def models(self) -> tuple[Spec, ...]:
-        """To compare. By default HRR at the opening dimension, and EmbDI at the paper's first."""
-        return self.compared or (Spec.of("hrr", Settings.dim, 0), Spec.of("embdi", 300, 0))
+        """The models to compare."""
+        return self.compared or DEFAULT_COMPARED
+
+    def changed(self, **changes: Any) -> Self:
+        """A predicate that serves as ground truth is for one search, and goes when that does."""
+        old, new = self.where, changes.get("where", self.where)
+        if old and new and subject(old) != subject(new) and self.truth != "marks":
+            changes.setdefault("truth", "itself")
+        return replace(self, **changes)
+
+    def for_table(self, key: str, *, keeps_predicate: bool) -> Self:
+        """For another table: without all that names this one's columns or cells."""
+        return replace(
+            self,
+            table=key,
+            columns=(),
+            n_rows=None,
+            vectors_as_text=False,
+            key=None,
+            where=self.where if keeps_predicate else None,
+            truth="itself",
+            typed=None,
+        )

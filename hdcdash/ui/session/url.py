@@ -1,216 +1,115 @@
-"""Settings <-> the URL, so that a view of a sample can be shared as a link."""
+"""The browser's address, which always stands for the tab's settings, so a reload changes nothing.
 
-from collections.abc import Callable, Collection
-from dataclasses import asdict, replace
-from typing import Any, TypeVar
+On a sample it spells them out, and can be shared. On an upload it only names them.
+"""
+
+from dataclasses import replace
+from hashlib import sha256
 
 import streamlit as st
 
-from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, RULE
-from hdcdash.embeddings.registry import METHODS, OPTIONS, Spec, catalogue
-from hdcdash.planning.targets import (
-    MOST_FALSE_ROWS,
-    OPERATORS,
-    Targets,
-    lengths_text,
-    parse_lengths,
-)
-from hdcdash.predicate import Predicate
-from hdcdash.queries.truth import as_meant
-from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
-from hdcdash.text import listed, quoted
-from hdcdash.ui.session.settings import DETAILS, MAX_K, Settings
-from hdcdash.ui.session.tab import Address, Tab, sample_table
+from hdcdash.reading.samples import SAMPLES
+from hdcdash.ui.session.details import DETAILS, show_detail
+from hdcdash.ui.session.links import from_params, to_params
+from hdcdash.ui.session.settings import Settings
+from hdcdash.ui.session.tab import Address, Params, Tab
 
-Number = TypeVar("Number", int, float)
-Params = dict[str, list[str]]
-
-_MOST_MODELS = 12
+_ONLY_ITS_BROWSER = "That link was to an upload, which only the browser that made it can see"
 
 
 def follow(tab: Tab) -> None:
     """Take the settings from the URL, if a link or the Back button has changed it."""
-    params = _current()
-    # After an edit, a URL that differs is only the browser lagging behind.
-    is_edited = tab.address and tab.address.meaning != to_params(tab.settings)
-    if is_edited or (tab.address and (tab.address.page, tab.address.params) == (tab.page, params)):
-        return
-    if tab.address and tab.address.page == tab.page and not params:  # Back, to the bare address
-        arrival = tab.arrival or tab.settings
-        tab.settings = tab.visitor.upload_settings.get(arrival.table, arrival)
-        tab.address = Address(tab.page, params, to_params(tab.settings))
-        return
-    if params and not (tab.address and tab.address.page != tab.page and params == onward(tab)):
+    params, address = _current(), tab.address
+    if not address:
         _adopt(tab, params)
-    tab.address = None
+        return
+    # After an edit, a URL that differs is only the browser lagging behind.
+    if address.meaning != params_of(tab) or (address.page, address.params) == (tab.page, params):
+        return
+    if address.page == tab.page and not params:  # Back, to the bare address
+        _adopt(tab, address.arrival or {})
+        tab.address = address._replace(params=params, meaning=params_of(tab))
+    elif address.page != tab.page and params and params == address.offered:
+        # One of our links. A drag may have moved τ since it was drawn, and the tab knows better.
+        tab.address = address._replace(page=tab.page, params=params, meaning=params)
+    else:
+        _adopt(tab, params)
+        tab.address = address._replace(page=tab.page, params=params, meaning=params_of(tab))
+        if not params:
+            tab.address = None
 
 
 def publish(tab: Tab) -> None:
-    """Into the URL, and to the visitor, for whatever the URL can't bring back.
+    """Into the URL, and onto the table's desk, for whatever the URL can't bring back.
 
     Each write is a step in the browser's history, so a URL that already means these settings stays.
     """
-    visitor, settings = tab.visitor, tab.settings
-    visitor.settings = settings
+    desk, settings = tab.visitor.desk(tab.table_key), tab.settings
+    params, meaning = _current(), params_of(tab)
+    desk.latest = settings
     if tab.upload:
-        visitor.upload_settings.pop(settings.table, None)  # so that the latest comes last
-        visitor.upload_settings[settings.table] = settings
-    params, meaning = _current(), to_params(settings)
-    if tab.address:
-        is_true = tab.address.meaning == meaning
-    else:
-        tab.arrival = tab.arrival if params else settings
-        is_true = bool(params) or (
-            replace(settings, where=None) == Settings() and tab.has_opening_predicate
+        desk.links[meaning["view"][0]] = settings
+    if not (address := tab.address):
+        is_opening = (
+            replace(settings, where=None) == Settings() and tab.where == tab.settled.opening
         )
-    if not is_true and params != meaning:
+        arrival = {"table": [tab.table_key]} if tab.upload else meaning
+        is_true = is_opening or (bool(params) and not (tab.upload and params != meaning))
+        address = Address(
+            tab.page, params, meaning if is_true else {}, None, None if params else arrival
+        )
+    if address.meaning != meaning and params != meaning:
         st.query_params.from_dict(params := meaning)
-    tab.address = Address(tab.page, params, meaning)
+    tab.address = address._replace(page=tab.page, params=params, meaning=meaning)
 
 
-def onward(tab: Tab) -> Params:
-    """For a link to another page. It leaves τ out, which can change after the link is drawn."""
-    return to_params(replace(tab.settings, tau=None, k=None))
+def offer(tab: Tab) -> Params:
+    """The parameters for the links to other pages, which are about to be drawn."""
+    if not tab.address:  # no page with a table has been shown, so the settings aren't settled
+        return _params(tab, tab.view.chosen)
+    tab.address = tab.address._replace(offered=params_of(tab))
+    return params_of(tab)
+
+
+def params_of(tab: Tab) -> Params:
+    return _params(tab, tab.settings)
+
+
+def _params(tab: Tab, settings: Settings) -> Params:
+    if settings.table in SAMPLES:
+        return to_params(settings)
+    salted = f"{tab.visitor.token}{settings!r}".encode("utf-8", "surrogatepass")
+    return {"table": [settings.table], "view": [sha256(salted).hexdigest()[:10]]}
 
 
 def _adopt(tab: Tab, params: Params) -> None:
-    tab.bad_text, tab.intended, tab.previewing = None, None, False
-    if list(params) != ["table"]:
-        tab.settings, problems = from_params(params)
+    if not params:
+        return
+    if "table" not in params or not params.keys() <= {"table", "view"}:
+        settings, problems = from_params(params)
+        tab.open(settings)
         tab.notices += problems
         if (detail := params.get("show", [""])[-1]) in DETAILS:
-            tab.show_detail(detail)
-    elif settings := tab.visitor.upload_settings.get(params["table"][-1]):
-        tab.settings = settings
-    elif not tab.notices and not tab.sent_cookie:
+            show_detail(tab, detail)
+        return
+    key, view = params["table"][-1], params.get("view", [""])[-1]
+    desk = tab.visitor.desks.get(key) if key in tab.visitor.uploads else None
+    if desk and (found := desk.links.get(view) or desk.latest):
+        tab.open(found)
+        return
+    tab.open(Settings())
+    if not tab.notices and not tab.visitor.has_cookie:
         tab.notify(
-            "That link was to an upload, which only the browser that made it can see. This one "
-            "sent no cookie. If it is the same browser, its cookies are off: allow them for this "
-            "site, or each reload loses your upload. Upload the file again."
+            f"{_ONLY_ITS_BROWSER}. This one sent no cookie. If it is the same browser, its cookies "
+            "are off: allow them for this site, or each reload loses your upload. Upload the file "
+            "again."
         )
     elif not tab.notices:
         tab.notify(
-            "That link was to an upload, which only the browser that made it can see, and "
-            "only until it expires or is removed. Upload the file again."
+            f"{_ONLY_ITS_BROWSER}, and only until it expires, is replaced or is removed. Upload "
+            "the file again."
         )
-
-
-def to_params(settings: Settings) -> Params:
-    """Only a marker for an upload: its values don't belong in a browser's history."""
-    if settings.table not in SAMPLES:
-        return {"table": [settings.table]}
-    single = {
-        "sample": settings.table,
-        "method": settings.method,
-        "dim": settings.dim,
-        "seed": settings.seed or None,
-        "rows": settings.n_rows,
-        **settings.options,
-        **_targets(settings.targets),
-        "where": settings.where,
-        "truth": None if settings.truth == Settings.truth else settings.truth,
-        "rule": None if settings.rule == Settings.rule else settings.rule,
-        "tau": settings.tau,
-        "k": settings.k,
-    }
-    params = {name: [str(value)] for name, value in single.items() if value is not None}
-    lists = {"column": list(settings.columns), "model": [spec.label for spec in settings.compared]}
-    return params | {name: values for name, values in lists.items() if values}
-
-
-def from_params(params: Params) -> tuple[Settings, list[str]]:
-    """The settings in a link, and a sentence for each part that had to be ignored."""
-    problems = []
-
-    def valid(name: str, parse: Callable[[str], Any]) -> list[Any]:
-        values = []
-        for text in params.get(name, []):
-            try:
-                values.append(parse(text))
-            except ValueError as error:
-                problems.append(f"Ignored {name} = {quoted(text)} in the link. {error}")
-        return values
-
-    def last(name: str, parse: Callable[[str], Any], default: Any = None) -> Any:
-        return [default, *valid(name, parse)][-1]
-
-    sample = last("sample", _one_of(SAMPLES), DEFAULT_SAMPLE)
-    table = sample_table(sample)
-    chosen = set(valid("column", _one_of(table.columns)))
-    columns = tuple(name for name in table.columns if name in chosen)
-    options = {o.name: last(o.name, _one_of(o.choices)) for o in OPTIONS}
-
-    def predicate(text: str) -> Predicate:
-        return Predicate.parse(text).resolve(columns or table.columns)
-
-    def truth(text: str) -> object:
-        return text if text in ("itself", "other", "marks", "none") else predicate(text)
-
-    where = last("where", predicate)
-    settings = Settings(
-        table=sample,
-        columns=columns,
-        n_rows=last("rows", _within(1, table.n_rows)),
-        method=last("method", _one_of(METHODS), Settings.method),
-        dim=last("dim", _within(MIN_DIM, MAX_DIM), Settings.dim),
-        seed=last("seed", _within(0, MAX_SEED), Settings.seed),
-        options={name: value for name, value in options.items() if value},
-        compared=tuple(dict.fromkeys(valid("model", _model)))[:_MOST_MODELS],
-        targets=Targets(
-            last("f1", _within(0.0, 1.0), Targets.f1),
-            last("projection", _within(0.0, 1.0), Targets.projection),
-            last("false_rows", _within(0.0, MOST_FALSE_ROWS), Targets.false_rows),
-            last("lengths", parse_lengths, Targets.lengths),
-            last("operators", _operators, Targets.operators),
-        ),
-        where=where,
-        truth=last(
-            "truth", truth, as_meant(where, table, last("meant", str)) if where else "itself"
-        ),
-        rule=last("rule", _one_of(RULE.choices), Settings.rule),
-        tau=last("tau", _within(-2.0, 2.0)),
-        k=last("k", _within(1, MAX_K)),
-    )
-    return settings, problems[:5]
-
-
-def _targets(targets: Targets) -> dict[str, object]:
-    texts = {"lengths": lengths_text(targets.lengths), "operators": ",".join(targets.operators)}
-    return asdict(targets) | texts if targets != Targets() else {}
-
-
-def _operators(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(_one_of(OPERATORS), text.split(","))))
-
-
-def _model(label: str) -> Spec:
-    specs = {spec.label: spec for spec in catalogue()}
-    if label not in specs:
-        dim = _within(MIN_DIM, MAX_DIM)(label.rpartition(" ")[2])
-        specs = {spec.label: spec for spec in catalogue([dim]) if spec.dim == dim}
-    return specs[_one_of(specs)(label)]
 
 
 def _current() -> Params:
     return {name: st.query_params.get_all(name) for name in st.query_params}
-
-
-def _one_of(choices: Collection[str]) -> Callable[[str], str]:
-    def parse(text: str) -> str:
-        if text not in choices:
-            raise ValueError(f"The choices are {listed(list(choices), most=15)}.")
-        return text
-
-    return parse
-
-
-def _within(low: Number, high: Number) -> Callable[[str], Number]:
-    def parse(text: str) -> Number:
-        try:
-            if low <= (number := type(low)(text)) <= high:
-                return number
-        except ValueError:
-            pass
-        raise ValueError(f"It must be a number from {low} to {high}.")
-
-    return parse

@@ -4,11 +4,12 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from itertools import count
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, Protocol, TypeVar, cast
+from weakref import WeakSet
 
 from hdcdash.embeddings.budget import SETTING
 from hdcdash.text import size
+from hdcdash.ui.session.desk import Desk
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.tables.files import Attempt, Upload
 from hdcdash.work.cache import LIFETIME, size_of
@@ -20,20 +21,28 @@ MOST_UPLOADS = 4  # a browser: one for each of its tabs
 MOST_VISITORS = 10_000
 
 
+class Forgetful(Protocol):
+    """A tab, as its visitor knows it."""
+
+    def forget(self, notice: str | None) -> None: ...
+
+
 @dataclass(eq=False)
 class Visitor:
     """One browser, with all of its tabs."""
 
     token: str
     seen_at: float = 0
-    settings: Settings = field(default_factory=Settings)  # the latest of any tab
+    has_cookie: bool = True
+    has_work: bool = False  # worth telling them of, once it has gone
+    tabs: WeakSet[Forgetful] = field(default_factory=WeakSet)
     uploads: dict[str, Upload] = field(default_factory=dict)
-    attempts: dict[str, Attempt] = field(default_factory=dict)  # by the upload that each replaces
-    upload_settings: dict[str, Settings] = field(default_factory=dict)  # which no link can hold
+    attempts: dict[str, Attempt] = field(default_factory=dict)  # by the upload that each will be
+    desks: dict[str, Desk] = field(default_factory=dict)  # by table, the one used last at the end
     decisions: dict[Hashable, Literal["started", "cancelled"]] = field(default_factory=dict)
     pages: dict[object, Any] = field(default_factory=dict)
     lesson_step: str = "start"
-    has_work: bool = False  # worth telling them of, once it has gone
+    _n_uploads: int = 0
 
     def state(self, kind: Callable[[], T]) -> T:
         """What a page keeps for this visitor. Its `nbytes`, if it has any, count as theirs."""
@@ -46,23 +55,42 @@ class Visitor:
         """Those that can be a tab's table. The Match page has keys of its own."""
         return {key: upload for key, upload in list(self.uploads.items()) if key.startswith(UPLOAD)}
 
-    def free_upload_key(self) -> str:
-        """Once there are too many, that of the upload which was used longest ago."""
-        if len(own := self.table_uploads) >= MOST_UPLOADS:
-            return next((key for key in self.upload_settings if key in own), min(own))
-        keys = (UPLOAD if n == 1 else f"{UPLOAD}-{n}" for n in count(1))
-        return next(key for key in keys if key not in self.uploads)
+    @property
+    def latest(self) -> Settings:
+        """The settings that any of the tabs showed last."""
+        shown = (desk.latest for desk in reversed(list(self.desks.values())))
+        return next(filter(None, shown), Settings())
+
+    def desk(self, key: str) -> Desk:
+        """The desk of a sample or an upload, which thereby counts as the one used last."""
+        desk = self.desks[key] = self.desks.pop(key, Desk())
+        return desk
+
+    def new_upload_key(self) -> str:
+        """No key is given twice, so a tab or a link can never come to mean another file."""
+        self._n_uploads += 1
+        return UPLOAD if self._n_uploads == 1 else f"{UPLOAD}-{self._n_uploads}"
+
+    def drop(self, key: str) -> None:
+        """Let go of an upload, and of all that was done with it."""
+        for part in (self.uploads, self.attempts, self.desks):
+            part.pop(key, None)
 
     @property
     def nbytes(self) -> int:
         held = (self.uploads, self.attempts, self.pages)
         return sum(size_of(value) for part in held for value in list(part.values()))
 
-    def clear(self) -> None:
-        """An idle tab still points here, and mustn't keep any of it in memory."""
-        for part in (self.uploads, self.attempts, self.upload_settings, self.decisions, self.pages):
-            part.clear()
-        self.settings = Settings()
+    def clear(self, notice: str | None = None) -> None:
+        """Let go of every upload, mark and result, in each tab. Only samples' settings stay."""
+        for key in [*self.uploads, *self.attempts]:
+            self.drop(key)
+        for desk in list(self.desks.values()):
+            desk.marks.clear()
+        self.decisions.clear()
+        self.pages.clear()
+        for tab in list(self.tabs):
+            tab.forget(notice)
 
 
 class Visitors:

@@ -4,14 +4,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from hdcdash.embeddings.blocks import Progress
+from hdcdash.blocks import Progress
 from hdcdash.queries.listing import unused_name
 from hdcdash.reading import read_table
 from hdcdash.reading.delimited.code_pages import evidence, example, likely_code_pages
 from hdcdash.reading.kinds import Kind, unpack
 from hdcdash.reading.sheets.workbook import sheet_names
+from hdcdash.study.source import Source
 from hdcdash.table import Table, TableError
 from hdcdash.text import counted, quoted
+from hdcdash.ui.session.settling import Origin
 from hdcdash.values.runs import run_columns, with_vectors_beside
 from hdcdash.values.spellings import merge_variants, variants
 
@@ -26,6 +28,7 @@ class File:
     kind: Kind | None = None
     sheets: list[str] = field(default_factory=list)
     samples: dict[str, str] = field(default_factory=dict)  # of its text, in the likely code pages
+    merged: tuple[str, ...] = ()  # columns in which each value takes its commonest spelling
     matrices: tuple["File", ...] = ()  # .npy files, each of which joins the table as a column
 
     @property
@@ -40,25 +43,20 @@ class Upload:
     file: File
     as_read: Table
     variants: dict[str, list[str]]  # column -> an example of values that could be merged
-    merged: list[str] = field(default_factory=list)
 
     @cached_property
     def table(self) -> Table:
-        return merge_variants(self.as_read, self.merged) if self.merged else self.as_read
+        return merge_variants(self.as_read, self.file.merged) if self.file.merged else self.as_read
 
     @cached_property
-    def with_vectors(self) -> Table:
-        """The table, and beside it a column of vectors for each run of numbered columns."""
-        return with_vectors_beside(self.table)
-
-    @cached_property
-    def run_columns(self) -> frozenset[str]:
-        return run_columns(self.table)
+    def origin(self) -> Origin:
+        source = Source(self.file.name, self.file.options, list(self.file.merged))
+        return Origin(source, self.table, with_vectors_beside(self.table), run_columns(self.table))
 
     @property
     def nbytes(self) -> int:
-        merged = self.table.nbytes if self.merged else 0
-        vectors = 4 * self.table.n_rows * len(self.run_columns)
+        merged = self.table.nbytes if self.file.merged else 0
+        vectors = 4 * self.table.n_rows * len(self.origin.run_columns)
         return self.file.nbytes + self.as_read.nbytes + merged + vectors
 
 
@@ -70,7 +68,6 @@ class Attempt:
     upload: Upload | None = None
     error: str | None = None
     key: object = field(default_factory=object)  # of its job
-    merged: list[str] = field(default_factory=list)  # for the upload
     offer: Literal["shown", "answered"] | None = None  # to join this .npy to the current table
 
     def read(self, progress: Progress) -> None:
@@ -88,8 +85,8 @@ class Attempt:
             plain = table.without_lists
             found = zip(plain.columns, map(variants, plain.cells), strict=True)
             examples = {name: v[0] for name, v in found if v}
-            upload = Upload(self.file, table, examples, self.merged)
-            _ = upload.with_vectors  # made here, so that no run of the page waits for it
+            upload = Upload(self.file, table, examples)
+            _ = upload.origin  # made here, so that no run of the page waits for it
             self.upload = upload
         except TableError as error:
             self.error = str(error)

@@ -18,16 +18,16 @@ def offers_to_join(tab: Tab, key: str, attempt: Attempt) -> bool:
     """
     if not attempt.upload or attempt.file.kind != "npy" or attempt.offer == "answered":
         return False
-    n_rows = attempt.upload.table.n_rows
-    fits = n_rows == tab.source.n_rows
+    n_rows, origin = attempt.upload.table.n_rows, tab.settled.origin
+    fits = n_rows == origin.table.n_rows
     if not fits and attempt.offer != "shown":
         return False
     attempt.offer = "shown"
     held = f"{attempt.file.name} holds {counted(n_rows, 'vector')}"
     if fits:
-        text = f"{held}, one for each row of {tab.provenance.file}. Are they in the same order?"
+        text = f"{held}, one for each row of {origin.source.file}. Are they in the same order?"
     else:
-        text = f"{held}, but {tab.provenance.file} has {counted(tab.source.n_rows, 'row')}."
+        text = f"{held}, but {origin.source.file} has {counted(origin.table.n_rows, 'row')}."
     st.info(literal(text), icon=":material/polyline:")
     with st.container(horizontal=True, key="join_offer"):
         st.button(
@@ -48,13 +48,13 @@ def _join(tab: Tab, key: str) -> None:
     if not (attempt := tab.visitor.attempts.get(key)) or attempt.offer != "shown":
         return
     if upload := tab.upload:
-        file, merged = upload.file, upload.merged
+        file = upload.file
     elif sample := SAMPLES.get(tab.settings.table):
-        file, merged = File(sample.file, sample.path.read_bytes()), []
+        file = File(sample.file, sample.path.read_bytes())
     else:
         return
     file = replace(file, matrices=(*file.matrices, attempt.file))
-    tab.visitor.attempts[key] = Attempt(file, merged=merged, offer="answered")
+    tab.visitor.attempts[key] = Attempt(file, offer="answered")
 
 
 def _decline(tab: Tab, key: str) -> None:

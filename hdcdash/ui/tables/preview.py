@@ -12,7 +12,7 @@ from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.tables.files import File, Upload
-from hdcdash.ui.tables.uploading import read_file
+from hdcdash.ui.tables.uploading import Uploading, failed_keys, read_file
 from hdcdash.ui.widgets import cells_table, literal
 
 _PREVIEW_ROWS = 5
@@ -21,16 +21,18 @@ _DETECT = "Detect"
 
 
 def preview_switch(tab: Tab) -> None:
-    n_notes = len(tab.source.notes)
+    n_notes = len(tab.settled.origin.table.notes)
+    state = tab.state(Uploading)
     st.toggle(
         f"Preview table ({counted(n_notes, 'note')})" if n_notes else "Preview table",
-        **linked("preview", tab.previewing, partial(setattr, tab, "previewing")),
+        **linked("preview", state.is_previewing, partial(setattr, state, "is_previewing")),
     )
 
 
 def upload_summary(tab: Tab) -> None:
     """In the sidebar, where it pushes no result away: how a new file was read."""
-    if not (tab.has_new_upload and (upload := tab.upload)) or tab.previewing:
+    state = tab.state(Uploading)
+    if not (state.is_new and (upload := tab.upload)) or state.is_previewing:
         return
     table = upload.table
     notes = list(table.notes)
@@ -42,15 +44,20 @@ def upload_summary(tab: Tab) -> None:
         rest = shown or ", with no cell changed."
         st.caption(f"**Read {_shape(table)}**{rest}{more}")
         st.button(
-            "Check how it was read", key="check", on_click=setattr, args=(tab, "previewing", True)
+            "Check how it was read",
+            key="check",
+            on_click=setattr,
+            args=(state, "is_previewing", True),
         )
 
 
 def preview(tab: Tab) -> None:
     """A file that couldn't be read, until it is dismissed, or else the table, on request."""
-    if not failure_panel(tab, tab.upload_key or "") and tab.previewing:
+    if failed := failed_keys(tab):
+        failure_panel(tab, failed[0])
+    elif tab.state(Uploading).is_previewing:
         with st.container(border=True, key="table_preview"):
-            reading_panel(tab, tab.upload.table if tab.upload else tab.source, tab.settings.table)
+            reading_panel(tab, tab.settled.origin.table, tab.settings.table)
             if tab.upload:
                 _merging(tab, tab.upload)
 
@@ -64,10 +71,12 @@ def failure_panel(tab: Tab, key: str) -> bool:
         message = f"Couldn't read {attempt.file.name}. {attempt.error}"
         st.error(literal(f"{message} The previous table is still in use."), icon=":material/error:")
         _overrides(tab, key, attempt.file)
-        if st.button("Dismiss", key=f"dismiss--{key}"):
-            tab.visitor.attempts.pop(key, None)
-            st.rerun()
+        st.button("Dismiss", key=f"dismiss--{key}", on_click=_dismiss, args=(tab, key))
     return True
+
+
+def _dismiss(tab: Tab, key: str) -> None:
+    tab.visitor.attempts.pop(key, None)
 
 
 def reading_panel(tab: Tab, table: Table, key: str | None) -> None:
@@ -113,9 +122,10 @@ def _merging(tab: Tab, upload: Upload) -> None:
 
     def merge(names: list[str]) -> None:
         if current := tab.upload:
-            tab.visitor.uploads[tab.settings.table] = replace(current, merged=names)
-            tab.change(tau=None)
+            file = replace(current.file, merged=tuple(names))
+            tab.visitor.uploads[tab.table_key] = replace(current, file=file)
 
+    merged = [name for name in upload.file.merged if name in upload.variants]
     examples = [
         f"{quoted(a)} and {quoted(b)} in {quoted(name)}"
         for name, (a, b, *_) in upload.variants.items()
@@ -130,7 +140,7 @@ def _merging(tab: Tab, upload: Upload) -> None:
     st.multiselect(
         "Merge them into the commonest spelling, in",
         placeholder="No column",
-        **linked_choices("merge", list(upload.variants), upload.merged, merge),
+        **linked_choices("merge", list(upload.variants), merged, merge),
     )
 
 

@@ -1,5 +1,7 @@
 """Take in a visitor's file, and read it in the background."""
 
+from dataclasses import dataclass
+
 import streamlit as st
 
 from hdcdash.embeddings.budget import Cost
@@ -7,7 +9,7 @@ from hdcdash.text import shortened
 from hdcdash.ui import private
 from hdcdash.ui.session.server import SCHEDULER, VISITORS
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.session.visitors import MOST_UPLOADS
+from hdcdash.ui.session.visitors import MOST_UPLOADS, UPLOAD
 from hdcdash.ui.tables.files import Attempt, File
 from hdcdash.ui.tables.joining import offers_to_join
 from hdcdash.ui.waiting import obtain
@@ -33,23 +35,62 @@ def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
     return files
 
 
+@dataclass
+class Uploading:
+    """A tab's way to its next table."""
+
+    awaited: str | None = None  # the key that the file which is being read will have
+    has_looked: bool = False  # for a file that was being read when the page was reloaded
+    own: str | None = None  # the key of the last file that it uploaded
+    is_new: bool = False  # the table has just been read, until the visitor leaves this page
+    is_previewing: bool = False
+
+
 def uploader(tab: Tab) -> None:
     for file in file_box("file", "Or upload CSV, Excel, Parquet, JSON Lines or .npy"):
-        tab.upload_key = tab.upload_key or tab.visitor.free_upload_key()
-        read_file(tab, tab.upload_key, file)
+        state = tab.state(Uploading)
+        if not (state.awaited and state.awaited in tab.visitor.attempts):
+            state.awaited = tab.visitor.new_upload_key()
+        read_file(tab, state.awaited, file)
         st.rerun()
 
 
 def await_upload(tab: Tab) -> None:
-    """Switch to this tab's file, once it is read."""
-    key, own = tab.upload_key or "", tab.visitor.table_uploads
-    if has_been_read(tab, key, may_join=True):
-        tab.visitor.upload_settings.pop(key, None)
-        is_another = key in own and key != tab.settings.table and len(own) >= MOST_UPLOADS
-        tab.switch_table(key)
-        tab.has_new_upload = True
-        if is_another:
-            tab.notify(f"It replaces {own[key].file.name}: a browser keeps {MOST_UPLOADS} uploads.")
+    """Switch to this tab's new file once it is read, and take in any new reading of its table."""
+    state, visitor = tab.state(Uploading), tab.visitor
+    if not state.has_looked:
+        unread = (x for x in visitor.attempts if x.startswith(UPLOAD) and x not in visitor.uploads)
+        state.awaited, state.has_looked = next(unread, None), True
+    has_been_read(tab, tab.table_key)
+    if not (key := state.awaited):
+        return
+    has_been_read(tab, key, may_join=True)
+    if key not in visitor.uploads:
+        return
+    replaced = _replaceable(tab)
+    tab.switch_table(key)
+    state.awaited, state.own, state.is_new = None, key, True
+    if replaced:
+        visitor.drop(replaced)
+    if len(kept := visitor.table_uploads) > MOST_UPLOADS:
+        oldest = next(each for each in (*visitor.desks, *kept) if each in kept)
+        visitor.drop(oldest)
+        tab.notify(f"It replaces {kept[oldest].file.name}: a browser keeps {MOST_UPLOADS} uploads.")
+
+
+def failed_keys(tab: Tab) -> list[str]:
+    """The keys of this tab's files that couldn't be read."""
+    attempts = tab.visitor.attempts
+    keys = (tab.state(Uploading).awaited, tab.table_key)
+    return [key for key in keys if key and key in attempts and attempts[key].error]
+
+
+def leave_upload(tab: Tab) -> None:
+    """On the way to another page or table: put away what was said of the last file."""
+    state = tab.state(Uploading)
+    state.is_new = state.is_previewing = False
+    for key in failed_keys(tab):
+        tab.visitor.attempts.pop(key, None)
 
 
 def read_file(tab: Tab, key: str, file: File) -> None:
@@ -89,5 +130,14 @@ def has_been_read(tab: Tab, key: str, *, may_join: bool = False) -> bool:
     return True
 
 
+def _replaceable(tab: Tab) -> str | None:
+    """The upload that this tab's next file replaces: its own last, if no other tab has had it."""
+    own = tab.state(Uploading).own
+    desk = tab.visitor.desks.get(own or "")
+    return own if desk and desk.tab_ids == {tab.id} else None
+
+
 def _replaced_bytes(tab: Tab, key: str) -> int:
-    return upload.nbytes if (upload := tab.visitor.uploads.get(key)) else 0
+    uploads = tab.visitor.uploads
+    replaced = _replaceable(tab) if key == tab.state(Uploading).awaited else key
+    return uploads[replaced].nbytes if replaced and replaced in uploads else 0

@@ -9,9 +9,9 @@ from hdcdash import EmbDI, Predicate, PredicateError
 from hdcdash.embeddings.budget import Size
 from hdcdash.embeddings.embdi.graph import Walker, table_graph
 from hdcdash.embeddings.embdi.model import _schedule
+from hdcdash.evaluation.workloads import sampled
 from hdcdash.queries.answer import ask
 from hdcdash.queries.projection import measure_projection
-from hdcdash.queries.workloads import sampled
 from tests.support import table_of
 
 TABLE = table_of(a=["x", "x", "y"], b=["x", "z", "z"])

@@ -4,7 +4,7 @@ from numpy.linalg import norm
 from pytest import approx
 from scipy import stats
 
-from hdcdash.embeddings.blocks import nearest
+from hdcdash.blocks import nearest
 from hdcdash.embeddings.hrr.algebra import bind, bundle, inverse, unbind
 from hdcdash.embeddings.hrr.atoms import atoms
 

@@ -6,8 +6,8 @@ from pytest import approx
 
 from hdcdash import HRR, Predicate, PredicateError
 from hdcdash.embeddings.hrr import nearest
-from hdcdash.metrics import Confusion
-from hdcdash.queries.workloads import ranges, sampled
+from hdcdash.evaluation.metrics import Confusion
+from hdcdash.evaluation.workloads import ranges, sampled
 from tests.support import table_of
 
 TEXTS = [

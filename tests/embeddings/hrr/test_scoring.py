@@ -9,12 +9,12 @@ from pytest import approx
 
 from hdcdash import HRR, Predicate, theory
 from hdcdash.embeddings.registry import Spec
-from hdcdash.embeddings.vectors import normalize
-from hdcdash.metrics import Confusion
+from hdcdash.evaluation.metrics import Confusion
+from hdcdash.evaluation.workloads import sampled, zero_match
 from hdcdash.queries.answer import ask
 from hdcdash.queries.diagnosis import diagnose
 from hdcdash.queries.projection import measure_projection
-from hdcdash.queries.workloads import sampled, zero_match
+from hdcdash.vectors import normalize
 
 MIXED = Predicate.parse("origin = 'JFK' and carrier != 'B6' and month != '7'")
 

@@ -4,8 +4,8 @@ from pytest import approx
 from scipy.stats import norm
 
 from hdcdash import HRR, theory
-from hdcdash.metrics import Confusion
-from hdcdash.queries.workloads import sampled
+from hdcdash.evaluation.metrics import Confusion
+from hdcdash.evaluation.workloads import sampled
 
 SHAPES = [(1, 0), (2, 0), (4, 0), (0, 1), (0, 3), (1, 1), (2, 2)]
 

@@ -4,8 +4,8 @@ from pytest import approx
 
 from hdcdash import HRR, Recipe
 from hdcdash.embeddings.budget import SETTING
-from hdcdash.metrics import Confusion
-from hdcdash.queries.workloads import sampled
+from hdcdash.evaluation.metrics import Confusion
+from hdcdash.evaluation.workloads import sampled
 from tests.support import ROOT
 
 FORMS = ["float32", "float16", "int8", "bit"]

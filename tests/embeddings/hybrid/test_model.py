@@ -4,7 +4,6 @@ import pytest
 from pytest import approx
 
 from hdcdash import HRR, DataWarning, EmbDI, Hybrid, MiniLM, Predicate, PredicateError, Recipe
-from hdcdash.embeddings.base import Tuning
 from hdcdash.embeddings.minilm.sentences import SentenceModel, sentence_model
 from hdcdash.queries.projection import measure_projection
 from tests.support import ROOT, sample
@@ -97,8 +96,7 @@ def test_the_filters_can_be_read_back(foods):
 @pytest.mark.parametrize("storage", ["float32", "float16"])
 def test_an_exported_recipe_finds_the_pages_rows_by_one_inner_product(tmp_path, storage):
     model, where = Hybrid.fit(frame := own(), "v"), Predicate.parse("v ~ row 5 and size = L")
-    extras = model.extras(np.arange(3000) + 1, Tuning(where, 0.4))
-    (path := tmp_path / "recipe.json").write_bytes(extras.recipes["recipe.json"])
+    model.recipe_for(where, 0.4).save(path := tmp_path / "recipe.json")
     recipe = Recipe.load(path)
     rows = np.vstack([recipe.encode_rows(part, storage) for part in (frame[:9], frame[9:])])
     assert np.array_equal(rows, model.vectors.astype(storage))
@@ -130,7 +128,7 @@ def test_a_query_vector_says_what_it_leaves_out(foods):
         (lambda m: m.scores("v ~ [1, 2]"), "has 2 numbers, where the others have 24"),
         (lambda m: m.scores("v ~ row 0"), "no row 0: the rows are 1 to 50"),
         (lambda m: m.scores("shop ~ row 1"), "meaning here is that of “v”"),
-        (lambda m: m.select("v ~ row 1"), "give tau as a number"),
+        (lambda m: m.select("v ~ row 1"), "Give tau as a number"),
         (lambda m: m.recipe.encode_rows(own(5), "bit"), "can't be stored as bit"),
         (lambda m: m.recipe.encode_rows(own(5, dim=9)), "row 1 of “v” has 9 numbers"),
         (lambda m: Hybrid.fit(own(5), "v", ["v"]), "can't be a filter too"),

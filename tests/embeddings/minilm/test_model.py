@@ -9,8 +9,8 @@ from pytest import approx
 
 from hdcdash import MiniLM
 from hdcdash.embeddings.minilm import files
+from hdcdash.evaluation.workloads import sampled
 from hdcdash.queries.answer import ask
-from hdcdash.queries.workloads import sampled
 from tests.support import ROOT, sample, table_of
 from tests.ui.driver import click, edit, frame_with, metrics, open_page, words
 

@@ -24,7 +24,7 @@ def test_a_stale_label_is_not_a_typed_value():
 def test_a_stale_threshold_is_not_the_users_own():
     app = clicked_twice(open_page(), "dim", 544, 576)
     settings = app.session_state["tab"].settings
-    assert (settings.dim, settings.tau) == (576, None)
+    assert (settings.dim, settings.typed) == (576, None)
 
 
 def test_going_back_to_an_earlier_value_is_an_edit():

@@ -44,10 +44,10 @@ def test_two_tabs_keep_a_file_and_a_predicate_each_through_a_reload():
 
 
 @pytest.mark.usefixtures("one_browser")
-def test_a_tab_follows_when_another_replaces_its_upload():
+def test_an_upload_in_a_second_tab_leaves_the_first_tabs_table_alone():
     first = edit(upload(open_page(), PETS), "columns", ["pet"])
-    upload(open_page(**first.query_params), b"a\nx\n")
-    assert predicate(click(first, "random_row")) == "a = 'x'"
+    assert predicate(upload(open_page(**first.query_params), b"a\nx\n")) == "a = 'x'"
+    assert predicate(click(first, "random_row")).startswith("pet = ")
 
 
 @pytest.mark.usefixtures("one_browser")

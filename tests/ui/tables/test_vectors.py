@@ -15,7 +15,7 @@ def test_a_matrix_joins_an_upload_whose_merged_values_stay():
     app = click(upload(open_page(), PETS, "pets.csv"), "check")
     upload(settled(widget(app, "merge").set_value(["pet"]).run()), npy(ROWS), "pets.npy")
     assert "pets.npy holds 5 vectors, one for each row of pets.csv" in words(app)
-    assert tab(app).source.columns == ("pet", "home")
+    assert tab(app).settled.origin.with_vectors.columns == ("pet", "home")
     click(click(app, "join_vectors"), "use_vectors")
     assert predicate(app) == "vector ~ row 1"
     assert tab(app).table.row(1) == ["cat", "flat", str(ROWS[1].tolist())]
@@ -24,15 +24,18 @@ def test_a_matrix_joins_an_upload_whose_merged_values_stay():
 def test_a_matrix_joins_a_sample():
     app = upload(open_page(sample="penguins"), npy(np.ones((344, 8))), "penguins.npy")
     assert "“vector” holds vectors of 8 numbers" in words(click(app, "join_vectors"))
-    assert tab(app).source.n_columns == 9
+    assert tab(app).settled.origin.with_vectors.n_columns == 9
 
 
 def test_a_matrix_opens_alone_on_request_or_if_it_does_not_fit():
     app = upload(open_page(), PETS)
     click(upload(app, npy(ROWS), "pets.npy"), "discard_vectors")
-    assert (tab(app).source.columns, tab(app).visitor.attempts) == (("pet", "home"), {})
+    assert (tab(app).settled.origin.with_vectors.columns, tab(app).visitor.attempts) == (
+        ("pet", "home"),
+        {},
+    )
     click(upload(app, npy(ROWS), "pets.npy"), "open_alone")
-    assert tab(app).source.columns == ("vector",)
+    assert tab(app).settled.origin.with_vectors.columns == ("vector",)
     assert tab(upload(app, npy(ROWS[:3]), "few.npy")).source.n_rows == 3
 
 

@@ -106,14 +106,6 @@ def zero_match(
     return _distinct(draw, count)
 
 
-def near_miss(table: Table, n: int, rng: np.random.Generator) -> Predicate:
-    """A zero-match predicate. Where every combination occurs, one value is made up."""
-    if found := zero_match(table, n, 1, rng):
-        return found[0]
-    *kept, last = from_random_row(table, n, 0, rng).conditions
-    return Predicate((*kept, Equals(last.column, _made_up(table.column(last.column)))))
-
-
 def opening_predicate(table: Table) -> Predicate:
     """Something worth seeing on an unknown table: a typical row, on two category-like columns."""
 
@@ -155,7 +147,8 @@ def _redrawn(condition: Condition, table: Table, row: int, rng: np.random.Genera
     )
 
 
-def _made_up(column: Column) -> str:
+def made_up(column: Column) -> str:
+    """A value like the column's commonest, which no row has."""
     value = column.values[0] + "?"
     while column.count(value):
         value += "?"

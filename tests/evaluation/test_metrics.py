@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hdcdash.metrics import Confusion, Ranking, f1_at, top_k_cut, top_rows
+from hdcdash.evaluation.metrics import Confusion, Ranking, f1_at, top_k_cut, top_rows
 
 
 def by_counting(scores, truth, tau):

@@ -18,7 +18,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 
-from hdcdash.metrics import Floats, top_k_cut
+from hdcdash.evaluation.metrics import Floats, top_k_cut
+from hdcdash.table import Mask
 
 ROUND = 5  # marks, after which τ moves
 Marks = Mapping[int, bool]  # by a score's position, in the order in which they were given
@@ -26,6 +27,7 @@ Marks = Mapping[int, bool]  # by a score's position, in the order in which they 
 _CEILINGS = (1, 0.97, 0.92, 0.85, 0.75, 0.62, 0.5, 0.35)  # c
 _WIDTHS = (0.03, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8)  # w
 _N_MIDDLES, _N_CUTS, _N_DRAWS = 70, 160, 2000
+_N_POINTS = 100  # ranks at which a curve is read, for the precision of many rows
 _SCATTER = 0.35  # of a question around a cut, in ln r
 _PRIOR_WIDTH = 0.5  # of the middle around a likely cut, in ln r
 _ROUNDING = 2e-6  # of float32 arithmetic, as a share of the largest score
@@ -107,14 +109,14 @@ class Tuner:
                 marks[i] = bool(answer)
         return self.tuned(marks)
 
-    def questions(self, marks: Marks) -> list[int]:
-        """The positions of the next round, or fewer if the rows run out."""
+    def questions(self, marks: Marks, among: Mask | None = None) -> list[int]:
+        """The positions of the next round, `among` these if given, or fewer if they run out."""
         rng = np.random.default_rng([self.seed, len(marks)])
-        is_asked = np.zeros(len(self.scores), bool)
+        is_asked = np.zeros(len(self.scores), bool) if among is None else ~among[self._order]
         is_asked[self._ranks[list(marks)] - 1] = True
         # The chance that each cut has the highest F1.
         chances = np.bincount(self._f1.argmax(axis=1), self._weights(marks))
-        n, found = min(ROUND, len(is_asked) - len(marks)), []
+        n, found = min(ROUND, int(np.count_nonzero(~is_asked))), []
         for share in (rng.permutation(n) + rng.random(n)) / n:
             cut = self._cuts[np.searchsorted(np.cumsum(chances), share * chances.sum())]
             wanted = max(1, cut) * rng.lognormal(0, _SCATTER)
@@ -132,15 +134,19 @@ class Tuner:
         else:
             n_kept = int(self._cuts[(self._weights(marks) @ self._f1).argmax()])
         tau = top_k_cut(self.scores, n_kept) if n_kept else float(self.scores.max())
-        return Tuned(tau, self.precision(marks, tau), dict(marks))
+        return Tuned(tau, self.precision(marks, self.scores > tau), dict(marks))
 
-    def precision(self, marks: Marks, tau: float) -> tuple[float, float]:
-        """A 90% interval. The curves are only roughly right, so the marks count for half."""
-        if not (n_kept := int(np.count_nonzero(self.scores > tau))):
+    def precision(self, marks: Marks, is_kept: Mask) -> tuple[float, float]:
+        """A 90% interval for the share of these rows that are right.
+
+        The curves are only roughly right, so the marks count for half.
+        """
+        if not (n_kept := len(ranks := np.sort(self._ranks[is_kept]))):
             return 1.0, 1.0
         rng, weights = np.random.default_rng(self.seed), self._weights(marks, power=0.5)
-        known = [is_right for i, is_right in marks.items() if self._ranks[i] <= n_kept]
-        shares = self._shares(0, n_kept, n_points=100)
+        known = [is_right for i, is_right in marks.items() if is_kept[i]]
+        evenly = ((np.arange(_N_POINTS) + 0.5) * n_kept / _N_POINTS).astype(int)
+        shares = self._chances(ranks[evenly]).mean(axis=1)
         others = rng.binomial(n_kept - len(known), rng.choice(shares, _N_DRAWS, p=weights))
         low, high = np.quantile((sum(known) + others) / n_kept, [0.05, 0.95])
         return float(low), float(high)
@@ -215,9 +221,3 @@ def _curves_and_prior(n_rows: int, gaps: Counts, odds: Floats) -> tuple[Floats, 
     of_steps = np.tile(odds, len(_STEP_CEILINGS)) * len(smooth) / len(_STEP_CEILINGS)
     prior = np.concatenate([np.zeros(len(smooth)), np.log(of_steps)])
     return np.array(smooth + steps).T[..., np.newaxis], prior
-
-
-def whole_rounds(marks: Marks, n_rows: int) -> Marks:
-    """The marks that count so far: those of finished rounds."""
-    n = len(marks) if len(marks) == n_rows else len(marks) - len(marks) % ROUND
-    return dict(list(marks.items())[:n])

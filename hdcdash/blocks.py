@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from hdcdash.embeddings.vectors import Vectors
 from hdcdash.table import Rows
+from hdcdash.vectors import Vectors
 
 T = TypeVar("T")
 

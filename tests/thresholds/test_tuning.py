@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from hdcdash import tune
-from hdcdash.metrics import Confusion, Ranking
-from hdcdash.tuning import Tuner
+from hdcdash.evaluation.metrics import Confusion, Ranking
+from hdcdash.thresholds.tuning import Tuner
 
 
 def overlapping(n_right, rng):

@@ -1,6 +1,6 @@
 import pytest
 
-from hdcdash.queries.workloads import near_miss, opening_predicate, sampled, zero_match
+from hdcdash.evaluation.workloads import opening_predicate, sampled, zero_match
 from tests.support import table_of
 
 
@@ -16,7 +16,6 @@ def test_a_small_table_gives_the_few_predicates_that_it_has(rng):
     table = table_of(a=list("xxyy"), b=list("xyxy"))
     assert len(sampled(table, 2, 0, 10, rng)) == 4
     assert zero_match(table, 2, 10, rng) == []
-    assert not near_miss(table, 2, rng).matches(table).any()
 
 
 def test_the_opening_predicate_is_selective_but_matches(flights):

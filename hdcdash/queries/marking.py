@@ -1,0 +1,39 @@
+"""A user's marks on a table's rows, laid against one answer."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from hdcdash.predicate import Predicate
+from hdcdash.queries.answer import Answer
+from hdcdash.queries.listing import readable, unused_name
+from hdcdash.table import Rows, Table
+from hdcdash.thresholds.marks import MarkBook, Marking
+from hdcdash.thresholds.tuning import Tuner
+
+
+def tuner_for(answer: Answer) -> Tuner:
+    """Over all the rows, so that no exact filter moves the τ that marks give."""
+    return Tuner(answer.unfiltered, likely=None if answer.where.similar else answer.default.value)
+
+
+def row_marking(table: Table, answer: Answer, tuner: Tuner, book: MarkBook) -> Marking:
+    """Rows are named by their numbers. Only those that pass the filters are asked."""
+    numbers = table.row_numbers
+    find = partial(_position, numbers)
+    return Marking(tuner, book, numbers, find, answer.is_ranked, scores=answer.default.scores)
+
+
+def marks_frame(whole: Table, where: Predicate, book: MarkBook) -> pd.DataFrame:
+    """A line for each mark, with its row's cells from the table before any sampling."""
+    table, numbers = readable(whole, where), np.array([row for row, _ in book.marks], np.intp)
+    labels = ["right" if is_right else "wrong" for _, is_right in book.marks]
+    ours = {"row": numbers, "mark": labels, "search": str(where.similar or where)}
+    named = {unused_name(name, table.columns): x for name, x in ours.items()}
+    return pd.DataFrame(named | table.texts(numbers - 1))
+
+
+def _position(numbers: Rows, number: int) -> int | None:
+    i = int(np.searchsorted(numbers, number))
+    return i if i < len(numbers) and numbers[i] == number else None

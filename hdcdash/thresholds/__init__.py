@@ -1,0 +1,1 @@
+"""A threshold, where it comes from, and how marks give one."""

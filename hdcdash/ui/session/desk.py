@@ -1,0 +1,42 @@
+"""All that a visitor has done with one table. An upload's desk goes when the upload does."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
+
+from cachetools import LRUCache
+
+from hdcdash.predicate import Predicate
+from hdcdash.thresholds.marks import MarkBook
+from hdcdash.ui.session.settings import Settings
+from hdcdash.ui.session.settling import Origin, Settled, settle
+
+_MOST_LINKS = 500  # steps of a browser's history that an upload remembers
+
+
+@dataclass(eq=False)
+class View:
+    """What one tab has chosen and typed on the table."""
+
+    chosen: Settings
+    bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
+    bad_truth: tuple[str, str] | None = None
+    last_truth: Predicate | None = None  # to offer again
+    made_up: Predicate | None = None  # by a button, so that its values are no slips of the user's
+    _settled: tuple[Settings, Settled] | None = None
+
+    def settled(self, origin: Origin) -> Settled:
+        known = self._settled
+        if not (known and known[0] is self.chosen and known[1].origin is origin):
+            known = self._settled = self.chosen, settle(self.chosen, origin)
+        return known[1]
+
+
+@dataclass(eq=False)
+class Desk:
+    views: WeakKeyDictionary[object, View] = field(default_factory=WeakKeyDictionary)  # by tab
+    marks: dict[Hashable, MarkBook] = field(default_factory=dict)  # by what is sought in which rows
+    latest: Settings | None = None  # of any tab
+    # An upload's settings don't belong in a browser's history, so its links only name them.
+    links: LRUCache[str, Settings] = field(default_factory=lambda: LRUCache(_MOST_LINKS))
+    tab_ids: set[str] = field(default_factory=set)  # of every tab that has had it open
