@@ -45,8 +45,8 @@ _OPERATOR_NEXT = re.compile(r"\s*(?:[=!<>≠]|(?:not\s+)?(?:in|between|i?like|is
 _VECTOR = re.compile(r"\s*\[[^\]]*\]")  # pasted without its quotes
 _DEEPEST = 20  # of brackets
 BOUND_HELP = (
-    "However its column is written, a range takes a plain number with a decimal point, such as "
-    "1250.5, or a date as 2024-03-31 or '2024-03-31 14:30'."
+    "A range takes a plain number with a decimal point, such as 1250.5, or a date as 2024-03-31 or "
+    "'2024-03-31 14:30', no matter how its column is written."
 )
 
 

@@ -187,5 +187,5 @@ def _absences(table: Table, where: Predicate) -> tuple[str, ...]:
         domain = table.column(condition.column).domain
         found += [f"{quoted(v)} in {quoted(condition.column)}" for v in absent(condition, domain)]
         if not (condition.values or condition.negated) and not named(condition, domain).any():
-            found.append(quoted(str(condition)))
+            found.append(f"a cell that fits {quoted(str(condition))}")
     return tuple(found)

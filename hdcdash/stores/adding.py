@@ -15,6 +15,8 @@ from hdcdash.stores.keys import check_keys
 from hdcdash.stores.readings import Evidence, Histories, evidence_of
 from hdcdash.table import Table, TableError, respelling_note
 from hdcdash.text import quoted
+from hdcdash.values.accounts import read_as
+from hdcdash.values.notations import NOTATIONS
 
 _MOST_ROWS, _MOST_BYTES = 100_000, 2**26  # of a batch
 
@@ -52,13 +54,21 @@ def evidence_in(table: Table, header: Header) -> dict[str, Evidence]:
 def notation_doubts(
     evidence: Mapping[str, Evidence], earlier: Histories, header: Header
 ) -> Iterator[str]:
-    """A sentence for each column that this batch spells otherwise than the last one did."""
+    """A sentence for each column that this batch spells otherwise than the last, or leaves open."""
     for name, column in header.plain.items():
-        if column in evidence and (before := earlier[column].contradicted_by(evidence[column])):
+        if not (own := evidence.get(column)):
+            continue
+        before = earlier[column].latest_of(NOTATIONS[own.kind])
+        if before and len(own.fitting) == 1 and before not in own.fitting:
             yield (
-                f"These rows write {quoted(name)} in another notation "
-                f"({evidence[column].fitting[0]}) than earlier ones ({before}). Each row keeps "
-                "its own for ranges, but = compares their text."
+                f"These rows write {quoted(name)} in another notation ({own.fitting[0]}) than "
+                f"earlier ones ({before}). Each row keeps its own for ranges, but = compares text."
+            )
+        elif own.open_cell and (taken := earlier[column].latest_of(own.fitting)):
+            yield (
+                f"These rows don't say how to read {quoted(name)}, so they follow earlier ones "
+                f"({taken}): {read_as(own.open_cell, own.kind, taken)}. If that is wrong, add them "
+                "again as typed numbers or ISO dates."
             )
 
 

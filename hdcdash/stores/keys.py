@@ -58,6 +58,11 @@ def twins_doubt(twins: Mapping[str, str]) -> str:
     )
 
 
+def unremoved_doubt(twins: Mapping[str, str]) -> str:
+    key, twin = next(iter(twins.items()))
+    return f"No row has the key {quoted(key)}. Keys are text, so the row with {quoted(twin)} stays."
+
+
 def keys_in(given: object, column: str) -> list[str]:
     """The keys that a caller means: one, several, what a search found, or rows with the key."""
     if isinstance(given, Table):

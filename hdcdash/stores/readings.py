@@ -6,7 +6,7 @@ settled it yet, the nearest batch that has gives a guess, and a range warns if i
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -46,6 +46,7 @@ class Evidence:
 
     kind: Kind
     fitting: tuple[str, ...]  # notations
+    open_cell: str | None = None  # one on which those differ, if there are several
     month_names: frozenset[str] = frozenset()
     short_years: tuple[tuple[str, int], ...] = ()  # each with a notation under which it is a year
 
@@ -68,12 +69,9 @@ class History:
             spans = (*spans, (first, reading))
         return replace(history, spans=spans)
 
-    def contradicted_by(self, evidence: Evidence) -> str | None:
-        """The notation that the column was last proved to have, if this batch proves another."""
-        earlier = [notation for notation in self.settled if notation in NOTATIONS[evidence.kind]]
-        if earlier and len(evidence.fitting) == 1 and earlier[-1] not in evidence.fitting:
-            return earlier[-1]
-        return None
+    def latest_of(self, notations: Collection[str]) -> str | None:
+        """Of these notations, the one that a batch proved last."""
+        return next((each for each in reversed(self.settled) if each in notations), None)
 
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> Self:
@@ -136,17 +134,18 @@ def evidence_of(domain: Domain) -> Evidence | None:
     if kind == "number" and whole.is_typed and any("." in value for value in whole.values):
         return Evidence(kind, ("decimal point",))
     step = -(-len(whole.values) // _SAMPLE)
-    fitting = vote(whole.values[::step], kind, False, quietly).fitting
-    if len(fitting) != 1 and step > 1:
-        fitting = vote(whole.values, kind, False, quietly).fitting
-    fitting = fitting or tuple(NOTATIONS[kind])
+    decision = vote(whole.values[::step], kind, False, quietly)
+    if len(decision.fitting) != 1 and step > 1:
+        decision = vote(whole.values, kind, False, quietly)
+    fitting = decision.fitting or tuple(NOTATIONS[kind])
+    open_cell = None if decision.notation else decision.telling[0]
     if kind == "number":
-        return Evidence(kind, fitting)
+        return Evidence(kind, fitting, open_cell)
     days = {_TIME_OF_DAY.sub("12:00", value) for value in whole.values}
     signs = {order: calendar_signs(days, order) for order in fitting}
     names = frozenset(name for names, _ in signs.values() for name in names)
     years = tuple((order, year) for order, (_, years) in signs.items() for year in years)
-    return Evidence(kind, fitting, names, years)
+    return Evidence(kind, fitting, open_cell, names, years)
 
 
 def _reading_from(content: Mapping[str, Any]) -> Reading:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from hdcdash.predicate import Condition, Equals, OneOf, PredicateError
 from hdcdash.predicate.hints import hints
@@ -68,12 +69,9 @@ class Snapshot:
         return filters, doubts
 
     def hints(self, conditions: Sequence[Condition]) -> list[str]:
-        """For a search that found nothing: values that the store spells otherwise.
-
-        That takes reading their columns, so a large store gives none.
-        """
-        listing = [c for c in conditions if isinstance(c, Equals | OneOf) and not c.negated]
-        if not listing or self.backend.count(_MOST_ROWS_FOR_HINTS + 1) > _MOST_ROWS_FOR_HINTS:
+        """Values that a small store spells otherwise. Finding them takes reading their columns."""
+        listing = [c for c in conditions if isinstance(c, Equals | OneOf)]
+        if not (listing and self._is_small):
             return []
         found = []
         for condition in listing:
@@ -81,3 +79,7 @@ class Snapshot:
             domain = self.backend.cells(column, self.history(column).spans).domain()
             found += [hint.text for hint in hints(condition, domain)]
         return found
+
+    @cached_property
+    def _is_small(self) -> bool:
+        return self.backend.count(_MOST_ROWS_FOR_HINTS + 1) <= _MOST_ROWS_FOR_HINTS

@@ -20,7 +20,7 @@ from hdcdash.stores.escaping import escaped
 from hdcdash.stores.faiss_index import usual_effort
 from hdcdash.stores.finding import Finder
 from hdcdash.stores.header import Header, histories_in
-from hdcdash.stores.keys import keys_in, stored_twins, twins_doubt
+from hdcdash.stores.keys import keys_in, stored_twins, twins_doubt, unremoved_doubt
 from hdcdash.stores.search import search_for
 from hdcdash.stores.snapshot import Snapshot
 from hdcdash.table import TableLike, as_table
@@ -87,14 +87,16 @@ class Store:
 
     def remove(self, keys: object) -> int:
         """Remove one key, several, or the rows that a search found. Returns how many were there."""
-        texts = [*map(escaped, keys_in(keys, self._header.key))]
+        texts = keys_in(keys, self._header.key)
         with self._turn() as backend:
             if not texts:
                 return 0
             with backend.writing() as state:
                 snapshot = self._snapshot_of(backend, state)
                 snapshot.record(snapshot.histories())  # before the cells that settle them go
-                return backend.delete(texts)
+                if twins := stored_twins(texts, backend.present):
+                    warn_of([unremoved_doubt(twins)])
+                return backend.delete([*map(escaped, texts)])
 
     def search(
         self, where: PredicateLike, *, tau: float | Rule | None = None, k: int | None = None
@@ -117,8 +119,7 @@ class Store:
             if effort and search.probes and not (k or backend.is_exact_at_a_cut):
                 doubts.append(_MAY_BE_SHORT)
             found = Finder(backend, self._header, filters, effort).find(search, k)
-            if found.empty:
-                doubts += snapshot.hints(where.filters)
+            doubts += snapshot.hints(where.filters)
         warn_of([*search.doubts, *doubts])
         return found
 

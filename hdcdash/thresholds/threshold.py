@@ -72,7 +72,7 @@ def resolve(
     if not fitting:
         raise NoThresholdError(
             f"No theory gives a threshold for these scores, so there is no {tau} threshold, and a "
-            "τ belongs to its query. Give tau as a number."
+            "τ belongs to its query. Give tau as a number, as in tau=0.5."
         )
     return min(fitting, key=lambda each: get_args(Source).index(each.source))
 

@@ -74,7 +74,7 @@ def _columns(tab: Tab) -> None:
 
     st.multiselect(
         "Columns",
-        placeholder=f"All {len(names):,}",
+        placeholder=f"All {tab.settled.origin.table.n_columns:,}",
         help="Only these are embedded. The fewer columns, the less cross-talk. To leave one out, "
         "select all and remove it.",
         **linked_choices("columns", names, list(tab.settings.columns), choose),

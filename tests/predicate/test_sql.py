@@ -118,7 +118,7 @@ def test_not_between_has_predicates_like_it_and_a_near_miss(rng):
     assert len(others) == 5
     assert all(form_of(other) == form_of(where) for other in others)
     assert form_of(where) != form_of(Predicate.parse("n between 1 and 6"))
-    assert str(near_miss_of(where, TABLE, rng)) == "n not between 1 and 8"
+    assert str(near_miss_of(where, TABLE, rng).where) == "n not between 1 and 8"
 
 
 def test_every_short_pattern_agrees_with_sql():

@@ -37,7 +37,7 @@ def test_sql_quoting():
         ("(" * 5000 + "a = 1", 20, "expected a column"),
         ("a b = 3", 2, "expected =, !=, <"),
         ("a = 1 or b = 2", 6, "within one column"),
-        ("a > x", 4, "a range takes a plain number"),
+        ("a > x", 4, "A range takes a plain number"),
         ("a > 1,5", 4, "with a decimal point"),
         ("a > 03/04/2024", 4, "as 2024-03-31"),
         ("a > 2024-02-30", 4, "is no bound"),

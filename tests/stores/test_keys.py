@@ -76,3 +76,8 @@ def test_remove_refuses_what_is_no_key(store):
         with pytest.raises((TypeError, ValueError), match=says):
             store.remove(given)
     assert len(store) == len(KEYS)
+
+
+def test_removing_a_key_that_is_stored_in_another_spelling_says_so(store):
+    with pytest.warns(DataWarning, match="No row has the key “42”.* “0042” stays"):
+        assert store.remove(42) == 0

@@ -73,7 +73,8 @@ def test_a_batch_in_another_notation_is_pointed_out(store):
 def test_removing_the_row_that_settled_the_notation_changes_nothing(store):
     add(store, "31/01/2024", "02/03/2024")
     store.remove("0:31/01/2024")
-    add(store, "04/03/2024")  # which says nothing itself, and follows the column
+    with pytest.warns(DataWarning, match=r"follow earlier ones \(day first\): .* is 2024-03-04"):
+        add(store, "04/03/2024")
     with warnings.catch_warnings(action="error"):
         assert found(store, "x between 2024-03-01 and 2024-03-31") == ["02/03/2024", "04/03/2024"]
 

@@ -257,12 +257,14 @@ def test_a_number_for_tau_means_what_it_means_to_the_model_beside_is_null(place,
     assert keys(found) == set(birds["id"][model.select(where)]) != set()
 
 
-def test_a_search_that_finds_nothing_names_the_stores_own_spelling(place):
+def test_a_search_names_the_stores_own_spelling(place):
     frame = pd.DataFrame({"id": ["a", "b"], "age": [22.0, 30.5]})
     with open_store(place, Recipe(("age",), 256, 0, "random"), "id") as store:
         store.add(frame)
         with pytest.warns(DataWarning, match="spells “22.0” as “22”"):
             assert store.search("age = 22.0").empty
+        with pytest.warns(DataWarning, match="spells “22.0” as “22”"):
+            assert len(store.search("age not in (22.0)")) == 2
 
 
 def test_a_run_of_numbered_columns_is_stored_as_one_vector(place, rng):

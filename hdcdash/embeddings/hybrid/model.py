@@ -25,9 +25,9 @@ from hdcdash.predicate import (
     passing,
 )
 from hdcdash.predicate.conditions import row_of
-from hdcdash.table import Table, TableLike, as_table
+from hdcdash.table import Mask, Table, TableLike, as_table
 from hdcdash.text import quoted
-from hdcdash.thresholds.threshold import Lines
+from hdcdash.thresholds.threshold import Lines, Rule
 from hdcdash.values.prose import likely_meaning
 from hdcdash.values.runs import joined, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
@@ -82,6 +82,11 @@ class Hybrid(Embedding):
                 self.table.select([c.column for c in where.filters]).domains
             )
         return scores
+
+    def select(self, where: PredicateLike, *, tau: float | Rule | None = None) -> Mask:
+        """One bool a row: does it pass the filters, and is its score above τ?"""
+        where = as_predicate(where, self.columns)
+        return super().select(where, tau=tau) & passing(where.filters, self.table)
 
     def unfiltered_scores(self, where: Predicate) -> Scores:
         if similar := where.resolve(self.columns).similar:

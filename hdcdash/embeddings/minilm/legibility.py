@@ -61,6 +61,11 @@ def column_doubts(name: str, domain: Domain) -> list[str]:
         )
     if counts.unknown:
         doubts.append(f"Mostly unknown to the sentence model: {some(counts.unknown)}. {_ENGLISH}")
+    if n_empty := domain.count(""):
+        doubts.append(
+            f"{quoted(name)} is empty in {counted(n_empty, 'row')}, which a search can still "
+            "return. To leave those out, add “is not null” on that column."
+        )
     return doubts
 
 

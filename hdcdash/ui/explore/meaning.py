@@ -5,12 +5,16 @@ import streamlit as st
 from hdcdash.embeddings.registry import MEANING_METHOD, METHODS
 from hdcdash.text import quoted
 from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.tables.uploading import Uploading
 from hdcdash.ui.widgets import literal
 
 
 def vectors_offer(tab: Tab) -> None:
     settings, own = tab.settings, tab.settled.vector_columns
-    if not own or settings.spec.takes_meaning or settings.vectors_as_text:
+    if not own or settings.vectors_as_text:
+        return
+    is_by_meaning = settings.spec.takes_meaning
+    if is_by_meaning and (tab.settled.searches_vectors or not tab.state(Uploading).is_new):
         return
     similar = tab.where.similar
     name = similar.column if similar and similar.column in own else max(own, key=own.__getitem__)
@@ -20,8 +24,9 @@ def vectors_offer(tab: Tab) -> None:
         st.button(
             label, key="use_vectors", type="primary", on_click=tab.search_by_meaning, args=(name,)
         )
-        label = "Encode them as text"
-        st.button(label, key="as_text", on_click=tab.change, kwargs={"vectors_as_text": True})
+        if not is_by_meaning:
+            label = "Encode them as text"
+            st.button(label, key="as_text", on_click=tab.change, kwargs={"vectors_as_text": True})
 
 
 def _offer_text(tab: Tab, name: str, dim: int) -> str:

@@ -164,3 +164,9 @@ def test_no_cosine_is_above_one_and_a_threshold_past_that_is_doubted():
     assert max(model.scores(f"v ~ row {i}").max() for i in range(1, 51)) == 1
     with pytest.warns(DataWarning, match="above τ = 80, since a cosine is at most 1"):
         assert not model.select("v ~ row 1", tau=80).any()
+
+
+def test_no_threshold_is_so_low_that_select_lets_a_row_past_a_filter():
+    frame = own(200)
+    selected = Hybrid.fit(frame, "v").select("v ~ row 1 and size = M and shop < 100", tau=-9)
+    assert selected.tolist() == ((frame["size"] == "M") & (frame.index < 100)).tolist()

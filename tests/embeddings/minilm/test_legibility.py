@@ -66,8 +66,9 @@ def test_words_are_not_taken_for_those():
             ["咖啡", "啤酒", "สวัสดีครับ ok", "great 👍"],
             "model: 3 of the 4 texts in “text”. MiniLM is for",
         ),
+        (PROSE, "“text” is empty in 1 row"),
     ],
-    ids=["numbers", "one long code", "cut", "unknown"],
+    ids=["numbers", "one long code", "cut", "unknown", "empty"],
 )
 def test_a_fit_an_encoding_and_a_store_count_what_was_not_read(cells, says, tmp_path, monkeypatch):
     monkeypatch.setattr(adding, "_MOST_ROWS", 2)
