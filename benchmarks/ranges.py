@@ -14,6 +14,7 @@ import pandas as pd
 
 from benchmarks.harness import flights_csv, median_seconds, report, seconds
 from hdcdash import DataWarning, Hybrid, Recipe, open_store, read_table
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from tests.postgres import postgres
 
 N_ROWS, N_ADDS = 300_000, 8
@@ -55,7 +56,7 @@ def _flights() -> dict[str, Any]:
     table = read_table(flights_csv(N_ROWS))
     return {
         "rows": table.to_frame().assign(id=np.arange(N_ROWS).astype(str)),
-        "recipe": Recipe(table.columns, 2048, 0, "random"),
+        "recipe": HRRRecipe(table.columns, 2048, 0, "random"),
         "storage": "bit",
         "search": "carrier = AA and dest = LAX",
         "ranges": "dep_delay > 0 and dep_time between 600 and 1800",

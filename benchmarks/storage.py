@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import flights, median_seconds, report
-from hdcdash import Recipe, Table, read_table
+from hdcdash import Table, read_table
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from hdcdash.evaluation.metrics import Confusion
 from hdcdash.indexing.setups import Setup
 from hdcdash.planning.counts import draw
@@ -43,7 +44,7 @@ def _f1(table: Table, setup: Setup, roles: str) -> tuple[float, float, float]:
     """At each rule's worst length, and of the separating rule's worst predicate."""
     f1: dict[tuple[str, int], list[float]] = {}
     for seed in SEEDS:
-        recipe = Recipe(table.columns, setup.dim, seed, roles)
+        recipe = HRRRecipe(table.columns, setup.dim, seed, roles)
         rows = recipe.encode_rows(table, setup.storage)
         for n in range(1, min(4, table.n_columns) + 1):
             predicates = draw(table, "=", n, 60, np.random.default_rng([seed, n]))
@@ -68,7 +69,7 @@ def _speed(table: Table) -> None:
     predicates = draw(table, "=", 2, 20, np.random.default_rng(0))
 
     def scan(setup: Setup) -> float:
-        recipe = Recipe(table.columns, setup.dim, 0, "random")
+        recipe = HRRRecipe(table.columns, setup.dim, 0, "random")
         index = Index(setup.dim, setup.storage, None, table.n_rows)
         index.add(recipe.encode_rows(table, setup.storage))
         cut = recipe.threshold(predicates[0], "separating", setup.storage)

@@ -17,7 +17,8 @@ import pyarrow as pa
 
 from benchmarks.harness import apart, flights_csv, median_seconds, peak_bytes, report, seconds
 from benchmarks.meaning import FOODS, GROUPS
-from hdcdash import Hybrid, Recipe, Table, open_store, read_table
+from hdcdash import Hybrid, Table, open_store, read_table
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from hdcdash.planning.counts import draw
 from hdcdash.stores.adding import _MOST_ROWS
 from hdcdash.table import Column
@@ -55,7 +56,7 @@ def _keyed(table: Table, first: int) -> Table:
 
 def _in_a_folder(n_rows: int) -> dict[str, float]:
     table = read_table(flights_csv(n_rows))
-    recipe, keyed, found = Recipe(table.columns, DIM, 0, "random"), _keyed(table, 0), {}
+    recipe, keyed, found = HRRRecipe(table.columns, DIM, 0, "random"), _keyed(table, 0), {}
     predicates = [
         where for n in (1, 2, 3, 4) for where in draw(table, "=", n, 5, np.random.default_rng(n))
     ]

@@ -6,9 +6,9 @@ The public API is what docs/api.md lists. Everything else is internal.
 from hdcdash import theory
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
-from hdcdash.embeddings.hrr.recipe import Recipe
 from hdcdash.embeddings.hybrid.model import Hybrid
 from hdcdash.embeddings.minilm.model import MiniLM
+from hdcdash.embeddings.recipe import Recipe
 from hdcdash.matching.api import match
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError

@@ -10,8 +10,8 @@ from typing import Any, NoReturn, get_args
 from hdcdash.cli.shared import add_table_flags, positive, progress_bar, source_of
 from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import RULE
-from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.embeddings.hrr.storage import Storage
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.storage import Storage
 from hdcdash.predicate import find_column
 from hdcdash.stores.faiss_index import INDEXES
 from hdcdash.stores.opening import DEFAULT_NAME, open_store

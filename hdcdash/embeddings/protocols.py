@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Protocol, runtime_checkable
 
-from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.recipe import Recipe
 from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import Predicate
 from hdcdash.table import Rows

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.recipe import Recipe
 from hdcdash.evaluation.metrics import TIE
 from hdcdash.indexing.filtering import Graphs, Way, as_hybrid
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Predicate, passing
 from hdcdash.stores.faiss_index import use_one_thread, usual_effort
-from hdcdash.stores.search import search_for
 from hdcdash.text import counted
 from hdcdash.thresholds.threshold import Threshold
 
@@ -67,9 +66,7 @@ def try_own_search(
     """The recipe's own search at its τ, or for the top k. `best` is the way for other searches."""
     use_one_thread()
     model, effort = as_hybrid(given), best.effort or usual_effort("hnsw", graphs.n_rows)
-    search = search_for(
-        recipe, "float32", Predicate.parse(str(recipe.where)), None if k else recipe.tau
-    )
+    search = recipe.search(Predicate.parse(str(recipe.where)), None if k else recipe.tau, "float32")
     passes = passing(search.plain, model.table)
     if not search.probes:
         n_rows = int(np.count_nonzero(passes)) if (search.tau or 0) < 1 else 0

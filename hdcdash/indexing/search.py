@@ -5,12 +5,11 @@ import numpy as np
 from hdcdash.blocks import Progress, no_progress, part_of, slices
 from hdcdash.embeddings.budget import Cost, Size, memory_budget
 from hdcdash.embeddings.hrr.encoder import peak_bytes
-from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.embeddings.hrr.storage import Storage
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.storage import Storage
 from hdcdash.indexing.setups import Setup
 from hdcdash.predicate import Predicate, passing
 from hdcdash.stores.faiss_index import Index, use_one_thread
-from hdcdash.stores.search import search_for
 from hdcdash.table import Mask, Table
 
 
@@ -24,7 +23,7 @@ def stored_rows(
     """One bool a row, at the separating threshold. Only a block is encoded at a time."""
     use_one_thread()
     setup = Setup(storage, recipe.dim)
-    search = search_for(recipe, setup.storage, where, "separating")
+    search = recipe.search(where, "separating", setup.storage)
     found = passing(search.plain, table)
     kept = np.flatnonzero(found)
     for block in slices(len(kept) if search.probes else 0, _rows_at_once(setup)):

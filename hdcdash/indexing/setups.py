@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from math import ceil
 
 from hdcdash.embeddings.base import MAX_DIM
-from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.embeddings.hrr.storage import Storage, bytes_a_row, storages_for
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
+from hdcdash.embeddings.hrr.storage import storages_for
+from hdcdash.embeddings.storage import Storage, bytes_a_row
 from hdcdash.predicate import Predicate
 from hdcdash.stores.faiss_index import N_NEIGHBOURS, n_lists, usual_effort
 from hdcdash.table import Table
@@ -23,9 +24,9 @@ class Setup:
     effort: int | None = None
     n_lists: int = 0
 
-    def recipe(self, table: Table, roles: Roles, seed: int, where: Predicate) -> Recipe:
+    def recipe(self, table: Table, roles: Roles, seed: int, where: Predicate) -> HRRRecipe:
         """The recipe of HRR at this setup's dimension."""
-        return Recipe(table.columns, self.dim, seed, roles, where=str(where))
+        return HRRRecipe(table.columns, self.dim, seed, roles, where=str(where))
 
     @property
     def form(self) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from hdcdash.blocks import Progress, part_of, slices
-from hdcdash.embeddings.hrr.storage import bytes_a_row
+from hdcdash.embeddings.storage import bytes_a_row
 from hdcdash.predicate import PredicateError, find_column
 from hdcdash.stores.backend import Batch
 from hdcdash.stores.escaping import all_escaped

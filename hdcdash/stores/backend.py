@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.hrr.storage import Stored
+from hdcdash.embeddings.storage import Stored
 from hdcdash.stores.cells import Cells
 from hdcdash.stores.header import Header
 from hdcdash.stores.readings import Spans

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.blocks import Progress, no_progress, slices
-from hdcdash.embeddings.hrr.storage import Storage, Stored, shortlist_cut, stored
+from hdcdash.embeddings.storage import Storage, Stored, shortlist_cut, stored
 from hdcdash.table import Mask, Rows
 
 INDEXES = ("hnsw", "ivf", "bits first")

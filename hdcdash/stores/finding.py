@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from hdcdash.embeddings.hrr.storage import cut_at
+from hdcdash.embeddings.search import Probe, Search
+from hdcdash.embeddings.storage import cut_at
 from hdcdash.evaluation.metrics import TIE, Scores, top_k
 from hdcdash.stores.backend import Backend, Filters, Hits
 from hdcdash.stores.escaping import MARK, unescaped
 from hdcdash.stores.header import Header
-from hdcdash.stores.search import Probe, Search
 
 
 @dataclass(frozen=True, eq=False)

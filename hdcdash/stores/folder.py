@@ -13,7 +13,7 @@ from urllib.parse import quote
 import numpy as np
 
 from hdcdash.blocks import slices
-from hdcdash.embeddings.hrr.storage import Stored, empty_rows
+from hdcdash.embeddings.storage import Stored, empty_rows
 from hdcdash.stores import sqlite_file
 from hdcdash.stores.backend import Batch, Filters, Hits, State
 from hdcdash.stores.cells import Cells

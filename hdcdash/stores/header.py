@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, Self
 
-from hdcdash.embeddings.hrr.recipe import DAMAGE, Recipe, recipe_from, recipe_json
-from hdcdash.embeddings.hrr.storage import Storage
-from hdcdash.embeddings.hybrid.recipe import HybridRecipe
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.recipe_files import DAMAGE, recipe_from
+from hdcdash.embeddings.storage import Storage
 from hdcdash.stores.readings import Histories, History
 from hdcdash.text import folded, listed, quoted
 
@@ -29,12 +29,10 @@ class Header:
     @cached_property
     def plain(self) -> dict[str, str]:
         """The columns that are kept as cells too, each with its name in the database."""
-        recipe = self.recipe
-        own = recipe.meaning if isinstance(recipe, HybridRecipe) and not recipe.model else None
         return {
             name: "_".join([f"c{i}", *re.findall("[a-z0-9]+", folded(name))])[:40]
             for i, name in enumerate(self.columns, 1)
-            if name != own
+            if name not in self.recipe.columns_without_cells
         }
 
     @property
@@ -42,7 +40,7 @@ class Header:
         return list(dict.fromkeys([*self.recipe.columns, self.key]))
 
     def to_json(self) -> str:
-        recipe = json.loads(recipe_json(self.recipe, self.storage))
+        recipe = json.loads(self.recipe.to_json(self.storage))
         own = {"key": self.key, "storage": self.storage, "recipe": recipe, "readings": {}}
         return json.dumps({"format": FORMAT, "version": VERSION, **own})
 
@@ -72,14 +70,7 @@ class Header:
         return "; ".join(said)
 
     def _facts(self) -> dict[str, Any]:
-        recipe = self.recipe
-        facts = {"key": self.key, "storage": self.storage, "method": "HRR"}
-        names = ["dim", "seed", "roles"]
-        if isinstance(recipe, HybridRecipe):
-            weights = dict(zip(recipe.filters, recipe.weights, strict=True))
-            facts |= {"method": "Hybrid", "list of filters and weights": str(weights)}
-            names += ["meaning", "model"]
-        return facts | {name: getattr(recipe, name) for name in names}
+        return {"key": self.key, "storage": self.storage, **self.recipe.facts()}
 
 
 def columns_difference(wanted: Sequence[str], given: Sequence[str]) -> str:

@@ -15,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from hdcdash.embeddings.hrr.storage import bytes_a_row, empty_rows
+from hdcdash.embeddings.storage import bytes_a_row, empty_rows
 from hdcdash.stores.backend import Filters, Hits, Listed
 from hdcdash.stores.cells import Cells
 from hdcdash.stores.faiss_index import Found, Index

@@ -5,8 +5,8 @@ from numbers import Integral
 from os import PathLike
 from pathlib import Path
 
-from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.embeddings.hrr.storage import Storage
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.storage import Storage
 from hdcdash.predicate import PredicateError, find_column
 from hdcdash.stores.addresses import is_address
 from hdcdash.stores.backend import Backend
@@ -79,7 +79,7 @@ def _checked(recipe: Recipe, storage: Storage, key: str, index: str | None) -> H
         raise ValueError(f"index must be 'hnsw', 'ivf' or 'bits first', not {index!r}.")
     if index and storage not in ("float32", "float16"):
         raise ValueError(f"An approximate index takes float32 or float16, and this is {storage}.")
-    if index == "bits first" and (recipe.roles, storage) != ("random", "float32"):
+    if index == "bits first" and not (recipe.suits_bits_first and storage == "float32"):
         raise ValueError("'bits first' takes HRR with random roles, as float32.")
     return header
 

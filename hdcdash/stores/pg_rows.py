@@ -10,7 +10,7 @@ import numpy as np
 import psycopg
 from psycopg.sql import SQL, Identifier
 
-from hdcdash.embeddings.hrr.storage import Storage, Stored
+from hdcdash.embeddings.storage import Storage, Stored
 from hdcdash.stores.backend import Batch
 from hdcdash.stores.escaping import unescaped
 from hdcdash.stores.header import Header

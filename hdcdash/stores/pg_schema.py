@@ -2,7 +2,6 @@
 
 from psycopg.sql import SQL, Identifier
 
-from hdcdash.embeddings.hybrid.recipe import HybridRecipe
 from hdcdash.stores.header import Header
 from hdcdash.stores.pg_connection import Connection
 from hdcdash.text import quoted
@@ -121,9 +120,8 @@ def create_hnsw(db: Connection) -> None:
 
 
 def indexed_columns(header: Header) -> list[str]:
-    """Hybrid's filters, by which an exact search goes straight to the rows that pass."""
-    filters = header.recipe.filters if isinstance(header.recipe, HybridRecipe) else ()
-    return [header.plain[name] for name in filters]
+    """The recipe's filters, by which an exact search goes straight to the rows that pass."""
+    return [header.plain[name] for name in header.recipe.indexed_columns]
 
 
 def _take_turn(db: Connection) -> None:

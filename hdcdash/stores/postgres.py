@@ -9,7 +9,7 @@ import pyarrow as pa
 from psycopg.sql import Identifier
 
 from hdcdash.blocks import slices
-from hdcdash.embeddings.hrr.storage import Stored
+from hdcdash.embeddings.storage import Stored
 from hdcdash.stores import pg_schema
 from hdcdash.stores.backend import Batch, Filters, Hits, Listed, Picked, State
 from hdcdash.stores.cells import Cells

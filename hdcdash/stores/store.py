@@ -6,13 +6,11 @@ from contextlib import contextmanager
 from numbers import Integral
 from typing import Self
 
-import numpy as np
 import pandas as pd
 
 from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.base import warn_of
-from hdcdash.embeddings.hrr.recipe import Recipe
-from hdcdash.embeddings.hybrid.recipe import HybridRecipe
+from hdcdash.embeddings.recipe import Recipe
 from hdcdash.predicate import Predicate, PredicateError, PredicateLike, RowName, as_predicate
 from hdcdash.stores.adding import batches, evidence_in, fitting, notation_doubts
 from hdcdash.stores.backend import Backend, State
@@ -21,12 +19,11 @@ from hdcdash.stores.faiss_index import usual_effort
 from hdcdash.stores.finding import Finder
 from hdcdash.stores.header import Header, histories_in
 from hdcdash.stores.keys import keys_in, stored_twins, twins_doubt, unremoved_doubt
-from hdcdash.stores.search import search_for
 from hdcdash.stores.snapshot import Snapshot
 from hdcdash.table import TableLike, as_table
 from hdcdash.text import quoted
 from hdcdash.thresholds.threshold import Rule
-from hdcdash.vectors import Vectors, normalize
+from hdcdash.vectors import Vectors
 
 _MAY_BE_SHORT = (
     "An approximate index doesn't look at every row, so some above the threshold may be missing. "
@@ -113,7 +110,7 @@ class Store:
         with self._turn() as backend, backend.reading() as state:
             snapshot = self._snapshot_of(backend, state)
             meaning = self._meaning_of_row(backend, where)
-            search = search_for(self.recipe, self._header.storage, where, tau, meaning)
+            search = self.recipe.search(where, tau, self._header.storage, meaning)
             filters, doubts = snapshot.filters(search.plain)
             effort = self._effort_in(backend)
             if effort and search.probes and not (k or backend.is_exact_at_a_cut):
@@ -177,15 +174,11 @@ class Store:
 
     def _meaning_of_row(self, backend: Backend, where: Predicate) -> Vectors | None:
         """The stored meaning of the row that a `~` names by its key, if it names one."""
-        recipe, similar = self.recipe, where.similar
-        if not (isinstance(recipe, HybridRecipe) and similar):
+        if (key := self.recipe.sought_key(where)) is None:
             return None
-        if isinstance(similar.to, str) and recipe.model:
-            return None
-        key = similar.to.text if isinstance(similar.to, RowName) else similar.to
         if (vector := backend.vector(escaped(key))) is not None:
-            return normalize(vector[: recipe.meaning_dim].astype(np.float32))
-        if isinstance(similar.to, str):  # which may still spell a vector
+            return self.recipe.meaning_of(vector)
+        if where.similar and isinstance(where.similar.to, str):  # which may still spell a vector
             return None
         advice = "Give another, or that row's text or vector."
         if twin := stored_twins([key], backend.present).get(key):

@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
-from hdcdash.embeddings.hrr.storage import Storage
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.storage import Storage
 from hdcdash.indexing.rows import key_choices, rows_parquet
 from hdcdash.queries.answer import Cut
 from hdcdash.table import Table
@@ -45,7 +45,7 @@ def search_keywords(cut: Cut) -> dict[str, object]:
 
 
 def recipe_button(recipe: Recipe, storage: Storage = "float32", **look: Any) -> None:
-    content = partial(recipe_json, recipe, storage)
+    content = partial(recipe.to_json, storage)
     download("recipe.json", "recipe.json", content, (recipe, storage), **look)
 
 

@@ -14,11 +14,12 @@ from hypothesis.stateful import (
 )
 from pytest import approx
 
-from hdcdash import Recipe, open_store
+from hdcdash import open_store
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from tests.stores import places
 from tests.support import seeded
 
-RECIPE = Recipe(("colour", "noise"), 64, 0, "random")
+RECIPE = HRRRecipe(("colour", "noise"), 64, 0, "random")
 COLUMNS = ["id", "colour", "noise"]
 SEEDS, SIZES, HANDLES = st.integers(0, 2**16), st.sampled_from([1, 7, 100]), st.sampled_from([0, 1])
 

@@ -5,7 +5,7 @@ import numpy as np
 import psycopg
 import pytest
 
-from hdcdash.embeddings.hrr.storage import stored
+from hdcdash.embeddings.storage import stored
 from hdcdash.stores.faiss_index import Index
 from hdcdash.vectors import normalize
 

@@ -6,7 +6,8 @@ import zipfile
 import pandas as pd
 import pytest
 
-from hdcdash import Recipe, cli
+from hdcdash import cli
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from tests.support import ROOT
 
 
@@ -16,7 +17,7 @@ def test_it_adds_searches_and_removes(place, tmp_path, capsys):
         out, err = capsys.readouterr()
         return err if status else out
 
-    Recipe(("colour", "size"), 256, 0, "orthogonal").save(recipe := tmp_path / "recipe.json")
+    HRRRecipe(("colour", "size"), 256, 0, "orthogonal").save(recipe := tmp_path / "recipe.json")
     (file := tmp_path / "t.csv").write_text("id,colour,size\n007,red,1\n=a,red,5\nc,blue,7\n")
     assert "To make one, give a recipe" in run("add", file)
     assert "no column “di”" in run("add", file, "--recipe", recipe, "--key", "di")

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from hdcdash import Hybrid, Recipe, open_store
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from tests.stores import places
 from tests.support import ROOT
 
@@ -115,7 +116,7 @@ def test_a_damaged_header_or_recipe_is_named(place, tmp_path):
 
 
 def test_a_header_that_does_not_fit_the_vectors_is_named(tmp_path):
-    with open_store(place := str(tmp_path), Recipe(("shelf",), 64, 0, "random"), "id") as store:
+    with open_store(place := str(tmp_path), HRRRecipe(("shelf",), 64, 0, "random"), "id") as store:
         store.add(ROWS[["id", "shelf"]])
     header = places.header_of(place)
     header["recipe"]["dim"] = 32
@@ -126,6 +127,6 @@ def test_a_header_that_does_not_fit_the_vectors_is_named(tmp_path):
 
 def test_a_recipe_that_could_not_be_opened_again_makes_no_store(place):
     with pytest.raises(ValueError, match="τ is nan"):
-        open_store(place, Recipe(("shelf",), 64, 0, "random", tau=float("nan")), "id")
+        open_store(place, HRRRecipe(("shelf",), 64, 0, "random", tau=float("nan")), "id")
     with pytest.raises(ValueError, match="There is no store"):
         open_store(place)

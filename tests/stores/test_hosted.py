@@ -11,12 +11,13 @@ import pandas as pd
 import psycopg
 import pytest
 
-from hdcdash import Recipe, TableError, open_store
+from hdcdash import TableError, open_store
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from hdcdash.stores import adding, pg_rows
 from hdcdash.stores.addresses import for_libpq, is_address
 from tests.stores.places import sql
 
-RECIPE = Recipe(("colour", "size"), 256, 0, "random")
+RECIPE = HRRRecipe(("colour", "size"), 256, 0, "random")
 
 
 def rows(ids, colour="red"):
@@ -85,7 +86,7 @@ def test_an_old_pgvector_is_named_and_leaves_no_store(database):
 )
 def test_a_refused_opening_leaves_no_store(schema_url, dim, index, says):
     with pytest.raises(ValueError, match=says):
-        open_store(schema_url, Recipe(RECIPE.columns, dim, 0, "random"), "id", index=index)
+        open_store(schema_url, HRRRecipe(RECIPE.columns, dim, 0, "random"), "id", index=index)
     assert not tables_in(schema_url)
 
 
@@ -209,7 +210,9 @@ def test_a_key_or_a_row_that_is_too_large_is_named(schema_url):
         with pytest.raises(TableError, match=f"The key “{key[:20]}.* has 4,000 bytes"):
             store.add(rows([1, key]))
         assert not len(store)
-    with open_store(schema_url, Recipe(tuple(wide), 32, 0, "random"), "id", name="wide") as store:
+    with open_store(
+        schema_url, HRRRecipe(tuple(wide), 32, 0, "random"), "id", name="wide"
+    ) as store:
         with pytest.raises(TableError, match="The row with the key “large” is too large"):
             store.add(wide.assign(id=["small", "large"]))
         store.add(wide[:1].assign(id="small"))

@@ -13,11 +13,12 @@ import pandas as pd
 import psycopg
 import pytest
 
-from hdcdash import Hybrid, Recipe, TableError, open_store
+from hdcdash import Hybrid, TableError, open_store
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from hdcdash.stores import adding
 from tests.support import ROOT
 
-RECIPE = Recipe(("colour", "size"), 256, 0, "orthogonal")
+RECIPE = HRRRecipe(("colour", "size"), 256, 0, "orthogonal")
 
 
 def rows(ids, colour="red"):

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hdcdash import DataWarning, Predicate, PredicateError, Recipe, open_store
+from hdcdash import DataWarning, Predicate, PredicateError, open_store
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 
-RECIPE = Recipe(("x",), 32, 0, "random")
+RECIPE = HRRRecipe(("x",), 32, 0, "random")
 
 
 @pytest.fixture

@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from hdcdash import HRR, DataWarning, Hybrid, Predicate, PredicateError, Recipe, open_store
+from hdcdash import HRR, DataWarning, Hybrid, Predicate, PredicateError, open_store
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 
 NAME = 'it\'s "x"; DROP TABLE t; -- 100%s\n{y} $1'
 VALUES = ["O'Hare", 'say "hi"; --', "two\nlines", "%s {x} \\N \\", "", "東京\tü", "a\0b", "\uffff0"]
@@ -39,7 +40,7 @@ def keys(found):
 def test_after_each_change_it_finds_numpys_keys_even_the_wrong_ones(
     place, penguins, birds, storage, dim, roles
 ):
-    recipe = Recipe(penguins.columns, dim, 3, roles)
+    recipe = HRRRecipe(penguins.columns, dim, 3, roles)
 
     def check(store, frame):
         assert len(store) == len(frame)
@@ -92,7 +93,7 @@ def test_any_text_stays_text_and_plain_conditions_are_exact(place):
         day=["30/01/2024", "31/01/2024", "01/03/2024", "02/03/2024"] * 4,
     )
     name = '"' + NAME.replace('"', '""') + '"'
-    recipe = Recipe((NAME, "vector", "day"), 4096, 0, "random")
+    recipe = HRRRecipe((NAME, "vector", "day"), 4096, 0, "random")
     with open_store(place, recipe, "key", "bit", name='a"; -- 100%s {b}/..') as store:
         store.add(frame)
         for where in (
@@ -109,7 +110,7 @@ def test_any_text_stays_text_and_plain_conditions_are_exact(place):
 
 
 def test_an_inequality_in_a_small_vector_warns_and_its_remedy_is_exact(place, penguins, birds):
-    with open_store(place, Recipe(penguins.columns, 256, 0, "random"), "id", "bit") as store:
+    with open_store(place, HRRRecipe(penguins.columns, 256, 0, "random"), "id", "bit") as store:
         store.add(birds)
         with pytest.warns(DataWarning, match="can return wrong rows") as said:
             doubtful = store.search("sex != male")
@@ -212,7 +213,7 @@ def test_postgres_answers_a_threshold_exactly_whatever_the_index(schema_url, sho
 @pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
 def test_tau_and_k_together_give_the_best_k_above_tau(place, penguins, birds, scoring, index):
     recipe, where = (
-        Recipe(penguins.columns, 512, 0, "random", scoring),
+        HRRRecipe(penguins.columns, 512, 0, "random", scoring),
         "sex = male and year = 2008",
     )
     with open_store(place, recipe, "id") as store:
@@ -229,7 +230,7 @@ def test_tau_and_k_together_give_the_best_k_above_tau(place, penguins, birds, sc
 @pytest.mark.parametrize("storage", ["float32", "float16", "int8", "bit"])
 def test_no_score_is_above_one_and_a_threshold_past_that_is_doubted(place, storage):
     frame = pd.DataFrame({"x": [*map(str, range(40))]})
-    with open_store(place, Recipe(("x",), 96, 0, "random"), "x", storage) as store:
+    with open_store(place, HRRRecipe(("x",), 96, 0, "random"), "x", storage) as store:
         store.add(frame)
         assert max(store.search(f"x = {x}", k=1)["score"][0] for x in frame["x"]) == 1
         for tau in (1, 80, float("inf")):
@@ -239,7 +240,7 @@ def test_no_score_is_above_one_and_a_threshold_past_that_is_doubted(place, stora
 
 @pytest.mark.parametrize("scoring", ["bundle", "per-condition"])
 def test_empty_cells_are_found_exactly_however_small_the_dimension(place, penguins, birds, scoring):
-    with open_store(place, Recipe(penguins.columns, 32, 0, "random", scoring), "id") as store:
+    with open_store(place, HRRRecipe(penguins.columns, 32, 0, "random", scoring), "id") as store:
         store.add(birds)
         for where in ("sex is null", "sex is not null and year > 2007", "sex = ''"):
             truth = set(birds["id"][Predicate.parse(where).matches(birds)])
@@ -259,7 +260,7 @@ def test_a_number_for_tau_means_what_it_means_to_the_model_beside_is_null(place,
 
 def test_a_search_names_the_stores_own_spelling(place):
     frame = pd.DataFrame({"id": ["a", "b"], "age": [22.0, 30.5]})
-    with open_store(place, Recipe(("age",), 256, 0, "random"), "id") as store:
+    with open_store(place, HRRRecipe(("age",), 256, 0, "random"), "id") as store:
         store.add(frame)
         with pytest.warns(DataWarning, match="spells “22.0” as “22”"):
             assert store.search("age = 22.0").empty

@@ -19,7 +19,7 @@ from hdcdash.embeddings.budget import Size, check_budget, memory_budget
 from hdcdash.embeddings.hrr.algebra import bind, bundle, in_own_bands
 from hdcdash.embeddings.hrr.atoms import atoms
 from hdcdash.embeddings.hrr.scoring import ROLES
-from hdcdash.embeddings.hrr.storage import Storage, Stored, bytes_a_row, empty_rows, stored
+from hdcdash.embeddings.storage import Storage, Stored, bytes_a_row, empty_rows, stored
 from hdcdash.predicate import Equals, Predicate, PredicateError
 from hdcdash.table import Codes, Column, Table
 from hdcdash.text import quoted

@@ -20,7 +20,7 @@ from hdcdash.embeddings.hrr.advice import hrr_advice
 from hdcdash.embeddings.hrr.codebook import Codebook
 from hdcdash.embeddings.hrr.encoder import Encoder, max_pairs, min_dim, peak_bytes
 from hdcdash.embeddings.hrr.nearest import Scorer, forget_summaries, pass_seconds
-from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from hdcdash.embeddings.hrr.scoring import NEAREST, ROLES, SCORING, Scoring, hrr_lines
 from hdcdash.evaluation.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateLike, as_predicate
@@ -55,8 +55,10 @@ class HRR(Embedding):
         return cls(table.columns, vectors, encoder, Codebook(encoder, table.values), table.domains)
 
     @property
-    def recipe(self) -> Recipe:
-        return Recipe(self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring)
+    def recipe(self) -> HRRRecipe:
+        return HRRRecipe(
+            self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring
+        )
 
     def query(self, where: Predicate) -> Vectors:
         query: Vectors = self.encoder.encode([where])[0]
@@ -164,7 +166,7 @@ class HRR(Embedding):
             self.encoder, self._scoring(where), where, n_values, errors, n_near_misses
         )
 
-    def recipe_for(self, where: Predicate, tau: float | None) -> Recipe:
+    def recipe_for(self, where: Predicate, tau: float | None) -> HRRRecipe:
         return replace(self.recipe, scoring=self._scoring(where), where=str(where), tau=tau)
 
     def _scoring(self, where: Predicate) -> Scoring:

@@ -1,54 +1,40 @@
-"""A recipe: all that it takes to encode rows and predicates again, without the table."""
+"""HRR's recipe: its vectors, its thresholds from theory, and the search that a store runs."""
 
-import json
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
-from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 from hdcdash import theory
-from hdcdash.blocks import Progress, no_progress
-from hdcdash.embeddings.base import warn_of
+from hdcdash.blocks import Progress
+from hdcdash.embeddings.base import RULE, refuse_meaning
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.embeddings.hrr.scoring import SCORING, Scoring
-from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, cut_at, stored, threshold
-from hdcdash.predicate import PredicateLike, as_predicate, find_column
-from hdcdash.table import Table, TableLike, as_table, respelling_note
-from hdcdash.theory import Roles
-from hdcdash.thresholds.threshold import Rule, is_number
+from hdcdash.embeddings.hrr.scoring import Scoring, hrr_lines
+from hdcdash.embeddings.hrr.storage import check_storage, threshold
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.search import LOWEST, Probe, Search, exactly, is_null_test, plain_search
+from hdcdash.embeddings.storage import Storage, Stored, cut_at, stored
+from hdcdash.predicate import Equals, Predicate, PredicateLike, as_predicate, find_column
+from hdcdash.table import Table
+from hdcdash.thresholds.threshold import Rule, check_tau, resolve, tau_doubts
+from hdcdash.vectors import Vectors
 
-FORMAT = "hdcdash-recipe"
-# What reading JSON of the wrong shape can raise.
-DAMAGE = (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError)
+_CLEAR = 7  # deviations of the noise between a match and a near miss, at which few rows cross
 
 
 @dataclass(frozen=True)
-class Recipe:
-    """HRR's. A subclass with a `VERSION` of its own is another method's."""
+class HRRRecipe(Recipe):
+    """The settings that reproduce an HRR encoding without its table."""
 
-    VERSION: ClassVar[int] = 1
-
-    columns: tuple[str, ...]
-    dim: int
-    seed: int
-    roles: Roles
-    # The tuning that was on the page, if this was exported from one.
     scoring: Scoring = "bundle"
-    where: str | None = None
-    tau: float | None = None
 
-    def __post_init__(self) -> None:
-        if not self.columns or len(set(self.columns)) < len(self.columns):
-            raise ValueError("A recipe needs at least one column, and none twice.")
+    @property
+    def file_version(self) -> int:
+        return 1
 
-    @classmethod
-    def load(cls, path: str | PathLike[str]) -> "Recipe":
-        return recipe_from(Path(path).read_bytes(), str(path))
-
-    def settings(self, storage: Storage) -> dict[str, Any]:
-        """The rest of its file. These follow from the others, for readers without this library."""
+    def file_entries(self, storage: Storage) -> dict[str, Any]:
+        """The advised thresholds. They follow from the settings, for readers without hdcdash."""
         lengths, m = range(1, len(self.columns) + 1), len(self.columns)
 
         def advised(n_equal: int, n_unequal: int) -> float:
@@ -61,103 +47,98 @@ class Recipe:
         }
         return {"thresholds": cuts if storage == "float32" else {"storage": storage, **cuts}}
 
-    @classmethod
-    def read_settings(cls, content: Mapping[str, Any]) -> dict[str, Any]:
-        """Check a file's content, and give any further fields."""
-        Encoder(tuple(content["columns"]), content["dim"], content["seed"], content["roles"])
-        return {}
+    def facts(self) -> dict[str, object]:
+        return {"method": "HRR", "dim": self.dim, "seed": self.seed, "roles": self.roles}
+
+    @property
+    def suits_bits_first(self) -> bool:
+        return self.roles == "random"
 
     def check_storage(self, storage: str) -> None:
         check_storage(storage, self.roles)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        Path(path).write_bytes(recipe_json(self))
-
     def encode(self, where: PredicateLike, storage: Storage = "float32") -> Stored:
-        """The unit query vector, in this form."""
         self.check_storage(storage)
         return stored(self._encoder.encode([as_predicate(where, self.columns)])[0], storage)
 
-    def encode_rows(
-        self, table: TableLike, storage: Storage = "float32", *, progress: Progress = no_progress
-    ) -> Stored:
-        """A row each. The recipe's columns are found by name, and any others are ignored."""
-        self.check_storage(storage)
-        table = self.with_its_columns(as_table(table))
-        warn_of(self.doubts(table))
-        return self.row_vectors(table, storage, progress)
-
-    def with_its_columns(self, table: Table) -> Table:
-        """The table, with any of the recipe's columns that has to be made from several."""
-        return table
-
-    def doubts(self, table: Table) -> list[str]:
-        """Why these rows' vectors may not be what the user expects."""
-        return respelling_doubts(self.columns, table)
-
     def row_vectors(self, table: Table, storage: Storage, progress: Progress) -> Stored:
-        """As `encode_rows`, with no warning."""
         names = [find_column(name, table.columns) for name in self.columns]
         return self._encoder.encode_rows(table.select(names), progress, storage)
 
     def threshold(
         self, where: PredicateLike, rule: Rule = "advised", storage: Storage = "float32"
     ) -> float:
-        """Bits match under it, by Hamming distance. The others match above it, by inner product."""
         self.check_storage(storage)
         where = as_predicate(where, self.columns)
         self._encoder.probes([where])  # which refuses a predicate that has no query vector
-        return threshold(where.shape, len(self.columns), self.dim, self.roles, rule, storage)
+        RULE.check(rule)
+        return self._cut(where, rule, storage)
 
-    def advised_threshold(self, where: PredicateLike) -> float:
-        """For the dot products of rows with `encode(where)`."""
-        return self.threshold(where)
+    def search(
+        self,
+        where: Predicate,
+        tau: float | Rule | None,
+        storage: Storage,
+        row_meaning: Vectors | None = None,
+    ) -> Search:
+        """The vectors decide `=` and `!=`, and the plain cells decide the other conditions."""
+        if tau is not None:
+            check_tau(tau)
+        refuse_meaning(where, "HRR")
+        in_recipe = [
+            c for c in where.conditions if isinstance(c, Equals) and c.column in self.columns
+        ]
+        equals = tuple(c for c in in_recipe if not is_null_test(c))
+        plain = tuple(c for c in where.conditions if c not in equals)
+        if not equals:
+            return plain_search(plain, tau)
+        number = None if isinstance(tau, str) else tau
+        doubts = [] if number is None else tau_doubts(number)
+        if self.scoring == "per-condition":
+            probes = tuple(self._probe_of(condition, tau, storage) for condition in equals)
+            return Search(probes, plain, number, doubts)
+        # A number was chosen for a model's scores, and those count `is null` too.
+        bundled = Predicate(equals if number is None else tuple(in_recipe))
+        cut = self._cut(bundled, LOWEST if tau is None else tau, storage)
+        doubts += self._inequality_doubts(Predicate(equals), storage)
+        return Search((Probe(self.encode(bundled, storage), cut),), plain, number, doubts)
 
     @cached_property
     def _encoder(self) -> Encoder:
         return Encoder(self.columns, self.dim, self.seed, self.roles)
 
+    def _cut(self, where: Predicate, tau: float | Rule, storage: Storage) -> float:
+        """τ in the storage form's units. One from theory is corrected for that form's noise."""
+        sizes = (where.shape, len(self.columns), self.dim, self.roles)
+        chosen = resolve(tau, hrr_lines(*sizes, "bundle"))
+        if chosen.rule:
+            return threshold(*sizes, chosen.rule, storage)
+        return cut_at(chosen.value, self.dim, storage)
 
-def respelling_doubts(names: Sequence[str], table: Table) -> list[str]:
-    """A note if a data frame held any of these columns as numbers or dates."""
-    found = (find_column(name, table.columns) for name in names)
-    respelt = [name for name in found if name in table.respelt]
-    return [respelling_note(respelt)] if respelt else []
+    def _probe_of(self, condition: Equals, tau: float | Rule | None, storage: Storage) -> Probe:
+        """One condition's probe under per-condition scoring, where τ is a margin past its cut."""
+        alone, m = Predicate((condition,)), len(self.columns)
+        offset = condition.sign * theory.condition_cut(m, self.roles)
+        cosine: float = LOWEST
+        if tau is not None:
+            lines = hrr_lines(alone.shape, m, self.dim, self.roles, "per-condition")
+            cosine = resolve(tau, lines).value + offset
+        return Probe(self.encode(alone, storage), cut_at(cosine, self.dim, storage), offset=offset)
+
+    def _inequality_doubts(self, where: Predicate, storage: Storage) -> list[str]:
+        """A sentence if the dimension is too small to decide the predicate's `!=` reliably."""
+        if not where.shape[1]:
+            return []
+        gap = theory.near_miss_gap(*where.shape, len(self.columns))
+        if gap * math.sqrt(self.dim) * (2 / math.pi if storage == "bit" else 1) >= _CLEAR:
+            return []
+        return [
+            f"At d = {self.dim}, a != in the query vector can return wrong rows and miss right "
+            f"ones. As “not in”, the plain cells decide it: {exactly(where)}."
+        ]
 
 
-def recipe_json(recipe: Recipe, storage: Storage = "float32") -> bytes:
-    content = {
-        "format": FORMAT,
-        "version": recipe.VERSION,
-        "columns": recipe.columns,
-        "dim": int(recipe.dim),
-        "seed": int(recipe.seed),
-        "roles": recipe.roles,
-        **recipe.settings(storage),
-        "tuned": {"scoring": recipe.scoring, "where": recipe.where, "tau": recipe.tau},
-    }
-    return json.dumps(content, indent=2, ensure_ascii=False).encode() + b"\n"
-
-
-def recipe_from(data: bytes, source: str) -> Recipe:
-    kinds = {kind.VERSION: kind for kind in Recipe.__subclasses__()} | {Recipe.VERSION: Recipe}
-    try:
-        content = json.loads(data)
-        if content["format"] != FORMAT:
-            raise ValueError(f"its format is {content['format']!r}")
-        if not (kind := kinds.get(content["version"])):
-            raise ValueError(f"it has version {content['version']!r}, so upgrade hdcdash")
-        columns, tuned = content["columns"], content["tuned"]
-        if not (isinstance(columns, list) and all(isinstance(name, str) for name in columns)):
-            raise ValueError("its columns aren't a list of names")
-        SCORING.check(tuned["scoring"])
-        if not isinstance(tuned["where"], str | None):
-            raise ValueError(f"its predicate is {tuned['where']!r}, and no text")
-        if tuned["tau"] is not None and not is_number(tuned["tau"]):
-            raise ValueError(f"its τ is {tuned['tau']!r}, and no number")
-        settings = (content["dim"], content["seed"], content["roles"])
-        tuning = (tuned["scoring"], tuned["where"], tuned["tau"])
-        return kind(tuple(columns), *settings, *tuning, **kind.read_settings(content))
-    except DAMAGE as error:
-        fault = f"it lacks {error}" if isinstance(error, KeyError) else error
-        raise ValueError(f"Can't load {source} as a recipe: {fault}") from error
+def load_hrr(content: Mapping[str, Any], shared: Mapping[str, Any]) -> HRRRecipe:
+    """The recipe in a file of version 1, whose thresholds are worked out again and not read."""
+    Encoder(shared["columns"], shared["dim"], shared["seed"], shared["roles"])  # which checks them
+    return HRRRecipe(**shared)

@@ -31,7 +31,7 @@ from hdcdash.thresholds.threshold import Lines, Rule
 from hdcdash.values.prose import likely_meaning
 from hdcdash.values.runs import joined, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
-from hdcdash.vectors import Vectors, normalize, within_cosines
+from hdcdash.vectors import Vectors, within_cosines
 
 _PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
 _DEPARTURE = (
@@ -165,7 +165,7 @@ class Hybrid(Embedding):
         return self.recipe.query(where)
 
     def _meaning_of(self, row: int) -> Vectors:
-        return normalize(self.vectors[row, : self.recipe.meaning_dim])
+        return self.recipe.meaning_of(self.vectors[row])
 
 
 def _with_meaning(table: Table, meaning: str | None) -> tuple[Table, str]:

@@ -15,7 +15,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from math import sqrt
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.special import betaincinv
@@ -23,8 +23,6 @@ from scipy.special import betaincinv
 from hdcdash.blocks import Progress, blocks, part_of
 from hdcdash.embeddings.base import MAX_DIM, check_settings, warn_of
 from hdcdash.embeddings.hrr.encoder import Encoder
-from hdcdash.embeddings.hrr.recipe import Recipe, respelling_doubts
-from hdcdash.embeddings.hrr.storage import Storage, Stored, check_storage, stored
 from hdcdash.embeddings.hybrid.meanings import (
     pasted_vector,
     sought_doubts,
@@ -33,12 +31,16 @@ from hdcdash.embeddings.hybrid.meanings import (
 )
 from hdcdash.embeddings.minilm.legibility import column_doubts
 from hdcdash.embeddings.minilm.sentences import DIM
+from hdcdash.embeddings.recipe import Recipe, respelling_doubts
+from hdcdash.embeddings.search import LOWEST, Probe, Search, plain_search
+from hdcdash.embeddings.storage import Storage, Stored, check_form, stored
 from hdcdash.predicate import (
     Condition,
     Equals,
     Predicate,
     PredicateError,
     PredicateLike,
+    RowName,
     as_predicate,
     find_column,
 )
@@ -48,6 +50,7 @@ from hdcdash.thresholds.threshold import (
     Lines,
     Rule,
     Threshold,
+    check_tau,
     is_number,
     resolve,
     tau_doubts,
@@ -85,8 +88,6 @@ def weight_for(n_values: int) -> float:
 @dataclass(frozen=True, kw_only=True)
 class HybridRecipe(Recipe):
     """Its `columns` are all of the table's, and its `dim` is that of the whole vector."""
-
-    VERSION: ClassVar[int] = 2
 
     meaning: str
     model: str | None  # that reads the meaning's text. None for the user's own vectors
@@ -206,6 +207,26 @@ class HybridRecipe(Recipe):
         warn_of(tau_doubts(cosine))
         return (cosine + query.offset) / max(lengths(query.vector).item(), 1e-9)
 
+    def search(
+        self,
+        where: Predicate,
+        tau: float | Rule | None,
+        storage: Storage,
+        row_meaning: Vectors | None = None,
+    ) -> Search:
+        """The cells decide every filter. Those in the vector as well lead an index to the rows."""
+        if tau is not None:
+            check_tau(tau)
+        if not where.similar:
+            return plain_search(where.filters, tau)
+        query = self.query(where, row_meaning)
+        length = lengths(query.vector).item()
+        cosine = LOWEST if tau is None else self.tau_for(where, tau)
+        cut = (min(max(cosine, LOWEST), 2) + query.offset) / length
+        probe = Probe(stored(normalize(query.vector), storage), cut, length, query.offset)
+        doubts = tau_doubts(cosine) + self.query_doubts(where)
+        return Search((probe,), where.filters, cosine, doubts)
+
     def tau_for(self, where: Predicate, given: Rule | float) -> float:
         """The number if it is one, or else the τ that was tuned for this very search."""
         tuned = None
@@ -225,40 +246,47 @@ class HybridRecipe(Recipe):
                 f"Hybrid can't be stored as {storage}: its filters multiply the rounding, and a "
                 "row would no longer score its cosine. Use float16."
             )
-        check_storage(storage, "random")
+        check_form(storage)
 
-    def settings(self, storage: Storage) -> dict[str, Any]:
+    @property
+    def file_version(self) -> int:
+        return 2
+
+    def file_entries(self, storage: Storage) -> dict[str, Any]:
         return {
             "meaning": {"column": self.meaning, "model": self.model},
             "filters": dict(zip(self.filters, self.weights, strict=True)),
         }
 
-    @classmethod
-    def read_settings(cls, content: Mapping[str, Any]) -> dict[str, Any]:
-        meaning, filters = content["meaning"], dict(content["filters"])
-        check_settings(DIM, content["seed"])
-        if type(content["dim"]) is not int or content["dim"] > _MOST_DIMENSIONS:
-            raise ValueError(f"its dimension can't be {content['dim']!r}")
-        if len(filters) > MOST_FILTERS or content["roles"] != "orthogonal":
-            raise ValueError(f"Hybrid has up to {MOST_FILTERS} filters, under orthogonal roles")
-        for name, weight in filters.items():
-            if not (is_number(weight) and 0 < weight < _MOST_WEIGHT):
-                raise ValueError(f"the weight of its filter {quoted(name)} can't be {weight!r}")
-        meaning_dim = content["dim"] - DIM_A_FILTER * len(filters)
-        if meaning["model"] not in (None, MODEL):
-            raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
-        if meaning_dim < 2 or (meaning["model"] and meaning_dim != DIM):
-            raise ValueError("its dimension doesn't fit its filters")
-        if not {meaning["column"], *filters} <= set(content["columns"]):
-            raise ValueError("its meaning and filters aren't among its columns")
-        if meaning["column"] in filters:
-            raise ValueError("its meaning is among its filters")
+    def facts(self) -> dict[str, object]:
         return {
-            "meaning": meaning["column"],
-            "model": meaning["model"],
-            "filters": tuple(filters),
-            "weights": tuple(map(float, filters.values())),
+            "method": "Hybrid",
+            "list of filters and weights": str(dict(zip(self.filters, self.weights, strict=True))),
+            "dim": self.dim,
+            "seed": self.seed,
+            "roles": self.roles,
+            "meaning": self.meaning,
+            "model": self.model,
         }
+
+    @property
+    def columns_without_cells(self) -> tuple[str, ...]:
+        return () if self.model else (self.meaning,)
+
+    @property
+    def indexed_columns(self) -> tuple[str, ...]:
+        return self.filters
+
+    def sought_key(self, where: Predicate) -> str | None:
+        """With the user's own vectors, no text can be embedded, so any text may be a key."""
+        if not where.similar:
+            return None
+        if isinstance(where.similar.to, RowName):
+            return where.similar.to.text
+        return None if self.model else where.similar.to
+
+    def meaning_of(self, row: Stored) -> Vectors:
+        return normalize(row[: self.meaning_dim].astype(np.float32))
 
     @property
     def _scale(self) -> float:
@@ -281,3 +309,32 @@ class HybridRecipe(Recipe):
         if isinstance(to, str):
             return text_vector(to, DIM) if self.model else pasted_vector(to, self.meaning_dim)
         raise PredicateError(f"There are no rows here to count. Give the text or vector of {to}.")
+
+
+def load_hybrid(content: Mapping[str, Any], shared: Mapping[str, Any]) -> HybridRecipe:
+    """The recipe in a file of version 2."""
+    meaning, filters = content["meaning"], dict(content["filters"])
+    check_settings(DIM, content["seed"])
+    if type(content["dim"]) is not int or content["dim"] > _MOST_DIMENSIONS:
+        raise ValueError(f"its dimension can't be {content['dim']!r}")
+    if len(filters) > MOST_FILTERS or content["roles"] != "orthogonal":
+        raise ValueError(f"Hybrid has up to {MOST_FILTERS} filters, under orthogonal roles")
+    for name, weight in filters.items():
+        if not (is_number(weight) and 0 < weight < _MOST_WEIGHT):
+            raise ValueError(f"the weight of its filter {quoted(name)} can't be {weight!r}")
+    meaning_dim = content["dim"] - DIM_A_FILTER * len(filters)
+    if meaning["model"] not in (None, MODEL):
+        raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
+    if meaning_dim < 2 or (meaning["model"] and meaning_dim != DIM):
+        raise ValueError("its dimension doesn't fit its filters")
+    if not {meaning["column"], *filters} <= set(content["columns"]):
+        raise ValueError("its meaning and filters aren't among its columns")
+    if meaning["column"] in filters:
+        raise ValueError("its meaning is among its filters")
+    return HybridRecipe(
+        **shared,
+        meaning=meaning["column"],
+        model=meaning["model"],
+        filters=tuple(filters),
+        weights=tuple(map(float, filters.values())),
+    )

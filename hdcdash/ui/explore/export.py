@@ -6,10 +6,10 @@ import streamlit as st
 
 from hdcdash.embeddings import export
 from hdcdash.embeddings.base import Embedding
-from hdcdash.embeddings.hrr.recipe import Recipe, recipe_json
 from hdcdash.embeddings.protocols import Exporting, FiltersExactly, Storing
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.search import is_null_test
 from hdcdash.queries.answer import Cut
-from hdcdash.stores.search import is_null_test
 from hdcdash.text import counted, size
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
@@ -21,7 +21,7 @@ _MOST_BYTES = 1e9  # a download is built in memory
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
     recipe = model.recipe_for(tab.where, cut.tau) if isinstance(model, Storing) else None
-    small = {"recipe.json": recipe_json(recipe)} if recipe else {}
+    small = {"recipe.json": recipe.to_json()} if recipe else {}
     large: dict[str, Callable[[], bytes]] = {
         "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, small),
         "vectors.parquet": lambda: export.parquet(model.vectors, numbers, label),

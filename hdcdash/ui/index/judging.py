@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.embeddings.search import exactly
 from hdcdash.evaluation.metrics import Confusion
 from hdcdash.indexing.search import search_cost, stored_rows
 from hdcdash.indexing.setups import Setup
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Equals
-from hdcdash.stores.search import exactly
 from hdcdash.text import counted, rate
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from hdcdash.embeddings.hrr.recipe import Recipe
+from hdcdash.embeddings.recipe import Recipe
 from hdcdash.indexing.setups import Setup
 from hdcdash.table import Table
 from hdcdash.ui.index.trying import Choice, Tried

@@ -4,6 +4,7 @@ from pytest import approx
 
 from hdcdash import HRR, Recipe
 from hdcdash.embeddings.budget import SETTING
+from hdcdash.embeddings.hrr.recipe import HRRRecipe
 from hdcdash.evaluation.metrics import Confusion
 from hdcdash.evaluation.workloads import sampled
 from tests.support import ROOT
@@ -36,7 +37,7 @@ def table(flights):
 
 @pytest.mark.parametrize("storage", FORMS)
 def test_rows_encoded_apart_equal_rows_encoded_together(table, storage, monkeypatch):
-    recipe = Recipe(table.columns, 300, 0, "random")
+    recipe = HRRRecipe(table.columns, 300, 0, "random")
     together = recipe.encode_rows(table, storage=storage)
     parts = np.split(np.arange(table.n_rows), [1, 700])
     apart = [recipe.encode_rows(table.take(part), storage=storage) for part in parts]
@@ -64,11 +65,11 @@ def test_each_form_is_as_the_manual_defines_it(penguins):
     ],
 )
 def test_the_cut_holds_in_each_form(table, storage, dim, roles, least):
-    assert worst_f1(table, Recipe(table.columns, dim, 0, roles), storage, "separating") >= least
+    assert worst_f1(table, HRRRecipe(table.columns, dim, 0, roles), storage, "separating") >= least
 
 
 def test_orthogonal_roles_need_their_allowance_in_int8(table):
-    recipe = Recipe(table.columns, 256, 0, "orthogonal")
+    recipe = HRRRecipe(table.columns, 256, 0, "orthogonal")
 
     def unchanged(where):
         return recipe.threshold(where) * (127 * 16 / 5) ** 2
@@ -77,7 +78,7 @@ def test_orthogonal_roles_need_their_allowance_in_int8(table):
 
 
 def test_the_advised_cut_of_bits_keeps_its_margin():
-    recipe = Recipe(tuple("abcd"), 1024, 0, "random")
+    recipe = HRRRecipe(tuple("abcd"), 1024, 0, "random")
     margin = 0.5 - recipe.advised_threshold("a = 1")  # a cosine of ½ is 60°, a third of the bits
     assert recipe.threshold("a = 1", storage="bit") == np.ceil(1024 / 3 + 512 * margin)
 
@@ -98,7 +99,7 @@ def test_a_released_recipe_gains_the_forms(roles):
     ],
 )
 def test_a_form_that_cannot_be_given_is_refused(penguins, roles, keywords, message):
-    recipe = Recipe(penguins.columns, 64, 0, roles)
+    recipe = HRRRecipe(penguins.columns, 64, 0, roles)
     for call, given in (
         (recipe.encode_rows, penguins),
         (recipe.encode, "sex = male"),
