@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Self
 
 import numpy as np
@@ -83,14 +84,19 @@ class HRR(Embedding):
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
-        """If one of them has a list or a range, all are scored by nearest value."""
-        if self.scoring == "nearest" or any(where.has_sets for where in predicates):
+        """Each predicate gets the scoring that it gets alone, in one pass for each scoring."""
+        is_nearest = np.array([self._scoring(where) == "nearest" for where in predicates], bool)
+        if is_nearest.all():
             return self._nearest.scores([p.resolve(self.columns) for p in predicates], progress)
-        return (
-            self.encoder.encode(predicates) @ self.vectors.T
-            if self.scoring == "bundle"
-            else self._margins(predicates)
-        )
+        if is_nearest.any():
+            scores = np.empty((len(predicates), len(self.vectors)), np.float32)
+            for is_of_kind in (~is_nearest, is_nearest):
+                of_kind = list(compress(predicates, is_of_kind))
+                scores[is_of_kind] = self.score_many(of_kind, progress)
+            return scores
+        if self.scoring == "bundle":
+            return self.encoder.encode(predicates) @ self.vectors.T
+        return self._margins(predicates)
 
     def expected_similarity(self, where: PredicateLike, scoring: Scoring | None = None) -> float:
         """The mean score of a matching row."""
