@@ -13,10 +13,10 @@ from sentence_transformers import SentenceTransformer
 
 from benchmarks.harness import median_seconds, report
 from hdcdash import Table, read_table
-from hdcdash.embeddings.minilm.sentences import sentence_model
 from hdcdash.embeddings.registry import Spec
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.study.protocol import EQUALITY, draw_workloads, measure
+from hdcdash.text_models.registry import text_encoder
 
 NAMES = ["plain words", "Zoë Ångström, café", "北京大学", "a long report of many words " * 60]
 SPECS = [
@@ -38,8 +38,8 @@ def main(paths: list[str]) -> None:
     frame = tables["planes"].to_frame()[:400]
     rows = ["\n".join(f"{name}: {x}" for name, x in row.items()) for _, row in frame.iterrows()]
     for name, texts in (("rows", rows + odd), ("cells", sorted(set("\n".join(rows).split("\n"))))):
-        cosine = (sentence_model().embed(texts) * peer.encode(texts)).sum(axis=1).min()
-        ours = median_seconds(lambda texts=texts: sentence_model().embed(texts), 3)
+        cosine = (text_encoder().embed(texts) * peer.encode(texts)).sum(axis=1).min()
+        ours = median_seconds(lambda texts=texts: text_encoder().embed(texts), 3)
         theirs = median_seconds(lambda texts=texts: peer.encode(texts), 3)
         result = f"{theirs / ours:.2f}× its speed ({ours:.2f} s); the least cosine {cosine:.6f}"
         report(f"{len(texts)} {name} against sentence-transformers", result, "1×", ours <= theirs)

@@ -5,15 +5,31 @@ import numpy as np
 import psycopg
 import pytest
 
-from hdcdash.embeddings.minilm import files
+from hdcdash.text_models import minilm_files
 from tests.postgres import MISSING, find_postgres, postgres
-from tests.support import sample
+from tests.support import ROOT, sample
+from tests.text_models.switching import FAKE, REAL, use_encoder
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "real_model: use the real sentence model, and not the fake")
 
 
 def pytest_sessionstart(session):
-    """The tests use the real sentence model, so fetch it once, before any worker starts."""
+    """Some tests use the real sentence model, so fetch it once, before any worker starts."""
     if not hasattr(session.config, "workerinput"):
-        files.paths()
+        minilm_files.paths()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Choose the test's sentence model, before any of its fixtures is made.
+
+    A browser test's server is another process, which has the real model. A fixture that fits a
+    model and outlives a test must serve only tests with the marker, or only tests without it.
+    """
+    is_in_a_browser = item.path.is_relative_to(ROOT / "tests/browser")
+    use_encoder(REAL if is_in_a_browser or item.get_closest_marker("real_model") else FAKE)
 
 
 @pytest.fixture

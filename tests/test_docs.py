@@ -34,12 +34,14 @@ def in_a_checkout(tmp_path, monkeypatch):
 
 @pytest.mark.usefixtures("in_a_checkout")
 @pytest.mark.parametrize("name", ["README.md", "docs/api.md"])
+@pytest.mark.real_model
 def test_the_python_examples_run(name, monkeypatch):
     assert run_examples(ROOT / name, monkeypatch).table.n_rows == 5000
 
 
 @pytest.mark.usefixtures("in_a_checkout")
 @pytest.mark.parametrize("release", ["b238c5f", "3db8b82", "5e65368", "7cc8683"])
+@pytest.mark.real_model
 def test_the_examples_of_every_release_run_as_they_were_written(release, monkeypatch):
     corrected = ("answer.dim == 736", "answer.dim > 736")  # that plan fell short of its target
     example = run_examples(ROOT / f"tests/stored/api/{release}.md", monkeypatch, corrected)
@@ -47,6 +49,7 @@ def test_the_examples_of_every_release_run_as_they_were_written(release, monkeyp
 
 
 @pytest.mark.usefixtures("in_a_checkout")
+@pytest.mark.real_model
 def test_the_manuals_commands_run():
     HRR.fit("sample_data/planes.csv", dim=128, roles="orthogonal").recipe.save("recipe.json")
     manual = "".join((ROOT / f"docs/{name}.md").read_text("utf-8") for name in ("guide", "stores"))

@@ -13,6 +13,7 @@ from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.evaluation.metrics import Confusion, Scores
 from hdcdash.predicate import Predicate, PredicateError, PredicateLike, as_predicate, find_column
 from hdcdash.table import DataWarning, Mask, Rows, Table
+from hdcdash.text_models.encoder import Download
 from hdcdash.thresholds.threshold import Lines, Rule, resolve, tau_doubts
 from hdcdash.vectors import Vectors, within_cosines
 
@@ -93,7 +94,7 @@ class Embedding(ABC):
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
-        """(len(predicates), n_rows), in one pass over the vectors."""
+        """(len(predicates), n_rows): the scores that each predicate gets alone, but sooner."""
         queries = np.stack([self.encode(where) for where in predicates])
         return within_cosines(queries @ self.vectors.T)
 
@@ -130,7 +131,7 @@ class Embedding(ABC):
         return None
 
     def predicted_accuracy(self) -> float | None:
-        """Of projection, in any column."""
+        """The predicted share of cells that decode correctly, or None."""
         return None
 
     def advice(self, where: Predicate, errors: Confusion, n_near_misses: int) -> Advice | None:
@@ -187,10 +188,10 @@ RULE = Option(
 )
 
 
-@dataclass(frozen=True)
-class Download:
-    notice: str  # of what, how large and from where
-    fetch: Callable[[Progress], object]
+def _size_of_all_columns(
+    table: Table, meaning: str | None, n_rows: int | None, m: int | None
+) -> Size:
+    return Size.of(table, n_rows, m)
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,15 +214,12 @@ class Method:
     grow: Callable[..., Iterator[Embedding] | None] = lambda *_: None
     min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
     forget: Callable[[], object] = lambda: None  # empties any caches that its fits share
-    knows_meaning: bool = False  # so it answers ~
-    # (table, meaning, n_rows) -> what its cost depends on, if one column gives its meaning.
-    # Its `fit` then takes `meaning` too, and its dimension follows from the table.
-    meaning_size: Callable[[Table, str | None, int | None], Size] | None = None
-
-    @property
-    def takes_meaning(self) -> bool:
-        """Does it take its meaning from one column, and apply the other conditions exactly?"""
-        return self.meaning_size is not None
+    knows_meaning: bool = False  # it answers ~
+    # One column gives its meaning, and it applies the other conditions exactly. Its `fit` then
+    # takes `meaning` too, and its dimension follows from the table.
+    takes_meaning: bool = False
+    # (table, meaning, n_rows, m) -> what its cost depends on, for so many rows and columns.
+    size: Callable[[Table, str | None, int | None, int | None], Size] = _size_of_all_columns
 
 
 def refuse_meaning(where: Predicate, method: str) -> None:

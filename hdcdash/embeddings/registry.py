@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any, Self
 
 from hdcdash.blocks import Progress, no_progress
-from hdcdash.embeddings.base import Download, Embedding, Method, Option, check_settings
+from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
 from hdcdash.embeddings.budget import Cost, Size, check_budget, memory_budget
 from hdcdash.embeddings.embdi.model import METHOD as EMBDI
 from hdcdash.embeddings.hrr.model import METHOD as HRR
@@ -14,6 +14,7 @@ from hdcdash.embeddings.hybrid.model import METHOD as HYBRID
 from hdcdash.embeddings.minilm.model import METHOD as MINILM
 from hdcdash.predicate import Predicate
 from hdcdash.table import Table
+from hdcdash.text_models.encoder import Download
 
 METHODS: dict[str, Method] = {
     "hrr": HRR,
@@ -93,9 +94,7 @@ class Spec:
         return self.method.min_dim(n_columns, dict(self.options))
 
     def size(self, table: Table, n_rows: int | None = None, m: int | None = None) -> Size:
-        if self.method.meaning_size:
-            return self.method.meaning_size(table, self.meaning, n_rows)
-        return Size.of(table, n_rows, m)
+        return self.method.size(table, self.meaning, n_rows, m)
 
     def download(self, table: Table) -> Download | None:
         """What a fit has yet to fetch. The user's own vectors need nothing."""

@@ -23,7 +23,7 @@ DESCRIPTIONS = [
 SEARCHES = {"very cold": ("Uranus", "Neptune"), "where people live": ("Earth",)}  # and who is right
 FILTER = "kind = 'rocky'"
 TEXTS = [*DESCRIPTIONS, *SEARCHES]
-VECTORS = Path(__file__).with_suffix(".npy")  # `sentence_model().embed(TEXTS)`, as float16
+VECTORS = Path(__file__).with_suffix(".npy")  # `text_encoder().embed(TEXTS)`, as float16
 
 
 def by_meaning(search: str, is_filtered: bool) -> pd.DataFrame:

@@ -162,6 +162,7 @@ def test_a_row_is_named_by_its_key_with_leading_zeros_or_letters(place):
             store.add(frame.assign(sku=[7, 8]))
 
 
+@pytest.mark.real_model
 def test_hybrid_reads_text_by_meaning(place):
     frame = pd.DataFrame({"food": ["grilled salmon", "apple pie", "black tea"]})
     with open_store(place, Hybrid.fit(frame).recipe, "food") as store:

@@ -3,11 +3,11 @@ import re
 import numpy as np
 import pytest
 
-from hdcdash.embeddings.minilm import files
-from hdcdash.embeddings.minilm.sentences import sentence_model
 from hdcdash.lesson import meanings
 from hdcdash.lesson.examples import EXAMPLES
 from hdcdash.lesson.planets import TWO_SEARCHES, planet_answer
+from hdcdash.text_models import minilm_files
+from hdcdash.text_models.registry import text_encoder
 from hdcdash.ui.learn.steps import STEPS
 from tests.ui.driver import click, figures, frame_with, metrics, open_page, settled, widget, words
 
@@ -53,6 +53,7 @@ def test_the_opening_puzzle_is_true():
     assert bold_numbers(open_page("Learn").info[0].value) == pytest.approx([0.35, 0.53], abs=0.07)
 
 
+@pytest.mark.real_model
 def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
     assert bold_numbers(moved(1)) == pytest.approx([1 / 32], abs=0.003)
     assert bold_numbers(moved(2)) == pytest.approx([0, 0.71], abs=0.12)
@@ -72,10 +73,11 @@ def test_each_control_moves_its_picture_and_the_numbers_bear_out_the_idea():
     assert abs(match - none) < 0.03
 
 
+@pytest.mark.real_model
 def test_the_step_on_meaning_needs_no_model_though_its_vectors_are_the_models(monkeypatch):
-    made = sentence_model().embed(meanings.TEXTS)
+    made = text_encoder().embed(meanings.TEXTS)
     assert np.load(meanings.VECTORS) == pytest.approx(made, abs=1e-3)
-    monkeypatch.setattr(files, "paths", lambda *_: pytest.fail("asked for the model"))
+    monkeypatch.setattr(minilm_files, "paths", lambda *_: pytest.fail("asked for the model"))
     wrong, right = bold_numbers(open_page("Learn", step="10").info[0].value)
     assert wrong >= right
     assert "would leave **1**. With the filter in the vector, the 2 nearest are Mars" in moved(10)
@@ -109,6 +111,7 @@ CLAIMS = {
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.real_model
 def test_each_examples_claim_holds_on_its_page(name):
     fewer = {"rows": "800"} if name == "meaning" else {}  # for the sentence model to read
     assert CLAIMS[name](followed(name, **fewer))

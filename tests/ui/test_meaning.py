@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 
-from hdcdash.embeddings.minilm import files
+from hdcdash.text_models import minilm_files
 from tests.ui.driver import (
     click,
     edit,
@@ -29,6 +30,7 @@ def parquet(**more):
     return buffer.getvalue()
 
 
+@pytest.mark.real_model
 def test_one_click_finds_seafood_and_tau_holds_under_a_filter_but_not_for_another_query():
     app = click(open_page(), "seafood")
     assert (predicate(app), widget(app, "truth_text").value) == ("food ~ 'seafood'", FISH)
@@ -60,8 +62,9 @@ def test_another_predicate_is_the_truth_under_any_method():
     assert "Found" not in metrics(app)
 
 
+@pytest.mark.real_model
 def test_own_vectors_are_offered_with_no_download_and_are_text_only_on_request(monkeypatch):
-    monkeypatch.setattr(files, "_cached", lambda name: None)
+    monkeypatch.setattr(minilm_files, "_cached", lambda name: None)
     app = upload(open_page(), parquet(shop=["a", "b"] * 100), "own.parquet")
     assert "“embedding” holds vectors of 16 numbers" in words(app)
     assert frame_with(app, "Column").Column.tolist() == ["All columns", "shop"]
@@ -96,6 +99,7 @@ def test_the_builder_offers_contains_and_shows_an_or():
     assert metrics(type_predicate(app, "year < 2008 or year > 2008"))["Found"] == 230
 
 
+@pytest.mark.real_model
 def test_compare_judges_a_search_by_meaning_by_another_predicate():
     app = open_page("Compare", sample="foods", rows="150", where="food ~ 'seafood'", truth=FISH)
     assert "HRR and EmbDI can't answer" in words(app)

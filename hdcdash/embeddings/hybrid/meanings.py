@@ -1,35 +1,48 @@
 """A column's meaning: the user's own vectors, or a sentence model's for its text."""
 
-from functools import lru_cache
+from collections.abc import Hashable
 from hashlib import sha256
+from threading import Lock
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
+from cachetools import LRUCache, cached
+
 from hdcdash.blocks import Progress
-from hdcdash.embeddings.minilm.legibility import query_doubts
-from hdcdash.embeddings.minilm.sentences import sentence_model
 from hdcdash.predicate import PredicateError
 from hdcdash.table import Domain
+from hdcdash.text_models.encoder import TextEncoder, identity
+from hdcdash.text_models.legibility import query_doubts
 from hdcdash.values.vectors import fault_of, parse_vector
 from hdcdash.vectors import Vectors, normalize
 
 _FEWEST_NUMBERS = 32  # of a pasted vector. A shorter list may be meant as text
 
-# Texts are embedded once, for as long as a table or a model has them.
-_by_texts: WeakValueDictionary[bytes, Vectors] = WeakValueDictionary()
-_by_domain: WeakKeyDictionary[Domain, Vectors] = WeakKeyDictionary()
+# An encoder embeds texts once, for as long as a table or a model has them. `_by_texts` finds the
+# vectors, and `_by_domain` keeps them alive. Both tell encoders apart by their `identity`.
+_by_texts: WeakValueDictionary[Hashable, Vectors] = WeakValueDictionary()
+_by_domain: WeakKeyDictionary[Domain, dict[Hashable, Vectors]] = WeakKeyDictionary()
+
+_queries: LRUCache[Hashable, Vectors] = LRUCache(64)
+_queries_lock = Lock()
 
 
-def is_embedded(domain: Domain) -> bool:
-    return domain in _by_domain or _digest(domain) in _by_texts
+def is_embedded(encoder: TextEncoder, domain: Domain) -> bool:
+    """Has this encoder already embedded the column's values?"""
+    return identity(encoder) in _by_domain.get(domain, {}) or _key(encoder, domain) in _by_texts
 
 
-def text_vectors(domain: Domain, progress: Progress) -> Vectors:
-    """One for each value."""
-    key = _digest(domain)
+def text_vectors(encoder: TextEncoder, domain: Domain, progress: Progress) -> Vectors:
+    """A vector for each of the column's values."""
+    key = _key(encoder, domain)
     if (vectors := _by_texts.get(key)) is None:
-        vectors = sentence_model(lambda _: progress(0)).embed(domain.values, progress)
-    _by_texts[key] = _by_domain[domain] = vectors
+        vectors = encoder.embed(domain.values, progress)
+    _by_texts[key] = _by_domain.setdefault(domain, {})[identity(encoder)] = vectors
     return vectors
+
+
+def forget_queries() -> None:
+    with _queries_lock:
+        _queries.clear()
 
 
 def pasted_vector(text: str, dim: int) -> Vectors:
@@ -45,17 +58,17 @@ def pasted_vector(text: str, dim: int) -> Vectors:
     return normalize(vector / abs(vector).max())
 
 
-@lru_cache(64)
-def text_vector(text: str, dim: int) -> Vectors:
+@cached(_queries, key=lambda encoder, text: (identity(encoder), text), lock=_queries_lock)
+def text_vector(encoder: TextEncoder, text: str) -> Vectors:
     """The vector of a query, which may also be one of the model's own vectors, pasted."""
-    if (pasted := _models_vector(text, dim)) is not None:
+    if (pasted := _models_vector(text, encoder.dim)) is not None:
         return pasted
-    vector: Vectors = sentence_model().embed([text])[0]
+    vector: Vectors = encoder.embed([text], as_query=True)[0]
     return vector
 
 
-def sought_doubts(text: str, dim: int) -> list[str]:
-    return query_doubts(text) if _models_vector(text, dim) is None else []
+def sought_doubts(encoder: TextEncoder, text: str) -> list[str]:
+    return query_doubts(encoder, text) if _models_vector(text, encoder.dim) is None else []
 
 
 def _models_vector(text: str, dim: int) -> Vectors | None:
@@ -77,5 +90,6 @@ def _models_vector(text: str, dim: int) -> Vectors | None:
     return normalize(vector / abs(vector).max())
 
 
-def _digest(domain: Domain) -> bytes:
-    return sha256(repr(domain.values).encode("utf-8", "surrogatepass")).digest()
+def _key(encoder: TextEncoder, domain: Domain) -> Hashable:
+    digest = sha256(repr(domain.values).encode("utf-8", "surrogatepass")).digest()
+    return identity(encoder), digest

@@ -10,10 +10,8 @@ import numpy as np
 from hdcdash.blocks import Progress, nearest, no_progress, slices
 from hdcdash.embeddings.base import Embedding, Method, warn_of
 from hdcdash.embeddings.budget import Cost, Size, check_budget
-from hdcdash.embeddings.hybrid.meanings import is_embedded, text_vector, text_vectors
+from hdcdash.embeddings.hybrid.meanings import forget_queries, is_embedded, text_vectors
 from hdcdash.embeddings.hybrid.recipe import DIM_A_FILTER, HybridRecipe, Query
-from hdcdash.embeddings.minilm import files
-from hdcdash.embeddings.minilm.sentences import DIM, MOST_TOKENS, RUNTIME_BYTES, SECONDS_A_TOKEN
 from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import (
     Predicate,
@@ -27,6 +25,7 @@ from hdcdash.predicate import (
 from hdcdash.predicate.conditions import row_of
 from hdcdash.table import Mask, Table, TableLike, as_table
 from hdcdash.text import quoted
+from hdcdash.text_models.registry import text_encoder
 from hdcdash.thresholds.threshold import Lines, Rule
 from hdcdash.values.prose import likely_meaning
 from hdcdash.values.runs import joined, with_joined_vectors
@@ -58,11 +57,14 @@ class Hybrid(Embedding):
         progress: Progress = no_progress,
     ) -> Self:
         table, meaning = _with_meaning(as_table(table), meaning)
-        recipe = HybridRecipe.for_table(table, meaning, _filters(table, meaning, filters), seed)
-        size = _size(table.select([meaning, *recipe.filters]), meaning, None)
+        filters = _filters(table, meaning, filters)
+        recipe = HybridRecipe.for_table(table, meaning, filters, seed, text_encoder())
+        size = _size(table.select([meaning, *recipe.filters]), meaning, None, None)
         check_budget(_cost(size, 0, {}).peak_bytes)
         vectors = recipe.row_vectors(table, "float32", progress)
-        texts = text_vectors(table.column(meaning).domain, no_progress) if recipe.model else None
+        texts = None
+        if recipe.text_model:
+            texts = text_vectors(recipe.text_model, table.column(meaning).domain, no_progress)
         model = cls(table.columns, vectors, recipe, table, texts)
         warn_of(model._table_doubts)
         return model
@@ -189,7 +191,7 @@ def _filters(table: Table, meaning: str, given: Iterable[str] | None) -> tuple[s
     return filters
 
 
-def _size(table: Table, meaning: str | None, n_rows: int | None) -> Size:
+def _size(table: Table, meaning: str | None, n_rows: int | None, m: int | None) -> Size:
     """Its columns and pairs are the filters', and its values the texts that are yet to be read."""
     column, n_rows = (
         table.column(meaning := meaning or likely_meaning(table)),
@@ -199,17 +201,22 @@ def _size(table: Table, meaning: str | None, n_rows: int | None) -> Size:
     size = Size(n_rows, len(filters), sum(min(n_rows, len(c.values)) for c in filters), 0)
     if own_dim := vector_dim(column):
         return replace(size, own_dim=own_dim)
-    n_unread = 0 if is_embedded(column.domain) else min(n_rows, len(column.values))
+    n_unread = 0 if is_embedded(text_encoder(), column.domain) else min(n_rows, len(column.values))
     length = column.domain.n_characters[0] / len(column.values)
     return replace(size, n_values=n_unread, value_length=length)
 
 
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
-    of_filters = DIM_A_FILTER * size.n_columns
-    floats = size.n_rows * ((size.own_dim or DIM) + 2 * of_filters) + size.n_values * DIM
+    encoder, of_filters = text_encoder(), DIM_A_FILTER * size.n_columns
+    floats = (
+        size.n_rows * ((size.own_dim or encoder.dim) + 2 * of_filters) + size.n_values * encoder.dim
+    )
     floats += min(size.n_pairs, 2 * size.n_rows) * of_filters
-    seconds = SECONDS_A_TOKEN * size.n_values * min(MOST_TOKENS, 2 + size.value_length / 3.5)
-    return Cost(seconds + floats / 1e8, 4 * floats + (RUNTIME_BYTES if size.n_values else 0))
+    a_text = min(encoder.most_tokens, 2 + size.value_length / 3.5)
+    seconds = encoder.seconds_a_token * size.n_values * a_text
+    return Cost(
+        seconds + floats / 1e8, 4 * floats + (encoder.runtime_bytes if size.n_values else 0)
+    )
 
 
 METHOD = Method(
@@ -220,9 +227,10 @@ METHOD = Method(
     ),
     cost=_cost,
     study_dims=(),
-    fixed_dim=DIM,
-    download=files.pending,
-    meaning_size=_size,
+    fixed_dim=text_encoder().dim,
+    download=lambda: text_encoder().pending_download(),
     knows_meaning=True,
-    forget=text_vector.cache_clear,
+    takes_meaning=True,
+    size=_size,
+    forget=forget_queries,
 )

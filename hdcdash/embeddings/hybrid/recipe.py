@@ -21,7 +21,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from hdcdash.blocks import Progress, blocks, part_of
-from hdcdash.embeddings.base import MAX_DIM, check_settings, warn_of
+from hdcdash.embeddings.base import MAX_DIM, MIN_DIM, check_settings, warn_of
 from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hybrid.meanings import (
     pasted_vector,
@@ -29,8 +29,6 @@ from hdcdash.embeddings.hybrid.meanings import (
     text_vector,
     text_vectors,
 )
-from hdcdash.embeddings.minilm.legibility import column_doubts
-from hdcdash.embeddings.minilm.sentences import DIM
 from hdcdash.embeddings.recipe import Recipe, respelling_doubts
 from hdcdash.embeddings.search import LOWEST, Probe, Search, plain_search
 from hdcdash.embeddings.storage import Storage, Stored, check_form, stored
@@ -46,6 +44,9 @@ from hdcdash.predicate import (
 )
 from hdcdash.table import DataWarning, Table
 from hdcdash.text import listed, quoted
+from hdcdash.text_models.encoder import TextEncoder
+from hdcdash.text_models.legibility import column_doubts
+from hdcdash.text_models.registry import ENCODERS, text_encoder
 from hdcdash.thresholds.threshold import (
     Lines,
     Rule,
@@ -61,7 +62,6 @@ from hdcdash.vectors import Vectors, lengths, normalize
 
 DIM_A_FILTER = 32
 MOST_FILTERS = MAX_DIM // DIM_A_FILTER
-MODEL = "all-MiniLM-L6-v2"
 _FILTERS_ONLY = 0.5  # the τ for a predicate with no ~
 _MOST_DIMENSIONS, _MOST_WEIGHT = 2**20, 1000  # far past any that a fit gives
 _RISK = 0.01  # that any two of a column's values are more alike than its weight allows for
@@ -95,8 +95,16 @@ class HybridRecipe(Recipe):
     weights: tuple[float, ...]  # each filter's W
 
     @classmethod
-    def for_table(cls, table: Table, meaning: str, filters: tuple[str, ...], seed: int) -> Self:
-        check_settings(DIM, seed)
+    def for_table(
+        cls,
+        table: Table,
+        meaning: str,
+        filters: tuple[str, ...],
+        seed: int,
+        text_model: TextEncoder,
+    ) -> Self:
+        """`text_model` reads the meaning, unless that column holds the user's own vectors."""
+        check_settings(MIN_DIM, seed)
         if len(filters) > MOST_FILTERS:
             raise ValueError(
                 f"Hybrid takes up to {MOST_FILTERS} filter columns, not {len(filters):,}. "
@@ -105,11 +113,11 @@ class HybridRecipe(Recipe):
         own_dim = vector_dim(table.column(meaning))
         return cls(
             table.columns,
-            (own_dim or DIM) + DIM_A_FILTER * len(filters),
+            (own_dim or text_model.dim) + DIM_A_FILTER * len(filters),
             seed,
             "orthogonal",
             meaning=meaning,
-            model=None if own_dim else MODEL,
+            model=None if own_dim else text_model.name,
             filters=filters,
             weights=tuple(weight_for(len(table.column(name).values)) for name in filters),
         )
@@ -117,6 +125,11 @@ class HybridRecipe(Recipe):
     @property
     def meaning_dim(self) -> int:
         return self.dim - DIM_A_FILTER * len(self.filters)
+
+    @property
+    def text_model(self) -> TextEncoder | None:
+        """The sentence model that `model` names, or None for the user's own vectors."""
+        return text_encoder(self.model) if self.model else None
 
     @cached_property
     def encoder(self) -> Encoder:
@@ -159,23 +172,23 @@ class HybridRecipe(Recipe):
 
     def doubts(self, table: Table) -> list[str]:
         doubts = respelling_doubts(self.filters, table)
-        if self.model:
+        if self.text_model:
             name = find_column(self.meaning, table.columns)
-            doubts += column_doubts(name, table.column(name).domain)
+            doubts += column_doubts(self.text_model, name, table.column(name).domain)
         return doubts
 
     def query_doubts(self, where: Predicate) -> list[str]:
         """What the sentence model can't read of the text that this predicate searches for."""
-        if self.model and where.similar and isinstance(where.similar.to, str):
-            return sought_doubts(where.similar.to, DIM)
+        if self.text_model and where.similar and isinstance(where.similar.to, str):
+            return sought_doubts(self.text_model, where.similar.to)
         return []
 
     def row_vectors(self, table: Table, storage: Storage, progress: Progress) -> Stored:
         meaning, *filters = (find_column(x, table.columns) for x in (self.meaning, *self.filters))
         rows = np.empty((table.n_rows, self.dim), np.float32)
         meanings, column = rows[:, : self.meaning_dim], table.column(meaning)
-        if self.model:
-            vectors = text_vectors(column.domain, part_of(progress, 0, 0.95))
+        if self.text_model:
+            vectors = text_vectors(self.text_model, column.domain, part_of(progress, 0, 0.95))
             for block in blocks(*meanings.shape):
                 meanings[block] = vectors[column.codes[block]]
         else:
@@ -307,14 +320,16 @@ class HybridRecipe(Recipe):
         if row_meaning is not None:
             return row_meaning
         if isinstance(to, str):
-            return text_vector(to, DIM) if self.model else pasted_vector(to, self.meaning_dim)
+            if self.text_model:
+                return text_vector(self.text_model, to)
+            return pasted_vector(to, self.meaning_dim)
         raise PredicateError(f"There are no rows here to count. Give the text or vector of {to}.")
 
 
 def load_hybrid(content: Mapping[str, Any], shared: Mapping[str, Any]) -> HybridRecipe:
     """The recipe in a file of version 2."""
     meaning, filters = content["meaning"], dict(content["filters"])
-    check_settings(DIM, content["seed"])
+    check_settings(MIN_DIM, content["seed"])
     if type(content["dim"]) is not int or content["dim"] > _MOST_DIMENSIONS:
         raise ValueError(f"its dimension can't be {content['dim']!r}")
     if len(filters) > MOST_FILTERS or content["roles"] != "orthogonal":
@@ -323,9 +338,9 @@ def load_hybrid(content: Mapping[str, Any], shared: Mapping[str, Any]) -> Hybrid
         if not (is_number(weight) and 0 < weight < _MOST_WEIGHT):
             raise ValueError(f"the weight of its filter {quoted(name)} can't be {weight!r}")
     meaning_dim = content["dim"] - DIM_A_FILTER * len(filters)
-    if meaning["model"] not in (None, MODEL):
+    if meaning["model"] not in (None, *ENCODERS):
         raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
-    if meaning_dim < 2 or (meaning["model"] and meaning_dim != DIM):
+    if meaning_dim < 2 or (meaning["model"] and meaning_dim != text_encoder(meaning["model"]).dim):
         raise ValueError("its dimension doesn't fit its filters")
     if not {meaning["column"], *filters} <= set(content["columns"]):
         raise ValueError("its meaning and filters aren't among its columns")

@@ -1,1 +1,1 @@
-"""A sentence model as a baseline, beyond the paper: all-MiniLM-L6-v2, on ONNX Runtime."""
+"""A sentence model as a baseline, beyond the paper: it reads every cell or row as text."""

@@ -13,15 +13,6 @@ import numpy as np
 from hdcdash.blocks import Progress, blocks, nearest, no_progress, parts_of, slices
 from hdcdash.embeddings.base import Embedding, Method, Option, warn_of
 from hdcdash.embeddings.budget import Cost, Size, check_budget
-from hdcdash.embeddings.minilm import files
-from hdcdash.embeddings.minilm.legibility import query_doubts, table_doubts
-from hdcdash.embeddings.minilm.sentences import (
-    DIM,
-    MOST_TOKENS,
-    RUNTIME_BYTES,
-    SECONDS_A_TOKEN,
-    sentence_model,
-)
 from hdcdash.evaluation.metrics import Scores
 from hdcdash.predicate import (
     Condition,
@@ -35,6 +26,9 @@ from hdcdash.predicate import (
 )
 from hdcdash.predicate.conditions import absent, named, row_of
 from hdcdash.table import Codes, Domain, Rows, Table, TableLike, as_table
+from hdcdash.text_models.encoder import TextEncoder
+from hdcdash.text_models.legibility import query_doubts, table_doubts
+from hdcdash.text_models.registry import text_encoder
 from hdcdash.vectors import Vectors, lengths
 
 Text = Literal["cells", "row"]
@@ -74,6 +68,7 @@ class MiniLM(Embedding):
     text: Text
     table_doubts: list[str]  # what the sentence model couldn't read
     row_numbers: Rows
+    encoder: TextEncoder
 
     @classmethod
     def fit(
@@ -81,25 +76,26 @@ class MiniLM(Embedding):
     ) -> Self:
         TEXT.check(text)
         table = as_table(table)
-        size = Size.of(table)
-        check_budget(_cost(size, DIM, {"text": text}).peak_bytes)
-        of_cells, of_rows = parts_of(progress, _n_tokens(size, text))
-        cells, n_rows_cut = _embed_cells(table, of_cells), None
+        size, encoder = Size.of(table), text_encoder()
+        check_budget(_cost(size, encoder.dim, {"text": text}).peak_bytes)
+        of_cells, of_rows = parts_of(progress, _n_tokens(encoder, size, text))
+        cells, n_rows_cut = _embed_cells(encoder, table, of_cells), None
         if text == "cells":
-            vectors = _sum_cells(table, cells)
+            vectors = _sum_cells(table, cells, encoder.dim)
         else:
-            vectors, n_rows_cut = _embed_rows(table, of_rows)
-        doubts = table_doubts(table.domains, n_rows_cut)
+            vectors, n_rows_cut = _embed_rows(encoder, table, of_rows)
+        doubts = table_doubts(encoder, table.domains, n_rows_cut)
         progress(1)
         warn_of(doubts)
-        return cls(table.columns, vectors, cells, text, doubts, table.row_numbers)
+        return cls(table.columns, vectors, cells, text, doubts, table.row_numbers, encoder)
 
     def query(self, where: Predicate) -> Vectors:
         conditions = [
             self._as_equality(c) if isinstance(c, Similar) else c for c in where.conditions
         ]
         if self.text == "row":
-            query: Vectors = _embedded(["\n".join(map(_line, conditions))])[0]
+            text = "\n".join(map(_line, conditions))
+            query: Vectors = self.encoder.embed([text], as_query=True)[0]
             return query
         terms = [-self._term(c) if c.negated else self._term(c) for c in conditions]
         return _unit(np.sum(terms, axis=0))
@@ -139,9 +135,9 @@ class MiniLM(Embedding):
         doubts = []
         for condition in where.resolve(self.columns).conditions:
             if isinstance(condition, Similar) and isinstance(condition.to, str):
-                doubts += query_doubts(condition.to)
+                doubts += query_doubts(self.encoder, condition.to)
             for value in absent(condition, self.cells[condition.column].domain)[:_MOST_DOUBTED]:
-                doubts += query_doubts(value)
+                doubts += query_doubts(self.encoder, value)
         return list(dict.fromkeys(doubts))
 
     def _as_equality(self, similar: Similar) -> Equals:
@@ -158,7 +154,10 @@ class MiniLM(Embedding):
         texts = [f"{name}: {value}" for value in absent(condition, cells.domain)]
         if not texts and not len(known):
             texts = [_line(condition)]
-        return _unit(known.sum(axis=0) + _unit(_embedded(texts) - cells.centre).sum(axis=0))
+        total = known.sum(axis=0)
+        if texts:
+            total += _unit(self.encoder.embed(texts) - cells.centre).sum(axis=0)
+        return _unit(total)
 
 
 def _line(condition: Condition) -> str:
@@ -174,17 +173,13 @@ def _line(condition: Condition) -> str:
     )
 
 
-def _embedded(texts: list[str]) -> Vectors:
-    return sentence_model().embed(texts) if texts else np.zeros((0, DIM), np.float32)
-
-
 def _unit(vectors: Vectors) -> Vectors:
     return np.asarray(vectors / np.maximum(lengths(vectors), 1e-12), np.float32)
 
 
-def _embed_cells(table: Table, progress: Progress) -> dict[str, Cells]:
+def _embed_cells(encoder: TextEncoder, table: Table, progress: Progress) -> dict[str, Cells]:
     lines = [f"{name}: {value}" for name, x in table.domains.items() for value in x.values]
-    vectors = sentence_model(lambda _: progress(0)).embed(lines, progress)
+    vectors = encoder.embed(lines, progress)
     ends = np.cumsum([len(column.values) for column in table.cells])
     cells = {}
     for (name, domain), own in zip(
@@ -192,53 +187,56 @@ def _embed_cells(table: Table, progress: Progress) -> dict[str, Cells]:
     ):
         centre = own.mean(axis=0)
         if np.allclose(own, centre, atol=1e-5):  # one value: its mean would leave nothing of it
-            [centre] = _embedded([name])
+            [centre] = encoder.embed([name])
         own[:] = _unit(own - centre)
         cells[name] = Cells(domain, table.column(name).codes, centre, own)
     return cells
 
 
-def _sum_cells(table: Table, cells: Mapping[str, Cells]) -> Vectors:
-    vectors = np.zeros((table.n_rows, DIM), np.float32)
-    for block in blocks(table.n_rows, DIM):
+def _sum_cells(table: Table, cells: Mapping[str, Cells], dim: int) -> Vectors:
+    vectors = np.zeros((table.n_rows, dim), np.float32)
+    for block in blocks(table.n_rows, dim):
         for name, column in zip(table.columns, table.cells, strict=True):
             vectors[block] += cells[name].vectors[column.codes[block]]
         vectors[block] = _unit(vectors[block])
     return vectors
 
 
-def _embed_rows(table: Table, progress: Progress) -> tuple[Vectors, int]:
+def _embed_rows(encoder: TextEncoder, table: Table, progress: Progress) -> tuple[Vectors, int]:
     """Their vectors, and how many of them are longer than the model reads."""
-    vectors, n_cut = np.empty((table.n_rows, DIM), np.float32), 0
+    vectors, n_cut = np.empty((table.n_rows, encoder.dim), np.float32), 0
     parts = slices(table.n_rows, _ROWS_AT_ONCE)
     for part, step in zip(
         parts, parts_of(progress, [x.stop - x.start for x in parts]), strict=True
     ):
         lines = ([f"{name}: {x}" for x in texts] for name, texts in table.texts(part).items())
         texts = ["\n".join(row) for row in zip(*lines, strict=True)]
-        vectors[part] = sentence_model().embed(texts, step)
-        n_cut += int(sentence_model().unread(texts).is_cut.sum())
+        vectors[part] = encoder.embed(texts, step)
+        n_cut += int(encoder.unread(texts).is_cut.sum())
     return vectors, n_cut
 
 
-def _n_tokens(size: Size, text: str) -> tuple[float, float]:
+def _n_tokens(encoder: TextEncoder, size: Size, text: str) -> tuple[float, float]:
     """About how many the distinct cells have, and the rows if they are embedded whole."""
-    a_cell = min(MOST_TOKENS, 7 + size.value_length / 3.5)
-    a_row = min(MOST_TOKENS, size.n_columns * 4.5 + size.row_length / 3.5)
+    a_cell = min(encoder.most_tokens, 7 + size.value_length / 3.5)
+    a_row = min(encoder.most_tokens, size.n_columns * 4.5 + size.row_length / 3.5)
     return size.n_pairs * a_cell, size.n_rows * a_row if text == "row" else 0
 
 
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
-    seconds = 1 + SECONDS_A_TOKEN * sum(_n_tokens(size, options["text"]))
+    encoder = text_encoder()
+    seconds = 1 + encoder.seconds_a_token * sum(_n_tokens(encoder, size, options["text"]))
     texts = size.n_pairs * (100 + size.value_length) + min(size.n_rows, _ROWS_AT_ONCE) * 15_000
-    return Cost(seconds, round(4 * DIM * (size.n_rows + 3 * size.n_pairs) + texts + RUNTIME_BYTES))
+    vectors = 4 * encoder.dim * (size.n_rows + 3 * size.n_pairs)
+    return Cost(seconds, round(vectors + texts + encoder.runtime_bytes))
 
 
 def _scoring_seconds(size: Size, dim: int, options: Mapping[str, str]) -> float:
     """In a study, `row` embeds 30 predicates of each length: one by one, at a quarter the speed."""
+    encoder = text_encoder()
     m, a_condition = size.n_columns, 4 + size.row_length / size.n_columns / 3.5
-    n_tokens = 30 * sum(min(MOST_TOKENS, 2 + n * a_condition) for n in range(1, m + 1))
-    return 4 * SECONDS_A_TOKEN * n_tokens if options["text"] == "row" else 0
+    n_tokens = 30 * sum(min(encoder.most_tokens, 2 + n * a_condition) for n in range(1, m + 1))
+    return 4 * encoder.seconds_a_token * n_tokens if options["text"] == "row" else 0
 
 
 METHOD = Method(
@@ -249,8 +247,8 @@ METHOD = Method(
     scoring_seconds=_scoring_seconds,
     options=(TEXT,),
     study_dims=(),
-    fixed_dim=DIM,
+    fixed_dim=text_encoder().dim,
     has_seed=False,
-    download=files.pending,
+    download=lambda: text_encoder().pending_download(),
     knows_meaning=True,
 )

@@ -4,9 +4,10 @@ import pytest
 from pytest import approx
 
 from hdcdash import HRR, DataWarning, EmbDI, Hybrid, MiniLM, Predicate, PredicateError, Recipe
-from hdcdash.embeddings.minilm.sentences import SentenceModel, sentence_model
 from hdcdash.queries.projection import measure_projection
+from hdcdash.text_models.registry import text_encoder
 from tests.support import ROOT, sample
+from tests.text_models.fake import FakeEncoder
 
 FOODS = sample("foods").sample(400, 0)
 
@@ -38,7 +39,7 @@ def cosines(frame, query):
     ],
 )
 def test_rows_that_pass_score_the_models_cosine_and_the_others_nothing(foods, filters):
-    texts = sentence_model().embed([*FOODS.to_frame().food, "seafood"])
+    texts = text_encoder().embed([*FOODS.to_frame().food, "seafood"])
     scores, passes = (
         foods.scores(f"food ~ 'seafood' and {filters}"),
         Predicate.parse(filters).matches(FOODS),
@@ -68,7 +69,7 @@ def test_no_other_of_a_thousand_values_gets_through_though_every_meaning_is_the_
 
 @pytest.mark.parametrize("filters", [None, []])
 def test_own_vectors_need_no_model_and_take_a_row_or_a_pasted_vector(filters, monkeypatch):
-    monkeypatch.setattr(SentenceModel, "embed", None)
+    monkeypatch.setattr(FakeEncoder, "embed", None)
     frame = own()
     model, passes = Hybrid.fit(frame, "v", filters), frame["size"] == "M"
     assert np.linalg.norm(model.vectors, axis=1) == approx(1, abs=1e-5)
@@ -78,9 +79,9 @@ def test_own_vectors_need_no_model_and_take_a_row_or_a_pasted_vector(filters, mo
 
 
 def test_other_filters_and_queries_never_embed_the_table_again(foods, monkeypatch):
-    embed, asked = SentenceModel.embed, []
+    embed, asked = FakeEncoder.embed, []
     monkeypatch.setattr(
-        SentenceModel, "embed", lambda self, x, *a: asked.extend(x) or embed(self, x, *a)
+        FakeEncoder, "embed", lambda self, x, *a, **k: asked.extend(x) or embed(self, x, *a, **k)
     )
     Hybrid.fit(FOODS.to_frame(), "food", ["kcal"], seed=3).scores("food ~ 'a picnic' and kcal = 5")
     assert asked == ["a picnic"]

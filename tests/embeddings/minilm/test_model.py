@@ -8,9 +8,9 @@ from huggingface_hub import constants
 from pytest import approx
 
 from hdcdash import MiniLM
-from hdcdash.embeddings.minilm import files
 from hdcdash.evaluation.workloads import sampled
 from hdcdash.queries.answer import ask
+from hdcdash.text_models import minilm_files
 from tests.support import ROOT, sample, table_of
 from tests.ui.driver import click, edit, frame_with, metrics, open_page, words
 
@@ -31,11 +31,12 @@ def no_model(tmp_path, monkeypatch):
         )
         monkeypatch.setattr(constants, "HUGGINGFACE_CO_URL_TEMPLATE", address)
         monkeypatch.setattr(constants, "HF_HUB_CACHE", str(tmp_path))
-        monkeypatch.delenv(files.SETTING, raising=False)
+        monkeypatch.delenv(minilm_files.SETTING, raising=False)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield
 
 
+@pytest.mark.real_model
 def test_rows_agree_with_sentence_transformers():
     """`python -m benchmarks.sentences --reference` wrote these vectors."""
     reference = json.loads((ROOT / "tests/embeddings/minilm/reference.json").read_text("utf-8"))
@@ -45,6 +46,7 @@ def test_rows_agree_with_sentence_transformers():
     assert model.scores("name = 北京大学 and n = 1")[2] == approx(1, abs=1e-5)
 
 
+@pytest.mark.real_model
 def test_cells_rank_matches_well_and_find_a_value_in_other_words(planes, rng):
     table, model = planes
     predicates = [where for n in range(1, 5) for where in sampled(table, n, 0, 25, rng)]
@@ -62,9 +64,10 @@ def test_every_kind_of_condition_has_a_unit_query(text, where):
     assert np.linalg.norm(model.encode(where)) == approx(1, abs=1e-5)
 
 
+@pytest.mark.real_model
 def test_a_local_folder_serves_and_its_faults_are_named(tmp_path, monkeypatch):
-    model, tokenizer = files.paths()
-    monkeypatch.setenv(files.SETTING, str(tmp_path))
+    model, tokenizer = minilm_files.paths()
+    monkeypatch.setenv(minilm_files.SETTING, str(tmp_path))
     with pytest.raises(ValueError, match=r"has no model.onnx"):
         MiniLM.fit(table_of(a=["x"]))
     (tmp_path / "tokenizer.json").write_bytes(tokenizer.read_bytes())
@@ -76,6 +79,7 @@ def test_a_local_folder_serves_and_its_faults_are_named(tmp_path, monkeypatch):
 
 
 @pytest.mark.usefixtures("no_model")
+@pytest.mark.real_model
 def test_without_the_model_the_size_is_told_first_and_a_failure_says_what_to_do():
     app = open_page(sample="penguins", method="minilm")
     assert "a download of 91 MB" in words(app)
@@ -97,6 +101,7 @@ def test_explore_says_what_the_method_lacks():
         assert text in said
 
 
+@pytest.mark.real_model
 def test_compare_shows_each_side_in_one_click():
     app = click(open_page("Compare", sample="penguins", model="HRR 300"), "sentence_model_1")
     hrr, cells = (text for text in app.markdown.values if text.startswith("It has"))

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from hdcdash import DataWarning, Hybrid, MiniLM, PredicateError, open_store
-from hdcdash.embeddings.minilm.legibility import is_coded
 from hdcdash.stores import adding
+from hdcdash.text_models.legibility import is_coded
 from tests.support import sample
 
 NOISE = np.random.default_rng(0).bytes(301)
@@ -70,6 +70,7 @@ def test_words_are_not_taken_for_those():
     ],
     ids=["numbers", "one long code", "cut", "unknown", "empty"],
 )
+@pytest.mark.real_model
 def test_a_fit_an_encoding_and_a_store_count_what_was_not_read(cells, says, tmp_path, monkeypatch):
     monkeypatch.setattr(adding, "_MOST_ROWS", 2)
     frame = pd.DataFrame({"text": cells, "id": [*map(str, range(len(cells)))]})
@@ -79,6 +80,7 @@ def test_a_fit_an_encoding_and_a_store_count_what_was_not_read(cells, says, tmp_
             assert said_by(lambda call=call: call(frame)).count(says) == 1
 
 
+@pytest.mark.real_model
 def test_a_query_is_doubted_in_the_same_ways_and_plain_english_is_not(tmp_path):
     frame = pd.DataFrame({"text": PROSE[:4]})
     assert not said_by(lambda: (Hybrid.fit(frame), MiniLM.fit(frame)))
@@ -103,6 +105,7 @@ def test_a_pasted_vector_is_the_models_own_or_is_refused():
         model.scores(f"text ~ {[0] * 384}")
 
 
+@pytest.mark.real_model
 def test_minilm_names_the_columns_that_it_cannot_read():
     frame = pd.DataFrame({"n": ["1", "2"], "name": ["咖啡", LONG]})
     said = said_by(lambda: MiniLM.fit(frame))

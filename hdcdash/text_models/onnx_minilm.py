@@ -1,4 +1,7 @@
-"""Texts to unit vectors, as sentence-transformers makes them: the mean of up to 256 tokens."""
+"""all-MiniLM-L6-v2 on ONNX Runtime.
+
+A text's vector is as sentence-transformers makes it: the mean of up to 256 tokens, at unit length.
+"""
 
 import json
 import re
@@ -8,42 +11,62 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hdcdash.blocks import N_THREADS, Progress, no_progress, on_threads, part_of, slices
-from hdcdash.embeddings.minilm import files
-from hdcdash.table import Mask
+from hdcdash.text_models import minilm_files
+from hdcdash.text_models.encoder import Download, Unread
 from hdcdash.vectors import Vectors, normalize
 
-DIM, MOST_TOKENS = 384, 256
-SECONDS_A_TOKEN = 1.3e-4
-RUNTIME_BYTES = 250_000_000 + 10_000_000 * N_THREADS
+_DIM, _MOST_TOKENS = 384, 256
 _TEXTS_AT_ONCE, _TOKENS_AT_ONCE = 20_000, 512
 _MOST_CHARACTERS = 20_000  # far more than the model's tokens can span
 _UNKNOWN = 100  # the token for a word that the vocabulary can't spell
 
 
-class Unread(NamedTuple):
-    """What the model misses of some texts, with one bool for each."""
+class OnnxMiniLM:
+    """The `TextEncoder` for all-MiniLM-L6-v2. It reads queries and passages alike."""
 
-    is_cut: Mask  # it is longer than the model reads
-    is_unknown: Mask  # at least half of its characters are in unknown tokens
+    name = "all-MiniLM-L6-v2"
+    revision = minilm_files.REVISION
+    dim = _DIM
+    most_tokens = _MOST_TOKENS
+    language_note = (
+        "MiniLM is for English, and different texts in another language can score alike."
+    )
+    seconds_a_token = 1.3e-4
+    runtime_bytes = 250_000_000 + 10_000_000 * N_THREADS
+
+    def pending_download(self) -> Download | None:
+        return minilm_files.pending()
+
+    def embed(
+        self, texts: Sequence[str], progress: Progress = no_progress, *, as_query: bool = False
+    ) -> Vectors:
+        # A download can be cancelled through `progress`, but is no share of the work.
+        paths = minilm_files.paths(lambda _: progress(0))
+        return _loaded(*paths).embed(texts, progress)
+
+    def unread(self, texts: Sequence[str]) -> Unread:
+        return _loaded(*minilm_files.paths()).unread(texts)
 
 
 @dataclass(frozen=True, eq=False)
-class SentenceModel:
+class _Runtime:
+    """The model and its tokenizer, loaded into memory."""
+
     session: Any
     tokenizer: Any
     token_lengths: NDArray[np.intp]  # by id, in characters. 0 for those that stand for no text
 
     def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
-        vectors = np.empty((len(texts), DIM), np.float32)
+        vectors = np.empty((len(texts), _DIM), np.float32)
         for part in slices(len(texts), _TEXTS_AT_ONCE):
             # The last token, which ends a text, stays.
-            tokens = [ids[:-1][: MOST_TOKENS - 1] + ids[-1:] for ids in self._tokens(texts[part])]
+            tokens = [ids[:-1][: _MOST_TOKENS - 1] + ids[-1:] for ids in self._tokens(texts[part])]
             step = part_of(progress, part.start / len(texts), part.stop / len(texts))
             self._fill(vectors[part], tokens, step)
         return vectors
@@ -52,7 +75,7 @@ class SentenceModel:
         is_cut, is_unknown = np.zeros((2, len(texts)), bool)
         for part in slices(len(texts), _TEXTS_AT_ONCE):
             for i, ids in enumerate(self._tokens(texts[part]), part.start):
-                is_cut[i] = len(ids) > MOST_TOKENS or len(texts[i]) > _MOST_CHARACTERS
+                is_cut[i] = len(ids) > _MOST_TOKENS or len(texts[i]) > _MOST_CHARACTERS
                 if _UNKNOWN in ids:
                     n_known = self.token_lengths[ids].sum()
                     is_unknown[i] = 2 * n_known <= _n_letters(texts[i][:_MOST_CHARACTERS])
@@ -85,29 +108,24 @@ class SentenceModel:
         on_threads(run, batches, progress)
 
 
-def sentence_model(progress: Progress = no_progress) -> SentenceModel:
-    """`progress` is that of a download, if one is needed."""
-    return _loaded(*files.paths(progress))
-
-
 @lru_cache(1)
-def _loaded(model: Path, tokenizer: Path) -> SentenceModel:
+def _loaded(model: Path, tokenizer: Path) -> _Runtime:
     import onnxruntime
     from tokenizers import Tokenizer
 
     # The file asks for 128 tokens, and each version of the library has its own way to undo that.
-    settings = json.loads(files.checked(tokenizer, files.TOKENIZER))
+    settings = json.loads(minilm_files.checked(tokenizer, minilm_files.TOKENIZER))
     loaded: Any = Tokenizer.from_str(json.dumps(settings | {"truncation": None, "padding": None}))
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1  # a batch on each core is quicker than all cores on one
-    weights = files.checked(model, files.MODEL)
+    weights = minilm_files.checked(model, minilm_files.MODEL)
     session = onnxruntime.InferenceSession(weights, options, ["CPUExecutionProvider"])
     lengths = np.zeros(len(vocabulary := settings["model"]["vocab"]), np.intp)
     for token, i in vocabulary.items():
         lengths[i] = 0 if re.fullmatch(r"\[\w+\]", token) else len(token.removeprefix("##"))
     quickest = loaded.compile() if hasattr(loaded, "compile") else loaded
-    return SentenceModel(session, quickest, lengths)
+    return _Runtime(session, quickest, lengths)
 
 
 def _n_letters(text: str) -> int:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hdcdash.embeddings.minilm.sentences import MOST_TOKENS, sentence_model
 from hdcdash.table import Domain, Mask
 from hdcdash.text import counted, listed, quoted
+from hdcdash.text_models.encoder import TextEncoder, identity
 from hdcdash.values.scales import once
 
 _LOOKED_AT = 2000  # characters of a text
@@ -18,7 +18,7 @@ _BASE64, _CAPITAL = re.compile(r"[A-Za-z0-9+/_-]{24,}={0,2}"), re.compile("[A-Z]
 _BYTE = re.compile(r"\\x[0-9a-fA-F]{2}|[\0-\x08\x0e-\x1f\x7f-\x9f\ufffd]")
 
 _AS_WORDS = "The sentence model reads those as words, so their scores say little of their values."
-_ENGLISH = "MiniLM is for English, and different texts in another language can score alike."
+_WORDS_A_TOKEN = 0.78  # in English prose
 
 
 class _Counts(NamedTuple):
@@ -42,9 +42,9 @@ def is_coded(text: str) -> bool:
     )
 
 
-def column_doubts(name: str, domain: Domain) -> list[str]:
+def column_doubts(encoder: TextEncoder, name: str, domain: Domain) -> list[str]:
     """What the model can't read of the column that gives a search its meaning."""
-    counts, doubts = _counts(domain), []
+    counts, doubts = _counts(encoder, domain), []
 
     def some(n: int) -> str:
         return f"{n:,} of the {counted(counts.filled, 'text')} in {quoted(name)}"
@@ -55,12 +55,16 @@ def column_doubts(name: str, domain: Domain) -> list[str]:
             "vectors, save each as a list of numbers, all of one length."
         )
     if counts.cut:
+        n_words = round(_WORDS_A_TOKEN * encoder.most_tokens, -1)
         doubts.append(
-            f"The sentence model cut {some(counts.cut)} at its {MOST_TOKENS} tokens, about 200 "
-            "words. The rest of such a text doesn't count, so split it into several rows."
+            f"The sentence model cut {some(counts.cut)} at its {encoder.most_tokens} tokens, "
+            f"about {n_words:,.0f} words. The rest of such a text doesn't count, so split it into "
+            "several rows."
         )
     if counts.unknown:
-        doubts.append(f"Mostly unknown to the sentence model: {some(counts.unknown)}. {_ENGLISH}")
+        doubts.append(
+            f"Mostly unknown to the sentence model: {some(counts.unknown)}. {encoder.language_note}"
+        )
     if n_empty := domain.count(""):
         doubts.append(
             f"{quoted(name)} is empty in {counted(n_empty, 'row')}, which a search can still "
@@ -69,9 +73,11 @@ def column_doubts(name: str, domain: Domain) -> list[str]:
     return doubts
 
 
-def table_doubts(domains: Mapping[str, Domain], n_rows_cut: int | None) -> list[str]:
+def table_doubts(
+    encoder: TextEncoder, domains: Mapping[str, Domain], n_rows_cut: int | None
+) -> list[str]:
     """What the model can't read of a whole table. `n_rows_cut` is given if a row is one text."""
-    counts, doubts = {name: _counts(domain) for name, domain in domains.items()}, []
+    counts, doubts = {name: _counts(encoder, domain) for name, domain in domains.items()}, []
 
     def columns(field: str) -> str:
         return listed([quoted(name) for name, each in counts.items() if getattr(each, field)], 3)
@@ -82,36 +88,37 @@ def table_doubts(domains: Mapping[str, Domain], n_rows_cut: int | None) -> list[
     if n_cut:
         texts = counted(n_cut, "cell" if n_rows_cut is None else "row")
         doubts.append(
-            f"The sentence model cut {texts} at its {MOST_TOKENS} tokens. The rest of such a text "
-            "doesn't count."
+            f"The sentence model cut {texts} at its {encoder.most_tokens} tokens. The rest of such "
+            "a text doesn't count."
         )
     if n_unknown := sum(each.unknown for each in counts.values()):
         doubts.append(
             f"Mostly unknown to the sentence model: {counted(n_unknown, 'cell')} of "
-            f"{columns('unknown')}. {_ENGLISH}"
+            f"{columns('unknown')}. {encoder.language_note}"
         )
     return doubts
 
 
-def query_doubts(text: str) -> list[str]:
+def query_doubts(encoder: TextEncoder, text: str) -> list[str]:
     """What the model can't read of the text that a search looks for."""
-    [is_cut], [is_unknown] = sentence_model().unread([text])
+    [is_cut], [is_unknown] = encoder.unread([text])
     doubts = []
     if is_coded(text):
         doubts.append(f"The query {quoted(text)} is mostly numbers, base64 or bytes. {_AS_WORDS}")
     if is_cut:
         doubts.append(
-            f"The sentence model cut the query at its {MOST_TOKENS} tokens, and the rest doesn't "
-            "count."
+            f"The sentence model cut the query at its {encoder.most_tokens} tokens, and the rest "
+            "doesn't count."
         )
     if is_unknown:
         doubts.append(
-            f"The query {quoted(text)} is mostly unknown to the sentence model. {_ENGLISH}"
+            f"The query {quoted(text)} is mostly unknown to the sentence model. "
+            f"{encoder.language_note}"
         )
     return doubts
 
 
-def _counts(domain: Domain) -> _Counts:
+def _counts(encoder: TextEncoder, domain: Domain) -> _Counts:
     def count() -> _Counts:
         def n_rows(by_value: Mask | Sequence[bool]) -> int:
             return int(domain.counts[np.array(by_value, bool)].sum())
@@ -120,8 +127,8 @@ def _counts(domain: Domain) -> _Counts:
         n_filled = n_rows([*map(bool, domain.values)])
         if 2 * n_rows(coded) <= n_filled:  # a title such as 1984 is no fault
             coded = [x and len(text) >= _LONG for x, text in zip(coded, domain.values, strict=True)]
-        unread = sentence_model().unread(domain.values)
+        unread = encoder.unread(domain.values)
         return _Counts(n_filled, n_rows(coded), n_rows(unread.is_cut), n_rows(unread.is_unknown))
 
-    counts: _Counts = once(domain, "legibility", count)
+    counts: _Counts = once(domain, ("legibility", identity(encoder)), count)
     return counts

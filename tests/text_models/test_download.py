@@ -9,7 +9,8 @@ import huggingface_hub
 import pytest
 from huggingface_hub import constants
 
-from hdcdash.embeddings.minilm import download, files
+from hdcdash.text_models import download, minilm_files
+from hdcdash.text_models.encoder import ModelError
 
 PIECE = 2**16  # what the client reports at once
 BODY = b"x" * 3 * PIECE
@@ -24,7 +25,7 @@ def hub(tmp_path, monkeypatch):
     class Handler(BaseHTTPRequestHandler):
         def do_HEAD(self):
             self.send_response(plan["status"])
-            self.send_header("X-Repo-Commit", files.REVISION)
+            self.send_header("X-Repo-Commit", minilm_files.REVISION)
             self.send_header("ETag", f'"{len(self.path)}"')
             self.send_header("Content-Length", str(len(BODY)))
             self.end_headers()
@@ -47,7 +48,7 @@ def hub(tmp_path, monkeypatch):
         monkeypatch.setattr(constants, "HUGGINGFACE_CO_URL_TEMPLATE", template)
         monkeypatch.setattr(constants, "HF_HUB_CACHE", str(tmp_path / "cache"))
         monkeypatch.setattr(constants, "HF_HUB_DOWNLOAD_TIMEOUT", 60)
-        monkeypatch.delenv(files.SETTING, raising=False)
+        monkeypatch.delenv(minilm_files.SETTING, raising=False)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         plan["port"] = server.server_port
         yield plan
@@ -66,17 +67,17 @@ def test_a_slow_download_goes_on_and_what_it_brings_is_checked(hub, monkeypatch)
             seen.append(share)
             may_send.release()
 
-    model, _ = files.paths(progress)
-    assert (model.read_bytes(), len(seen) >= 6, files.pending()) == (BODY, True, None)
+    model, _ = minilm_files.paths(progress)
+    assert (model.read_bytes(), len(seen) >= 6, minilm_files.pending()) == (BODY, True, None)
     with pytest.raises(ValueError, match=r"damaged or incomplete\. Delete"):
-        files.checked(model, files.MODEL)
+        minilm_files.checked(model, minilm_files.MODEL)
 
 
 def test_a_download_that_stalls_is_given_up(hub, monkeypatch):
     hub["n_sent"] = PIECE
     monkeypatch.setattr(download, "PATIENCE", (2, 2))
-    with pytest.raises(files.ModelError, match=r"It stalled: 127\.0\.0\.1 sent nothing for 2 s"):
-        files.paths()
+    with pytest.raises(ModelError, match=r"It stalled: 127\.0\.0\.1 sent nothing for 2 s"):
+        minilm_files.paths()
 
 
 def shares_shown(monkeypatch, steps):
@@ -96,7 +97,7 @@ def shares_shown(monkeypatch, steps):
             is_shown.release()
 
     monkeypatch.setattr(huggingface_hub, "hf_hub_download", fetch)
-    download.download(files.REPOSITORY, files.REVISION, ["a", "b"], 200, progress)
+    download.download(minilm_files.REPOSITORY, minilm_files.REVISION, ["a", "b"], 200, progress)
     return found
 
 
@@ -143,8 +144,8 @@ def test_a_proxy_that_cannot_be_used_is_no_broken_download(hub, monkeypatch, sch
     for name in ("all_proxy", "http_proxy", "https_proxy"):
         monkeypatch.setenv(name, f"{scheme}://127.0.0.1:{hub['port']}")
     huggingface_hub.close_session()  # which has read the environment
-    with pytest.raises(files.ModelError, match=says):
-        files.paths()
+    with pytest.raises(ModelError, match=says):
+        minilm_files.paths()
 
 
 @pytest.mark.parametrize(
@@ -156,15 +157,15 @@ def test_a_proxy_that_cannot_be_used_is_no_broken_download(hub, monkeypatch, sch
 )
 def test_a_failure_says_what_failed_and_what_to_do(hub, plan, says):
     hub.update(plan)
-    with pytest.raises(files.ModelError, match=f"{says}.*{files.SETTING}"):
-        files.paths()
+    with pytest.raises(ModelError, match=f"{says}.*{minilm_files.SETTING}"):
+        minilm_files.paths()
 
 
 def test_the_clients_own_settings_hold(hub, tmp_path, monkeypatch):
     (tmp_path / "cache").write_text("a file, where a folder should be")
-    monkeypatch.setattr(files, "_cached", lambda name: None)
-    with pytest.raises(files.ModelError, match=r"can't be written to .*cache"):
-        files.paths()
+    monkeypatch.setattr(minilm_files, "_cached", lambda name: None)
+    with pytest.raises(ModelError, match=r"can't be written to .*cache"):
+        minilm_files.paths()
     monkeypatch.setattr(constants, "HF_HUB_OFFLINE", True)
-    with pytest.raises(files.ModelError, match="HF_HUB_OFFLINE is set"):
-        files.paths()
+    with pytest.raises(ModelError, match="HF_HUB_OFFLINE is set"):
+        minilm_files.paths()

@@ -1,4 +1,4 @@
-"""The model's two files: in a folder that a setting names, or downloaded once from Hugging Face."""
+"""MiniLM's two files: in a folder that a setting names, or downloaded once from Hugging Face."""
 
 import hashlib
 import os
@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from hdcdash.blocks import Progress, no_progress
-from hdcdash.embeddings.base import Download
-from hdcdash.embeddings.minilm.download import DownloadError, download
+from hdcdash.text_models.download import DownloadError, download
+from hdcdash.text_models.encoder import Download, ModelError
 
 SETTING = "HDCDASH_MINILM_DIR"
 REPOSITORY, REVISION = "Xenova/all-MiniLM-L6-v2", "751bff37182d3f1213fa05d7196b954e230abad9"
@@ -26,10 +26,6 @@ _BY_HAND = (
     f"Or put model.onnx and tokenizer.json of huggingface.co/{REPOSITORY} in a folder, and name it "
     f"in {SETTING}."
 )
-
-
-class ModelError(ValueError):
-    """The model's files can't be had. The message says what to do."""
 
 
 def pending() -> Download | None:
