@@ -18,30 +18,27 @@ with frame("Match", has_table=False) as tab:
     with st.container():
         inputs = tables.chosen_tables(tab)
     if inputs and tables.is_small_enough(inputs) and (pairing := tables.found_pairing(tab, inputs)):
-        setup.find_keys(tab, inputs)
         columns = tables.chosen_columns(inputs, pairing)
-        truth = setup.known_truth(tab, inputs)
+        truth = setup.known_truth(inputs)
         with st.container(gap="xsmall"):
             if not columns:
                 st.warning(f"{NO_COLUMNS} Pair some below, or choose other tables.")
             links = tables.found_links(tab, inputs, columns) if columns else None
-            marking = review.marking_of(links, inputs.work) if links else None
             if links:
-                links = review.by_marks(links, marking)
-                results.verdict_panel(inputs, pairing, links, marking)
+                results.verdict_panel(inputs, pairing, links)
             if links and truth:
-                results.measured_panel(tab, inputs, links, truth)
+                results.measured_panel(inputs, links, truth)
         with st.container(border=True, key="detail", gap="xsmall"):
             offered = DETAILS | SETUP if links else SETUP
             detail = state.detail if state.detail in offered else "columns"
             link = linked_choices("detail", offered, detail, partial(setattr, state, "detail"))
             st.segmented_control("Detail", required=True, label_visibility="collapsed", **link)
             if links and detail == "pairs":
-                pairs.pairs_panel(links, inputs.work)
+                pairs.pairs_panel(links, inputs.work, inputs.editor)
             elif links and detail == "check":
-                review.check_panel(tab, links, inputs.work, marking)
+                review.check_panel(inputs.editor, links)
             elif links and detail == "download":
-                review.download_panel(links, inputs.work)
+                review.download_panel(inputs, links)
             elif detail == "truth":
                 setup.truth_panel(tab, inputs, truth, columns)
             elif detail == "tables":

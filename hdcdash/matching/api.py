@@ -7,7 +7,7 @@ from typing import get_args
 
 from hdcdash.blocks import Progress, no_progress, part_of
 from hdcdash.embeddings.base import check_settings
-from hdcdash.matching import report
+from hdcdash.matching import remarks, report
 from hdcdash.matching.candidates import check_size, find_candidates
 from hdcdash.matching.fields.columns import pair_columns
 from hdcdash.matching.fields.field import ColumnPair
@@ -48,7 +48,7 @@ def match(
     searching = part_of(progress, 0.1, 1)
     candidates = find_candidates(left, right, pairs, dim, seed, relationship, searching)
     links = Links(left, right, candidates, precision)
-    for doubt in (*left_out, *report.warnings(links)):
+    for doubt in filter(None, (*left_out, *report.warnings(links), remarks.usual_warning(links))):
         warnings.warn(doubt, DataWarning, stacklevel=2)
     return links
 

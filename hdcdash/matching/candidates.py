@@ -36,7 +36,8 @@ class Candidates:
     @property
     def nbytes(self) -> int:
         n_rows = sum(len(side.kind) for side in self.sides)
-        return 100 * n_rows + 60 * len(self.edges.similarity) + sum(f.nbytes for f in self.fields)
+        of_pairs = 60 * len(self.edges.similarity) + self.pairs.differences.nbytes
+        return 100 * n_rows + of_pairs + sum(f.nbytes for f in self.fields)
 
     def nearest(self, side: int, row: int) -> tuple[Rows, Floats]:
         """The other table's rows that are near this one, the nearest first, and their cosines."""
@@ -50,8 +51,18 @@ def check_size(n_left: int, n_right: int) -> None:
     if n_left * n_right > MAX_PAIRS:
         raise ValueError(
             f"{n_left:,} × {n_right:,} rows make more than the limit of {MAX_PAIRS:,} pairs. "
-            f"Match a sample of up to {MAX_PAIRS // n_right:,} rows of the left table."
+            f"Match a sample of up to {most_left_rows(n_right):,} rows of the left table."
         )
+
+
+def most_left_rows(n_right: int) -> int:
+    """The most left rows that stay within the limit of pairs."""
+    return MAX_PAIRS // n_right
+
+
+def left_rows_within(n_bytes: int, n_left: int, needed: Cost, dim: int) -> int:
+    """How many of the left rows a search can take in so much memory. 0 if it can take none."""
+    return max(0, n_left - (needed.peak_bytes - n_bytes) // (4 * dim) - 1)
 
 
 def cost(left: Table, right: Table, columns: Sequence[ColumnPair], dim: int) -> Cost:

@@ -1,7 +1,7 @@
-"""Candidates and thresholds -> a verdict for each row, and tables of them."""
+"""The one result of a matching: a verdict for each row, from candidates, lines and a review."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,15 +11,30 @@ from numpy.typing import NDArray
 from hdcdash.matching.candidates import Candidates
 from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.verdicts.assignment import Relationship
-from hdcdash.matching.verdicts.judging import DIFFERENCE, LEAST_LEAD, NO_DOUBT, TIE
-from hdcdash.table import Table
+from hdcdash.matching.verdicts.judging import LEAST_LEAD, NO_DOUBT, TIE
+from hdcdash.matching.verdicts.usual import Usual, UsualKey, usual_among
+from hdcdash.table import Mask, Rows, Table
+from hdcdash.thresholds.marks import MarkBook, Marking
+from hdcdash.thresholds.threshold import Threshold, resolve
+from hdcdash.thresholds.tuning import Tuner
+from hdcdash.work.cache import cached
 
 RowPair = tuple[int, int]  # row numbers, which no change of τ, columns or dimension moves
 
 DIM, PRECISION = 1024, 0.95
 MATCH, POSSIBLE, NO_MATCH = "match", "possible", "no match"
+CHECKED = "checked"  # the verdict of a pair that the user marked right
 _FEWEST = 12  # distinct rows in each table that it takes to estimate anything
 _UNRELATED = 0.15  # a similarity that a few chance letters give
+
+
+@dataclass(frozen=True)
+class Review:
+    """What a user has said of a matching on its page."""
+
+    typed: Threshold | None = None  # the lead under which a pair is no match
+    marks: MarkBook = field(default_factory=MarkBook)  # on pairs of row numbers
+    doubted: frozenset[UsualKey] = frozenset()  # usual differences that keep a pair possible
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,7 +43,7 @@ class Links:
     right: Table
     candidates: Candidates
     precision: float = PRECISION
-    tau: float | None = None  # a user's own, under which a pair is no match
+    review: Review = field(default_factory=Review)
 
     @property
     def columns(self) -> list[ColumnPair]:
@@ -49,26 +64,88 @@ class Links:
         line = undoubted.line_for(self.precision) if undoubted and self.can_estimate else None
         return None if line is None else max(line, LEAST_LEAD)
 
+    @property
+    def scores(self) -> Hashable:
+        """Names the leads, so that a line set for some columns is never applied to others."""
+        return self.candidates.columns, self.relationship
+
     @cached_property
+    def line(self) -> Threshold:
+        """The line for possible pairs: the user's own, else the marks', else the estimate's."""
+        known = [self.review.typed, Threshold(self._fitted_line, "fitted", self.scores)]
+        if self.review.marks.marks and self.marking and (by_marks := self.marking.threshold):
+            known.append(replace(by_marks, value=max(0.0, by_marks.value)))
+        return resolve("advised", None, known, self.scores)
+
+    @property
     def cut(self) -> float:
         """The lead above which a pair is at least possible."""
-        if self.tau is not None:
-            return self.tau
+        return self.line.value
+
+    @property
+    def _fitted_line(self) -> float:
         if not self.can_estimate:
             return 0.0
         line = self.candidates.judgement.line
         return line if self.match_line is None else min(line, self.match_line)
 
     @cached_property
-    def verdicts(self) -> NDArray[np.str_]:
-        """One for each candidate."""
+    def marking(self) -> Marking | None:
+        """The user's marks, laid against the candidates. None if there is no candidate."""
+        if not len(leads := self.candidates.pairs.lead):
+            return None
+        tuner = cached(_tuner, leads.astype(float).tobytes(), self._fitted_line)
+        places = {pair: i for i, pair in enumerate(self.row_pairs)}
+        return Marking(tuner, self.review.marks, self.row_pairs, places.get, scores=self.scores)
+
+    @cached_property
+    def is_sure(self) -> Mask:
+        """The candidates that are matches before any review."""
         pairs = self.candidates.pairs
-        is_kept = (pairs.lead > self.cut) & (pairs.similarity > _UNRELATED)
-        is_sure = pairs.is_identical
+        is_clear = pairs.is_identical
         if self.match_line is not None:
-            is_sure = is_sure | (pairs.lead > self.match_line)
-        is_match = is_sure & (pairs.doubt == NO_DOUBT)
-        return np.select([~is_kept, is_match], [NO_MATCH, MATCH], POSSIBLE)
+            is_clear = is_clear | (pairs.lead > self.match_line)
+        return np.asarray(is_clear & (pairs.doubt == NO_DOUBT) & (pairs.similarity > _UNRELATED))
+
+    @cached_property
+    def usual(self) -> list[Usual]:
+        """The differences that pass among the sure pairs, the most telling first."""
+        return usual_among(self.candidates.fields, self.candidates.pairs.differences, self.is_sure)
+
+    @cached_property
+    def is_doubted(self) -> Mask:
+        """The candidates with a usual difference that the user has made a doubt."""
+        is_doubted = np.zeros_like(self.is_sure)
+        for each in self.usual:
+            if each.key in self.review.doubted:
+                is_doubted |= each.pairs
+        return is_doubted
+
+    @cached_property
+    def is_marked(self) -> Mask:
+        return np.isin(np.arange(len(self.is_sure)), list(self._marks))
+
+    @property
+    def _marks(self) -> dict[int, bool]:
+        return dict(self.marking.marks) if self.review.marks.marks and self.marking else {}
+
+    @cached_property
+    def verdicts(self) -> NDArray[np.str_]:
+        """One for each candidate. A pair that the user has marked follows its mark."""
+        pairs = self.candidates.pairs
+        is_above = (pairs.lead > self.cut) & (pairs.similarity > _UNRELATED)
+        verdicts = np.where(is_above, POSSIBLE, NO_MATCH)
+        if self.line.source == "marks":  # on other pairs, which is too little to drop a sure one
+            verdicts[self.is_sure] = POSSIBLE
+        verdicts[is_above & self.is_sure & ~self.is_doubted] = MATCH
+        for i, is_right in self._marks.items():
+            verdicts[i] = CHECKED if is_right else NO_MATCH
+        return verdicts
+
+    @cached_property
+    def is_kept(self) -> Mask:
+        """The candidates whose rows are joined."""
+        return np.asarray(self.verdicts != NO_MATCH)
 
     @property
     def possible_precision(self) -> float | None:
@@ -84,12 +161,6 @@ class Links:
         # Of two that tie, the one that is shown is the right one half of the time.
         at_most = 1 - np.mean(judgement.pairs.doubt[is_possible] == TIE) / 2
         return float(np.clip(1 - n_false / len(np.unique(kinds)), 0, at_most))
-
-    @property
-    def possibles_are_suspect(self) -> bool:
-        """Do most have a rare difference? No loser shows that a relative is another person."""
-        doubts = self.candidates.pairs.doubt[self.verdicts == POSSIBLE]
-        return bool(np.mean(doubts == DIFFERENCE) > 0.5)
 
     @property
     def is_one_table(self) -> bool:
@@ -122,19 +193,17 @@ class Links:
         numbers = self.left.row_numbers[left].tolist(), self.right.row_numbers[right].tolist()
         return list(zip(*numbers, strict=True))
 
-    def reviewed(self, marks: Mapping[RowPair, bool]) -> NDArray[np.str_]:
-        """The verdicts, where a pair that the user has marked follows its mark."""
-        verdicts = self.verdicts.copy()
-        for i, pair in enumerate(self.row_pairs if marks else ()):
-            if pair in marks:
-                verdicts[i] = "checked" if marks[pair] else NO_MATCH
-        return verdicts
-
     def count(self, verdict: str) -> int:
-        """Of the left table's rows."""
+        """How many of the left table's rows have this verdict."""
         if verdict == NO_MATCH:
-            return self.left.n_rows - self.count(MATCH) - self.count(POSSIBLE)
+            return self.left.n_rows - int(np.count_nonzero(self.is_kept))
         return int(np.count_nonzero(self.verdicts == verdict))
+
+    def unmatched_rows(self, side: int) -> Rows:
+        """The rows of the left table, 0, or the right, 1, that have no partner."""
+        pairs = self.candidates.pairs
+        n_rows = (self.left, self.right)[side].n_rows
+        return np.delete(np.arange(n_rows), (pairs.left, pairs.right)[side][self.is_kept])
 
     def to_frame(self) -> pd.DataFrame:
         """A line for each row of the left table."""
@@ -152,3 +221,8 @@ class Links:
     def __repr__(self) -> str:
         counts = (f"{self.count(name):,} {name}" for name in (MATCH, POSSIBLE, NO_MATCH))
         return f"<Links: {', '.join(counts)}>"
+
+
+def _tuner(leads: bytes, likely: float) -> Tuner:
+    """The leads come as bytes, which can stand in the cache's key."""
+    return Tuner(np.frombuffer(leads), likely=likely)

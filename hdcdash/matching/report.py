@@ -4,14 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from hdcdash.matching.fields.columns import Pairing
 from hdcdash.matching.fields.field import ColumnPair
-from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
-from hdcdash.matching.verdicts.differences import Comparer, leftovers
-from hdcdash.matching.verdicts.doubts import USUAL, Difference
-from hdcdash.matching.verdicts.judging import TIE, VAGUE
+from hdcdash.matching.links import CHECKED, MATCH, NO_MATCH, POSSIBLE, Links
+from hdcdash.matching.remarks import marks_finding
+from hdcdash.matching.shares import percent
+from hdcdash.matching.verdicts.differences import leftovers
+from hdcdash.matching.verdicts.doubts import Difference
+from hdcdash.matching.verdicts.judging import DIFFERENCE, TIE, VAGUE
 from hdcdash.queries.listing import unused_name
 from hdcdash.text import counted, quoted
 
@@ -22,50 +23,97 @@ RELATIONSHIPS = {
     "many-to-one": "several left rows may share a right one",
 }
 _MANY_DUPLICATES = 0.1
+_VERBS = {  # for one row with each verdict, and for several
+    MATCH: ("matches", "match"),
+    POSSIBLE: ("possibly matches", "possibly match"),
+    NO_MATCH: ("has no match", "have no match"),
+    CHECKED: ("is checked by you", "are checked by you"),
+}
 
 
-def verdict(links: Links, finding: str = "") -> str:
-    """`finding` is what the user's marks say, which comes before any estimate."""
-    if links.is_one_table:
+def verdict(links: Links) -> str:
+    """How many left rows have each verdict, and how far to trust the possible pairs."""
+    if links.is_one_table and not links.is_marked.any():
         return "Both sides are the same table, so its rows are only paired with themselves."
-    n = {name: links.count(name) for name in (MATCH, POSSIBLE, NO_MATCH)}
-    text = (
-        f"Of the left table's {counted(links.left.n_rows, 'row')}, {n[MATCH]:,} "
-        f"match{'es' * (n[MATCH] == 1)}, {n[POSSIBLE]:,} possibly match{'es' * (n[POSSIBLE] == 1)}"
-        f", and {n[NO_MATCH]:,} {'has' if n[NO_MATCH] == 1 else 'have'} no match."
-    )
-    if finding:
-        return f"{text} {finding}"
+    return f"{_totals(links)} {marks_finding(links) or _estimate(links)}".strip()
+
+
+def _totals(links: Links) -> str:
+    counts = {name: links.count(name) for name in _VERBS}
+    if links.left.n_rows == 1:
+        return f"The left table's one row {_VERBS[max(counts, key=counts.__getitem__)][0]}."
+    if not counts[CHECKED]:
+        del counts[CHECKED]
+    *parts, last = (f"{n:,} {_VERBS[name][n != 1]}" for name, n in counts.items())
+    return f"Of the left table's {links.left.n_rows:,} rows, {', '.join(parts)}, and {last}."
+
+
+def _estimate(links: Links) -> str:
     if (share := links.possible_precision) is None:
-        return text
+        return ""
+    is_possible = links.verdicts == POSSIBLE
+    if links.count(POSSIBLE) == 1:
+        return "Check the possible pair."
+    # No loser shows that a relative is another person, so the estimate says nothing of those.
+    is_rare = links.candidates.pairs.doubt[is_possible] == DIFFERENCE
+    is_doubted = links.is_doubted[is_possible]
+    if is_doubted.any() and np.mean(is_rare | is_doubted) > 0.5:
+        return "Most possible pairs differ in a way that is rare, or that you doubt: check them."
     if share < 0.1:
-        return f"{text} The possible pairs may all be chance: check some."
-    if links.possibles_are_suspect:
-        how = "in a way that is rare in these tables"
-        return f"{text} Most possible pairs differ {how}: check them."
+        return "The possible pairs may all be chance: check some."
+    if np.mean(is_rare) > 0.5:
+        return "Most possible pairs differ in a way that is rare in these tables: check them."
     rough = min(round(20 * share) / 20, 0.95)
-    return f"{text} By a rough estimate, {rough:.0%} of the possible pairs are right."
+    return f"By a rough estimate, {rough:.0%} of the possible pairs are right."
+
+
+def cause(links: Links, i: int) -> str:
+    """Why candidate i has its verdict, where `reasons` doesn't say. Otherwise ""."""
+    if links.is_marked[i]:
+        return f"You marked it {'right' if links.is_kept[i] else 'wrong'}."
+    if links.verdicts[i] != POSSIBLE or reasons(links, i)[0]:
+        return ""
+    if links.is_sure[i]:
+        return "It would be a match, but your marks raised the line above its lead."
+    if links.match_line is None:
+        return "Nothing rare differs, but in these tables only identical rows can match."
+    return "Nothing rare differs, but its lead over other rows is too small for a match."
 
 
 def reasons(links: Links, i: int) -> tuple[list[str], list[str]]:
     """The doubts about candidate i, and its differences that are none."""
-    found, pairs = links.candidates, links.candidates.pairs
-    [sizes] = Comparer(found.fields).differences(pairs.left[[i]], pairs.right[[i]])
+    pairs = links.candidates.pairs
+    doubted = [x for x in links.usual if x.key in links.review.doubted and x.pairs[i]]
+    places = [(x.field, x.kind == "words") for x in doubted]
     doubts, usual = [], []
     if pairs.doubt[i] == TIE:
         doubts.append("Another row fits as well.")
     if pairs.doubt[i] == VAGUE:
         doubts.append("A row holds too little to tell it from a stranger.")
-    for each in found.judgement.norms.weighed(sizes):
-        share = f"{each.share:.0%}" if each.share >= 0.01 else f"{each.share:.1%}"
+    for each in links.candidates.judgement.norms.weighed(pairs.differences[i]):
         what = _in_words(each, pairs.left[i], pairs.right[i])
-        if each.is_doubt and each.share < USUAL:
-            doubts.append(f"{what}. Only {share} of the likely pairs differ so much there.")
-        elif each.is_doubt:
-            doubts.append(f"{what}. There are too few likely pairs to call that usual.")
-        else:
+        if each.is_doubt:
+            doubts.append(f"{what}. {_how_rare(each)}")
+        elif (each.field, each.is_in_words) in places:
+            doubts.append(f"{what}. You made that difference a doubt.")
+        elif each.is_common:
+            share = "all" if each.share == 1 else percent(each.share)
             usual.append(f"{what}, but {share} of the likely pairs differ as much there.")
+        else:
+            usual.append(f"{what}, but the gap is near the usual one there.")
     return doubts, usual
+
+
+def _how_rare(difference: Difference) -> str:
+    if not difference.is_rare:
+        return "There are too few likely pairs to call that usual."
+    if difference.n_as_large == 0:
+        return "None of the likely pairs differs so much there."
+    if difference.n_as_large == 1 or difference.share < 0.001:
+        verb = "differs" if difference.n_as_large == 1 else "differ"
+        share = f"{difference.n_as_large:,} of the {difference.n_likely:,}"
+        return f"Only {share} likely pairs {verb} so much there."
+    return f"Only {percent(difference.share)} of the likely pairs differ so much there."
 
 
 def _in_words(difference: Difference, left_row: int, right_row: int) -> str:
@@ -104,16 +152,17 @@ def warnings(links: Links) -> Iterator[str]:
     for name, side in zip(("left", "right"), found.sides, strict=True):
         may_repeat = is_many and name == "left"
         if side.n_duplicates > _MANY_DUPLICATES * len(side.kind) and not may_repeat:
+            verb = "repeats" if side.n_duplicates == 1 else "repeat"
             yield (
                 f"The {name} table is full of duplicates: {side.n_duplicates:,} of its "
-                f"{len(side.kind):,} rows repeat another in the paired columns. They tie, and so "
-                "are at most possible. Remove them, or pair more columns."
+                f"{len(side.kind):,} rows {verb} another in the paired columns. Duplicates tie, "
+                "and so are at most possible. Remove them, or pair more columns."
             )
         if side.n_empty:
             yield (
                 f"The {name} table has {counted(side.n_empty, 'row')} with nothing in the paired "
                 "columns but placeholders or a common value, such as a town or a first name alone. "
-                "Those can't match."
+                "Such a row can't match."
             )
     if not is_many and (n_sharing := found.judgement.n_sharing):
         yield (
@@ -125,8 +174,9 @@ def warnings(links: Links) -> Iterator[str]:
         tie = f"right rows {b} and {other_b} fit left row {a}"
         if a != other_a:
             tie = f"left rows {a} and {other_a} fit right row {b}"
+        example = f": {tie}" if len(ties) == 1 else f". For one, {tie}"
         yield (
-            f"{counted(len(ties), 'pair')} can only be possible, because of a tie. For one, {tie} "
+            f"{counted(len(ties), 'pair')} can only be possible, because of a tie{example} "
             "equally well."
         )
     if links.can_estimate and not found.judgement.undoubted:
@@ -142,14 +192,11 @@ def warnings(links: Links) -> Iterator[str]:
         )
 
 
-def joined(links: Links, verdicts: NDArray[np.str_] | None = None) -> pd.DataFrame:
+def joined(links: Links) -> pd.DataFrame:
     """A line for each left row, with its partner's cells beside its own where it has one."""
     pairs, frame = links.candidates.pairs, links.to_frame()
-    verdicts = links.verdicts if verdicts is None else verdicts
-    by_row = pd.Series(verdicts, pairs.left, str)
-    frame["verdict"] = by_row.reindex(frame.index, fill_value=NO_MATCH)
     frame["right_row"] = frame["right_row"].where(frame["verdict"] != NO_MATCH)
-    is_kept = verdicts != NO_MATCH
+    is_kept = links.is_kept
     partners = pd.DataFrame(links.right.texts(pairs.right[is_kept]), pairs.left[is_kept], dtype=str)
     right = partners.reindex(frame.index, fill_value="").add_prefix("right: ")
     whole = pd.concat([frame.round(4), links.left.to_frame().add_prefix("left: "), right], axis=1)
@@ -159,10 +206,15 @@ def joined(links: Links, verdicts: NDArray[np.str_] | None = None) -> pd.DataFra
     return whole
 
 
-def unmatched(links: Links, side: int, verdicts: NDArray[np.str_]) -> pd.DataFrame:
+def unmatched(links: Links, side: int) -> pd.DataFrame:
     """The rows of the left table, 0, or the right, 1, that have no partner."""
     table = (links.left, links.right)[side]
-    paired = (links.candidates.pairs.left, links.candidates.pairs.right)[side][verdicts != NO_MATCH]
-    rows = np.delete(np.arange(table.n_rows), paired)
+    rows = links.unmatched_rows(side)
     numbers = {unused_name("row", table.columns): table.row_numbers[rows]}
     return pd.DataFrame(numbers | table.texts(rows))
+
+
+def marks(links: Links) -> pd.DataFrame:
+    """The user's marks, in the order in which they were given."""
+    rows = [(*pair, "right" if x else "wrong") for pair, x in links.review.marks.marks]
+    return pd.DataFrame(rows, columns=["left_row", "right_row", "mark"])

@@ -10,6 +10,8 @@ from hdcdash.evaluation.metrics import Confusion, Curve, Ranking
 from hdcdash.matching.verdicts.judging import Pairs
 from hdcdash.table import Column, Mask, Table
 
+Keys = tuple[str | None, str | None]  # the column of each table that names its rows
+
 
 @dataclass(frozen=True, eq=False)
 class Truth:
@@ -60,13 +62,13 @@ def truth_by_pairs(
     return _truth((left_keys, right_keys), list(zip(*texts, strict=True)))
 
 
-def likely_keys(left: Table, right: Table, pairs: Table) -> tuple[str | None, str | None]:
+def likely_keys(left: Table, right: Table, pairs: Table) -> Keys:
     """In each table, the column that names one row for the most ids. None is the row number."""
 
     def best(table: Table, side: int) -> str | None:
         def fit(key: str | None) -> tuple[float, bool, bool]:
             # Row numbers hold nearly any small ids, so a column that holds nearly all comes first.
-            share = n_found(table, key, pairs.cells[side]) / pairs.n_rows
+            share = n_found(table, key, pairs.cells[side]) / max(1, pairs.n_rows)
             is_named = key is not None and key.lower() in pairs.columns[side].lower()
             return min(share, 0.9), is_named, key is not None
 

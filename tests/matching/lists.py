@@ -28,3 +28,13 @@ def outcomes(left, right, **options):
     """For each left row, its verdict and its partner."""
     frame = match(pd.DataFrame(left), pd.DataFrame(right), **options).to_frame()
     return list(zip(frame.verdict, frame.right_row.fillna(0), strict=True))
+
+
+def households(n_relatives=26):
+    """Two lists of 200 with slips in several fields. Their first rows are relatives."""
+    left = crowd(200).assign(street=names(200, 3), employer=names(200, 4))
+    right = left.copy()
+    right.loc[: n_relatives - 1, "first"] = crowd(n_relatives, 5)["first"]
+    right.loc[40:69, "town"] = "Wick"
+    right.loc[70:99, "employer"] = names(30, 6)
+    return left, right

@@ -41,6 +41,7 @@ class Pairs(NamedTuple):
     doubt: Rows
     tied_right: Rows  # another right row that fits the left one as well, or −1
     tied_left: Rows
+    differences: Floats  # as `Comparer.differences` gives them
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,6 +160,7 @@ class Judge:
             np.where((tied_left >= 0) | (tied_right >= 0), TIE, doubt[pair]),
             tied_right,
             tied_left,
+            self._differences(taken)[pair],
         )
         return Pairs._make(part[order] for part in pairs)
 

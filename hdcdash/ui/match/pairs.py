@@ -3,110 +3,98 @@
 import html
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from hdcdash.charts.matching import pair_shares
+from hdcdash.matching import listing
 from hdcdash.matching.fields.features import shares
 from hdcdash.matching.fields.field import cell
-from hdcdash.matching.links import MATCH, NO_MATCH, POSSIBLE, Links
-from hdcdash.matching.report import reasons
-from hdcdash.matching.verdicts.assignment import N_RUNNERS_UP
-from hdcdash.queries.listing import unused_name
-from hdcdash.table import Rows
-from hdcdash.text import counted, shortened
+from hdcdash.matching.links import CHECKED, MATCH, NO_MATCH, POSSIBLE, Links
+from hdcdash.matching.report import cause, reasons
+from hdcdash.text import shortened
 from hdcdash.ui.match.highlights import marked
-from hdcdash.ui.match.state import Work
+from hdcdash.ui.match.state import SIDES, Editor, Work
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.widgets import cells_table, chart, literal
 
-_A_PAGE = 5
-_GROUPS = {MATCH: "Matches", POSSIBLE: "Possible", NO_MATCH: "No match"}
+_GROUPS = {MATCH: "Matches", POSSIBLE: "Possible", NO_MATCH: "No match", CHECKED: "Checked"}
 _ORDERS = {
     MATCH: "the least sure first",
     POSSIBLE: "the likeliest first",
     NO_MATCH: "in their order",
+    CHECKED: "which you marked right",
 }
 
 
-def side_by_side(links: Links, i: int, *, with_scores: bool = True) -> None:
-    """Candidate i, and the row that it ties with, if any."""
-    pairs = links.candidates.pairs
-    rivals = [(side, tied[i]) for side, tied in enumerate((pairs.tied_left, pairs.tied_right))]
-    scores = (
-        f"lead {pairs.lead[i]:.2f}, similarity {pairs.similarity[i]:.2f}" if with_scores else ""
-    )
-    _table(links, (pairs.left[i], pairs.right[i]), scores, [x for x in rivals if x[1] >= 0][-1:])
-    if with_scores and pairs.doubt[i] and links.verdicts[i] == POSSIBLE:
-        st.caption(literal(reasons(links, i)[0][0]))
+def side_by_side(links: Links, i: int, *, is_question: bool = False) -> None:
+    """Candidate i, and any row that it still ties with. A question shows no score or doubt."""
+    pairs, is_possible = links.candidates.pairs, links.verdicts[i] == POSSIBLE
+    rival = listing.rival_of(links, i) if is_possible or is_question else None
+    corner = f"lead {pairs.lead[i]:.2f}, similarity {pairs.similarity[i]:.2f}"
+    if not links.is_kept[i]:
+        corner = "no match: you marked it wrong"
+    rows = pairs.left[i], pairs.right[i]
+    _table(links, rows, "" if is_question else corner, [rival] if rival else [])
+    if is_possible and not is_question and (doubts := reasons(links, i)[0]):
+        st.caption(literal(doubts[0]))
 
 
-def pairs_panel(links: Links, work: Work) -> None:
-    rows = _left_rows(links, work.group)
-    n_pages = max(1, -(-len(rows) // _A_PAGE))
-    page = min(work.page, n_pages)
+def pairs_panel(links: Links, work: Work, editor: Editor) -> None:
+    groups = {name: x for name, x in _GROUPS.items() if name != CHECKED or links.count(name)}
+    group = work.group if work.group in groups else MATCH
+    rows, page, n_pages = listing.page_of(links, group, work.page)
 
     def show(group: str) -> None:
-        work.group, work.page, work.left_row = group, 1, None
+        editor.change(group=group, page=1, left_row=None)
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        link_to = linked_choices("group", _GROUPS, work.group, show)
+        link_to = linked_choices("group", groups, group, show)
         st.segmented_control("Pairs", required=True, label_visibility="collapsed", **link_to)
-        st.caption(
-            f"{counted(len(rows), 'left row')}, {_ORDERS[work.group]}. "
-            f"Page {page:,} of {n_pages:,}."
-        )
-        link = linked("page", page, partial(setattr, work, "page"), n_pages)
+        if (n_rows := links.count(group)) > 1:
+            st.caption(f"{n_rows:,} left rows, {_ORDERS[group]}. Page {page:,} of {n_pages:,}.")
+        else:
+            st.caption("1 left row." if n_rows else "No left row has this verdict.")
+        link = linked("page", page, partial(editor.set, "page"), n_pages)
         st.number_input("Page", 1, n_pages, width=130, label_visibility="collapsed", **link)
-        link = linked("left_row", work.left_row, partial(setattr, work, "left_row"))
+        link = linked("left_row", work.left_row, partial(editor.set, "left_row"))
         label = "Look up a left row"
         st.number_input(
             label, 1, placeholder=label, width=220, label_visibility="collapsed", **link
         )
-    numbers, listed = links.left.row_numbers, rows[(page - 1) * _A_PAGE :][:_A_PAGE]
-    asked = np.flatnonzero(numbers == work.left_row)
-    if work.left_row and not len(asked):
+    asked = listing.left_row_numbered(links, work.left_row)
+    if work.left_row and asked is None:
         st.markdown(f"Left row {work.left_row:,} isn't among the rows.")
-    for row in [*np.setdiff1d(asked, listed).tolist(), *listed.tolist()]:
-        _entry(links, work, row)
+    if asked is not None and asked not in rows:
+        rows = [asked, *rows]
+    for row in rows:
+        _entry(links, editor, row, is_open=row == asked)
 
 
-def _left_rows(links: Links, group: str) -> Rows:
-    pairs = links.candidates.pairs
-    if group == NO_MATCH:
-        return np.delete(np.arange(links.left.n_rows), pairs.left[links.verdicts != NO_MATCH])
-    members = np.flatnonzero(links.verdicts == group)
-    lead = pairs.lead[members] if group == MATCH else -pairs.lead[members]
-    return pairs.left[members[np.argsort(lead, kind="stable")]]
-
-
-def _entry(links: Links, work: Work, row: int) -> None:
-    number = int(links.left.row_numbers[row])
-    is_open = number == work.left_row
-    kept = np.flatnonzero((links.candidates.pairs.left == row) & (links.verdicts != NO_MATCH))
+def _entry(links: Links, editor: Editor, row: int, *, is_open: bool) -> None:
+    number, i = int(links.left.row_numbers[row]), listing.candidate_of(links, row)
+    if i is not None and not (links.is_kept[i] or links.is_marked[i]):
+        i = None
     cells, action = st.columns([8, 1], vertical_alignment="center")
     with cells, st.container(gap=None):
-        if len(kept):
-            side_by_side(links, kept[0])
-        else:
+        if i is None:
             _without_a_match(links, row, is_open)
-    label = "Why?" if len(kept) else "Nearest"
+        else:
+            side_by_side(links, i)
+    label = "Nearest" if i is None else "Why?"
     action.button(
         "Close" if is_open else label,
         key=f"why_{number}",
-        on_click=setattr,
-        args=(work, "left_row", None if is_open else number),
+        on_click=editor.set,
+        args=("left_row", None if is_open else number),
     )
-    if is_open and len(kept):
-        _verdict(links, kept[0])
-        _explain(links, kept[0])
+    if is_open and i is not None:
+        _verdict(links, i)
+        _explain(links, i)
 
 
 def _verdict(links: Links, i: int) -> None:
     doubts, usual = reasons(links, i)
-    text = f"Its verdict is **{links.verdicts[i]}**."
-    if links.verdicts[i] == POSSIBLE and not doubts:
-        text += " Nothing rare differs, but its lead over other rows is too small for a match."
+    text = f"Its verdict is **{links.verdicts[i]}**. {cause(links, i)}".strip()
     lines = [f"- **A doubt:** {literal(each)}" for each in doubts]
     lines += [f"- No doubt: {literal(each)}" for each in usual]
     likely = "The likely pairs are those that are far ahead of any other partner."
@@ -121,10 +109,8 @@ def _without_a_match(links: Links, row: int, is_open: bool) -> None:
             st.caption("What it holds is missing, or too common in both tables to match on.")
         return
     _table(links, (row, near[0]), f"no match: the nearest has a similarity of {scores[0]:.2f}", [])
-    pairs = links.candidates.pairs
-    takers = pairs.left[(pairs.right == near[0]) & (links.verdicts != NO_MATCH)]
-    if len(takers) and links.relationship == "one-to-one":
-        st.caption(f"That right row is paired with left row {links.left.row_numbers[takers[0]]:,}.")
+    if taker := listing.taker_of(links, near[0]):
+        st.caption(f"That right row is paired with left row {taker:,}.")
 
 
 def _table(
@@ -162,16 +148,9 @@ def _explain(links: Links, i: int) -> None:
         figure = pair_shares([field.name for field in found.fields], shares(found.fields, *rows))
         chart(figure, "shares", "Each column's share of this pair's similarity")
     with others:
-        for side, name in enumerate(("left", "right")):
-            st.caption(f"The {name} row's runners-up")
-            _runners_up(links, side, rows[side], rows[1 - side])
-
-
-def _runners_up(links: Links, side: int, row: int, partner: int) -> None:
-    other, kinds = (links.right, links.left)[side], links.candidates.sides[1 - side].kind
-    rows, scores = links.candidates.nearest(side, row)
-    shown = np.flatnonzero(kinds[rows] != kinds[partner])[:N_RUNNERS_UP]
-    names = list(dict.fromkeys(pair[1 - side] for pair in links.columns))
-    ours = {"row": other.row_numbers[rows[shown]], "similarity": scores[shown].round(3)}
-    numbers = {unused_name(name, names): x for name, x in ours.items()}
-    st.dataframe(**cells_table(numbers | other.select(names).texts(rows[shown])), row_height=28)
+        for side, name in enumerate(SIDES):
+            if nearest := listing.runners_up(links, i, side):
+                st.caption(f"The {name} row's runners-up")
+                st.dataframe(**cells_table(nearest), row_height=28)
+            else:
+                st.caption(f"The {name} row has no runner-up.")

@@ -1,13 +1,13 @@
-"""What the Match page keeps for a visitor."""
+"""What the Match page keeps for a visitor, whose tabs all share it."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
 
 from hdcdash.matching.fields.field import ColumnPair
-from hdcdash.matching.links import DIM, MATCH, PRECISION
+from hdcdash.matching.links import DIM, MATCH, PRECISION, Review
+from hdcdash.matching.truth import Keys
 from hdcdash.matching.verdicts.assignment import Relationship
-from hdcdash.reading.samples import MATCH_SAMPLE
-from hdcdash.thresholds.marks import MarkBook
+from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
 from hdcdash.ui.session.tab import Tab
 
 SIDES = ("left", "right")
@@ -18,21 +18,27 @@ def upload_key(side: int) -> str:
     return f"match-{SIDES[side]}"
 
 
-@dataclass
+@dataclass(frozen=True)
 class Work:
-    """On one pair of tables. It is there again when the visitor comes back to them."""
+    """The marks and choices on one pair of tables. They last as long as both tables do."""
 
     columns: tuple[ColumnPair, ...] | None = None  # None takes those that are found
     truth: Literal["none", "keys", "file"] = "none"
-    keys: tuple[str | None, str | None] = (None, None)
+    keys: Keys = (None, None)
+    file_keys: Keys | None = None  # for the file of true pairs. None takes the likely ones
     relationship: Relationship | None = None  # None finds it out
-    keyed_file: str | None = None  # the fingerprint of the true pairs whose keys were looked for
     n_left_rows: int | None = None  # of a random sample
-    tau: float | None = None
-    marks: MarkBook = field(default_factory=MarkBook)
+    review: Review = field(default_factory=Review)
     group: str = MATCH
     page: int = 1
     left_row: int | None = None  # whose pair is explained
+
+
+class TableName(NamedTuple):
+    """Names a table without holding it."""
+
+    source: str  # the key of a sample or an upload
+    key: str  # the table's own, which tells an upload from the one that replaces it
 
 
 @dataclass
@@ -43,8 +49,56 @@ class MatchState:
     seed: int = 0
     precision: float = PRECISION
     detail: str = "pairs"
-    by_tables: dict[tuple[str, str], Work] = field(default_factory=dict)  # by their fingerprints
+    by_tables: dict[tuple[TableName, ...], Work] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Editor:
+    """Reads and changes the work on one pair of tables. It holds neither, so a callback may."""
+
+    tab: Tab
+    tables: tuple[TableName, ...]
+
+    @property
+    def is_the_sample(self) -> bool:
+        return tuple(name.source for name in self.tables) == MATCH_SAMPLE.tables
+
+    @property
+    def work(self) -> Work:
+        """The work as it is by now, which another tab or a quicker click may have changed."""
+        fresh = Work(MATCH_SAMPLE.columns, "keys", MATCH_SAMPLE.keys)
+        return state_of(self.tab).by_tables.get(
+            self.tables, fresh if self.is_the_sample else Work()
+        )
+
+    def change(self, **changes: Any) -> None:
+        """An edit that comes after one of the tables has gone is dropped."""
+        state_of(self.tab).by_tables[self.tables] = replace(self.work, **changes)
+        forget_replaced(self.tab)
+
+    def set(self, name: str, value: object) -> None:
+        self.change(**{name: value})
+
+    def review(self, **changes: Any) -> None:
+        self.change(review=replace(self.work.review, **changes))
 
 
 def state_of(tab: Tab) -> MatchState:
     return tab.visitor.state(MatchState)
+
+
+def forget_replaced(tab: Tab) -> None:
+    """Drop the work on any upload that has been replaced or removed."""
+    uploads = list(tab.visitor.uploads.items())
+    current = {TableName(source, upload.table.key) for source, upload in uploads}
+    by_tables = state_of(tab).by_tables
+    for tables in list(by_tables):
+        if not all(name.source in SAMPLES or name in current for name in tables):
+            by_tables.pop(tables, None)
+
+
+def forget_file_keys(tab: Tab) -> None:
+    """Drop the keys that were chosen for an earlier file of true pairs."""
+    by_tables = state_of(tab).by_tables
+    for tables, work in list(by_tables.items()):
+        by_tables[tables] = replace(work, file_keys=None)

@@ -8,14 +8,25 @@ import streamlit as st
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM
 from hdcdash.embeddings.budget import SETTING, Cost
 from hdcdash.matching import candidates
-from hdcdash.matching.candidates import MAX_PAIRS
 from hdcdash.matching.fields.columns import Pairing, pair_columns, pairing_seconds
 from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import Links
-from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
+from hdcdash.matching.truth import Keys, likely_keys
+from hdcdash.queries.affording import round_down
+from hdcdash.reading.samples import SAMPLES
 from hdcdash.table import Table
 from hdcdash.text import counted, size
-from hdcdash.ui.match.state import SIDES, TRUTH_FILE, Work, state_of, upload_key
+from hdcdash.ui.match.state import (
+    SIDES,
+    TRUTH_FILE,
+    Editor,
+    TableName,
+    Work,
+    forget_file_keys,
+    forget_replaced,
+    state_of,
+    upload_key,
+)
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab, sample_origin
 from hdcdash.ui.sidebar import table_titles
@@ -23,19 +34,36 @@ from hdcdash.ui.tables.preview import failure_panel
 from hdcdash.ui.tables.uploading import file_box, has_been_read, read_file
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import heading
-from hdcdash.work.cache import remember
-from hdcdash.work.jobs import Task
+from hdcdash.work.cache import cached
+from hdcdash.work.jobs import task
 from hdcdash.work.memory import job_limit
 
 
 @dataclass(frozen=True)
 class Inputs:
+    """What one run of the page draws from, which no edit in another tab changes meanwhile."""
+
     names: tuple[str, ...]
     whole_left: Table
     left: Table  # or a sample of it
     right: Table
     work: Work
-    is_the_sample: bool
+    editor: Editor
+    dim: int
+    seed: int
+    precision: float
+    true_pairs: Table | None  # the file that serves as ground truth, if one does
+
+    @property
+    def keys(self) -> Keys:
+        """The columns by which the ground truth names each table's rows."""
+        if self.work.truth == "none":
+            return None, None
+        if self.work.truth == "file" and self.work.file_keys:
+            return self.work.file_keys
+        if self.true_pairs is not None:
+            return cached(likely_keys, self.whole_left, self.right, self.true_pairs)
+        return self.work.keys
 
 
 def chosen_tables(tab: Tab) -> Inputs | None:
@@ -43,10 +71,12 @@ def chosen_tables(tab: Tab) -> Inputs | None:
     state, uploads = state_of(tab), tab.visitor.uploads
     for side in (0, 1):
         if has_been_read(tab, upload_key(side)):
+            forget_replaced(tab)
             _choose(tab, side, upload_key(side))
             if not state.is_chosen[1 - side]:  # the sample that the page opened on
                 state.tables[1 - side] = None
-    has_been_read(tab, TRUTH_FILE)
+    if has_been_read(tab, TRUTH_FILE):
+        forget_file_keys(tab)
     for key in (upload_key(0), upload_key(1), TRUTH_FILE):
         failure_panel(tab, key)
     keys = [key for key in state.tables if key and (key in uploads or key in SAMPLES)]
@@ -63,16 +93,14 @@ def chosen_tables(tab: Tab) -> Inputs | None:
         uploads[key].table if key in uploads else sample_origin(key).table for key in keys
     )
     names = tuple(uploads[key].file.name if key in uploads else SAMPLES[key].file for key in keys)
-    is_the_sample = tuple(keys) == MATCH_SAMPLE.tables
-    fresh = Work(MATCH_SAMPLE.columns, "keys", MATCH_SAMPLE.keys) if is_the_sample else Work()
-    work = state.by_tables.setdefault((left.key, right.key), fresh)
-    sample = left
+    editor = Editor(tab, (TableName(keys[0], left.key), TableName(keys[1], right.key)))
+    work, sample, true_pairs = editor.work, left, None
     if work.n_left_rows:
-        sample = remember(
-            ("sample", left.key, work.n_left_rows),
-            partial(left.sample, work.n_left_rows, 0),
-        )
-    inputs = Inputs(names, left, sample, right, work, is_the_sample)
+        sample = cached(Table.sample, left, work.n_left_rows, 0)
+    if work.truth == "file" and (file := uploads.get(TRUTH_FILE)) and file.table.n_columns > 1:
+        true_pairs = file.table
+    settings = state.dim, state.seed, state.precision
+    inputs = Inputs(names, left, sample, right, work, editor, *settings, true_pairs)
     with st.sidebar:
         _sidebar(tab, inputs)
     return inputs
@@ -109,10 +137,10 @@ def _sidebar(tab: Tab, inputs: Inputs | None) -> None:
                 args=(tab,),
             )
     if inputs:
-        _more_settings(tab, inputs.work)
+        _more_settings(tab, inputs)
 
 
-def _more_settings(tab: Tab, work: Work) -> None:
+def _more_settings(tab: Tab, inputs: Inputs) -> None:
     state = state_of(tab)
     with st.expander("More settings"):
         st.number_input(
@@ -120,12 +148,17 @@ def _more_settings(tab: Tab, work: Work) -> None:
             MIN_DIM,
             MAX_DIM,
             step=256,
-            **linked("match_dim", state.dim, partial(setattr, state, "dim")),
+            **linked("match_dim", inputs.dim, partial(setattr, state, "dim")),
         )
         st.number_input(
-            "Seed", 0, MAX_SEED, **linked("match_seed", state.seed, partial(setattr, state, "seed"))
+            "Seed",
+            0,
+            MAX_SEED,
+            **linked("match_seed", inputs.seed, partial(setattr, state, "seed")),
         )
-        link_to = linked("left_rows", work.n_left_rows, partial(setattr, work, "n_left_rows"))
+        link_to = linked(
+            "left_rows", inputs.work.n_left_rows, partial(inputs.editor.set, "n_left_rows")
+        )
         st.number_input(
             "Random sample of left rows", min_value=1, step=1000, placeholder="All", **link_to
         )
@@ -140,40 +173,34 @@ def is_small_enough(inputs: Inputs) -> bool:
         candidates.check_size(inputs.left.n_rows, inputs.right.n_rows)
     except ValueError as error:
         st.warning(str(error), icon=":material/warning:")
-        _offer_a_sample(inputs, MAX_PAIRS // inputs.right.n_rows)
+        _offer_a_sample(inputs, candidates.most_left_rows(inputs.right.n_rows))
         return False
     return True
 
 
 def _offer_a_sample(inputs: Inputs, most: int) -> None:
-    n = most - most % 10 ** max(0, len(str(most)) - 2)
-    label = f"Match a random sample of {n:,} left rows"
-    st.button(label, key="sample_left", on_click=setattr, args=(inputs.work, "n_left_rows", n))
+    if n := round_down(most):
+        label = f"Match a random sample of {counted(n, 'left row')}"
+        st.button(label, key="sample_left", on_click=inputs.editor.set, args=("n_left_rows", n))
 
 
 def found_pairing(tab: Tab, inputs: Inputs) -> Pairing | None:
     left, right = inputs.left, inputs.right
-    key = ("pairing", left.key, right.key)
     cost = Cost(pairing_seconds(left, right), 0)
-    return obtain(
-        tab, "pairing", [Task(key, "Pairing the columns", partial(pair_columns, left, right), cost)]
-    )[0]
+    return obtain(tab, "pairing", [task("Pairing the columns", cost, pair_columns, left, right)])[0]
 
 
 def chosen_columns(inputs: Inputs, pairing: Pairing) -> tuple[ColumnPair, ...]:
     """Unless the user pairs it, a key that serves as ground truth doesn't also do the matching."""
-    work = inputs.work
-    keys = work.keys if work.truth != "none" else (None, None)
+    work, keys = inputs.work, inputs.keys
     found = tuple((a, b) for a, b in pairing.pairs if a != keys[0] and b != keys[1])
     return found if work.columns is None else work.columns
 
 
 def found_links(tab: Tab, inputs: Inputs, columns: tuple[ColumnPair, ...]) -> Links | None:
-    """The search doesn't depend on the precision or τ, so neither repeats it."""
-    state, left, right = state_of(tab), inputs.left, inputs.right
-    settings = (columns, state.dim, state.seed, inputs.work.relationship)
-    key = ("candidates", left.key, right.key, *settings)
-    cost = remember(("cost", key), partial(candidates.cost, left, right, columns, state.dim))
+    """The search doesn't depend on the precision or the review, so neither repeats it."""
+    left, right, work = inputs.left, inputs.right, inputs.work
+    cost = cached(candidates.cost, left, right, columns, inputs.dim)
     if cost.peak_bytes > job_limit():
         st.warning(
             f"This would need about {size(cost.peak_bytes)}, over the {size(job_limit())} that one "
@@ -181,10 +208,10 @@ def found_links(tab: Tab, inputs: Inputs, columns: tuple[ColumnPair, ...]) -> Li
             f"settings. Whoever starts the server can raise `{SETTING}`.",
             icon=":material/memory:",
         )
-        n_over = (cost.peak_bytes - job_limit()) // (4 * state.dim) + 1
-        if n_over < left.n_rows:
-            _offer_a_sample(inputs, left.n_rows - n_over)
+        most = candidates.left_rows_within(job_limit(), left.n_rows, cost, inputs.dim)
+        _offer_a_sample(inputs, most)
         return None
-    search = partial(candidates.find_candidates, left, right, *settings)
-    found = obtain(tab, "match", [Task(key, "Searching for each row's nearest", search, cost)])[0]
-    return Links(left, right, found, state.precision, inputs.work.tau) if found else None
+    given = (left, right, columns, inputs.dim, inputs.seed, work.relationship)
+    search = task("Searching for each row's nearest", cost, candidates.find_candidates, *given)
+    found = obtain(tab, "match", [search])[0]
+    return Links(left, right, found, inputs.precision, work.review) if found else None
