@@ -48,7 +48,7 @@ def test_a_near_miss_that_returns_rows_says_why_beside_the_verdict_with_a_remedy
 @pytest.mark.parametrize("seed", range(3))
 def test_compare_and_the_lessons_link_show_the_papers_point(penguins, seed):
     specs = [spec.at_seed(seed) for spec in Settings().models]
-    answers, said = compared(penguins, Predicate.parse(EXAMPLES["embdi"].params["where"]), specs)
+    answers, said = compared(penguins, Predicate.parse(EXAMPLES["graph"].params["where"]), specs)
     assert answers["HRR 1024"].cut().confusion.f1 > 0.9
     assert "does worse" in said
 

@@ -4,6 +4,7 @@ import ast
 import subprocess
 import sys
 
+from hdcdash.embeddings.registry import METHODS
 from tests.support import ROOT
 
 CHAIN = [
@@ -11,14 +12,15 @@ CHAIN = [
     "theory",
     "locations",
     "text",
-    "downloads",
     "table",
     "values",
+    "downloads",
     "predicate",
     "vectors",
     "blocks",
     "evaluation",
     "thresholds",
+    "text_models",
     "embeddings",
     "reading",
     "work",
@@ -78,3 +80,28 @@ def test_importing_the_package_stays_light():
     heavy |= {"onnxruntime", "tokenizers", "huggingface_hub"}
     code = f"import sys, hdcdash; sys.exit(bool({heavy!r} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+PAGES_AND_STORES = [
+    ROOT / "app.py",
+    *(ROOT / "pages").glob("*.py"),
+    *(path for layer in ("ui", "stores") for path in (ROOT / "hdcdash" / layer).rglob("*.py")),
+]
+
+
+def test_no_page_or_store_knows_a_method_by_its_type_or_its_name():
+    names = {*METHODS, *(method.name for method in METHODS.values())}
+    for path in PAGES_AND_STORES:
+        for name in imported(path):
+            assert name[:2] != ["hdcdash", "embeddings"] or name[2] not in METHODS, (path, name)
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            is_compared = isinstance(
+                node, ast.Compare | ast.keyword | ast.Subscript | ast.MatchValue
+            )
+            for inner in ast.walk(node) if is_compared else ():
+                assert not (isinstance(inner, ast.Constant) and inner.value in names), path
+
+
+def test_the_pages_leave_arithmetic_to_the_layers_under_them():
+    for path in (each for each in PAGES_AND_STORES if "stores" not in each.parts):
+        assert not {name[0] for name in imported(path)} & {"numpy", "scipy", "math"}, path

@@ -214,13 +214,17 @@ def scores_by_predicate(scores: pd.DataFrame) -> Figure:
 
 
 def by_meaning(found: pd.DataFrame) -> Figure:
+    """A planet with no score is filtered out, and has those words in place of a bar."""
     bars = {
         "type": "bar",
         "orientation": "h",
-        "x": found["score"].tolist(),
+        "x": found["score"].fillna(0).tolist(),
         "y": ["<br>".join(wrap(f"<b>{x}</b>: {text}", 36)) for x, text in found["text"].items()],
         "marker": {"color": [style.MATCH if x else style.OTHER for x in found["is_right"]]},
-        "hovertemplate": "%{x:.2f}<extra></extra>",
+        "text": ["filtered out" if pd.isna(x) else f"{x:.2f}" for x in found["score"]],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
     }
     x_axis = style.axis("Score (blue is right)", range=[-0.2, 0.5], zeroline=True)
     return style.figure([bars], {"xaxis": x_axis, "yaxis": style.axis("", autorange="reversed")})

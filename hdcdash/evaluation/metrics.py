@@ -105,16 +105,6 @@ def n_above(ascending: Scores, taus: ArrayLike) -> NDArray[np.intp]:
     return len(ascending) - np.searchsorted(ascending, np.asarray(taus, np.float32), side="right")
 
 
-def f1_at(scores: Scores, truth: Mask, taus: ArrayLike) -> Floats:
-    """As `Ranking.curve` gives it, for one use: only the smaller side has to be picked out."""
-    n_matches = np.count_nonzero(truth)
-    is_rare = 2 * n_matches <= len(truth)
-    smaller = scores.take(np.flatnonzero(truth if is_rare else ~truth))
-    every, few = n_above(np.sort(scores), taus), n_above(np.sort(smaller), taus)
-    found = few if is_rare else every - few
-    return f1_score(found, every - found, n_matches)
-
-
 def ratio(part: ArrayLike, whole: ArrayLike) -> Floats:
     """part / whole, and 1 where the whole is 0."""
     has_any = np.greater(whole, 0)

@@ -12,8 +12,9 @@ import numpy as np
 from hdcdash.blocks import Progress, no_progress, parts_of, slices
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.hrr.encoder import Encoder, peak_bytes
-from hdcdash.embeddings.hrr.storage import Stored, empty_rows, in_units, stored, threshold
-from hdcdash.evaluation.metrics import f1_score
+from hdcdash.embeddings.hrr.storage import threshold
+from hdcdash.embeddings.storage import Stored, empty_rows, in_units, stored
+from hdcdash.evaluation.evaluate import Counts, evaluate
 from hdcdash.indexing.setups import Setup, flat_setups, indexed_setups
 from hdcdash.planning.counts import ZERO_MATCH, draw, kinds_of
 from hdcdash.planning.targets import Quality, Targets
@@ -164,13 +165,12 @@ def _trial(
             start = time.perf_counter()
             found.append(index.above(query, cuts["separating"], setup.effort))  # the widest cut
             seconds.append(time.perf_counter() - start)
-        for cutting, cut in cuts.items():
-            n_right, n_wrong = _counts(found, batch.truths, cut, is_distance=storage == "bit")
+        counts = _counts(found, batch.truths, list(cuts.values()), is_distance=storage == "bit")
+        for j, cutting in enumerate(cuts):
             if batch.kind == ZERO_MATCH:
-                false_rows[cutting][n] = n_wrong
+                false_rows[cutting][n] = counts.false[:, j].tolist()
             else:
-                n_matches = [np.count_nonzero(truth) for truth in batch.truths]
-                f1[cutting][batch.kind, n] = [f1_score(n_right, n_wrong, n_matches).tolist()]
+                f1[cutting][batch.kind, n] = [counts.f1[:, j].tolist()]
         progress(done / len(batches))
     qualities = {cutting: Quality.measured(f1[cutting], false_rows[cutting]) for cutting in f1}
     return Trial(setup, qualities, float(np.median(seconds)))
@@ -186,12 +186,11 @@ def _cuts(where: Predicate, encoder: Encoder, setup: Setup) -> dict[Cutting, flo
 
 
 def _counts(
-    found: Sequence[Found], truths: Sequence[Mask], cut: float, *, is_distance: bool
-) -> tuple[list[int], list[int]]:
-    """For each predicate, the right rows and the wrong ones that pass this cut."""
-    n_right, n_wrong = [], []
-    for (rows, scores), truth in zip(found, truths, strict=True):
-        is_right = truth[rows[scores < cut if is_distance else scores > cut]]
-        n_right.append(int(np.count_nonzero(is_right)))
-        n_wrong.append(len(is_right) - n_right[-1])
-    return n_right, n_wrong
+    found: Sequence[Found], truths: Sequence[Mask], cuts: list[float], *, is_distance: bool
+) -> Counts:
+    """The counts at each cut, of what an index found. A distance passes under its cut."""
+    sign = np.float32(-1 if is_distance else 1)
+    scores = (sign * raw.astype(np.float32) for _, raw in found)
+    are_right = (truth[rows] for (rows, _), truth in zip(found, truths, strict=True))
+    n_matches = [int(np.count_nonzero(truth)) for truth in truths]
+    return evaluate(scores, are_right, sign * np.array(cuts), n_matches)

@@ -80,7 +80,7 @@ EXAMPLES = {
         "No flight goes from LaGuardia to San Francisco. The threshold says so, and top-10 can't.",
         {"where": "origin = 'LGA' and dest = 'SFO'", "model": "HRR 1024"},
     ),
-    "embdi": Example(
+    "graph": Example(
         "Compare",
         "HRR's τ comes from theory. EmbDI's is fitted, and one from another predicate does worse.",
         {

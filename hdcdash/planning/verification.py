@@ -10,7 +10,7 @@ from hdcdash.blocks import Progress, no_progress, part_of, parts_of
 from hdcdash.embeddings.base import MAX_DIM, Embedding
 from hdcdash.embeddings.budget import Cost, Size
 from hdcdash.embeddings.registry import Spec
-from hdcdash.evaluation.metrics import Confusion
+from hdcdash.evaluation.evaluate import Counts, evaluate
 from hdcdash.planning.counts import ZERO_MATCH, MatchCounts, draw, kinds_of
 from hdcdash.planning.forecast import predict
 from hdcdash.planning.plan import STEP, Plan
@@ -72,25 +72,25 @@ def measure(
         model = replace(spec, seed=seed).fit(table, fitting)
         for (kind, n), part in zip(wanted, parts, strict=True):
             predicates = draw(table, kind, n, N_PREDICATES, np.random.default_rng([seed, n]))
-            found = _outcomes(model, table, predicates, rule, part) if predicates else []
-            if found and kind == ZERO_MATCH:
-                false_rows.setdefault(n, []).extend(c.false for c in found)
-            elif found:
-                f1.setdefault((kind, n), []).append([c.f1 for c in found])
+            counts = _counts(model, table, predicates, rule, part) if predicates else None
+            if counts and kind == ZERO_MATCH:
+                false_rows.setdefault(n, []).extend(counts.false[:, 0].tolist())
+            elif counts:
+                f1.setdefault((kind, n), []).append(counts.f1[:, 0].tolist())
             part(1)
         accuracies.append(measure_projection(model, table, _N_PROJECTED_ROWS, seed).accuracy)
         del model  # before the next is fitted
     return Quality.measured(f1, false_rows, float(np.mean(accuracies)))
 
 
-def _outcomes(
+def _counts(
     model: Embedding, table: Table, predicates: Sequence[Predicate], rule: Rule, progress: Progress
-) -> list[Confusion]:
+) -> Counts:
     """Of predicates of one kind and length, which share a threshold."""
     lines = model.lines(predicates[0])
     assert lines, "only HRR is planned"
-    scored = zip(predicates, model.score_many(predicates, progress), strict=True)
-    return [Confusion.of(s > lines.threshold(rule), where.truth(table)) for where, s in scored]
+    truths = (where.truth(table) for where in predicates)
+    return evaluate(model.score_many(predicates, progress), truths, lines.threshold(rule))
 
 
 def _verified(

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.protocols import FiltersExactly
-from hdcdash.evaluation.metrics import Confusion, Ranking, Scores, f1_at, top_k, top_k_cut
+from hdcdash.evaluation.evaluate import evaluate
+from hdcdash.evaluation.metrics import Confusion, Ranking, Scores, top_k, top_k_cut
 from hdcdash.evaluation.truth import Truth, true_conditions
 from hdcdash.evaluation.workloads import like
 from hdcdash.predicate import Predicate, passing
@@ -175,8 +176,8 @@ def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
     predicates = like(where, table, N_FITTING_PREDICATES, np.random.default_rng(0))
     predicates = [p for p in predicates if not model.caveat(p)] or [where]
     taus = np.linspace(-1, 1, 401)
-    scored = zip(predicates, model.score_many(predicates), strict=True)
-    f1 = np.mean([f1_at(s, p.truth(table), taus) for p, s in scored], axis=0)
+    truths = (each.truth(table) for each in predicates)
+    f1 = evaluate(model.score_many(predicates), truths, taus).f1.mean(axis=0)
     best = taus[f1 == f1.max()]
     return float(best[len(best) // 2])
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from hdcdash.blocks import Progress, no_progress, part_of, slices
 from hdcdash.embeddings.base import Embedding
-from hdcdash.evaluation.metrics import Confusion, Scores, f1_at, outscoring, ratio, top_rows
+from hdcdash.evaluation.evaluate import evaluate
+from hdcdash.evaluation.metrics import Scores, outscoring, ratio, top_rows
 from hdcdash.evaluation.workloads import sampled, zero_match
 from hdcdash.predicate import Predicate
 from hdcdash.queries.projection import measure_projection
@@ -122,22 +123,23 @@ def _retrieval(model: Embedding, workload: Workload, scores: Scores) -> Iterator
     yield Measurement("n_predicates", len(workload.predicates))
     if not workload.predicates:
         return
-    cases = list(zip(scores, workload.truths(scores.shape[1]), strict=True))
-    taus = CURVE_TAUS
-    if lines := model.lines(workload.predicates[0]):
-        confusions = [Confusion.of(row > lines.advised, truth) for row, truth in cases]
-        each = filter(None, map(model.lines, workload.predicates))
+    truths, lines = workload.truths(scores.shape[1]), model.lines(workload.predicates[0])
+    taus = CURVE_TAUS if workload.kind in _SEARCHED else CURVE_TAUS[:0]
+    if lines:
+        taus = np.union1d(taus, lines.advised)
+    counts = evaluate(scores, truths, taus) if len(taus) else None
+    if counts and lines:
+        each, at = filter(None, map(model.lines, workload.predicates)), taus == lines.advised
         yield Measurement("expected", _mean([line.expected for line in each]))
         yield Measurement("advised", lines.advised)
-        yield Measurement("f1_advised", _mean([c.f1 for c in confusions]))
-        yield Measurement("rows_retrieved", _mean([c.n_retrieved for c in confusions]))
-        taus = np.union1d(taus, lines.advised)
-    if workload.kind in _SEARCHED:
-        f1 = np.mean([f1_at(row, truth, taus) for row, truth in cases], axis=0)
+        yield Measurement("f1_advised", float(counts.f1[:, at].mean()))
+        yield Measurement("rows_retrieved", float(counts.n_retrieved[:, at].mean()))
+    if counts and workload.kind in _SEARCHED:
+        f1 = counts.f1.mean(axis=0)
         yield from (Measurement("f1", y, tau=x) for x, y in zip(taus, f1, strict=True))
         yield Measurement("f1_best", f1[np.isin(taus, _SEARCHED[workload.kind])].max())
     if workload.kind == EQUALITY:
-        yield from _top_k(cases)
+        yield from _top_k(list(zip(scores, truths, strict=True)))
 
 
 def _top_k(cases: list[tuple[Scores, Mask]]) -> Iterator[Measurement]:

@@ -93,7 +93,17 @@ def conclusion(frame: pd.DataFrame) -> str | None:
     text = f"{where}, theory {outcome} the baseline: {said(ours)}, and {said(theirs)}."
     if outcome != "trails" and (behind := list(ours["model"][leads <= -_LEVEL])):
         text += f" {listed(behind)} {'trail' if behind[1:] else 'trails'} the baseline."
-    return text
+    return text + _like_for_like(frame, m, ours["model"].iloc[-1], theirs["model"].iloc[-1])
+
+
+def _like_for_like(frame: pd.DataFrame, m: int, ours: str, theirs: str) -> str:
+    """The baseline's τ is chosen in hindsight, so this gives both models that same favour."""
+    rows = pick(frame, measure="f1_best", workload=EQUALITY, m=m)
+    best = over_seeds(rows, "m").set_index("model")["mean"]
+    return (
+        f" Like for like, with both at their best τ in hindsight (in steps of 0.05), {ours} has "
+        f"{best[ours]:.2f} and {theirs} {best[theirs]:.2f}."
+    )
 
 
 def heat(rows: pd.DataFrame, model: str) -> pd.DataFrame:

@@ -57,7 +57,6 @@ def size_of(value: object) -> int:
 
 
 CACHE = Cache(max_bytes=500_000_000)  # tables, scores and other quick results
-remember = CACHE.remember
 
 
 def cached(compute: Callable[[*Given], T], *given: *Given) -> T:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from hdcdash.evaluation.metrics import Confusion, Ranking, f1_at, top_k_cut, top_rows
+from hdcdash.evaluation.metrics import Confusion, Ranking, top_k_cut, top_rows
 
 
 def by_counting(scores, truth, tau):
@@ -48,10 +48,3 @@ def test_top_k_breaks_ties_by_row_order():
     assert top_rows(scores, 3).tolist() == [1, 0, 2]
     assert top_rows(scores, 99).tolist() == [1, 0, 2, 4, 3]
     assert top_k_cut(scores, 1) == approx(0.7)
-
-
-@pytest.mark.parametrize("share", [0, 0.1, 0.9, 1])
-def test_f1_at_agrees_with_counting(rng, share):
-    scores, truth = rng.integers(5, size=200).astype("f4"), rng.random(200) < share
-    expected = [Confusion.of(scores > tau, truth).f1 for tau in range(-1, 6)]
-    assert f1_at(scores, truth, range(-1, 6)).tolist() == expected

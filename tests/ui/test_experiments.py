@@ -105,7 +105,10 @@ def test_the_conclusion_follows_from_the_table_under_it(seed, dim, says):
     edit(edit(edit(app, "models", [f"HRR {dim}", "EmbDI quick 300"]), "ms", [6]), "n_seeds", 1)
     said = plain(click(app, "run").info[0].value)
     cells = [re.findall(r"\d\.\d+", x) for x in frame_with(app, "EmbDI quick 300").loc[6]]
-    assert re.findall(r"\d\.\d+", said) == [*cells[0], *cells[1]]
+    *headline, _, ours, theirs = re.findall(r"\d\.\d+", said)
+    assert (headline, theirs) == ([*cells[0], *cells[1]], cells[1][0])
+    assert "Like for like, with both at their best τ in hindsight" in said
+    assert float(ours) > float(cells[0][0]) - 0.03
     assert f"theory {says} the baseline" in said
     lead = float(cells[0][0]) - float(cells[1][0])
     assert {"beats": lead > 0.01, "is level with": abs(lead) < 0.03, "trails": lead < -0.01}[says]

@@ -104,7 +104,7 @@ CLAIMS = {
     "top-k": lambda app: (
         frame_with(app, "F1")[["Found", "Wrong", "Missed", "Top-10 F1"]].eq(0).all(axis=None)
     ),
-    "embdi": lambda app: "1 condition does worse" in words(app),
+    "graph": lambda app: "1 condition does worse" in words(app),
     "sentences": lambda app: "**all 5** in its top 5" in words(app),
     "roles": lambda app: metrics(app)["F1"] == 1,
 }

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from hdcdash.charts.pictures import Picture
 from hdcdash.lesson.examples import EXAMPLES, Example
-from hdcdash.ui.learn import pictures
-from hdcdash.ui.learn.pictures import Picture
+from hdcdash.ui.learn import controls
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ _OPENING = Step(
     "case you are in. This lesson builds vectors whose scores can be **predicted**: "
     "**holographic reduced representations**, or HRR. With them a "
     "threshold can say “no match”. It takes ten minutes, and needs only the dot product.",
-    pictures.problem,
+    controls.problem,
 )
 _NUMBERED = [
     Step(
@@ -36,7 +36,7 @@ _NUMBERED = [
         "two such vectors is their **cosine**: 1 for the same direction, 0 for a right angle.\n\n"
         "With many dimensions, two random vectors almost always have a cosine near 0. So a cosine "
         "well above 0 is no accident: the vectors have something in common.",
-        pictures.orthogonality,
+        controls.orthogonality,
         EXAMPLES["orthogonality"],
     ),
     Step(
@@ -46,7 +46,7 @@ _NUMBERED = [
         "circular convolution, and its result is like neither of them.\n\n"
         "The column's vector, its **role**, is the key. Unbind with it and a noisy copy of the "
         "value comes back. Picking the nearest known value is called **projection**.",
-        pictures.binding,
+        controls.binding,
         EXAMPLES["binding"],
     ),
     Step(
@@ -56,7 +56,7 @@ _NUMBERED = [
         "Its cosine with each of its own pairs is about **1/√m**.\n\n"
         "The other pairs add noise, called **cross-talk**. Each new column weakens the signal, so "
         "cross-talk grows in proportion to it as √m.",
-        pictures.bundling,
+        controls.bundling,
         EXAMPLES["bundling"],
     ),
     Step(
@@ -66,7 +66,7 @@ _NUMBERED = [
         "scores **√(n/m)** on average, whatever the table says.\n\n"
         "The paper also bounds that score's standard deviation. That far below the mean lies the "
         "**advised threshold**. It needs no training, and no known answers.",
-        pictures.threshold,
+        controls.threshold,
         EXAMPLES["threshold"],
     ),
     Step(
@@ -76,7 +76,7 @@ _NUMBERED = [
         "match, and some row is always nearest.\n\n"
         "A threshold asks instead whether a row is near *enough*. No rocky planet has "
         "rings, so the first predicate should return nothing. Try the other two as well.",
-        pictures.top_k,
+        controls.top_k,
         EXAMPLES["top-k"],
     ),
     Step(
@@ -87,8 +87,8 @@ _NUMBERED = [
         "vectors to nodes that occur together.\n\n"
         "Matches tend to rank first. But how high a row scores depends on the predicate, the "
         "table and the training, so no formula gives a threshold.",
-        pictures.embdi,
-        EXAMPLES["embdi"],
+        controls.embdi,
+        EXAMPLES["graph"],
     ),
     Step(
         "Orthogonal",
@@ -99,7 +99,7 @@ _NUMBERED = [
         "The price: each column has only d/m dimensions, and needs at least 8. The column list is "
         "fixed in advance. And a wrong value can come close, so the threshold sits just under a "
         "match, so the vectors can't be stored as bits.",
-        pictures.roles,
+        controls.roles,
         EXAMPLES["roles"],
     ),
     Step(
@@ -111,7 +111,7 @@ _NUMBERED = [
         "spoils only a few of them. This goes beyond the paper, and its price is the formula: real "
         "names resemble each other, so the threshold must be **estimated** from the tables "
         "themselves.",
-        pictures.inexact,
+        controls.inexact,
         EXAMPLES["match"],
     ),
     Step(
@@ -122,7 +122,7 @@ _NUMBERED = [
         "beyond the paper.\n\n"
         "It can find a value by other words, which HRR can't. But its score says what a row is "
         "*about*, and not which conditions it meets. So it is poor at saying “no match”.",
-        pictures.sentences,
+        controls.sentences,
         EXAMPLES["sentences"],
     ),
     Step(
@@ -132,8 +132,9 @@ _NUMBERED = [
         "right row's score depends on the words. Its threshold has to come from **rows that you "
         "mark**, for each search. This step goes beyond the paper.\n\n"
         "But put an HRR row beside the meaning, in the **same vector**: each filter column "
-        "adds 32 dimensions. A row that passes the filter keeps its score, and any other sinks.",
-        pictures.meaning,
+        "adds 32 dimensions. A row that passes the filter keeps its score, and any other "
+        "is filtered out.",
+        controls.meaning,
         EXAMPLES["meaning"],
     ),
 ]

@@ -36,7 +36,7 @@ def test_a_matrix_opens_alone_on_request_or_if_it_does_not_fit():
     )
     click(upload(app, npy(ROWS), "pets.npy"), "open_alone")
     assert tab(app).settled.origin.with_vectors.columns == ("vector",)
-    assert tab(upload(app, npy(ROWS[:3]), "few.npy")).source.n_rows == 3
+    assert tab(upload(app, npy(ROWS[:3]), "few.npy")).settled.origin.table.n_rows == 3
 
 
 def test_a_run_is_offered_as_one_vector_and_is_no_filter():

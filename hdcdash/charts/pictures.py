@@ -1,9 +1,7 @@
-"""Each step's one control, and the picture and the reading that follow from it."""
+"""Each step of the lesson as a picture and a reading of it, at any setting of its one control."""
 
 from dataclasses import dataclass
 from math import sqrt
-
-import streamlit as st
 
 from hdcdash import theory
 from hdcdash.charts import lesson as charts
@@ -11,12 +9,10 @@ from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marks_of, theory_marks
 from hdcdash.charts.style import Figure
 from hdcdash.embeddings.hrr.scoring import hrr_lines
-from hdcdash.embeddings.minilm import files
 from hdcdash.lesson import meanings, planets
 from hdcdash.lesson.planets import DIM, MARS, N_DRAWS, PLANETS, SMALL_DIM
 from hdcdash.queries.verdict import judge
 from hdcdash.theory import Roles
-from hdcdash.ui.widgets import literal
 
 M = PLANETS.n_columns
 
@@ -27,9 +23,8 @@ class Picture:
     reading: str  # what the picture shows at the control's present setting
 
 
-def problem() -> Picture:
+def problem(is_told: bool) -> Picture:
     answers = [planets.planet_answer(text) for text in planets.TWO_SEARCHES]
-    is_told = st.toggle("Show which are true matches", key="lesson_told")
     first, second = (answer.scores.max() for answer in answers)
     reading = f"The nearest rows of these two searches score **{first:.2f}** and **{second:.2f}**. "
     reading += (
@@ -40,8 +35,7 @@ def problem() -> Picture:
     return Picture([charts.two_searches(answers, is_told)], reading)
 
 
-def orthogonality() -> Picture:
-    dim = st.select_slider("Dimension d", [2**i for i in range(5, 14)], key="lesson_dim")
+def orthogonality(dim: int) -> Picture:
     cosines, spread = planets.random_cosines(dim), 1 / sqrt(dim)
     marks = [Mark(spread, "1/√d", style.EXPECTED, "dot")]
     figure = charts.distributions(
@@ -54,11 +48,8 @@ def orthogonality() -> Picture:
     )
 
 
-def binding() -> Picture:
+def binding(column: str) -> Picture:
     mars = dict(zip(PLANETS.columns, PLANETS.row(MARS), strict=True))
-    column = st.selectbox(
-        "One of Mars's cells", PLANETS.columns, 1, lambda c: f"{c}: {mars[c]}", key="lesson_cell"
-    )
     cosines = planets.binding(column)
     hidden, back = cosines.loc[mars[column]].to_numpy()
     return Picture(
@@ -69,8 +60,7 @@ def binding() -> Picture:
     )
 
 
-def bundling() -> Picture:
-    m = st.slider("Columns m", 1, M, 3, key="lesson_m")
+def bundling(m: int) -> Picture:
     pairs = planets.pair_cosines(m)
     signal, noise = pairs.loc[pairs["held"], "cosine"].mean(), 1 / sqrt(SMALL_DIM)
     return Picture(
@@ -81,8 +71,7 @@ def bundling() -> Picture:
     )
 
 
-def threshold() -> Picture:
-    n = st.slider("Conditions n", 1, M, 2, key="lesson_n")
+def threshold(n: int) -> Picture:
     matches, misses = planets.scores_over_draws(n)
     lines = hrr_lines((n, 0), M, DIM, "random", "bundle")
     samples = {
@@ -101,19 +90,13 @@ def threshold() -> Picture:
     )
 
 
-def top_k() -> Picture:
-    texts = [
-        "kind = 'rocky' and rings = 'yes'",
-        "kind = 'rocky' and rings = 'no'",
-        "kind = 'ice' and rings = 'yes'",
-    ]
-    answer = planets.planet_answer(st.radio("Predicate", texts, key="lesson_where"))
+def top_k(text: str) -> Picture:
+    answer = planets.planet_answer(text)
     sentences = (judge(answer, cut).sentence for cut in (answer.cut(k=2), answer.cut()))
     return Picture([charts.ranked_planets(answer, marks_of(answer), k=2)], "\n\n".join(sentences))
 
 
-def embdi() -> Picture:
-    seed = st.slider("Seed: walk and train again", 1, 5, key="lesson_seed")
+def embdi(seed: int) -> Picture:
     drawing, scores = planets.graph_with_walk(seed), planets.both_scores(seed)
     matches, m = scores[scores["matches"] & (scores["n"] == 1)], planets.GRAPHED.n_columns
     embdi, hrr = (
@@ -129,8 +112,7 @@ def embdi() -> Picture:
     )
 
 
-def roles() -> Picture:
-    is_on = st.toggle("Switch on orthogonal roles", key="lesson_roles")
+def roles(is_on: bool) -> Picture:
     kind: Roles = "orthogonal" if is_on else "random"
     pairs = planets.pair_cosines(M, kind)
     held, others = (pairs.loc[rows, "cosine"] for rows in (pairs["held"], ~pairs["held"]))
@@ -144,13 +126,7 @@ def roles() -> Picture:
     )
 
 
-def inexact() -> Picture:
-    text = st.radio(
-        "Another list has",
-        ["Jupitter", "Planet Neptun", "Pluto"],
-        horizontal=True,
-        key="lesson_name",
-    )
+def inexact(text: str) -> Picture:
     cosines = planets.inexact_search(text)
     whole, grams = cosines["whole"].max(), cosines["grams"].max()
     found = (
@@ -165,20 +141,7 @@ def inexact() -> Picture:
     )
 
 
-def sentences() -> Picture:
-    skip = "Go on with *Next*: nothing later needs it."
-    if files.pending():
-        return Picture([], f"The model isn't on this machine. {skip} The link below offers it.")
-    question = st.radio(
-        "Search for", ["What isn't there", "A value in other words"], key="lesson_ask"
-    )
-    try:
-        return _nothing_there() if question == "What isn't there" else _other_words()
-    except files.ModelError as error:
-        return Picture([], f"{literal(str(error))} {skip}")
-
-
-def _nothing_there() -> Picture:
+def nothing_there() -> Picture:
     texts = [f"kind = 'rocky' and rings = '{rings}'" for rings in ("no", "yes")]
     answers = [planets.sentence_answer(text) for text in texts]
     match, none = (answer.scores.max() for answer in answers)
@@ -191,7 +154,7 @@ def _nothing_there() -> Picture:
     )
 
 
-def _other_words() -> Picture:
+def other_words() -> Picture:
     text = "air = 'carbon dioxide'"
     answer, exact = planets.sentence_answer(text, meant="air = 'CO2'"), planets.planet_answer(text)
     return Picture(
@@ -202,18 +165,16 @@ def _other_words() -> Picture:
     )
 
 
-def meaning() -> Picture:
-    search = st.radio("Search for", list(meanings.SEARCHES), horizontal=True, key="lesson_meaning")
-    is_filtered = st.toggle("Only rocky planets", key="lesson_filter")
+def meaning(search: str, is_filtered: bool) -> Picture:
     found, unfiltered = (meanings.by_meaning(search, x) for x in (is_filtered, False))
     if is_filtered:
         n_left, passes = int(unfiltered["passes"][:2].sum()), found["passes"]
         reading = (
             f"Taking the 2 nearest and filtering afterwards would leave **{n_left}**. With the "
             f"filter in the vector, the 2 nearest are {' and '.join(found.index[:2])}, at their "
-            f"old scores. The other kinds sink to **{found['score'][~passes].max():.2f}** or less."
-        ).replace("**-", "**−")
-        found["is_right"] &= passes
+            f"old scores. The other {int((~passes).sum())} planets are filtered out."
+        )
+        found["score"] = found["score"].where(passes)
     else:
         cold, lived = (meanings.by_meaning(text, False) for text in meanings.SEARCHES)
         wrong, right = cold["score"][~cold["is_right"]], lived["score"][lived["is_right"]]
