@@ -4,13 +4,29 @@ import re
 
 import pandas as pd
 
+from hdcdash.values.numbers import parse_number
+
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|\.\d+)([eE][-+]?\d+)?")
+_PHONE = re.compile(r"\+ ?\(?(?:\d[-./() \u00a0]{0,3}){6,16}\d")
+_REFERENCE = re.compile(r"[A-Za-z]\$?\d")  # -A$1 and -USD5 are amounts, but name cells too
 
 
 def defused(text: str) -> str:
-    """An apostrophe before whatever a spreadsheet would run as a formula. Numbers stay numbers."""
-    is_formula = len(text) > 1 and text[0] in "=+-@\t\r" and not _NUMBER.fullmatch(text)
-    return "'" + text if is_formula else text
+    """With an apostrophe before whatever a spreadsheet would run as a formula.
+
+    A number, an amount or a phone number can call nothing, and stays as it is.
+    """
+    if len(text) < 2 or text[0] not in "=+-@\t\r":
+        return text
+    if _NUMBER.fullmatch(text) or _PHONE.fullmatch(text) or _is_amount(text):
+        return text
+    return "'" + text
+
+
+def _is_amount(text: str) -> bool:
+    if text[0] not in "+-" or _REFERENCE.search(text) or not re.search(r"\d", text):
+        return False
+    return any(parse_number(text, decimal) is not None for decimal in ".,")
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
