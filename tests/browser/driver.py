@@ -91,6 +91,13 @@ def upload(page, content, name="table.csv"):
     settle(page)
 
 
+def download(page, label):
+    """Click a download's button, and return the path of the file that arrives."""
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).click()
+    return started.value.path()
+
+
 def predicate_box(page):
     """By its role, since for a moment Streamlit keeps a replaced element, hidden."""
     return page.get_by_role("textbox", name="Predicate as text")

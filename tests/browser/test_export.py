@@ -3,13 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from tests.browser.driver import predicate_box, visit
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=name).click()
-    return started.value.path()
+from tests.browser.driver import download, predicate_box, visit
 
 
 @pytest.mark.parametrize("path", ["/?show=export&", "/Index?lengths=1&"])

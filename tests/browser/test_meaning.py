@@ -6,7 +6,7 @@ import pandas as pd
 from playwright.sync_api import expect
 
 from hdcdash import Recipe
-from tests.browser.driver import predicate_box, settle, upload, visit
+from tests.browser.driver import download, predicate_box, settle, type_predicate, upload, visit
 
 
 def test_from_a_file_of_vectors_through_marks_to_an_exported_threshold(page, address, rng):
@@ -33,16 +33,12 @@ def test_from_a_file_of_vectors_through_marks_to_an_exported_threshold(page, add
     said = verdict.inner_text()
     page.reload()
     expect(verdict).to_have_text(said, use_inner_text=True)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="20 marks").click()
-    marks = pd.read_csv(download.value.path())
+    marks = pd.read_csv(download(page, "20 marks"))
     assert (marks.mark == "right").tolist() == is_cat[marks.row - 1].tolist()
 
     page.get_by_text("Export the vectors").click()
     settle(page)
-    with page.expect_download() as download:
-        page.get_by_role("button", name="recipe.json").click()
-    recipe = Recipe.load(download.value.path())
+    recipe = Recipe.load(download(page, "recipe.json"))
     assert f"τ = {recipe.tau:.3f}" in said
     found = recipe.encode_rows(frame) @ recipe.encode(recipe.where) > recipe.threshold(recipe.where)
     assert f"of the {found.sum()} rows kept" in said
@@ -56,3 +52,26 @@ def test_from_a_file_of_vectors_through_marks_to_an_exported_threshold(page, add
     settle(page)
     page.locator(".st-key-beside canvas").first.click(position={"x": 150, "y": 130}, force=True)
     expect(predicate_box(page)).not_to_have_value("embedding ~ row 1")
+
+
+def test_indexs_lines_return_the_rows_that_explore_showed(page, address, tmp_path, monkeypatch):
+    visit(page, f"{address}/?rows=600&show=rows")
+    page.get_by_role("button", name="Try a search by meaning").click()
+    expect(predicate_box(page)).to_have_value("food ~ 'seafood'")
+    settle(page)
+    type_predicate(page, "food ~ 'seafood' and fat < 5")
+    rows = pd.read_csv(download(page, "Retrieved and missed rows"))
+    shown = rows.food[rows.outcome != "missed"]
+
+    page.locator(".st-key-navigation:visible").get_by_role("link", name="Index").click()
+    said = f"These lines return {len(shown)} rows"
+    expect(page.locator(".st-key-verdict:visible")).to_contain_text(said)
+    page.reload()
+    expect(page.locator(".st-key-verdict:visible")).to_contain_text(said)
+    settle(page)
+    for name in ("recipe.json", "rows.parquet"):
+        (tmp_path / name).write_bytes(download(page, name).read_bytes())
+    monkeypatch.chdir(tmp_path)
+    exec(page.get_by_test_id("stCode").inner_text(), ran := {})
+    ran["store"].close()
+    assert set(ran["found"]["key"]) == set(shown)

@@ -2,18 +2,19 @@
 
 import json
 import time
+from unittest.mock import patch
+from urllib.parse import parse_qs
 
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Widget
 
-from hdcdash.ui import downloading
 from tests.support import ROOT
 
 
 def open_page(page=None, **params):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60)
-    if page:
+    if page not in (None, "Explore"):
         app.switch_page(f"pages/{page}.py")
     app.query_params.update(params)
     return settled(app.run())
@@ -88,18 +89,35 @@ def frame_with(app, column):
     return next(table.value for table in app.dataframe if column in table.value.columns)
 
 
+def go_to(app, page):
+    """Follow the page's own link, with the parameters that it was drawn with."""
+    [link] = [each.proto for each in app.get("page_link") if each.proto.label == page]
+    app.switch_page("app.py" if page == "Explore" else f"pages/{page}.py")
+    app.query_params.clear()
+    app.query_params.update(parse_qs(link.query_string))
+    return settled(app.run())
+
+
+def downloaded(app, name):
+    """Click the file's button, and return the bytes that the page sends, or None if it refuses."""
+    sent = {}
+
+    def send(label, content, file, key, on_click, args):
+        sent[file] = content
+        on_click(*args)
+
+    with patch.object(st, "download_button", send):
+        click(app, f"download_{name}")
+    return sent.get(name)
+
+
 def run_store_lines(app, folder, monkeypatch):
     """Download the page's two files, run its lines there, and return the keys that they find."""
-
-    def save(label, content, name, **options):
-        (folder / name).write_bytes(content)
-
     folder.mkdir(exist_ok=True)
-    with monkeypatch.context() as patch:
-        patch.setattr(st, "download_button", save)
-        click(click(app, "download_recipe.json"), "download_rows.parquet")
-        downloading.begin_page(app.session_state["tab"], is_another=True)
-        patch.chdir(folder)
+    for name in ("recipe.json", "rows.parquet"):
+        (folder / name).write_bytes(downloaded(app, name))
+    with monkeypatch.context() as patched:
+        patched.chdir(folder)
         exec(app.code[0].value, ran := {})
     ran["store"].close()
     return ran["found"]["key"].tolist()
