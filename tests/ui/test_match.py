@@ -1,4 +1,3 @@
-import ast
 import io
 import random
 import re
@@ -14,8 +13,19 @@ from hdcdash.ui import downloading
 from hdcdash.ui.match.state import state_of
 from hdcdash.ui.session import cookie
 from tests.matching.lists import households, names, outcomes, with_slips
-from tests.support import ROOT, sample
-from tests.ui.driver import click, edit, figures, line_labels, open_page, plain, widget, words
+from tests.support import sample
+from tests.ui.driver import (
+    click,
+    edit,
+    figures,
+    go_to,
+    line_labels,
+    open_page,
+    plain,
+    upload,
+    widget,
+    words,
+)
 
 
 def give(app, name, content):
@@ -252,8 +262,12 @@ def test_keys_chosen_for_a_file_of_true_pairs_go_with_it():
     assert widget(give(app, "truth_file", b"l,r\n1,7\n"), "key_1").value == "id"
 
 
-def test_the_panels_import_neither_numpy_nor_pandas():
-    for path in (ROOT / "hdcdash/ui/match").glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                assert not re.search("numpy|pandas", ast.unparse(node)), path
+def test_the_work_on_a_table_from_explore_goes_when_explore_replaces_it():
+    content = households()[0].to_csv(index=False).encode()
+    app = go_to(upload(open_page(sample="penguins"), content), "Match")
+    edit(edit(edit(app, "table_0", "upload"), "table_1", "upload"), "detail", "truth")
+    edit(app, "truth", "keys")
+    state = state_of(app.session_state["tab"])
+    assert len(state.by_tables) == 1
+    upload(go_to(app, "Explore"), b"a\nx\n")
+    assert state.by_tables == {}

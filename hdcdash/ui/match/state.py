@@ -51,6 +51,12 @@ class MatchState:
     detail: str = "pairs"
     by_tables: dict[tuple[TableName, ...], Work] = field(default_factory=dict)
 
+    def let_go(self, upload_key: str) -> None:
+        """Drop the work on every pair of tables that this upload is one of."""
+        for tables in list(self.by_tables):
+            if any(name.source == upload_key for name in tables):
+                self.by_tables.pop(tables, None)
+
 
 @dataclass(frozen=True)
 class Editor:

@@ -4,7 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from typing import Any, Literal, Protocol, TypeVar, cast
+from typing import Any, Literal, Protocol, TypeVar, cast, runtime_checkable
 from weakref import WeakSet
 
 from hdcdash.embeddings.budget import SETTING
@@ -25,6 +25,13 @@ class Forgetful(Protocol):
     """A tab, as its visitor knows it."""
 
     def forget(self, notice: str | None) -> None: ...
+
+
+@runtime_checkable
+class SpansTables(Protocol):
+    """A page's state that holds work on several tables at once, which no one desk can own."""
+
+    def let_go(self, upload_key: str) -> None: ...
 
 
 @dataclass(eq=False)
@@ -75,6 +82,9 @@ class Visitor:
         """Let go of an upload, and of all that was done with it."""
         for part in (self.uploads, self.attempts, self.desks):
             part.pop(key, None)
+        for state in list(self.pages.values()):
+            if isinstance(state, SpansTables):
+                state.let_go(key)
 
     @property
     def nbytes(self) -> int:
