@@ -1,12 +1,14 @@
 """What is said beside a matching's totals: its usual differences, and what a review changed."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from hdcdash.matching.links import CHECKED, MATCH, NO_MATCH, POSSIBLE, Links
+from hdcdash.matching.links import CHECKED, MATCH, NO_MATCH, POSSIBLE, Links, Review
 from hdcdash.matching.shares import portion
 from hdcdash.matching.verdicts.usual import Usual
 from hdcdash.table import Mask
-from hdcdash.text import listed
+from hdcdash.text import counted, listed
 
 N_IN_HEADLINE = 2  # usual differences
 
@@ -44,6 +46,10 @@ def review_changes(links: Links) -> list[str]:
     is_under = links.is_sure & ~links.is_doubted & (links.verdicts != MATCH) & ~links.is_marked
     if n := _count(is_under & is_possible):
         said.append(f"Your marks raised the line, which moved {_matches(n)} to possible.")
+    if links.line.source == "marks":
+        was_possible = replace(links, review=Review()).verdicts == POSSIBLE
+        if n := _count(was_possible & ~links.is_kept & ~links.is_marked):
+            said.append(f"Your marks moved {counted(n, 'possible pair')} to no match.")
     if n := _count(links.is_sure & ~links.is_kept & ~links.is_marked):
         said.append(f"The line that you set moved {_matches(n)} to no match.")
     if n := _count(links.is_marked & ~links.is_kept):

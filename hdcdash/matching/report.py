@@ -71,6 +71,9 @@ def cause(links: Links, i: int) -> str:
     """Why candidate i has its verdict, where `reasons` doesn't say. Otherwise ""."""
     if links.is_marked[i]:
         return f"You marked it {'right' if links.is_kept[i] else 'wrong'}."
+    if links.verdicts[i] == NO_MATCH:
+        is_under = links.candidates.pairs.lead[i] <= links.cut
+        return "Its lead is under the line." if is_under else "A few chance letters are as alike."
     if links.verdicts[i] != POSSIBLE or reasons(links, i)[0]:
         return ""
     if links.is_sure[i]:
@@ -136,7 +139,7 @@ def relationship(links: Links) -> str:
 
 def left_out(pairing: Pairing, columns: Sequence[ColumnPair]) -> list[str]:
     return [
-        f"Left out {quoted(a)} and {quoted(b)}: they look like {why}."
+        f"Left out the left table's {quoted(a)} and the right's {quoted(b)}: they look like {why}."
         for (a, b), why in pairing.left_out.items()
         if (a, b) not in columns
     ]

@@ -4,7 +4,7 @@ Marks are facts about rows or pairs, by names that outlast any scores. So anothe
 sample loses none of them, and gives the threshold that they mean for its own scores.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -34,6 +34,12 @@ class MarkBook:
                 rounds = (*rounds, tuple(asked))
         begun = (each for each in rounds if not marks.keys().isdisjoint(each))
         return MarkBook(tuple(marks.items()), tuple(begun))
+
+    def renamed(self, names: Mapping[Any, Any]) -> "MarkBook":
+        """The book under new names. A mark on an item that has no new name is left out."""
+        marks = tuple((names[name], mark) for name, mark in self.marks if name in names)
+        rounds = (tuple(names[name] for name in each if name in names) for each in self.rounds)
+        return MarkBook(marks, tuple(each for each in rounds if dict(marks).keys() & each))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +98,8 @@ class Marking:
     def finding(self, is_kept: Mask, noun: str) -> str:
         """How many of the kept items are right. The marks say most about their own threshold."""
         marks, n_kept = counted(len(self.counted), "mark"), int(np.count_nonzero(is_kept))
+        if len(self.marks) > len(self.counted):
+            marks = f"first {marks}"
         if not n_kept:
             return f"After your {marks}, no {noun} is kept."
         low, high = (f"{x:.0%}" for x in self.tuner.precision(self.counted, is_kept))

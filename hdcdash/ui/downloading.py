@@ -83,6 +83,7 @@ def end_page(tab: Tab) -> None:
         ticket = state.asked.pop(name)
         if name not in state.sent:
             tab.notify(_CHANGED if ticket.n_edits == mirrors.n_edits() else _EDITED)
+            st.toast("Nothing was downloaded. The top of the page says why.")
 
 
 def _ask(tab: Tab, name: str, shown: int, n_edits: int) -> None:

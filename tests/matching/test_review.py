@@ -13,9 +13,11 @@ from hdcdash.matching.links import Review
 from hdcdash.matching.measuring import measured
 from hdcdash.matching.shares import portion
 from hdcdash.matching.truth import truth_by_key
+from hdcdash.reading.samples import MATCH_SAMPLE
 from hdcdash.thresholds.marks import MarkBook
 from hdcdash.thresholds.threshold import Threshold
 from tests.matching.lists import crowd, households, names
+from tests.support import sample
 
 
 def marked(links, marks):
@@ -90,3 +92,13 @@ def test_a_difference_in_one_pair_is_counted_and_one_row_is_no_plural():
     assert report.verdict(match(left[:1], left[:2], ["first", "last"])) == (
         "The left table's one row matches."
     )
+
+
+def test_possible_pairs_that_marks_drop_are_counted_and_explained():
+    links = match(sample("airports"), sample("us_airports"), list(MATCH_SAMPLE.columns))
+    middling = links.candidates.pairs.lead.argsort()[300:305]
+    reviewed = marked(links, {links.row_pairs[i]: False for i in middling})
+    is_dropped = (links.verdicts == "possible") & ~reviewed.is_kept & ~reviewed.is_marked
+    said = f"Your marks moved {is_dropped.sum()} possible pairs to no match."
+    assert said in remarks.review_changes(reviewed)
+    assert report.cause(reviewed, is_dropped.argmax()) == "Its lead is under the line."

@@ -174,7 +174,7 @@ def test_a_thin_and_faint_overlap_is_found():
 
 def test_columns_that_are_left_out_are_named():
     table = pd.DataFrame({"n": map(str, range(300)), "x": names()})
-    with pytest.warns(DataWarning, match="Left out “n” and “n”: they look like row numbers"):
+    with pytest.warns(DataWarning, match="“n” and the right's “n”: they look like row numbers"):
         match(table, table)
 
 

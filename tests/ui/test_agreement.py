@@ -1,5 +1,6 @@
 """A threshold, a search and an upload's settings stay the same from one page to the next."""
 
+import io
 import json
 import re
 
@@ -149,3 +150,23 @@ def test_a_key_is_for_the_table_that_it_was_chosen_on():
     assert "key='code'" in edit(app, "key", "code").code[0].value
     upload(app, b"id,code,a\n1,x,p\n2,y,p\n3,z,q\n", "other.csv")
     assert "key='id'" in app.code[0].value
+
+
+def test_the_marks_stay_on_their_rows_when_the_table_is_cleaned():
+    menu = MENU.assign(course=["Main", *["main"] * 59])
+    lines = menu.to_csv(index=False).splitlines()
+    lines.insert(3, lines[0])  # the header again, which renumbers the rows when it is left out
+    app = upload(open_page(sample="penguins"), "\n".join(lines).encode())
+    type_predicate(edit(app, "method", "hybrid"), "dish ~ 'eggs'")
+    mark_five(edit(app, "truth_kind", "marks"))
+
+    def marked():
+        return pd.read_csv(io.BytesIO(downloaded(app, "marks.csv")))[["dish", "mark"]]
+
+    before = marked()
+    edit(click(app, "check"), "merge", ["course"])
+    assert "unless you merge" not in words(app)
+    edit(app, "drop_rows", widget(app, "drop_rows").options)
+    assert app.session_state["tab"].table.n_rows == 60
+    assert marked().equals(before)
+    assert "By your 5 marks" in words(app)

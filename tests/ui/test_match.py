@@ -106,7 +106,12 @@ def test_it_opens_on_the_librarys_result_and_thresholds_never_search_again(monke
     assert stricter[0] < n_match
     assert stricter[1] > n_possible
     assert counts(edit(app, "match_tau", 0.9))[2] > n_none + 500
-    assert "the nearest has a similarity" in html(edit(app, "left_row", 2))
+    frame = links.to_frame().set_index("left_row").query("verdict == 'no match'")
+    alone, dropped = frame.lead.isna().idxmax(), frame.lead.idxmax()
+    assert "the nearest has a similarity" in html(edit(app, "left_row", int(alone)))
+    assert f"similarity {frame.similarity[dropped]:.2f}" in html(
+        edit(app, "left_row", int(dropped))
+    )
     assert "row's runners-up" in words(click(app, "advised_tau"))
 
 

@@ -73,7 +73,7 @@ def _idea(tab: Tab, answer: Answer) -> str:
     if answer.where.similar:
         source = {
             "best": "The **best τ** is the one with the highest F1 on your ground truth",
-            "starting": f"The **starting τ** just keeps the first {N_FIRST_ROWS} rows at most",
+            "starting": f"The **starting τ** just keeps up to {N_FIRST_ROWS} rows, and their ties",
         }
         text = (
             "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default.source]

@@ -72,11 +72,9 @@ def pairs_panel(links: Links, work: Work, editor: Editor) -> None:
 
 def _entry(links: Links, editor: Editor, row: int, *, is_open: bool) -> None:
     number, i = int(links.left.row_numbers[row]), listing.candidate_of(links, row)
-    if i is not None and not (links.is_kept[i] or links.is_marked[i]):
-        i = None
     cells, action = st.columns([8, 1], vertical_alignment="center")
     with cells, st.container(gap=None):
-        if i is None:
+        if i is None or not (is_open or links.is_kept[i] or links.is_marked[i]):
             _without_a_match(links, row, is_open)
         else:
             side_by_side(links, i)

@@ -1,12 +1,12 @@
 """All that a visitor has done with one table. An upload's desk goes when the upload does."""
 
-from collections.abc import Hashable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from cachetools import LRUCache
 
-from hdcdash.predicate import Predicate
+from hdcdash.predicate import Predicate, RowName, Similar
 from hdcdash.thresholds.marks import MarkBook
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.settling import Origin, Settled, settle
@@ -35,8 +35,17 @@ class View:
 @dataclass(eq=False)
 class Desk:
     views: WeakKeyDictionary[object, View] = field(default_factory=WeakKeyDictionary)  # by tab
-    marks: dict[Hashable, MarkBook] = field(default_factory=dict)  # by what is sought in which rows
+    # By the table's key, and what is sought in it.
+    marks: dict[tuple[str, object], MarkBook] = field(default_factory=dict)
     latest: Settings | None = None  # of any tab
     # An upload's settings don't belong in a browser's history, so its links only name them.
     links: LRUCache[str, Settings] = field(default_factory=lambda: LRUCache(_MOST_LINKS))
     tab_ids: set[str] = field(default_factory=set)  # of every tab that has had it open
+
+    def carry_marks(self, old_key: str, new_key: str, numbers: Mapping[int, int]) -> None:
+        """Give another reading of the table the marks, by the numbers that its rows have there."""
+        for (key, sought), book in list(self.marks.items()):
+            row = sought.to if isinstance(sought, Similar) else None
+            has_moved = isinstance(row, RowName) and numbers.get(row.number or 0) != row.number
+            if key == old_key and not has_moved:
+                self.marks[new_key, sought] = book.renamed(numbers)

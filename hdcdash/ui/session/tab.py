@@ -4,7 +4,7 @@ Its settings lie on the desk of its table, and all else that a page needs is tha
 """
 
 import secrets
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -117,7 +117,7 @@ class Tab:
         return desk.marks.get(self._search, MarkBook()) if desk else MarkBook()
 
     @property
-    def _search(self) -> Hashable:
+    def _search(self) -> tuple[str, object]:
         return self.settled.origin.table.key, subject(self.where)
 
     def state(self, kind: Callable[[], T]) -> T:

@@ -78,6 +78,13 @@ class Visitor:
         self._n_uploads += 1
         return UPLOAD if self._n_uploads == 1 else f"{UPLOAD}-{self._n_uploads}"
 
+    def keep(self, key: str, upload: Upload) -> None:
+        """Hold an upload. If it is a cleaner reading of the one before, the marks go along."""
+        earlier, desk = self.uploads.get(key), self.desks.get(key)
+        if earlier and desk and (numbers := earlier.row_numbers_in(upload)):
+            desk.carry_marks(earlier.origin.table.key, upload.origin.table.key, numbers)
+        self.uploads[key] = upload
+
     def drop(self, key: str) -> None:
         """Let go of an upload, and of all that was done with it."""
         for part in (self.uploads, self.attempts, self.desks):

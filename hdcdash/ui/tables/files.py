@@ -53,6 +53,24 @@ class Upload:
         source = Source(self.file.name, self.file.options, list(self.file.merged))
         return Origin(source, self.table, with_vectors_beside(self.table), run_columns(self.table))
 
+    def row_numbers_in(self, other: "Upload") -> dict[int, int]:
+        """The number that each row has in another reading. Empty unless both have the same rows.
+
+        Leaving out rows, merging spellings and joining vectors keep the rows what they were.
+        """
+        ours, theirs = (x.file.options | {"drop_rows": None} for x in (self, other))
+        if self.file.data != other.file.data or ours != theirs:
+            return {}
+        there = {row: number for number, row in enumerate(other._rows_of_the_file, 1)}
+        here = enumerate(self._rows_of_the_file, 1)
+        return {number: there[row] for number, row in here if row in there}
+
+    @property
+    def _rows_of_the_file(self) -> list[int]:
+        dropped = set(self.file.options.get("drop_rows", ()))
+        n_rows = self.as_read.n_rows + len(dropped)
+        return [row for row in range(1, n_rows + 1) if row not in dropped]
+
     @property
     def nbytes(self) -> int:
         merged = self.table.nbytes if self.file.merged else 0

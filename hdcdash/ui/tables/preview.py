@@ -36,7 +36,7 @@ def upload_summary(tab: Tab) -> None:
         return
     table = upload.table
     notes = list(table.notes)
-    if upload.variants:
+    if upload.variants.keys() - upload.file.merged:
         notes.append("Some values differ only in spelling.")
     with st.container(key="upload_summary", gap="xxsmall"):
         shown = "".join(f"\n- {literal(shortened(note, 200))}" for note in notes[:_MOST_NOTES])
@@ -123,20 +123,22 @@ def _merging(tab: Tab, upload: Upload) -> None:
     def merge(names: list[str]) -> None:
         if current := tab.upload:
             file = replace(current.file, merged=tuple(names))
-            tab.visitor.uploads[tab.table_key] = replace(current, file=file)
+            tab.visitor.keep(tab.table_key, replace(current, file=file))
 
     merged = [name for name in upload.file.merged if name in upload.variants]
     examples = [
         f"{quoted(a)} and {quoted(b)} in {quoted(name)}"
         for name, (a, b, *_) in upload.variants.items()
+        if name not in merged
     ]
-    st.info(
-        literal(
-            f"Some values differ only by letter case or by how a number is spelt: "
-            f"{listed(examples, most=3)}. They count as different unless you merge them."
-        ),
-        icon=":material/merge:",
-    )
+    if examples:
+        st.info(
+            literal(
+                f"Some values differ only by letter case or by how a number is spelt: "
+                f"{listed(examples, most=3)}. They count as different unless you merge them."
+            ),
+            icon=":material/merge:",
+        )
     st.multiselect(
         "Merge them into the commonest spelling, in",
         placeholder="No column",

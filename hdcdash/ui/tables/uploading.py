@@ -126,7 +126,7 @@ def has_been_read(tab: Tab, key: str, *, may_join: bool = False) -> bool:
     if refusal := VISITORS.refusal(upload.nbytes, _replaced_bytes(tab, key)):
         tab.notify(f"Couldn't keep {name}. {refusal}")
         return False
-    visitor.uploads[key] = upload
+    visitor.keep(key, upload)
     return True
 
 
