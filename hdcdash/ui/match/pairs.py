@@ -32,7 +32,7 @@ def side_by_side(links: Links, i: int, *, is_question: bool = False) -> None:
     rival = listing.rival_of(links, i) if is_possible or is_question else None
     corner = f"lead {pairs.lead[i]:.2f}, similarity {pairs.similarity[i]:.2f}"
     if not links.is_kept[i]:
-        corner = "no match: you marked it wrong"
+        corner = "no match: you marked it wrong" if links.is_marked[i] else f"no match: {corner}"
     rows = pairs.left[i], pairs.right[i]
     _table(links, rows, "" if is_question else corner, [rival] if rival else [])
     if is_possible and not is_question and (doubts := reasons(links, i)[0]):
