@@ -10,20 +10,25 @@ from hdcdash.ui.explore.explanation import (
     remedies_panel,
 )
 from hdcdash.ui.explore.layout import lay_out
-from hdcdash.ui.explore.meaning import can_answer, vectors_offer
+from hdcdash.ui.explore.meaning import can_answer, plan_offer, vectors_offer
 from hdcdash.ui.explore.projection import projection_panel
 from hdcdash.ui.explore.retrieval import retrieval_panels
 from hdcdash.ui.frame import frame
+from hdcdash.ui.free_text import free_text_hint
 from hdcdash.ui.sidebar import one_embedding
 
 with frame("Explore", section=one_embedding, takes_vectors=True) as tab:
     with st.container(key="offered"):  # always there, so that the page below keeps its place
         vectors_offer(tab)
+        free_text_hint(tab)
     is_answerable = builder(tab, has_truth=True)
     model = chosen_model(tab) if can_answer(tab) else None
     if model and is_answerable and (answer := chosen_answer(tab, model)):
         places = lay_out(tab, answer)
         retrieval_panels(tab, (answer.cache_key, places))
+        if tab.where.similar:
+            with places.headline:
+                plan_offer(tab)
         with places.basis:
             basis_panel(tab, model, answer)
             offered = remedies_panel(tab, model, answer)

@@ -4,6 +4,7 @@ The public API is what docs/api.md lists. Everything else is internal.
 """
 
 from hdcdash import theory
+from hdcdash.calibration.api import best_answers, calibrate
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.hybrid.model import Hybrid
@@ -31,6 +32,8 @@ __all__ = [
     "Table",
     "TableError",
     "__version__",
+    "best_answers",
+    "calibrate",
     "match",
     "open_store",
     "plan",

@@ -4,15 +4,18 @@ A row bundles m bound pairs, and a predicate bundles e equalities and u inequali
 Over the draw of the atoms, a matching row scores e/√(nm) on average. With u = 0 this is
 Proposition 1 of Bugedo and Vansummeren, and with e = 0 their Proposition 2. The mixed case is
 our extension, by the same argument.
+
+The last part bounds wrong answers for the scores of any embedding, from a sample of queries.
 """
 
 from collections.abc import Sequence
-from math import log, sqrt
+from math import ceil, log, log1p, sqrt
+from numbers import Real
 from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import betainc, betaincinv, ndtri
+from scipy.special import bdtr, betainc, betaincinv, ndtri
 
 
 def expected_similarity(n_equal: int, n_unequal: int, n_columns: int) -> float:
@@ -178,3 +181,52 @@ def expected_nearest_margin(
             inside = np.maximum(inside, best_of(n_inside - 1))
         smallest = np.minimum(smallest, inside - (best_of(n_outside) if n_outside else 0))
     return float(smallest.mean())
+
+
+def promised_threshold(
+    best_scores: ArrayLike, is_right: ArrayLike, wrong: float = 0.05, confidence: float = 0.9
+) -> float:
+    """The τ above which, with this confidence, at most the share `wrong` of queries is misanswered.
+
+    Each query of a random sample gives the score of its best row, and whether that row is right.
+    Answer only strictly above τ. It is -inf where every query may be answered.
+    """
+    scores, marks = np.asarray(best_scores, float), np.asarray(is_right)
+    if scores.ndim != 1 or scores.shape != marks.shape:
+        raise ValueError("best_scores and is_right must each have one entry for each query.")
+    if np.isnan(scores).any():
+        raise ValueError("A best score is NaN. Give -inf for a query that found no row.")
+    if not all(isinstance(x, Real) and x in (0, 1) for x in marks.tolist()):
+        raise ValueError("is_right must hold only True and False.")
+    n_allowed = most_wrong_answers(len(scores), wrong, confidence)
+    descending = np.sort(scores[~marks.astype(bool)])[::-1]
+    return float(descending[n_allowed]) if n_allowed < len(descending) else -np.inf
+
+
+def most_wrong_answers(n_queries: int, wrong: float, confidence: float) -> int:
+    """How many of a sample's queries may be wrongly answered, for the promise to hold."""
+    if n_queries < (needed := fewest_queries(wrong, confidence)):
+        raise ValueError(
+            f"To promise at most {100 * wrong:.3g}% wrong answers with {100 * confidence:.4g}% "
+            f"confidence takes at least {needed:,} queries, and there are {n_queries:,}. Add "
+            "queries, or allow more wrong answers."
+        )
+    chances = bdtr(np.arange(n_queries), n_queries, wrong)
+    return max(0, int(np.count_nonzero(chances <= 1 - confidence)) - 1)
+
+
+def fewest_queries(wrong: float, confidence: float) -> int:
+    """The smallest sample that can give this promise: one in which no answer is wrong."""
+    for name, share, usual in (("wrong", wrong, 0.05), ("confidence", confidence, 0.9)):
+        if not (isinstance(share, Real) and 0 < float(share) < 1):
+            raise ValueError(
+                f"{name} must be a share between 0 and 1, such as {usual}, and not {share!r}."
+            )
+    return ceil(log1p(-confidence) / log1p(-wrong) - 1e-9)
+
+
+def highest_share(n_seen: ArrayLike, n_queries: int, confidence: float) -> NDArray[np.float64]:
+    """Clopper and Pearson's upper bound on a share, of which a sample shows so many."""
+    seen = np.asarray(n_seen)
+    bound = betaincinv(seen + 1, np.maximum(n_queries - seen, 1), confidence)
+    return np.where(seen < n_queries, bound, 1.0)

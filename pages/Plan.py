@@ -1,24 +1,17 @@
-"""Plan: which dimension and threshold do I need?"""
+"""Plan: which setting do I need for the queries to come?"""
 
 import streamlit as st
 
-from hdcdash.ui.frame import described, frame
-from hdcdash.ui.plan import panels
-from hdcdash.ui.plans import match_counts
+from hdcdash.ui.frame import frame
+from hdcdash.ui.plan.exact import for_exact_predicates
+from hdcdash.ui.plan.meaning import for_meaning
+from hdcdash.ui.sidebar import kind_of_search, sentence_model
 
-with frame("Plan") as tab:
-    table = described(tab, tab.text_table)
-    st.markdown(
-        f"**Which dimension and threshold do I need?** For HRR on {table}. "
-        "Each target must hold for the worst length of predicate. The prediction is ours, not the "
-        "paper's."
-    )
-    targets = panels.chosen_targets(tab)
-    top = st.container(gap="xsmall")
-    if counts := match_counts(tab, targets):
-        plans = panels.plans_panel(tab, counts, targets)
-        shown = panels.cards(tab, plans, targets)
-        with top:
-            panels.recommendation(tab, plans, shown, targets)
-        panels.overview_panel(tab, plans)
-        panels.charts_panel(tab, counts, shown, targets)
+with frame("Plan", section=sentence_model, takes_vectors=True) as tab:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        title = st.container()
+        kind_of_search(tab, "Exact predicates", "Search by meaning")
+    if tab.settings.spec.takes_meaning:
+        for_meaning(tab, title)
+    else:
+        for_exact_predicates(tab, title)

@@ -27,6 +27,7 @@ CHAIN = [
     "queries",
     "study",
     "planning",
+    "calibration",
     "stores",
     "indexing",
     "matching",

@@ -21,6 +21,8 @@ Figure = dict[str, Any]  # as Plotly's JSON has it: its own classes took a third
 
 MATCH = "#2487d0"  # true matches, and the conditions that they meet
 OTHER = "#9aa3ad"  # every other row, and cross-talk
+WRONG = "#d55e00"  # a query's best row, where another would be right
+NO_ANSWER = "#e0b000"  # a query that no row answers
 EXPECTED = "#009e73"
 ADVISED = "#c98500"
 CHOSEN = "#c4569b"  # the user's own cut

@@ -3,19 +3,24 @@
 import argparse
 import codecs
 import io
+import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from tqdm import tqdm
 
 from hdcdash import __version__
-from hdcdash.cli import experiment, match, plan, store
+from hdcdash.cli import calibrate, experiment, match, plan, store
 from hdcdash.table import DataWarning
+from hdcdash.text_models.registry import SETTING, offers
 
-COMMANDS = {
+Run = Callable[[Sequence[str]], int | None]  # it returns the exit status, or None for 0
+
+COMMANDS: dict[str, tuple[Run, str, str]] = {
     "experiment": (experiment.run, "FILE --out DIR", "run the paper's study on a table"),
     "plan": (plan.run, "FILE", "find the dimension that a table needs"),
+    "calibrate": (calibrate.run, "TABLE QUERIES", "find one τ for the queries to come"),
     "match": (match.run, "LEFT RIGHT --out FILE", "match the rows of two tables"),
     "store": (store.run, "add|search|remove PLACE", "keep rows in a vector store"),
 }
@@ -31,14 +36,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(action="default", category=DataWarning):
             warnings.showwarning = _print_warning
-            COMMANDS[args[0]][0](args[1:])
+            return COMMANDS[args[0]][0](args[1:]) or 0
     except (ValueError, OSError, ImportError, argparse.ArgumentTypeError) as error:
         print(f"hdcdash: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 130
-    return 0
 
 
 def _dashboard(args: Sequence[str]) -> None:
@@ -47,14 +51,26 @@ def _dashboard(args: Sequence[str]) -> None:
     ]
     parser = argparse.ArgumentParser(
         prog="hdcdash",
+        allow_abbrev=False,
         usage="\n       ".join(["hdcdash [--server.port PORT ...]", *usages]),
         description="Open the dashboard. Options such as --server.port go on to Streamlit.",
         epilog="Each command has a --help of its own.",
     )
     parser.add_argument("--version", action="version", version=f"hdcdash {__version__}")
-    _, for_streamlit = parser.parse_known_args(args)
+    parser.add_argument(
+        "--model",
+        action="append",
+        default=[],
+        help="one more sentence model for the pages to offer: a name on the hub, or a folder",
+    )
+    own, for_streamlit = parser.parse_known_args(args)
     if args and not args[0].startswith("-"):
         parser.error(f"there is no command {args[0]!r}. Upload files in the dashboard.")
+    os.environ[SETTING] = ",".join([os.environ.get(SETTING, ""), *own.model])
+    try:
+        offers()
+    except ValueError as error:
+        parser.error(str(error))
     from hdcdash.ui.launch import launch  # Streamlit is slow to import
 
     launch(for_streamlit)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 
@@ -188,9 +189,14 @@ RULE = Option(
 )
 
 
-def _size_of_all_columns(
-    table: Table, meaning: str | None, n_rows: int | None, m: int | None
-) -> Size:
+class Meaning(NamedTuple):
+    """Where a method that takes a meaning gets it from. None takes the default."""
+
+    column: str | None = None
+    model: str | None = None  # the name of the sentence model, which also fixes its revision
+
+
+def _size_of_all_columns(table: Table, meaning: Meaning, n_rows: int | None, m: int | None) -> Size:
     return Size.of(table, n_rows, m)
 
 
@@ -206,7 +212,8 @@ class Method:
     study_dims: tuple[int, ...] = (300, 512)  # none, if the paper's study doesn't include it
     fixed_dim: int | None = None
     has_seed: bool = True
-    download: Callable[[], Download | None] = lambda: None  # that it needs before a fit
+    # (table, meaning) -> what it needs before a fit.
+    download: Callable[[Table, Meaning], Download | None] = lambda table, meaning: None
     # What scoring takes beyond a pass over the vectors, for predicates on every column.
     scoring_seconds: Callable[[Size, int, Mapping[str, str]], float] = lambda size, dim, options: 0
     # (table, ms, dim, seed, options, progress) -> for each m, the embedding of the first m columns,
@@ -219,7 +226,7 @@ class Method:
     # takes `meaning` too, and its dimension follows from the table.
     takes_meaning: bool = False
     # (table, meaning, n_rows, m) -> what its cost depends on, for so many rows and columns.
-    size: Callable[[Table, str | None, int | None, int | None], Size] = _size_of_all_columns
+    size: Callable[[Table, Meaning, int | None, int | None], Size] = _size_of_all_columns
 
 
 def refuse_meaning(where: Predicate, method: str) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from hdcdash.table import Table
 from hdcdash.text import size
+from hdcdash.text_models.encoder import TextEncoder
 
 SETTING = "HDCDASH_MEMORY_GB"
 DEFAULT_GB = 4
@@ -29,6 +30,7 @@ class Size:
     value_length: float = 8  # characters of a distinct cell, on average
     row_length: float = 100
     own_dim: int = 0  # of the user's own vectors, where they give the meaning
+    encoder: TextEncoder | None = None  # the sentence model, where the user may choose one
 
     @classmethod
     def of(cls, table: Table, n_rows: int | None = None, m: int | None = None) -> Self:

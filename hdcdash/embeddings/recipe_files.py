@@ -6,7 +6,7 @@ from typing import Any
 
 from hdcdash.embeddings.hrr.recipe import load_hrr
 from hdcdash.embeddings.hrr.scoring import SCORING
-from hdcdash.embeddings.hybrid.recipe import load_hybrid
+from hdcdash.embeddings.hybrid.loading import load_hybrid
 from hdcdash.embeddings.recipe import FORMAT, Recipe
 from hdcdash.thresholds.threshold import is_number
 
@@ -14,6 +14,7 @@ from hdcdash.thresholds.threshold import is_number
 LOADERS: dict[int, Callable[[Mapping[str, Any], Mapping[str, Any]], Recipe]] = {
     1: load_hrr,
     2: load_hybrid,
+    3: load_hybrid,
 }
 
 # What reading JSON of the wrong shape can raise.

@@ -1,12 +1,12 @@
 """The methods on offer, and `Spec`: one of them with all of its settings."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any, Self
 
 from hdcdash.blocks import Progress, no_progress
-from hdcdash.embeddings.base import Embedding, Method, Option, check_settings
+from hdcdash.embeddings.base import Embedding, Meaning, Method, Option, check_settings
 from hdcdash.embeddings.budget import Cost, Size, check_budget, memory_budget
 from hdcdash.embeddings.embdi.model import METHOD as EMBDI
 from hdcdash.embeddings.hrr.model import METHOD as HRR
@@ -35,7 +35,7 @@ class Spec:
     dim: int
     seed: int
     options: tuple[tuple[str, str], ...]
-    meaning: str | None = None  # the column that gives it, where the method takes one
+    meaning: Meaning = field(default_factory=Meaning)
 
     @classmethod
     def of(cls, key: str, dim: int, seed: int, chosen: Mapping[str, str] | None = None) -> Self:
@@ -50,11 +50,13 @@ class Spec:
     def at_seed(self, seed: int) -> Self:
         return replace(self, seed=seed) if self.method.has_seed else self
 
-    def searching(self, where: Predicate | None) -> Self:
-        """With the meaning of the column that this predicate searches."""
-        if where and where.similar and self.takes_meaning:
-            return replace(self, meaning=where.similar.column)
-        return self
+    def searching(self, where: Predicate | None, model: str | None = None) -> Self:
+        """With the meaning of the column that this predicate searches, as this model reads it."""
+        if not self.takes_meaning:
+            return self
+        return replace(
+            self, meaning=Meaning(where.similar.column if where and where.similar else None, model)
+        )
 
     @property
     def method(self) -> Method:
@@ -98,8 +100,7 @@ class Spec:
 
     def download(self, table: Table) -> Download | None:
         """What a fit has yet to fetch. The user's own vectors need nothing."""
-        pending = self.method.download()
-        return None if pending and self.size(table).own_dim else pending
+        return self.method.download(table, self.meaning)
 
     def cost(self, size: Size) -> Cost:
         return self.method.cost(size, self.dim, dict(self.options))

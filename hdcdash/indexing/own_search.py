@@ -61,12 +61,12 @@ class OwnSearch:
 
 
 def try_own_search(
-    given: Embedding, graphs: Graphs, recipe: Recipe, k: int | None, best: Way
+    given: Embedding, graphs: Graphs, recipe: Recipe, tau: float, k: int | None, best: Way
 ) -> OwnSearch:
-    """The recipe's own search at its τ, or for the top k. `best` is the way for other searches."""
+    """The recipe's own search above τ, or for the top k. `best` is the way for other searches."""
     use_one_thread()
     model, effort = as_hybrid(given), best.effort or usual_effort("hnsw", graphs.n_rows)
-    search = recipe.search(Predicate.parse(str(recipe.where)), None if k else recipe.tau, "float32")
+    search = recipe.search(Predicate.parse(str(recipe.where)), None if k else tau, "float32")
     passes = passing(search.plain, model.table)
     if not search.probes:
         n_rows = int(np.count_nonzero(passes)) if (search.tau or 0) < 1 else 0
@@ -80,7 +80,7 @@ def try_own_search(
         is_wanted = sampled >= best_scores.min(initial=1) - TIE
         n_tried = len(best_scores)
     else:
-        assert search.tau is not None, "the recipe has its τ"
+        assert search.tau is not None, "a τ was given"
         n_rows = int(np.count_nonzero(passes & (scores > search.tau)))
         found = graphs.whole.above(probe.query, probe.cut, effort)[0]
         is_wanted = among & (sampled > search.tau)

@@ -26,6 +26,11 @@ SEAFOOD = Example(
         "truth": "group = 'Finfish and Shellfish Products'",
     },
 )
+HELP_DESK = Example(
+    "Plan",
+    "From about 300 questions to a library's help desk, one τ keeps wrong answers to 5 in 100.",
+    {"sample": "help_desk", "method": "hybrid", "where": "question ~ 'when do you close'"},
+)
 SENTENCE_MODEL = {
     "When nothing matches": Example(
         "Compare",

@@ -22,6 +22,7 @@ from hdcdash.predicate.conditions import (
 )
 from hdcdash.predicate.hints import hints
 from hdcdash.predicate.joining import one_a_column
+from hdcdash.predicate.parameters import Parameters
 from hdcdash.predicate.syntax import parse_conditions
 from hdcdash.table import DataWarning, Domain, Mask, Table, TableLike, as_table
 from hdcdash.text import clean, listed, quoted
@@ -60,10 +61,11 @@ class Predicate:
             raise PredicateError(ONE_MEANING)
 
     @classmethod
-    def parse(cls, text: str) -> Self:
+    def parse(cls, text: str, params: Iterable[object] | None = None) -> Self:
+        """With `params`, each ? that stands for a value takes the next of them, unescaped."""
         if not isinstance(text, str):
             raise TypeError(f"Expected a predicate's text, not {type(text).__name__}.")
-        return cls(parse_conditions(text))
+        return cls(parse_conditions(text, None if params is None else Parameters.of(params)))
 
     def __str__(self) -> str:
         return " and ".join(map(str, self.conditions))

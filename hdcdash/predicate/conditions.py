@@ -1,7 +1,7 @@
 """The kinds of condition. Each but `~` names a set of its column's values."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from functools import reduce
 from typing import Literal, Self, SupportsInt
@@ -232,6 +232,8 @@ class Similar:
 
     column: str
     to: str | RowName  # a text may spell a vector
+    # A parameter's type says which of the two it is, whatever it spells.
+    given_as: Literal["text", "vector"] | None = field(default=None, compare=False)
 
     values = ()
     negated = False

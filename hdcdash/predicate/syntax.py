@@ -23,6 +23,7 @@ from hdcdash.predicate.conditions import (
     Similar,
 )
 from hdcdash.predicate.joining import Placed, any_of, one_a_column, one_range
+from hdcdash.predicate.parameters import Parameters
 from hdcdash.predicate.patterns import clean_pattern
 from hdcdash.text import clean, quoted
 from hdcdash.values.dates import parse_date
@@ -60,6 +61,7 @@ class _Token(NamedTuple):
 @dataclass
 class _Cursor:
     text: str
+    params: Parameters | None
     position: int = 0
 
     def peek(self, pattern: re.Pattern[str] = _TOKEN) -> _Token:
@@ -80,6 +82,8 @@ class _Cursor:
         self.position, text = token.end, token.text
         if token.kind in ("single", "double"):
             text = text[1:-1].replace(2 * text[0], text[0])
+        elif self.params and text == "?" and kinds == _VALUES:
+            text = self.params.next_text(token.start)
         return token._replace(text=tidy(text))
 
     def skip(self, words: str, pattern: re.Pattern[str] = _TOKEN) -> bool:
@@ -110,10 +114,12 @@ class _Cursor:
         raise PredicateError(message, token.start)
 
 
-def parse_conditions(text: str) -> tuple[Condition, ...]:
-    cursor = _Cursor(text)
+def parse_conditions(text: str, params: Parameters | None = None) -> tuple[Condition, ...]:
+    cursor = _Cursor(text, params)
     conditions = _any_of(cursor, depth=0)
     cursor.take("“and” (a value with spaces needs 'quotes')", "end")
+    if params:
+        params.check_all_taken()
     return conditions
 
 
@@ -187,6 +193,8 @@ def _condition(cursor: _Cursor, column: str) -> Condition:
 
 
 def _similar(cursor: _Cursor, column: str) -> Similar:
+    if cursor.params and cursor.skip("?"):
+        return cursor.params.next_search(column, cursor.position - 1)
     if cursor.skip("row"):
         if cursor.peek().kind not in _VALUES:  # it is a search for the word
             return Similar(column, cursor.text[cursor.position - len("row") : cursor.position])

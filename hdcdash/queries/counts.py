@@ -42,6 +42,7 @@ def counts_by_step(answer: Answer) -> dict[str, Any]:
         "span": answer.span,
         "first": first,
         "perUnit": STEPS,
+        "nSteps": len(taus),
         "matches": passing(matches),
         "others": passing(others),
         "nMatches": len(matches),

@@ -12,10 +12,15 @@ class Sample:
     title: str
     file: str
     predicate: str  # what the page opens on
+    queries: str | None = None  # the file of judged queries that goes with it
 
     @property
     def path(self) -> Path:
         return DASHBOARD / "sample_data" / self.file
+
+    @property
+    def queries_path(self) -> Path | None:
+        return self.path.with_name(self.queries) if self.queries else None
 
 
 _TO_LOS_ANGELES = "carrier = 'AA' and origin = 'JFK' and dest = 'LAX'"
@@ -33,6 +38,12 @@ SAMPLES = {
     "foods": Sample("Foods (4,395 × 8)", "foods.csv", "group = 'Beverages' and fat = '0.00'"),
     "penguins": Sample(
         "Penguins (344 × 8)", "penguins.csv", "species = 'Adelie' and island = 'Dream'"
+    ),
+    "help_desk": Sample(
+        "Help desk, model-written (120 × 3)",
+        "help_desk.csv",
+        "topic = 'renew'",
+        "help_desk_queries.csv",
     ),
 }
 DEFAULT_SAMPLE = "flights"

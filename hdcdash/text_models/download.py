@@ -29,6 +29,20 @@ class DownloadError(Exception):
     """What failed and what to do, in a sentence or two."""
 
 
+def listing(repository: str, revision: str | None) -> dict[str, int]:
+    """The size in bytes of each of a model's files on the hub, by its name."""
+    from huggingface_hub import constants, model_info
+
+    try:
+        model = model_info(
+            repository, revision=revision, files_metadata=True, token=False, timeout=PATIENCE[0]
+        )
+    except Exception as error:
+        host = str(urlsplit(constants.ENDPOINT).hostname)
+        raise DownloadError(_explained(error, host)) from error
+    return {file.rfilename: file.size or 0 for file in model.siblings or []}
+
+
 def download(
     repository: str, revision: str, names: Sequence[str], n_bytes: int, progress: Progress
 ) -> None:

@@ -1,6 +1,6 @@
 """What hdcdash asks of a sentence model."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -28,24 +28,62 @@ class Unread(NamedTuple):
     is_unknown: Mask  # at least half of its characters are in unknown tokens
 
 
-class TextEncoder(Protocol):
-    """A sentence model. Only `embed` and `unread` may load it or download it."""
+class Prefixes(NamedTuple):
+    """What a model such as e5 expects before each text."""
 
-    name: str  # as a recipe records it
-    revision: str  # of its weights
-    dim: int
-    most_tokens: int  # that it reads of a text
-    language_note: str  # a sentence for a user whose texts are mostly unknown to it
-    seconds_a_token: float  # on two cores
-    runtime_bytes: int  # the memory that it takes while it runs
+    query: str = ""
+    passage: str = ""
+
+    @classmethod
+    def of(cls, given: object) -> "Prefixes":
+        is_pair = isinstance(given, list | tuple) and len(given) == 2
+        if isinstance(given, list | tuple) and is_pair and all(isinstance(x, str) for x in given):
+            return cls(*given)
+        raise ValueError(
+            "prefixes must be two texts, for queries and for rows, such as "
+            f"('query: ', 'passage: '), and not {given!r}."
+        )
+
+
+class TextEncoder(Protocol):
+    """A sentence model's weights and tokenizer. `pending_download` never loads or fetches them."""
+
+    @property
+    def name(self) -> str:
+        """As a recipe records it: a built-in name, a name on the hub, or a folder's path."""
+
+    @property
+    def revision(self) -> str:
+        """Of its weights: the hub's commit, or a digest of a folder's files."""
+
+    @property
+    def dim(self) -> int: ...
+
+    @property
+    def most_tokens(self) -> int:
+        """How many it reads of a text."""
+
+    @property
+    def prefixes(self) -> Prefixes:
+        """Those that it is known to need."""
+
+    @property
+    def language_note(self) -> str:
+        """A sentence for a user whose texts are mostly unknown to it."""
+
+    @property
+    def seconds_a_token(self) -> float:
+        """An estimate, for two cores."""
+
+    @property
+    def runtime_bytes(self) -> int:
+        """The memory that it takes while it runs."""
 
     def pending_download(self) -> Download | None:
         """What must be fetched before the model can run, or None if it is on this machine."""
 
-    def embed(
-        self, texts: Sequence[str], progress: Progress = no_progress, *, as_query: bool = False
-    ) -> Vectors:
-        """(len(texts), dim) unit vectors. Some models read a query otherwise than a passage."""
+    def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
+        """(len(texts), dim) unit vectors."""
 
     def unread(self, texts: Sequence[str]) -> Unread:
         """Which of the texts the model cuts short, and which it mostly doesn't know."""
@@ -54,3 +92,26 @@ class TextEncoder(Protocol):
 def identity(encoder: TextEncoder) -> tuple[str, str]:
     """The name and revision, which belong in the key of any cache of this encoder's results."""
     return encoder.name, encoder.revision
+
+
+def reading_seconds(encoder: TextEncoder, n_texts: int, n_characters: float) -> float:
+    """An estimate of the time to embed so many texts of this average length."""
+    return encoder.seconds_a_token * n_texts * min(encoder.most_tokens, 2 + n_characters / 3.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Reader:
+    """A sentence model, with the prefixes that it is given before queries and before rows."""
+
+    encoder: TextEncoder
+    prefixes: Prefixes
+
+    @property
+    def cache_key(self) -> Hashable:
+        return *identity(self.encoder), self.prefixes
+
+    def passages(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
+        return self.encoder.embed([self.prefixes.passage + text for text in texts], progress)
+
+    def queries(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
+        return self.encoder.embed([self.prefixes.query + text for text in texts], progress)

@@ -1,6 +1,7 @@
 """What the sentence model can't read. It gives any text a vector, so this has to be said."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -40,6 +41,12 @@ def is_coded(text: str) -> bool:
     return 2 * sum(map(len, base64)) > len(text) or 5 * sum(map(len, _BYTE.findall(text))) > len(
         text
     )
+
+
+def n_letters(text: str) -> int:
+    """As a tokenizer counts a text's characters: without spaces or accents."""
+    parts = unicodedata.normalize("NFD", "".join(text.split()))
+    return sum(unicodedata.category(part) != "Mn" for part in parts)
 
 
 def column_doubts(encoder: TextEncoder, name: str, domain: Domain) -> list[str]:

@@ -17,7 +17,7 @@ _SHA256 = {
     TOKENIZER: "da0e79933b9ed51798a3ae27893d3c5fa4a201126cef75586296df9b4d2c62a0",
     MODEL: "759c3cd2b7fe7e93933ad23c4c9181b7396442a2ed746ec7c1d46192c469c46e",
 }
-_N_BYTES = 91_099_267
+N_BYTES = 91_099_267
 _NOTICE = (
     "This needs the sentence model all-MiniLM-L6-v2: a download of 91 MB from Hugging Face, once. "
     "Nothing of your table leaves this machine."
@@ -73,7 +73,7 @@ def _cached(name: str) -> Path | None:
 
 def _download(progress: Progress) -> bool:
     try:
-        download(REPOSITORY, REVISION, list(_SHA256), _N_BYTES, progress)
+        download(REPOSITORY, REVISION, list(_SHA256), N_BYTES, progress)
     except DownloadError as error:
         raise ModelError(
             f"The sentence model couldn't be downloaded. {error} {_BY_HAND}"

@@ -5,7 +5,6 @@ A text's vector is as sentence-transformers makes it: the mean of up to 256 toke
 
 import json
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +17,8 @@ from numpy.typing import NDArray
 
 from hdcdash.blocks import N_THREADS, Progress, no_progress, on_threads, part_of, slices
 from hdcdash.text_models import minilm_files
-from hdcdash.text_models.encoder import Download, Unread
+from hdcdash.text_models.encoder import Download, Prefixes, Unread
+from hdcdash.text_models.legibility import n_letters
 from hdcdash.vectors import Vectors, normalize
 
 _DIM, _MOST_TOKENS = 384, 256
@@ -28,14 +28,17 @@ _UNKNOWN = 100  # the token for a word that the vocabulary can't spell
 
 
 class OnnxMiniLM:
-    """The `TextEncoder` for all-MiniLM-L6-v2. It reads queries and passages alike."""
+    """The `TextEncoder` for all-MiniLM-L6-v2."""
 
     name = "all-MiniLM-L6-v2"
     revision = minilm_files.REVISION
     dim = _DIM
     most_tokens = _MOST_TOKENS
+    prefixes = Prefixes()
     language_note = (
-        "MiniLM is for English, and different texts in another language can score alike."
+        "MiniLM is for English, and different texts in another language can score alike. For "
+        "those, choose a multilingual model: under “Sentence model” in the sidebar, or with "
+        "Hybrid.fit(model=…)."
     )
     seconds_a_token = 1.3e-4
     runtime_bytes = 250_000_000 + 10_000_000 * N_THREADS
@@ -43,9 +46,7 @@ class OnnxMiniLM:
     def pending_download(self) -> Download | None:
         return minilm_files.pending()
 
-    def embed(
-        self, texts: Sequence[str], progress: Progress = no_progress, *, as_query: bool = False
-    ) -> Vectors:
+    def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
         # A download can be cancelled through `progress`, but is no share of the work.
         paths = minilm_files.paths(lambda _: progress(0))
         return _loaded(*paths).embed(texts, progress)
@@ -78,7 +79,7 @@ class _Runtime:
                 is_cut[i] = len(ids) > _MOST_TOKENS or len(texts[i]) > _MOST_CHARACTERS
                 if _UNKNOWN in ids:
                     n_known = self.token_lengths[ids].sum()
-                    is_unknown[i] = 2 * n_known <= _n_letters(texts[i][:_MOST_CHARACTERS])
+                    is_unknown[i] = 2 * n_known <= n_letters(texts[i][:_MOST_CHARACTERS])
         return Unread(is_cut, is_unknown)
 
     def _tokens(self, texts: Sequence[str]) -> list[list[int]]:
@@ -126,9 +127,3 @@ def _loaded(model: Path, tokenizer: Path) -> _Runtime:
         lengths[i] = 0 if re.fullmatch(r"\[\w+\]", token) else len(token.removeprefix("##"))
     quickest = loaded.compile() if hasattr(loaded, "compile") else loaded
     return _Runtime(session, quickest, lengths)
-
-
-def _n_letters(text: str) -> int:
-    """As the tokenizer counts a text's characters: without spaces or accents."""
-    parts = unicodedata.normalize("NFD", "".join(text.split()))
-    return sum(unicodedata.category(part) != "Mn" for part in parts)

@@ -47,6 +47,11 @@ class Threshold:
         return None if self.source in ("typed", "marks") else self.rule or self.source
 
     @property
+    def tuned(self) -> float | None:
+        """The value for a recipe to keep. None for a starting τ, which nothing has tuned."""
+        return None if self.source == "starting" else self.value
+
+    @property
     def argument(self) -> float | Rule:
         """The `tau` that gives it in a store, which corrects a rule for its storage form."""
         return self.rule or self.value

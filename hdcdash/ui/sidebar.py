@@ -6,17 +6,18 @@ from functools import partial
 import streamlit as st
 
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
-from hdcdash.embeddings.registry import METHODS, paper_models
+from hdcdash.embeddings.registry import DEFAULT_METHOD, MEANING_METHOD, METHODS, paper_models
 from hdcdash.lesson.examples import SEAFOOD, Example
 from hdcdash.reading.samples import SAMPLES
 from hdcdash.text import listed
+from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
 from hdcdash.ui.session.links import from_params
 from hdcdash.ui.session.mirrors import linked, linked_choice, linked_choices
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.tables.files import Upload
 from hdcdash.ui.tables.preview import upload_summary
 from hdcdash.ui.tables.uploading import leave_upload, uploader
-from hdcdash.ui.widgets import heading
+from hdcdash.ui.widgets import heading, literal
 
 Section = Callable[[Tab], None]  # a page's own part of the sidebar
 
@@ -40,10 +41,36 @@ def one_embedding(tab: Tab) -> None:
     heading("Embedding")
     _method(tab)
     _dimension(tab)
+    sentence_model(tab)
     if options := METHODS[tab.settings.method].options:
         with st.expander(listed([option.label for option in options]).capitalize()):
             for option in options:
                 _option(tab, option)
+
+
+def kind_of_search(tab: Tab, exact: str, by_meaning: str) -> None:
+    """A switch between the two, with these labels. It keeps the search for the way back."""
+    labels = {DEFAULT_METHOD: exact, MEANING_METHOD: by_meaning}
+    shown = MEANING_METHOD if tab.settings.spec.takes_meaning else DEFAULT_METHOD
+    link = linked_choices("method", labels, shown, partial(_choose_method, tab))
+    st.segmented_control("Method", required=True, label_visibility="collapsed", **link)
+
+
+def sentence_model(tab: Tab) -> None:
+    """The choice of one, where the tab's method reads a column of text."""
+    if not tab.settings.spec.takes_meaning or tab.settled.searches_vectors:
+        return
+    offered, chosen = offers(), tab.settings.text_model or DEFAULT_ENCODER
+
+    def choose(label: str) -> None:
+        tab.change(text_model=None if label == DEFAULT_ENCODER else label)
+
+    labels = {label: f"{label}: {offer.about}" for label, offer in offered.items()}
+    about = "\n".join(f"- **{literal(x)}**: {offer.about}" for x, offer in offered.items())
+    st.selectbox(
+        "Sentence model", help=about, **linked_choice("text_model", labels, chosen, choose)
+    )
+    st.caption(literal(offered[chosen].about))
 
 
 def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
@@ -81,21 +108,21 @@ def _columns(tab: Tab) -> None:
     )
 
 
+def _choose_method(tab: Tab, key: str) -> None:
+    if METHODS[key].takes_meaning:
+        tab.search_by_meaning()
+    else:
+        tab.change(method=key)
+
+
 def _method(tab: Tab) -> None:
     names = {key: method.name for key, method in METHODS.items()}
-
-    def choose(key: str) -> None:
-        if METHODS[key].takes_meaning:
-            tab.search_by_meaning()
-        else:
-            tab.change(method=key)
-
     st.segmented_control(
         "Method",
         required=True,
         width="stretch",
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
-        **linked_choices("method", names, tab.settings.method, choose),
+        **linked_choices("method", names, tab.settings.method, partial(_choose_method, tab)),
     )
     st.button(
         "Try a search by meaning",

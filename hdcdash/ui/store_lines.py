@@ -8,40 +8,18 @@ import streamlit as st
 
 from hdcdash.embeddings.recipe import Recipe
 from hdcdash.embeddings.storage import Storage
+from hdcdash.indexing.lines import opening_lines
 from hdcdash.indexing.rows import key_choices, rows_parquet
-from hdcdash.queries.answer import Cut
 from hdcdash.table import Table
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
 from hdcdash.work.cache import cached
 
-_LONGEST = 200  # characters of a predicate in the lines. The recipe holds it too
 
-
-def store_lines(
-    recipe: Recipe, opening: Mapping[str, object], search: Mapping[str, object]
-) -> None:
-    """`opening` and `search` are the keywords of those two calls."""
-
-    def keywords(given: Mapping[str, object]) -> str:
-        return "".join(f", {name}={value!r}" for name, value in given.items() if value is not None)
-
-    where = repr(recipe.where) if len(recipe.where or "") <= _LONGEST else "recipe.where"
-    lines = (
-        'import hdcdash  # in its folder: pip install ".[postgres]"\n'
-        "recipe = hdcdash.Recipe.load('recipe.json')\n"
-        "place = 'store'  # a folder, or 'postgresql://…'\n"
-        f"store = hdcdash.open_store(place, recipe{keywords(opening)})\n"
-        "store.add('rows.parquet')\n"
-        f"found = store.search({where}{keywords(search)})"
-    )
-    st.code(lines, "python", wrap_lines=True)
-
-
-def search_keywords(cut: Cut) -> dict[str, object]:
-    """The keywords with which a store's search makes this cut."""
-    return {"k": cut.k} if cut.k else {"tau": cut.threshold.argument}
+def store_lines(opening: Mapping[str, object], ending: str) -> None:
+    """`opening` has the keywords of `open_store`, and `ending` the lines that use the store."""
+    st.code(opening_lines(opening) + ending, "python", wrap_lines=True)
 
 
 def recipe_button(recipe: Recipe, storage: Storage = "float32", **look: Any) -> None:

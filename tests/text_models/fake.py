@@ -21,6 +21,7 @@ class FakeEncoder:
     name = OnnxMiniLM.name
     dim = OnnxMiniLM.dim
     most_tokens = OnnxMiniLM.most_tokens
+    prefixes = OnnxMiniLM.prefixes
     language_note = OnnxMiniLM.language_note
     seconds_a_token = OnnxMiniLM.seconds_a_token
     runtime_bytes = OnnxMiniLM.runtime_bytes
@@ -31,7 +32,7 @@ class FakeEncoder:
     def pending_download(self):
         return None
 
-    def embed(self, texts, progress=no_progress, *, as_query=False):
+    def embed(self, texts, progress=no_progress):
         vectors = np.zeros((len(texts), self.dim), np.float32)
         for i, text in enumerate(texts):
             words = " ".join(text.lower().split()[: self.most_tokens])

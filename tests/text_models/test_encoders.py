@@ -28,7 +28,7 @@ def test_an_encoder_gives_each_text_a_unit_vector_of_its_own(encoder):
     assert (vectors.shape, vectors.dtype) == ((5, encoder.dim), np.float32)
     assert np.linalg.norm(vectors, axis=1) == approx(1, abs=1e-5)
     assert encoder.embed(texts[1:2])[0] == approx(vectors[1], abs=1e-5)
-    assert (vectors @ encoder.embed(["an apple"], as_query=True)[0]).argmax() == 0
+    assert (vectors @ encoder.embed(["an apple"])[0]).argmax() == 0
     assert encoder.unread(texts).is_cut.tolist() == [False] * 4 + [True]
     assert encoder.embed([]).shape == (0, encoder.dim)
 

@@ -8,17 +8,17 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 from cachetools import LRUCache, cached
 
 from hdcdash.blocks import Progress
-from hdcdash.predicate import PredicateError
+from hdcdash.predicate import PredicateError, Similar
 from hdcdash.table import Domain
-from hdcdash.text_models.encoder import TextEncoder, identity
+from hdcdash.text_models.encoder import Reader, TextEncoder
 from hdcdash.text_models.legibility import query_doubts
 from hdcdash.values.vectors import fault_of, parse_vector
 from hdcdash.vectors import Vectors, normalize
 
 _FEWEST_NUMBERS = 32  # of a pasted vector. A shorter list may be meant as text
 
-# An encoder embeds texts once, for as long as a table or a model has them. `_by_texts` finds the
-# vectors, and `_by_domain` keeps them alive. Both tell encoders apart by their `identity`.
+# A reader embeds texts once, for as long as a table or a model has them. `_by_texts` finds the
+# vectors, and `_by_domain` keeps them alive. Both tell readers apart by their `cache_key`.
 _by_texts: WeakValueDictionary[Hashable, Vectors] = WeakValueDictionary()
 _by_domain: WeakKeyDictionary[Domain, dict[Hashable, Vectors]] = WeakKeyDictionary()
 
@@ -26,17 +26,17 @@ _queries: LRUCache[Hashable, Vectors] = LRUCache(64)
 _queries_lock = Lock()
 
 
-def is_embedded(encoder: TextEncoder, domain: Domain) -> bool:
-    """Has this encoder already embedded the column's values?"""
-    return identity(encoder) in _by_domain.get(domain, {}) or _key(encoder, domain) in _by_texts
+def is_embedded(reader: Reader, domain: Domain) -> bool:
+    """Has this reader already embedded the column's values?"""
+    return reader.cache_key in _by_domain.get(domain, {}) or _key(reader, domain) in _by_texts
 
 
-def text_vectors(encoder: TextEncoder, domain: Domain, progress: Progress) -> Vectors:
+def text_vectors(reader: Reader, domain: Domain, progress: Progress) -> Vectors:
     """A vector for each of the column's values."""
-    key = _key(encoder, domain)
+    key = _key(reader, domain)
     if (vectors := _by_texts.get(key)) is None:
-        vectors = encoder.embed(domain.values, progress)
-    _by_texts[key] = _by_domain.setdefault(domain, {})[identity(encoder)] = vectors
+        vectors = reader.passages(domain.values, progress)
+    _by_texts[key] = _by_domain.setdefault(domain, {})[reader.cache_key] = vectors
     return vectors
 
 
@@ -45,9 +45,11 @@ def forget_queries() -> None:
         _queries.clear()
 
 
-def pasted_vector(text: str, dim: int) -> Vectors:
+def pasted_vector(similar: Similar, dim: int) -> Vectors:
     try:
-        vector = parse_vector(text)
+        if similar.given_as == "text":
+            raise ValueError("was given as text")
+        vector = parse_vector(str(similar.to))
         if fault := fault_of(vector, dim):
             raise ValueError(fault)
     except ValueError as error:
@@ -58,26 +60,34 @@ def pasted_vector(text: str, dim: int) -> Vectors:
     return normalize(vector / abs(vector).max())
 
 
-@cached(_queries, key=lambda encoder, text: (identity(encoder), text), lock=_queries_lock)
-def text_vector(encoder: TextEncoder, text: str) -> Vectors:
+def sought_vector(reader: Reader, similar: Similar) -> Vectors:
     """The vector of a query, which may also be one of the model's own vectors, pasted."""
-    if (pasted := _models_vector(text, encoder.dim)) is not None:
-        return pasted
-    vector: Vectors = encoder.embed([text], as_query=True)[0]
+    pasted = _models_vector(similar, reader.encoder.dim)
+    return _text_vector(reader, str(similar.to)) if pasted is None else pasted
+
+
+def sought_doubts(encoder: TextEncoder, similar: Similar) -> list[str]:
+    is_text = _models_vector(similar, encoder.dim) is None
+    return query_doubts(encoder, str(similar.to)) if is_text else []
+
+
+@cached(_queries, key=lambda reader, text: (reader.cache_key, text), lock=_queries_lock)
+def _text_vector(reader: Reader, text: str) -> Vectors:
+    vector: Vectors = reader.queries([text])[0]
     return vector
 
 
-def sought_doubts(encoder: TextEncoder, text: str) -> list[str]:
-    return query_doubts(encoder, text) if _models_vector(text, encoder.dim) is None else []
-
-
-def _models_vector(text: str, dim: int) -> Vectors | None:
+def _models_vector(similar: Similar, dim: int) -> Vectors | None:
     """None for a text. A long list of numbers is a vector, and is refused if it doesn't fit."""
-    try:
-        vector = parse_vector(text)
-    except ValueError:
+    if similar.given_as == "text":
         return None
-    if len(vector) < _FEWEST_NUMBERS:
+    try:
+        vector = parse_vector(str(similar.to))
+    except ValueError:
+        if similar.given_as == "vector":
+            raise PredicateError("The vector in this query isn't a list of numbers.") from None
+        return None
+    if len(vector) < _FEWEST_NUMBERS and similar.given_as != "vector":
         return None
     if len(vector) != dim:
         raise PredicateError(
@@ -90,6 +100,6 @@ def _models_vector(text: str, dim: int) -> Vectors | None:
     return normalize(vector / abs(vector).max())
 
 
-def _key(encoder: TextEncoder, domain: Domain) -> Hashable:
+def _key(reader: Reader, domain: Domain) -> Hashable:
     digest = sha256(repr(domain.values).encode("utf-8", "surrogatepass")).digest()
-    return identity(encoder), digest
+    return reader.cache_key, digest

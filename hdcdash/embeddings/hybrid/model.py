@@ -3,12 +3,13 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from os import PathLike
 from typing import Self
 
 import numpy as np
 
 from hdcdash.blocks import Progress, nearest, no_progress, slices
-from hdcdash.embeddings.base import Embedding, Method, warn_of
+from hdcdash.embeddings.base import Embedding, Meaning, Method, warn_of
 from hdcdash.embeddings.budget import Cost, Size, check_budget
 from hdcdash.embeddings.hybrid.meanings import forget_queries, is_embedded, text_vectors
 from hdcdash.embeddings.hybrid.recipe import DIM_A_FILTER, HybridRecipe, Query
@@ -25,7 +26,8 @@ from hdcdash.predicate import (
 from hdcdash.predicate.conditions import row_of
 from hdcdash.table import Mask, Table, TableLike, as_table
 from hdcdash.text import quoted
-from hdcdash.text_models.registry import text_encoder
+from hdcdash.text_models.encoder import Download, Prefixes, Reader, reading_seconds
+from hdcdash.text_models.registry import DEFAULT_ENCODER, text_encoder
 from hdcdash.thresholds.threshold import Lines, Rule
 from hdcdash.values.prose import likely_meaning
 from hdcdash.values.runs import joined, with_joined_vectors
@@ -54,20 +56,25 @@ class Hybrid(Embedding):
         filters: Iterable[str] | None = None,
         seed: int = 0,
         *,
+        model: str | PathLike[str] | None = None,
+        prefixes: tuple[str, str] | None = None,
         progress: Progress = no_progress,
     ) -> Self:
+        """`model` is a sentence model's name on the hub, or its folder. The default is MiniLM.
+
+        `prefixes` go before each query and before each row, for a model that expects them.
+        """
         table, meaning = _with_meaning(as_table(table), meaning)
         filters = _filters(table, meaning, filters)
-        recipe = HybridRecipe.for_table(table, meaning, filters, seed, text_encoder())
-        size = _size(table.select([meaning, *recipe.filters]), meaning, None, None)
+        reader = _reader(table, meaning, model, prefixes)
+        recipe = HybridRecipe.for_table(table, meaning, filters, seed, reader)
+        size = _size_for(table.select([meaning, *recipe.filters]), meaning, reader, None)
         check_budget(_cost(size, 0, {}).peak_bytes)
         vectors = recipe.row_vectors(table, "float32", progress)
-        texts = None
-        if recipe.text_model:
-            texts = text_vectors(recipe.text_model, table.column(meaning).domain, no_progress)
-        model = cls(table.columns, vectors, recipe, table, texts)
-        warn_of(model._table_doubts)
-        return model
+        texts = text_vectors(reader, table.column(meaning).domain, no_progress) if reader else None
+        fitted = cls(table.columns, vectors, recipe, table, texts)
+        warn_of(fitted.table_doubts)
+        return fitted
 
     def query(self, where: Predicate) -> Vectors:
         query = self._query(where)
@@ -130,7 +137,7 @@ class Hybrid(Embedding):
     def doubts(self, where: Predicate) -> list[str]:
         if not where.similar or self.caveat(where):
             return []
-        return self._table_doubts + self.recipe.query_doubts(where)
+        return self.table_doubts + self.recipe.query_doubts(where)
 
     def recipe_for(self, where: Predicate, tau: float | None) -> HybridRecipe:
         """A row's number means nothing without the table, so the recipe has its text or vector."""
@@ -148,7 +155,8 @@ class Hybrid(Embedding):
         return self.vectors.nbytes + (0 if self.texts is None else self.texts.nbytes)
 
     @property
-    def _table_doubts(self) -> list[str]:
+    def table_doubts(self) -> list[str]:
+        """What the sentence model couldn't read of the table."""
         return self.recipe.doubts(replace(self.table, respelt=()))
 
     def _scores(self, where: Predicate) -> Scores:
@@ -191,44 +199,71 @@ def _filters(table: Table, meaning: str, given: Iterable[str] | None) -> tuple[s
     return filters
 
 
-def _size(table: Table, meaning: str | None, n_rows: int | None, m: int | None) -> Size:
+def _reader(
+    table: Table, meaning: str, model: str | PathLike[str] | None, prefixes: object
+) -> Reader | None:
+    """None for a column of the user's own vectors."""
+    if vector_dim(table.column(meaning)):
+        if model is not None or prefixes is not None:
+            raise ValueError(
+                f"{quoted(meaning)} holds vectors, so no sentence model reads it. Leave out model "
+                "and prefixes, or name a column of text as the meaning."
+            )
+        return None
+    encoder = text_encoder() if model is None else text_encoder(model)
+    return Reader(encoder, encoder.prefixes if prefixes is None else Prefixes.of(prefixes))
+
+
+def _fit(table: Table, dim: int, seed: int, progress: Progress, meaning: Meaning) -> Hybrid:
+    column = meaning.column or likely_meaning(table := with_joined_vectors(table))
+    model = None if vector_dim(table.column(column)) else meaning.model
+    return Hybrid.fit(table, column, None, seed, model=model, progress=progress)
+
+
+def _size(table: Table, meaning: Meaning, n_rows: int | None, m: int | None) -> Size:
+    column = meaning.column or likely_meaning(table)
+    model = None if vector_dim(table.column(column)) else meaning.model
+    return _size_for(table, column, _reader(table, column, model, None), n_rows)
+
+
+def _size_for(table: Table, meaning: str, reader: Reader | None, n_rows: int | None) -> Size:
     """Its columns and pairs are the filters', and its values the texts that are yet to be read."""
-    column, n_rows = (
-        table.column(meaning := meaning or likely_meaning(table)),
-        n_rows or table.n_rows,
-    )
+    column, n_rows = table.column(meaning), n_rows or table.n_rows
     filters = [table.column(name) for name in _filters(table, meaning, None)]
     size = Size(n_rows, len(filters), sum(min(n_rows, len(c.values)) for c in filters), 0)
-    if own_dim := vector_dim(column):
-        return replace(size, own_dim=own_dim)
-    n_unread = 0 if is_embedded(text_encoder(), column.domain) else min(n_rows, len(column.values))
+    if not reader:
+        return replace(size, own_dim=vector_dim(column) or 0)
+    n_unread = 0 if is_embedded(reader, column.domain) else min(n_rows, len(column.values))
     length = column.domain.n_characters[0] / len(column.values)
-    return replace(size, n_values=n_unread, value_length=length)
+    return replace(size, n_values=n_unread, value_length=length, encoder=reader.encoder)
 
 
 def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
-    encoder, of_filters = text_encoder(), DIM_A_FILTER * size.n_columns
+    encoder, of_filters = size.encoder or text_encoder(), DIM_A_FILTER * size.n_columns
     floats = (
         size.n_rows * ((size.own_dim or encoder.dim) + 2 * of_filters) + size.n_values * encoder.dim
     )
     floats += min(size.n_pairs, 2 * size.n_rows) * of_filters
-    a_text = min(encoder.most_tokens, 2 + size.value_length / 3.5)
-    seconds = encoder.seconds_a_token * size.n_values * a_text
+    seconds = reading_seconds(encoder, size.n_values, size.value_length)
     return Cost(
         seconds + floats / 1e8, 4 * floats + (encoder.runtime_bytes if size.n_values else 0)
     )
 
 
+def _download(table: Table, meaning: Meaning) -> Download | None:
+    if vector_dim(table.column(meaning.column or likely_meaning(table))):
+        return None
+    return text_encoder(meaning.model or DEFAULT_ENCODER).pending_download()
+
+
 METHOD = Method(
     name="Hybrid",
     summary="Beyond the paper: search one column by meaning, with exact filters on the others.",
-    fit=lambda table, dim, seed, progress, meaning: Hybrid.fit(
-        table, meaning, None, seed, progress=progress
-    ),
+    fit=_fit,
     cost=_cost,
     study_dims=(),
     fixed_dim=text_encoder().dim,
-    download=lambda: text_encoder().pending_download(),
+    download=_download,
     knows_meaning=True,
     takes_meaning=True,
     size=_size,

@@ -11,8 +11,7 @@ the wanted one, loses W(1 − c).
 """
 
 import warnings
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, reduce
 from math import sqrt
 from typing import Any, NamedTuple, Self
@@ -26,7 +25,7 @@ from hdcdash.embeddings.hrr.encoder import Encoder
 from hdcdash.embeddings.hybrid.meanings import (
     pasted_vector,
     sought_doubts,
-    text_vector,
+    sought_vector,
     text_vectors,
 )
 from hdcdash.embeddings.recipe import Recipe, respelling_doubts
@@ -44,15 +43,15 @@ from hdcdash.predicate import (
 )
 from hdcdash.table import DataWarning, Table
 from hdcdash.text import listed, quoted
-from hdcdash.text_models.encoder import TextEncoder
+from hdcdash.text_models.encoder import Prefixes, Reader
 from hdcdash.text_models.legibility import column_doubts
-from hdcdash.text_models.registry import ENCODERS, text_encoder
+from hdcdash.text_models.registry import DEFAULT_ENCODER, text_encoder
+from hdcdash.thresholds.promise import Promise
 from hdcdash.thresholds.threshold import (
     Lines,
     Rule,
     Threshold,
     check_tau,
-    is_number,
     resolve,
     tau_doubts,
 )
@@ -63,7 +62,6 @@ from hdcdash.vectors import Vectors, lengths, normalize
 DIM_A_FILTER = 32
 MOST_FILTERS = MAX_DIM // DIM_A_FILTER
 _FILTERS_ONLY = 0.5  # the τ for a predicate with no ~
-_MOST_DIMENSIONS, _MOST_WEIGHT = 2**20, 1000  # far past any that a fit gives
 _RISK = 0.01  # that any two of a column's values are more alike than its weight allows for
 
 
@@ -93,6 +91,9 @@ class HybridRecipe(Recipe):
     model: str | None  # that reads the meaning's text. None for the user's own vectors
     filters: tuple[str, ...]
     weights: tuple[float, ...]  # each filter's W
+    revision: str | None = None  # of the model
+    prefixes: Prefixes = field(default_factory=Prefixes)
+    promise: Promise | None = None  # with it, `tau` is for every search by meaning
 
     @classmethod
     def for_table(
@@ -101,25 +102,28 @@ class HybridRecipe(Recipe):
         meaning: str,
         filters: tuple[str, ...],
         seed: int,
-        text_model: TextEncoder,
+        reader: Reader | None,
     ) -> Self:
-        """`text_model` reads the meaning, unless that column holds the user's own vectors."""
+        """`reader` reads the meaning. It is None for a column of the user's own vectors."""
         check_settings(MIN_DIM, seed)
         if len(filters) > MOST_FILTERS:
             raise ValueError(
                 f"Hybrid takes up to {MOST_FILTERS} filter columns, not {len(filters):,}. "
                 "Choose those that you filter on."
             )
-        own_dim = vector_dim(table.column(meaning))
+        meaning_dim = reader.encoder.dim if reader else vector_dim(table.column(meaning))
+        assert meaning_dim, "a column that no model reads holds vectors"
         return cls(
             table.columns,
-            (own_dim or text_model.dim) + DIM_A_FILTER * len(filters),
+            meaning_dim + DIM_A_FILTER * len(filters),
             seed,
             "orthogonal",
             meaning=meaning,
-            model=None if own_dim else text_model.name,
+            model=reader.encoder.name if reader else None,
             filters=filters,
             weights=tuple(weight_for(len(table.column(name).values)) for name in filters),
+            revision=reader.encoder.revision if reader else None,
+            prefixes=reader.prefixes if reader else Prefixes(),
         )
 
     @property
@@ -127,9 +131,11 @@ class HybridRecipe(Recipe):
         return self.dim - DIM_A_FILTER * len(self.filters)
 
     @property
-    def text_model(self) -> TextEncoder | None:
+    def reader(self) -> Reader | None:
         """The sentence model that `model` names, or None for the user's own vectors."""
-        return text_encoder(self.model) if self.model else None
+        return (
+            Reader(text_encoder(self.model, self.revision), self.prefixes) if self.model else None
+        )
 
     @cached_property
     def encoder(self) -> Encoder:
@@ -149,7 +155,7 @@ class HybridRecipe(Recipe):
         else:
             offset -= 1
         plain = tuple(c for c in where.filters if c not in fitting)
-        return Query(vector / self._scale, offset, plain)
+        return Query(vector / self.scale, offset, plain)
 
     def unit_query(self, query: Query) -> Vectors:
         plain = listed([quoted(str(c)) for c in query.plain] or [""])
@@ -172,23 +178,23 @@ class HybridRecipe(Recipe):
 
     def doubts(self, table: Table) -> list[str]:
         doubts = respelling_doubts(self.filters, table)
-        if self.text_model:
+        if self.reader:
             name = find_column(self.meaning, table.columns)
-            doubts += column_doubts(self.text_model, name, table.column(name).domain)
+            doubts += column_doubts(self.reader.encoder, name, table.column(name).domain)
         return doubts
 
     def query_doubts(self, where: Predicate) -> list[str]:
         """What the sentence model can't read of the text that this predicate searches for."""
-        if self.text_model and where.similar and isinstance(where.similar.to, str):
-            return sought_doubts(self.text_model, where.similar.to)
+        if self.reader and where.similar and isinstance(where.similar.to, str):
+            return sought_doubts(self.reader.encoder, where.similar)
         return []
 
     def row_vectors(self, table: Table, storage: Storage, progress: Progress) -> Stored:
         meaning, *filters = (find_column(x, table.columns) for x in (self.meaning, *self.filters))
         rows = np.empty((table.n_rows, self.dim), np.float32)
         meanings, column = rows[:, : self.meaning_dim], table.column(meaning)
-        if self.text_model:
-            vectors = text_vectors(self.text_model, column.domain, part_of(progress, 0, 0.95))
+        if self.reader:
+            vectors = text_vectors(self.reader, column.domain, part_of(progress, 0, 0.95))
             for block in blocks(*meanings.shape):
                 meanings[block] = vectors[column.codes[block]]
         else:
@@ -196,7 +202,7 @@ class HybridRecipe(Recipe):
         if filters:
             held = self.encoder.encode_rows(table.select(filters), part_of(progress, 0.95, 1))
             rows[:, self.meaning_dim :] = held
-            rows *= self._scale
+            rows *= self.scale
         progress(1)
         return stored(rows, storage)
 
@@ -232,6 +238,8 @@ class HybridRecipe(Recipe):
             check_tau(tau)
         if not where.similar:
             return plain_search(where.filters, tau)
+        if tau is None and self.promise:
+            tau = self.tau
         query = self.query(where, row_meaning)
         length = lengths(query.vector).item()
         cosine = LOWEST if tau is None else self.tau_for(where, tau)
@@ -241,9 +249,11 @@ class HybridRecipe(Recipe):
         return Search((probe,), where.filters, cosine, doubts)
 
     def tau_for(self, where: Predicate, given: Rule | float) -> float:
-        """The number if it is one, or else the τ that was tuned for this very search."""
+        """The number if it is one, or else the promised τ, or one tuned for this very search."""
         tuned = None
-        if self.tau is not None and self.where and where.similar:
+        if self.tau is not None and self.promise and where.similar:
+            tuned = Threshold(self.tau, "promise", where.similar)
+        elif self.tau is not None and self.where and where.similar:
             tuned = Threshold(self.tau, "typed", Predicate.parse(self.where).similar)
         return resolve(given, self.lines(where), [tuned], where.similar).value
 
@@ -263,12 +273,19 @@ class HybridRecipe(Recipe):
 
     @property
     def file_version(self) -> int:
-        return 2
+        """Version 2 wherever it can hold the recipe, so that earlier releases can read it."""
+        is_plain = self.model in (None, DEFAULT_ENCODER) and not any(self.prefixes)
+        return 2 if is_plain and not self.promise else 3
 
     def file_entries(self, storage: Storage) -> dict[str, Any]:
+        meaning = {"column": self.meaning, "model": self.model}
+        filters = dict(zip(self.filters, self.weights, strict=True))
+        if self.file_version == 2:
+            return {"meaning": meaning, "filters": filters}
         return {
-            "meaning": {"column": self.meaning, "model": self.model},
-            "filters": dict(zip(self.filters, self.weights, strict=True)),
+            "meaning": {**meaning, "revision": self.revision, "prefixes": self.prefixes},
+            "filters": filters,
+            "promise": asdict(self.promise) if self.promise else None,
         }
 
     def facts(self) -> dict[str, object]:
@@ -280,6 +297,8 @@ class HybridRecipe(Recipe):
             "roles": self.roles,
             "meaning": self.meaning,
             "model": self.model,
+            "model's revision": self.revision,
+            "pair of prefixes": tuple(self.prefixes),
         }
 
     @property
@@ -296,13 +315,14 @@ class HybridRecipe(Recipe):
             return None
         if isinstance(where.similar.to, RowName):
             return where.similar.to.text
-        return None if self.model else where.similar.to
+        return None if self.model or where.similar.given_as == "vector" else where.similar.to
 
     def meaning_of(self, row: Stored) -> Vectors:
         return normalize(row[: self.meaning_dim].astype(np.float32))
 
     @property
-    def _scale(self) -> float:
+    def scale(self) -> float:
+        """The length that the meaning has within a row's vector."""
         return sqrt(0.5) if self.filters else 1
 
     def _fits(self, condition: Condition) -> bool:
@@ -320,36 +340,7 @@ class HybridRecipe(Recipe):
         if row_meaning is not None:
             return row_meaning
         if isinstance(to, str):
-            if self.text_model:
-                return text_vector(self.text_model, to)
-            return pasted_vector(to, self.meaning_dim)
+            if self.reader:
+                return sought_vector(self.reader, where.similar)
+            return pasted_vector(where.similar, self.meaning_dim)
         raise PredicateError(f"There are no rows here to count. Give the text or vector of {to}.")
-
-
-def load_hybrid(content: Mapping[str, Any], shared: Mapping[str, Any]) -> HybridRecipe:
-    """The recipe in a file of version 2."""
-    meaning, filters = content["meaning"], dict(content["filters"])
-    check_settings(MIN_DIM, content["seed"])
-    if type(content["dim"]) is not int or content["dim"] > _MOST_DIMENSIONS:
-        raise ValueError(f"its dimension can't be {content['dim']!r}")
-    if len(filters) > MOST_FILTERS or content["roles"] != "orthogonal":
-        raise ValueError(f"Hybrid has up to {MOST_FILTERS} filters, under orthogonal roles")
-    for name, weight in filters.items():
-        if not (is_number(weight) and 0 < weight < _MOST_WEIGHT):
-            raise ValueError(f"the weight of its filter {quoted(name)} can't be {weight!r}")
-    meaning_dim = content["dim"] - DIM_A_FILTER * len(filters)
-    if meaning["model"] not in (None, *ENCODERS):
-        raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
-    if meaning_dim < 2 or (meaning["model"] and meaning_dim != text_encoder(meaning["model"]).dim):
-        raise ValueError("its dimension doesn't fit its filters")
-    if not {meaning["column"], *filters} <= set(content["columns"]):
-        raise ValueError("its meaning and filters aren't among its columns")
-    if meaning["column"] in filters:
-        raise ValueError("its meaning is among its filters")
-    return HybridRecipe(
-        **shared,
-        meaning=meaning["column"],
-        model=meaning["model"],
-        filters=tuple(filters),
-        weights=tuple(map(float, filters.values())),
-    )

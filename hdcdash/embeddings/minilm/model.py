@@ -95,7 +95,7 @@ class MiniLM(Embedding):
         ]
         if self.text == "row":
             text = "\n".join(map(_line, conditions))
-            query: Vectors = self.encoder.embed([text], as_query=True)[0]
+            query: Vectors = self.encoder.embed([text])[0]
             return query
         terms = [-self._term(c) if c.negated else self._term(c) for c in conditions]
         return _unit(np.sum(terms, axis=0))
@@ -249,6 +249,6 @@ METHOD = Method(
     study_dims=(),
     fixed_dim=text_encoder().dim,
     has_seed=False,
-    download=lambda: text_encoder().pending_download(),
+    download=lambda table, meaning: text_encoder().pending_download(),
     knows_meaning=True,
 )

@@ -24,6 +24,7 @@ from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 from hdcdash.values.accounts import account, doubts, read_as
 from hdcdash.values.notations import Kind
+from hdcdash.values.prose import is_sentence
 from hdcdash.values.scales import decide, scale_of
 from hdcdash.work.cache import cached
 
@@ -45,7 +46,7 @@ def _search(tab: Tab, similar: Similar) -> None:
         number = similar.to.number
         if cells := " · ".join(filter(None, row_in_words(tab.table, tab.where, number))):
             st.caption(literal(f"Row {number:,}: {shortened(cells, 150)}"))
-    elif similar.column not in tab.settled.vector_columns:
+    elif similar.column not in tab.settled.vector_columns and not is_sentence(similar.to):
         with suppress(PredicateError):  # while a notation is still to be chosen
             n = cached(n_with_every_word, tab.table, tab.where)
             among = " with these filters" if tab.where.filters else ""

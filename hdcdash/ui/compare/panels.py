@@ -46,7 +46,7 @@ Models = Mapping[Spec, Embedding]
 def compared_models(tab: Tab) -> dict[Spec, Embedding]:
     """Those of the chosen models that are ready."""
     settled = tab.settled
-    specs = [spec.at_seed(tab.settings.seed).searching(tab.where) for spec in tab.settings.models]
+    specs = [tab.settings.applied(spec) for spec in tab.settings.models]
     if unable := [spec for spec in specs if not settled.can_answer(spec)]:
         specs = [spec for spec in specs if spec not in unable]
         names = listed(list(dict.fromkeys(spec.method.name for spec in unable)))

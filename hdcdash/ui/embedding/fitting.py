@@ -8,6 +8,7 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.affording import largest_dim, most_rows
 from hdcdash.queries.answer import Answer
 from hdcdash.text import size
+from hdcdash.text_models.encoder import ModelError
 from hdcdash.ui.embedding.departures import doubts_panel
 from hdcdash.ui.embedding.results import answers, embeddings
 from hdcdash.ui.session.tab import Tab
@@ -25,13 +26,17 @@ def chosen_model(tab: Tab) -> Embedding | None:
 
 def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
     """To the first m columns, or all. If not, the page says why and offers settings that can."""
-    if not _is_downloaded(tab, spec):
-        return False
     table, may_change_dim = (
         tab.settled.table_for(spec),
         may_change_dim and not spec.method.fixed_dim,
     )
-    whole = spec.size(table, m=m)
+    try:
+        if not _is_downloaded(tab, spec):
+            return False
+        whole = spec.size(table, m=m)
+    except ModelError as error:
+        st.error(literal(str(error)), icon=":material/error:")
+        return False
     least = spec.min_dim(whole.n_columns)
     if spec.dim < least:
         st.warning(
@@ -78,7 +83,7 @@ def _is_downloaded(tab: Tab, spec: Spec) -> bool:
         return True
     st.info(download.notice, icon=":material/download:")
     task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
-    obtain(tab, f"download {spec.label}", [task], on_click="Download")
+    obtain(tab, f"download {spec.label} {spec.meaning.model}", [task], on_click="Download")
     return False
 
 

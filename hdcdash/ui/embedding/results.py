@@ -14,6 +14,7 @@ from hdcdash.queries.diagnosis import Diagnosis, diagnose
 from hdcdash.queries.projection import Projection, measure_projection, projection_seconds
 from hdcdash.queries.question import Form, Question
 from hdcdash.table import Table
+from hdcdash.text_models.registry import short_name
 from hdcdash.ui.session.server import SCHEDULER
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain, start
@@ -45,7 +46,8 @@ def ready_embedding(tab: Tab, spec: Spec) -> Embedding | None:
 
 def _fitting(tab: Tab, base: Spec) -> Task[Embedding]:
     table = tab.settled.table_for(base)
-    return task(f"Embedding with {base.label}", base.cost(base.size(table)), _fit, base, table)
+    label = short_name(base.meaning.model) if base.meaning.model else base.label
+    return task(f"Embedding with {label}", base.cost(base.size(table)), _fit, base, table)
 
 
 def _fit(base: Spec, table: Table, progress: Progress) -> Embedding:

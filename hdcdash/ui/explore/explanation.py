@@ -78,7 +78,7 @@ def _idea(tab: Tab, answer: Answer) -> str:
         text = (
             "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default.source]
         )
-        return f"No theory gives a τ for meaning, and **each query needs its own**. {text}."
+        return f"No theory gives a τ for meaning, and this one is **for this query alone**. {text}."
     if not (lines := answer.lines):
         return (
             f"**{tab.settings.spec.method.name} has no theory** of a match's score. So its "

@@ -9,18 +9,21 @@ from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.protocols import Exporting, FiltersExactly, Storing
 from hdcdash.embeddings.recipe import Recipe
 from hdcdash.embeddings.search import is_null_test
+from hdcdash.indexing.lines import search_line
 from hdcdash.queries.answer import Cut
 from hdcdash.text import counted, size
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.store_lines import recipe_button, rows_button, search_keywords, store_lines
+from hdcdash.ui.store_lines import recipe_button, rows_button, store_lines
 
 _MOST_BYTES = 1e9  # a download is built in memory
 
 
 def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
     numbers, label = tab.table.row_numbers, tab.settings.spec.label
-    recipe = model.recipe_for(tab.where, cut.tau) if isinstance(model, Storing) else None
+    recipe = (
+        model.recipe_for(tab.where, cut.threshold.tuned) if isinstance(model, Storing) else None
+    )
     small = {"recipe.json": recipe.to_json()} if recipe else {}
     large: dict[str, Callable[[], bytes]] = {
         "vectors.zip": lambda: export.npy_zip(model.vectors, numbers, label, small),
@@ -49,9 +52,9 @@ def export_panel(tab: Tab, model: Embedding, cut: Cut) -> None:
 
 
 def _in_a_store(tab: Tab, model: Embedding, recipe: Recipe, key: str, cut: Cut) -> None:
-    search = search_keywords(cut)
+    search = search_line(recipe, cut.k, cut.threshold)
     if recipe.scoring == "nearest":
-        search = {"tau": "separating"}
+        search = search_line(recipe)
         st.info(
             "**No vector search scores by nearest value**, so a store may find other rows. It "
             "decides lists and ranges exactly, and bundles the other conditions.",
@@ -65,8 +68,11 @@ def _in_a_store(tab: Tab, model: Embedding, recipe: Recipe, key: str, cut: Cut) 
         )
     else:
         rows = counted(cut.confusion.n_retrieved, "row")
+        tau = f" and its **τ = {cut.tau:.3f}**"
+        if recipe.tau is None:
+            tau = ", and **no τ**, since the starting one isn't tuned"
         st.markdown(
-            f"`recipe.json` holds this search and its **τ = {cut.tau:.3f}**. With it and "
+            f"`recipe.json` holds this search{tau}. With it and "
             f"`rows.parquet`, these lines make a store, and find the page's {rows}:"
         )
-    store_lines(recipe, {"key": key}, search)
+    store_lines({"key": key}, search)

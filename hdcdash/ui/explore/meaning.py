@@ -4,6 +4,7 @@ import streamlit as st
 
 from hdcdash.embeddings.registry import MEANING_METHOD, METHODS
 from hdcdash.text import quoted
+from hdcdash.ui.frame import PAGES, go_to
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.tables.uploading import Uploading
 from hdcdash.ui.widgets import literal
@@ -37,6 +38,12 @@ def _offer_text(tab: Tab, name: str, dim: int) -> str:
     if origin.run_columns.isdisjoint(tab.settled.text_table.columns):
         return f"{text}, so they are left out below."
     return f"{text}, which are encoded as text below."
+
+
+def plan_offer(tab: Tab) -> None:
+    if st.button("One τ for all queries", key="to_plan", icon=PAGES["Plan"][1], width="stretch"):
+        tab.search_by_meaning()
+        go_to(tab, "Plan")
 
 
 def can_answer(tab: Tab) -> bool:

@@ -16,7 +16,7 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
     if not model.projected_columns:
         return
     projection = projections(tab, "projection", {spec: model}).get(spec)
-    if headline:
+    if headline and not tab.where.similar:
         headline.button(
             "Projection accuracy" + (f" **{rate(projection.accuracy)}**" if projection else ""),
             key="to_projection",

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from hdcdash.queries.answer import Answer, Cut
+from hdcdash.queries.counts import counts_at, counts_by_step
 from hdcdash.queries.verdict import Verdict, judge
 from hdcdash.thresholds.marks import Marking
+from hdcdash.ui.drag import counts_and_handle
 from hdcdash.ui.embedding.cutting import current_cut, marking_of
 from hdcdash.ui.embedding.results import ready_answer, ready_embedding
-from hdcdash.ui.explore.drag import counts_and_handle
 from hdcdash.ui.explore.export import export_panel
 from hdcdash.ui.explore.layout import Places, view_beside
 from hdcdash.ui.explore.marks import marks_panel, marks_title
@@ -45,7 +46,11 @@ def retrieval_panels(tab: Tab, given: tuple[object, Places]) -> None:
             verdict = Verdict("unknown", "Mark five rows right or wrong, and τ moves.")
         show_verdict(verdict)
     with places.numbers:
-        counts_and_handle(tab, answer, cut)
+        more: dict[str, object] = {"f1": cut.confusion.f1}
+        if cut.k:
+            more["label"] = f"top {cut.k}"
+        counts, by_step = counts_at(answer, cut), counts_by_step(answer)
+        counts_and_handle(cut.tau, counts, by_step, tab.set_tau, **more)
     with places.control:
         _control(tab, answer, cut, marking)
     with places.beside:

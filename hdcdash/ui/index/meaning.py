@@ -5,6 +5,7 @@ import streamlit as st
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.protocols import Storing
 from hdcdash.indexing import filtering
+from hdcdash.indexing.lines import search_line
 from hdcdash.indexing.own_search import try_own_search
 from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer
@@ -14,7 +15,6 @@ from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.store import store_panel
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.store_lines import search_keywords
 from hdcdash.ui.waiting import obtain
 from hdcdash.ui.widgets import literal, rates_table
 from hdcdash.work.cache import cached
@@ -39,8 +39,8 @@ def _findings(tab: Tab, model: Embedding, answer: Answer, graphs: filtering.Grap
     filters = tab.where.filters or filtering.example_filter(model)
     found = cached(filtering.try_filters, model, graphs, filters)
     cut = current_cut(tab, answer, marking_of(tab, answer))
-    recipe = model.recipe_for(tab.where, cut.tau)
-    own = cached(try_own_search, model, graphs, recipe, cut.k, found.best)
+    recipe = model.recipe_for(tab.where, cut.threshold.tuned)
+    own = cached(try_own_search, model, graphs, recipe, cut.tau, cut.k, found.best)
     left, right = st.columns([5, 6])
     with left:
         st.container(key="verdict").success(own.sentence(cut.threshold))
@@ -51,7 +51,7 @@ def _findings(tab: Tab, model: Embedding, answer: Answer, graphs: filtering.Grap
                 "index's far less."
             )
     with right, st.container(gap="xsmall"):
-        store_panel(tab, tab.table, recipe, own.setup, search_keywords(cut))
+        store_panel(tab, tab.table, recipe, own.setup, search_line(recipe, cut.k, cut.threshold))
     text = f"**For the top {filtering.K} of other searches:** {found.sentence}"
     if filters and not tab.where.filters:
         text += f" Your search has no filter, so this tries **{literal(str(Predicate(filters)))}**."

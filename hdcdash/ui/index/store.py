@@ -1,7 +1,5 @@
 """The recipe, the rows, and the lines that put them in a store."""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from hdcdash.embeddings.recipe import Recipe
@@ -27,9 +25,7 @@ def chosen_setup(tab: Tab, tried: Tried) -> Setup:
     return setup
 
 
-def store_panel(
-    tab: Tab, table: Table, recipe: Recipe, setup: Setup, search: Mapping[str, object]
-) -> None:
+def store_panel(tab: Tab, table: Table, recipe: Recipe, setup: Setup, ending: str) -> None:
     lines = st.container()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         recipe_button(recipe, setup.storage, type="primary")
@@ -37,6 +33,6 @@ def store_panel(
     with lines:
         storage = None if setup.storage == "float32" else setup.storage
         opening = {"key": key, "storage": storage, "index": setup.index, "effort": setup.effort}
-        store_lines(recipe, opening, search)
+        store_lines(opening, ending)
     if setup.index not in (None, "hnsw"):
         st.caption("Only a folder has this index. For PostgreSQL, leave it out.")

@@ -9,7 +9,6 @@ import streamlit as st
 from hdcdash.blocks import Progress
 from hdcdash.embeddings.base import MAX_DIM
 from hdcdash.embeddings.budget import SETTING, Size
-from hdcdash.embeddings.registry import DEFAULT_METHOD, MEANING_METHOD, METHODS
 from hdcdash.indexing.report import Goal, recommended
 from hdcdash.indexing.setups import Setup
 from hdcdash.indexing.trials import Trial, n_trial_rows, run_trials, trials_cost
@@ -19,7 +18,7 @@ from hdcdash.planning.targets import RANGE, Targets
 from hdcdash.table import Table
 from hdcdash.theory import Roles
 from hdcdash.ui.plans import latest_plans
-from hdcdash.ui.session.mirrors import linked_choice, linked_choices
+from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
@@ -43,21 +42,6 @@ class Tried:
     plan: Plan  # that it starts from
     recommended_plan: Plan
     n_rows: int
-
-
-def method_control(tab: Tab) -> None:
-    """Only the method changes, so a search by meaning is still there on the way back."""
-
-    def choose(key: str) -> None:
-        if METHODS[key].takes_meaning:
-            tab.search_by_meaning()
-        else:
-            tab.change(method=key)
-
-    names = {key: METHODS[key].name for key in (DEFAULT_METHOD, MEANING_METHOD)}
-    shown = MEANING_METHOD if tab.settings.spec.takes_meaning else DEFAULT_METHOD
-    link = linked_choices("method", names, shown, choose)
-    st.segmented_control("Method", required=True, label_visibility="collapsed", **link)
 
 
 def controls(tab: Tab) -> Place:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from hdcdash.indexing.lines import search_line
 from hdcdash.ui.builder import builder
 from hdcdash.ui.index import findings, trying
 from hdcdash.ui.index.judging import predicate_verdict
@@ -28,7 +29,7 @@ def by_values(tab: Tab) -> None:
         with right, st.container(gap="xsmall"):
             setup = chosen_setup(tab, tried)
             recipe = setup.recipe(tab.text_table, tried.plan.roles, tab.settings.seed, tab.where)
-            store_panel(tab, tab.text_table, recipe, setup, {})
+            store_panel(tab, tab.text_table, recipe, setup, search_line(recipe))
         with left:
             predicate_verdict(tab, recipe, setup, tried.targets)
     findings.chart_panel(tab, tried)

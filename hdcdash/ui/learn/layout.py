@@ -66,6 +66,9 @@ def show_step(step: Step) -> None:
     with pictures:
         for i, figure in enumerate(picture.figures):
             chart(figure, f"picture_{step.name}_{i}", step.title)
+        if step.ending:
+            st.markdown(step.ending.text)
+            _link(f"See one τ for every query, in {step.ending.example.page}", step.ending.example)
         st.caption("The lesson's whole table")
         st.dataframe(PLANETS.to_frame(), hide_index=True, row_height=28)
 

@@ -4,8 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hdcdash.charts.pictures import Picture
-from hdcdash.lesson.examples import EXAMPLES, Example
+from hdcdash.lesson.examples import EXAMPLES, HELP_DESK, Example
 from hdcdash.ui.learn import controls
+
+
+@dataclass(frozen=True)
+class Ending:
+    """The lesson's last words, and where to see them borne out."""
+
+    text: str
+    example: Example
 
 
 @dataclass(frozen=True)
@@ -15,6 +23,7 @@ class Step:
     text: str
     draw: Callable[[], Picture]
     example: Example | None = None
+    ending: Ending | None = None
 
 
 _OPENING = Step(
@@ -136,6 +145,13 @@ _NUMBERED = [
         "is filtered out.",
         controls.meaning,
         EXAMPLES["meaning"],
+        Ending(
+            "**So can meaning tell “no match” from “best match”?** Yes, with a sample of real "
+            "queries in place of a theory. Set τ so that only a few of them get a wrong answer, "
+            "with room for chance. That one τ then comes with a **promise** for the queries to "
+            "come.",
+            HELP_DESK,
+        ),
     ),
 ]
 STEPS = {"start": _OPENING} | {str(i): step for i, step in enumerate(_NUMBERED, 1)}
@@ -153,6 +169,7 @@ RECAP = """
 8. A sentence model finds other words for a value. Reading a row as one text, its best score hardly
    says whether anything matches.
 9. A threshold for meaning comes from your marks, and HRR can add exact filters to its vector.
+10. A sample of real queries gives one threshold for all of them, and a promise with it.
 """
 WHERE_NEXT = [
     Example("Explore", "Upload a table of your own, and ask it something.", {}),

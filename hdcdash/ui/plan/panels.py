@@ -70,7 +70,6 @@ def recommendation(
         if st.button("Refine it on Index", key="to_index", icon=PAGES["Index"][1]):
             if tab.settings.options.get("roles", best.roles) != best.roles:
                 tab.choose("roles", best.roles)
-            tab.change(method=best.spec().key)
             go_to(tab, "Index")
 
 

@@ -8,6 +8,7 @@ from cachetools import LRUCache
 
 from hdcdash.predicate import Predicate, RowName, Similar
 from hdcdash.thresholds.marks import MarkBook
+from hdcdash.ui.session.asking import Asking
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.settling import Origin, Settled, settle
 
@@ -37,6 +38,7 @@ class Desk:
     views: WeakKeyDictionary[object, View] = field(default_factory=WeakKeyDictionary)  # by tab
     # By the table's key, and what is sought in it.
     marks: dict[tuple[str, object], MarkBook] = field(default_factory=dict)
+    asking: Asking = field(default_factory=Asking)
     latest: Settings | None = None  # of any tab
     # An upload's settings don't belong in a browser's history, so its links only name them.
     links: LRUCache[str, Settings] = field(default_factory=lambda: LRUCache(_MOST_LINKS))

@@ -18,6 +18,7 @@ from hdcdash.planning.targets import (
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
 from hdcdash.text import listed, quoted
+from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
 from hdcdash.thresholds.threshold import Threshold
 from hdcdash.ui.session.settings import MAX_K, Settings
 from hdcdash.ui.session.tab import Params, sample_origin
@@ -35,6 +36,7 @@ def to_params(settings: Settings) -> Params:
         "seed": settings.seed or None,
         "rows": settings.n_rows,
         **settings.options,
+        "sentence_model": settings.text_model,
         **_targets(settings.targets),
         "where": settings.where,
         "truth": None if settings.truth == Settings.truth else settings.truth,
@@ -85,6 +87,7 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
         dim=last("dim", _within(MIN_DIM, MAX_DIM), Settings.dim),
         seed=last("seed", _within(0, MAX_SEED), Settings.seed),
         options={name: value for name, value in options.items() if value},
+        text_model=last("sentence_model", _text_model),
         compared=tuple(dict.fromkeys(valid("model", _model)))[:_MOST_MODELS],
         targets=Targets(
             last("f1", _within(0.0, 1.0), Targets.f1),
@@ -112,6 +115,11 @@ def _targets(targets: Targets) -> dict[str, object]:
 
 def _operators(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(_one_of(OPERATORS), text.split(","))))
+
+
+def _text_model(label: str) -> str | None:
+    """Only one that is offered, so that no link can make the server fetch or read another."""
+    return None if _one_of(offers())(label) == DEFAULT_ENCODER else label
 
 
 def _model(label: str) -> Spec:

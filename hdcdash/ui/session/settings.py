@@ -8,6 +8,7 @@ from hdcdash.evaluation.truth import Truth, subject
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import DEFAULT_SAMPLE
+from hdcdash.text_models.registry import offers
 from hdcdash.thresholds.threshold import Rule, Threshold
 
 MAX_K = 1000
@@ -24,6 +25,7 @@ class Settings:
     dim: int = DEFAULT_DIM
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
+    text_model: str | None = None  # the short name of one that is offered. None is MiniLM
     compared: tuple[Spec, ...] = ()
     targets: Targets = field(default_factory=Targets)
     where: Predicate | None = None  # None takes the table's opening predicate
@@ -34,7 +36,12 @@ class Settings:
 
     @property
     def spec(self) -> Spec:
-        return Spec.of(self.method, self.dim, self.seed, self.options).searching(self.where)
+        return self.applied(Spec.of(self.method, self.dim, self.seed, self.options))
+
+    def applied(self, spec: Spec) -> Spec:
+        """The spec with this seed, and with the column and sentence model of this search."""
+        model = offers()[self.text_model].name if self.text_model else None
+        return spec.at_seed(self.seed).searching(self.where, model)
 
     @property
     def models(self) -> tuple[Spec, ...]:

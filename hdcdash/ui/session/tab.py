@@ -21,6 +21,7 @@ from hdcdash.table import Table
 from hdcdash.thresholds.marks import MarkBook
 from hdcdash.thresholds.threshold import Threshold
 from hdcdash.ui.session import cookie, mirrors
+from hdcdash.ui.session.asking import Asking
 from hdcdash.ui.session.desk import View
 from hdcdash.ui.session.server import VISITORS
 from hdcdash.ui.session.settings import Settings
@@ -117,6 +118,12 @@ class Tab:
         return desk.marks.get(self._search, MarkBook()) if desk else MarkBook()
 
     @property
+    def asking(self) -> Asking:
+        """The visitor's choices for this table's queries, which all their tabs share."""
+        desk = self.visitor.desks.get(self.table_key)
+        return desk.asking if desk else Asking()
+
+    @property
     def _search(self) -> tuple[str, object]:
         return self.settled.origin.table.key, subject(self.where)
 
@@ -148,6 +155,10 @@ class Tab:
     def keep_marks(self, book: MarkBook) -> None:
         if desk := self.visitor.desks.get(self.table_key):
             desk.marks[self._search] = book
+
+    def ask(self, **changes: Any) -> None:
+        if desk := self.visitor.desks.get(self.table_key):
+            desk.asking = replace(desk.asking, **changes)
 
     def search_by_meaning(self, column: str | None = None) -> None:
         """Change to the method for that. With nothing sought yet, seek rows like the first."""

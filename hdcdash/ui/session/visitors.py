@@ -9,6 +9,7 @@ from weakref import WeakSet
 
 from hdcdash.embeddings.budget import SETTING
 from hdcdash.text import size
+from hdcdash.ui.session.asking import Asking, queries_key
 from hdcdash.ui.session.desk import Desk
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.tables.files import Attempt, Upload
@@ -86,9 +87,10 @@ class Visitor:
         self.uploads[key] = upload
 
     def drop(self, key: str) -> None:
-        """Let go of an upload, and of all that was done with it."""
+        """Let go of an upload, and of its queries, and of all that was done with it."""
         for part in (self.uploads, self.attempts, self.desks):
             part.pop(key, None)
+            part.pop(queries_key(key), None)
         for state in list(self.pages.values()):
             if isinstance(state, SpansTables):
                 state.let_go(key)
@@ -104,6 +106,7 @@ class Visitor:
             self.drop(key)
         for desk in list(self.desks.values()):
             desk.marks.clear()
+            desk.asking = Asking()
         self.decisions.clear()
         self.pages.clear()
         for tab in list(self.tabs):

@@ -7,6 +7,7 @@ import streamlit as st
 from hdcdash.embeddings.budget import Cost
 from hdcdash.text import shortened
 from hdcdash.ui import private
+from hdcdash.ui.session.asking import Asking, queries_key
 from hdcdash.ui.session.server import SCHEDULER, VISITORS
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.session.visitors import MOST_UPLOADS, UPLOAD
@@ -68,6 +69,10 @@ def await_upload(tab: Tab) -> None:
     if key not in visitor.uploads:
         return
     replaced = _replaceable(tab)
+    takes_queries = tab.table_key == replaced or not tab.upload
+    if takes_queries and (queries := visitor.uploads.pop(queries_key(tab.table_key), None)):
+        visitor.uploads[queries_key(key)] = queries  # which were waiting for this table
+        visitor.desk(tab.table_key).asking = Asking()
     tab.switch_table(key)
     state.awaited, state.own, state.is_new = None, key, True
     if replaced:

@@ -16,8 +16,8 @@ function above(passing, step) {
   return passing.slice(0, passing.length - step).reduce((sum, n) => sum + n, 0);
 }
 
-function view({ data, step }) {
-  if (step === null) return data;
+// Explore's counts at one step of τ. Plan sends its own, written out for every step.
+function countsAt(data, step) {
   const [found, wrong] = [above(data.matches, step), above(data.others, step)];
   const f1 = ratio(2 * found, found + wrong + data.nMatches);
   const live = {
@@ -31,8 +31,15 @@ function view({ data, step }) {
     "Above τ": count(wrong),
     "Below τ": count(data.nOthers - wrong),
   };
+  return { f1, live };
+}
+
+function view({ data, step }) {
+  if (step === null) return data;
+  const { f1, live } = data.byStep ? {} : countsAt(data, step);
   const tau = (data.first + step) / data.perUnit;
-  const numbers = data.numbers.map(([name, text]) => [name, live[name] ?? text]);
+  const now = (name) => (live ? live[name] : data.byStep[name][step]);
+  const numbers = data.numbers.map(([name, text]) => [name, now(name) ?? text]);
   return { tau, f1, numbers, label: `τ ${tau.toFixed(3).replace("-", "−")}` };
 }
 
@@ -51,7 +58,7 @@ function draw(state) {
     if (!box) continue;
     if (line.parentElement !== chart) chart.append(line);
     const frame = chart.getBoundingClientRect();
-    line.style.left = `${box.left - frame.left + (box.width * (tau - low)) / (high - low)}px`;
+    line.style.left = `${box.left - frame.left + (box.width * (Math.max(tau, low) - low)) / (high - low)}px`;
     line.style.top = `${box.top - frame.top}px`;
     line.style.height = `${box.height}px`;
     if (key === "f1") {
@@ -84,8 +91,8 @@ function start(list) {
     target.addEventListener(kind, act, { signal: state.stop.signal, capture: true });
 
   function hold(tau) {
-    const { first, perUnit, matches } = state.data;
-    state.step = Math.max(0, Math.min(matches.length - 1, Math.round(tau * perUnit) - first));
+    const { first, perUnit, nSteps } = state.data;
+    state.step = Math.max(0, Math.min(nSteps - 1, Math.round(tau * perUnit) - first));
     state.isHeld = true;
     clearTimeout(state.timer);
     draw(state);

@@ -1,0 +1,140 @@
+"""A threshold for a judged sample of queries, and what it promises."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil, floor
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from hdcdash import theory
+from hdcdash.calibration import listing
+from hdcdash.calibration.judged import Judged
+from hdcdash.embeddings.hybrid.recipe import HybridRecipe
+from hdcdash.evaluation.metrics import Floats
+from hdcdash.table import Mask
+from hdcdash.thresholds.promise import Promise
+from hdcdash.thresholds.threshold import Threshold, resolve
+
+STEPS = 1000  # to a unit of τ, which has three decimals
+_MOST_STEPS_UP = 3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """One τ for the queries to come: answer with the best row only if it scores above `tau`."""
+
+    judged: Judged
+    limit: float = 0.05  # on the share of queries that get a wrong answer
+    confidence: float = 0.9
+    typed: float | None = None  # the user's own τ, whose promise then follows from it
+    n_compared: int = 1  # the models that the user chooses among, which share the confidence
+
+    def __post_init__(self) -> None:
+        theory.most_wrong_answers(len(self.judged), self.limit, self.confidence)
+        _ = self.n_allowed  # which raises if the sample is too small for the shared confidence
+
+    @property
+    def cache_key(self) -> Hashable:
+        judged = self.judged.best.cache_key, self.judged.is_right.tobytes(), self.n_unmarked
+        return judged, self.limit, self.confidence, self.typed, self.n_compared
+
+    @property
+    def n_queries(self) -> int:
+        return len(self.judged)
+
+    @property
+    def own_confidence(self) -> float:
+        return 1 - (1 - self.confidence) / self.n_compared
+
+    @cached_property
+    def n_allowed(self) -> int:
+        """How many of the sample's queries may get a wrong answer."""
+        return theory.most_wrong_answers(self.n_queries, self.limit, self.own_confidence)
+
+    @cached_property
+    def promised_tau(self) -> float:
+        """Rounded up past any store's error, and if it can be, clear of every query's score."""
+        best = self.judged.best
+        exact = theory.promised_threshold(
+            best.scores, self.judged.is_right, self.limit, self.own_confidence
+        )
+        if exact == -np.inf:
+            return -1.0
+        first = ceil((exact + best.errors.max()) * STEPS)
+        taus = [(first + step) / STEPS for step in range(_MOST_STEPS_UP + 1)]
+        return min(
+            1.0, next((x for x in taus if (abs(best.scores - x) > best.errors).all()), taus[0])
+        )
+
+    @property
+    def threshold(self) -> Threshold:
+        promised = Threshold(self.promised_tau, "promise")
+        return resolve("advised" if self.typed is None else self.typed, None, [promised])
+
+    @property
+    def tau(self) -> float:
+        return self.threshold.value
+
+    @cached_property
+    def is_answered(self) -> Mask:
+        return np.asarray(self.judged.best.scores > self.tau)
+
+    @property
+    def n_right(self) -> int:
+        return int(np.count_nonzero(self.is_answered & self.judged.is_right))
+
+    @property
+    def n_wrong(self) -> int:
+        """With the answers that haven't been marked."""
+        return int(np.count_nonzero(self.is_answered & ~self.judged.is_right))
+
+    @property
+    def n_unmarked(self) -> int:
+        """Of the queries that are answered."""
+        return int(np.count_nonzero(self.is_answered & self.judged.is_unmarked))
+
+    @property
+    def wrong(self) -> float:
+        """The share of the queries to come that at most get a wrong answer."""
+        return self.limit if self.typed is None else float(self.bounds(self.n_wrong))
+
+    @property
+    def right(self) -> tuple[float, float]:
+        """An interval, at the same confidence, for the share of queries that get a right answer."""
+        n, each_side = self.n_queries, (1 + self.own_confidence) / 2
+        low = 1 - theory.highest_share(n - self.n_right, n, each_side)
+        return float(low), float(theory.highest_share(self.n_right + self.n_unmarked, n, each_side))
+
+    @property
+    def recipe(self) -> HybridRecipe:
+        """The model's recipe, with this τ and its promise."""
+        columns = self.judged.best.sample.columns
+        counts = self.n_queries, self.n_right, self.n_wrong
+        limits = float(min(self.wrong, 1 - 1 / STEPS)), float(self.confidence)
+        promise = Promise(*limits, *counts, columns.query, columns.answer, columns.filters)
+        return replace(self.judged.best.recipe, where=None, tau=self.tau, promise=promise)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """A range of τ that holds every query's best score."""
+        scores = self.judged.best.scores
+        lowest = scores[np.isfinite(scores)].min(initial=0.95)
+        return floor(20 * lowest - 0.1) / 20, 1.0
+
+    def bounds(self, n_wrong: ArrayLike) -> Floats:
+        """The promise for a τ at which so many of the sample are wrong, rounded up."""
+        exact = theory.highest_share(n_wrong, self.n_queries, self.own_confidence)
+        return np.ceil(exact * STEPS - 1e-9) / STEPS
+
+    def to_frame(self) -> pd.DataFrame:
+        """A line for each query: its best row, the score and the outcome."""
+        return listing.outcomes(self.judged, self.is_answered)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Calibration on {self.n_queries:,} queries: τ = {self.tau:.3f}, at most "
+            f"{self.wrong:.1%} wrong with {self.confidence:.0%} confidence>"
+        )

@@ -1,0 +1,54 @@
+"""The lines of Python that put a table in a store, and then search it or answer a user."""
+
+from collections.abc import Mapping
+
+from hdcdash.calibration import listing
+from hdcdash.calibration.result import Calibration
+from hdcdash.embeddings.recipe import Recipe
+from hdcdash.predicate import Equals, Similar
+from hdcdash.thresholds.threshold import Threshold
+
+_LONGEST = 200  # characters of a predicate or a query in the lines
+
+
+def opening_lines(keywords: Mapping[str, object]) -> str:
+    return (
+        'import hdcdash  # in its folder: pip install ".[postgres]"\n'
+        "recipe = hdcdash.Recipe.load('recipe.json')\n"
+        "place = 'store'  # a folder, or 'postgresql://…'\n"
+        f"store = hdcdash.open_store(place, recipe{_spelt(keywords)})\n"
+        "store.add('rows.parquet')\n"
+    )
+
+
+def search_line(recipe: Recipe, k: int | None = None, threshold: Threshold | None = None) -> str:
+    """The recipe's own search: for the top k, above a threshold, or as a store does by default."""
+    where = repr(recipe.where) if len(recipe.where or "") <= _LONGEST else "recipe.where"
+    if k or not threshold:
+        return f"found = store.search({where}{_spelt({'k': k})})"
+    remark = "  # not tuned" if threshold.source == "starting" else ""
+    return f"found = store.search({where}, tau={threshold.argument!r}){remark}"
+
+
+def answering_lines(found: Calibration) -> str:
+    """A function that gives the key of the row that answers a query, and one call of it."""
+    best, filters = found.judged.best, found.judged.best.sample.columns.filters
+    conditions = Similar(best.recipe.meaning, "?"), *(Equals(name, "?") for name in filters)
+    where = " and ".join(str(each).removesuffix("'?'") + "?" for each in conditions)
+    values = [f"filter_{i}" for i in range(1, len(filters) + 1)]
+    names = ", ".join(["text" if best.recipe.model else "vector", *values])
+    lines = (
+        f"\ndef answer({names}):\n"
+        f"    where = hdcdash.Predicate.parse({where!r}, params=[{names}])\n"
+        f"    found = store.search(where, k=1)  # above the recipe's τ of {found.tau:.3f}\n"
+        "    return found['key'][0] if len(found) else 'Nothing was found.'"
+    )
+    i = best.from_the_top[0]
+    if best.recipe.model and len(text := listing.query_words(best)[i]) <= _LONGEST:
+        given = ", ".join(map(repr, (text, *best.sample.filter_values[i])))
+        lines += f"\n\nprint(answer({given}))"
+    return lines
+
+
+def _spelt(keywords: Mapping[str, object]) -> str:
+    return "".join(f", {name}={value!r}" for name, value in keywords.items() if value is not None)

@@ -1,0 +1,136 @@
+"""The tab's queries, and the τ that they give. Plan and Index both get them here."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import streamlit as st
+
+from hdcdash import theory
+from hdcdash.calibration.best_rows import BestRows, best_rows, best_rows_cost
+from hdcdash.calibration.columns import Columns, guessed_columns, likely_query
+from hdcdash.calibration.judged import judged_by_answers, judged_by_marks
+from hdcdash.calibration.result import Calibration
+from hdcdash.calibration.sample import Sample, sample_of
+from hdcdash.embeddings.base import Embedding, Meaning
+from hdcdash.embeddings.registry import Spec
+from hdcdash.reading import read_table
+from hdcdash.reading.samples import SAMPLES
+from hdcdash.table import Table
+from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
+from hdcdash.ui.embedding.fitting import can_fit
+from hdcdash.ui.embedding.results import embeddings
+from hdcdash.ui.session.asking import queries_key
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.waiting import obtain
+from hdcdash.ui.widgets import literal
+from hdcdash.work.cache import cached, key_of
+from hdcdash.work.jobs import task
+
+
+class Queries(NamedTuple):
+    name: str  # of their file
+    table: Table
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    model: Embedding
+    found: Calibration
+    scores: object  # names the queries' best scores, for a τ that is dragged
+    compared: dict[str, Calibration]  # by their labels, with the tab's own. Empty until all are
+
+
+def current_queries(tab: Tab) -> Queries | None:
+    """Those that were uploaded for the tab's table, or else those that ship with a sample."""
+    if upload := tab.visitor.uploads.get(queries_key(tab.table_key)):
+        return Queries(upload.file.name, upload.origin.with_vectors)
+    if (sample := SAMPLES.get(tab.table_key)) and (path := sample.queries_path):
+        return Queries(path.name, cached(read_table, path))
+    return None
+
+
+def meaning_column(tab: Tab) -> str:
+    return (tab.where.similar or tab.settled.first_search()).column
+
+
+def current_columns(tab: Tab, queries: Table) -> Columns:
+    """The user's choice, if the table still has those columns, or else a guess."""
+    meaning = meaning_column(tab)
+    if chosen := tab.asking.columns.get((queries.columns, meaning)):
+        needed = {*chosen.filters, *(chosen.answer or ())[:1]}
+        if needed <= set(tab.table.columns):
+            return chosen
+    return cached(guessed_columns, tab.table, meaning, queries)
+
+
+def alternatives(tab: Tab) -> dict[Meaning, str]:
+    """The sentence models, or columns of vectors, that can be compared, with their labels."""
+    if tab.settled.searches_vectors:
+        held = [name for name in tab.settled.vector_columns if name in tab.table.columns]
+        return {Meaning(name): name for name in held}
+    column = meaning_column(tab)
+    return {
+        Meaning(column, None if label == DEFAULT_ENCODER else offer.name): label
+        for label, offer in offers().items()
+    }
+
+
+def own_meaning(tab: Tab) -> Meaning:
+    model = None if tab.settled.searches_vectors else tab.settings.spec.meaning.model
+    return Meaning(meaning_column(tab), model)
+
+
+def rivals(tab: Tab, columns: Columns) -> list[Meaning]:
+    """There are none without answers, since a mark on one model's row says nothing of another's."""
+    others = alternatives(tab).keys() - {own_meaning(tab)}
+    return [each for each in tab.asking.rivals if each in others] if columns.answer else []
+
+
+def calibrated(tab: Tab, queries: Table) -> Calibrated | None:
+    """None until it is ready, or with the reason on the page why it can't be."""
+    asking, columns = tab.asking, current_columns(tab, queries)
+    size = None if columns.answer else asking.n_to_mark
+    sample = cached(sample_of, queries, columns, size, tab.settings.seed)
+    meanings = [own_meaning(tab), *rivals(tab, columns)]
+    try:
+        theory.most_wrong_answers(len(sample), asking.wrong, asking.confidence)
+        shared = 1 - (1 - asking.confidence) / len(meanings)
+        theory.most_wrong_answers(len(sample), asking.wrong, shared)
+    except ValueError as error:
+        st.warning(literal(str(error)), icon=":material/warning:")
+        return None
+    specs = [tab.settings.spec, *(replace(tab.settings.spec, meaning=x) for x in meanings[1:])]
+    models = embeddings(tab, "explore", [spec for spec in specs if can_fit(tab, spec)])
+    found = _best_rows(tab, models, sample)
+    if specs[0] not in found:
+        return None
+
+    def calibration(best: BestRows) -> Calibration:
+        if columns.answer:
+            judged = cached(judged_by_answers, best)
+        else:
+            judged = judged_by_marks(best, dict(asking.marks.marks))
+        return Calibration(judged, asking.wrong, asking.confidence, n_compared=len(specs))
+
+    each = {spec: calibration(best) for spec, best in found.items()}
+    labels = [alternatives(tab)[meaning] for meaning in meanings]
+    is_whole = len(each) == len(specs) > 1
+    compared = {x: each[spec] for x, spec in zip(labels, specs, strict=True)} if is_whole else {}
+    own, scores = each[specs[0]], hash(key_of((tab.table, specs[0], sample)))
+    if asking.typed and asking.typed.scores == scores:
+        own = replace(own, typed=asking.typed.value)
+    return Calibrated(models[specs[0]], own, scores, compared)
+
+
+def _best_rows(tab: Tab, models: dict[Spec, Embedding], sample: Sample) -> dict[Spec, BestRows]:
+    """Those that are ready. Another column of vectors is asked with the queries' own for it."""
+    tasks = []
+    for spec, model in models.items():
+        asked = sample
+        if (column := spec.meaning.column) and column != meaning_column(tab):
+            query = cached(likely_query, tab.table, column, sample.file)
+            asked = replace(sample, columns=replace(sample.columns, query=query))
+        title = f"Finding the best row for {len(asked):,} queries"
+        tasks.append(task(title, best_rows_cost(model, asked), best_rows, model, asked))
+    found = obtain(tab, "best rows", tasks)
+    return {spec: best for spec, best in zip(models, found, strict=True) if best}

@@ -1,0 +1,33 @@
+"""For an upload that is mostly free text: the way to a search by meaning."""
+
+import streamlit as st
+
+from hdcdash.text import quoted
+from hdcdash.ui.frame import go_to
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.widgets import literal
+from hdcdash.values.prose import free_text_column
+from hdcdash.work.cache import cached
+
+
+def free_text_hint(tab: Tab) -> None:
+    if not tab.upload or tab.settings.spec.method.knows_meaning or tab.settled.vector_columns:
+        return
+    if not (name := cached(free_text_column, tab.table)):
+        return
+    text = (
+        f"{quoted(name)} is free text. The results below are for exact values, so they say nothing "
+        "of finding a row from other words."
+    )
+    with st.container(horizontal=True, vertical_alignment="center", key="free_text"):
+        st.info(literal(text), icon=":material/notes:")
+        if tab.page != "Plan":
+            st.button(
+                "Search it by meaning",
+                key="by_meaning",
+                on_click=tab.search_by_meaning,
+                args=(name,),
+            )
+        if st.button("Find one τ for my queries", key="free_text_to_plan", type="primary"):
+            tab.search_by_meaning(name)
+            go_to(tab, "Plan")

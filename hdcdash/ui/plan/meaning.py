@@ -1,0 +1,154 @@
+"""Plan for a search by meaning: one τ for the queries to come, with a promise."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from hdcdash.calibration import listing, report
+from hdcdash.calibration.comparing import compare
+from hdcdash.calibration.doubts import all_doubts
+from hdcdash.calibration.result import Calibration
+from hdcdash.charts.calibration import best_scores, right_against_wrong
+from hdcdash.downloads import csv_bytes
+from hdcdash.thresholds.threshold import Threshold
+from hdcdash.ui import calibrating
+from hdcdash.ui.calibrating import Calibrated
+from hdcdash.ui.downloading import download
+from hdcdash.ui.drag import counts_and_handle
+from hdcdash.ui.frame import PAGES, described, go_to
+from hdcdash.ui.plan.marks import marks_panel
+from hdcdash.ui.plan.queries import await_queries, controls, file_panel, invitation
+from hdcdash.ui.session.mirrors import linked, linked_choices
+from hdcdash.ui.session.tab import Tab
+from hdcdash.ui.store_lines import recipe_button
+from hdcdash.ui.widgets import Place, cells_table, chart, heading, literal, rates_table
+from hdcdash.work.cache import cached
+
+_HEIGHT = 270
+_MOST_LISTED = 500
+
+
+def for_meaning(tab: Tab, title: Place) -> None:
+    with st.container():
+        await_queries(tab)
+    queries = calibrating.current_queries(tab)
+    with title, st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Which one τ do I ship?** This goes beyond the paper.", width="content")
+        if queries:
+            file_panel(tab, queries)
+    if not queries:
+        invitation(tab)
+        return
+    columns = calibrating.current_columns(tab, queries.table)
+    top = st.container(gap="xsmall", key="verdict")
+    controls(tab, queries.table, columns)
+    with top:
+        result = calibrating.calibrated(tab, queries.table)
+    with st.container():
+        if result:
+            with top:
+                _verdict(result.found)
+            _charts(tab, result)
+            _take_away(result.found)
+            _mistakes(result.found)
+    if columns.answer and len(calibrating.alternatives(tab)) > 1:
+        _side_by_side(tab, result)
+    st.caption(f"On {described(tab, tab.table)}. {report.DEPARTURE}")
+
+
+def _verdict(found: Calibration) -> None:
+    doubts = cached(all_doubts, found.judged.best)
+    alert = st.success if found.n_right and not doubts else st.info
+    with st.container(key="sentence"):
+        alert(report.verdict(found))
+    st.caption(f"**{report.ASSUMPTION}** {literal(report.basis(found))}")
+    if doubts:
+        with st.container(key="doubts"):
+            st.warning("  \n".join(map(literal, doubts)), icon=":material/warning:")
+
+
+def _charts(tab: Tab, result: Calibrated) -> None:
+    found, scores = result.found, result.scores
+
+    def set_tau(tau: float) -> None:
+        tab.ask(typed=Threshold(tau, "typed", scores))
+
+    numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
+    with numbers:
+        counts_and_handle(found.tau, report.counts(found), report.counts_by_step(found), set_tau)
+    with control, st.container(horizontal=True, vertical_alignment="center"):
+        link = linked("tau", round(found.tau, 3), set_tau)
+        st.number_input(
+            "τ", -1.0, 1.0, step=0.001, format="%.3f", label_visibility="collapsed", **link
+        )
+        st.button("Promised τ", key="default_tau", on_click=tab.ask, kwargs={"typed": None})
+        if st.button("Use it on Index", key="to_index", type="primary", icon=PAGES["Index"][1]):
+            tab.ask(is_on_index=True)
+            go_to(tab, "Index")
+    left, right = st.columns(2)
+    with left, st.container(border=True, gap=None):
+        heading(
+            "Best scores: drag τ",
+            "Queries to the right of τ are answered. The promise for a τ that you drag holds if "
+            "you choose it by a limit on wrong answers, and not by a lucky gap between the bars.",
+        )
+        chart(best_scores(found, _HEIGHT), "histogram", "Histogram of the queries' best scores")
+    with right, st.container(border=True, gap=None):
+        if found.judged.best.sample.answers is None:
+            marks_panel(tab, found)
+            return
+        heading(
+            "Right answers against wrong ones",
+            "A lower τ moves up and to the right. The promise lies right of this τ's point, to "
+            "leave room for chance.",
+        )
+        chart(right_against_wrong(found, _HEIGHT), "tradeoff", "Right against wrong, at each τ")
+
+
+def _take_away(found: Calibration) -> None:
+    st.markdown(f"{report.more_queries(found)}  \n{report.units_sentence(found)}")
+    with st.container(horizontal=True, gap="xsmall"):
+        recipe_button(found.recipe)
+        content = partial(_outcomes_csv, found)
+        download("Every query's outcome", "outcomes.csv", content, found)
+
+
+def _outcomes_csv(found: Calibration) -> bytes:
+    return csv_bytes(found.to_frame().round({"score": 6}))
+
+
+def _mistakes(found: Calibration) -> None:
+    wrong, refused = listing.mistakes(found.to_frame())
+    _listed("Wrong answers", wrong)
+    if found.judged.best.sample.answers is not None or len(refused):
+        _listed("Right answers that τ refuses", refused)
+
+
+def _listed(title: str, frame: pd.DataFrame) -> None:
+    with st.container(border=True, gap="xsmall"):
+        heading(f"{title}: {len(frame):,}")
+        if len(frame):
+            st.dataframe(**cells_table(listing.shown(frame[:_MOST_LISTED])))
+        if len(frame) > _MOST_LISTED:
+            st.caption(f"These are the top {_MOST_LISTED}. The download has them all.")
+
+
+def _side_by_side(tab: Tab, result: Calibrated | None) -> None:
+    labels = calibrating.alternatives(tab)
+    del labels[calibrating.own_meaning(tab)]
+    chosen = [each for each in tab.asking.rivals if each in labels]
+    with st.container(border=True, key="side_by_side"):
+        heading("Side by side")
+        link = linked_choices("rivals", labels, chosen, lambda x: tab.ask(rivals=tuple(x)))
+        st.multiselect("Try the same queries with", placeholder="Choose others", **link)
+        if chosen and not (result and result.compared):
+            st.caption("The top of the page says what this is waiting for.")
+        elif result and result.compared:
+            comparison = cached(compare, tuple(result.compared.items()))
+            st.markdown("  \n".join(map(literal, comparison.sentences)))
+            rates_table(comparison.frame, digits=3)
+            st.caption(
+                f"So that the promise holds whichever you choose, each τ here and above has "
+                f"{result.found.own_confidence:.1%} confidence. That makes it a little higher."
+            )
