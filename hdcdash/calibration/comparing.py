@@ -34,6 +34,7 @@ def compare(labelled: Iterable[tuple[str, Calibration]]) -> Comparison:
         sentences.append(_sentence((names[0], name), (best, found[name]), is_sure, level))
     columns = {
         "τ": [found[name].tau for name in names],
+        "Queries from": [found[name].judged.best.sample.columns.query for name in names],
         "Right answers in 100": [_in_100(found[x].n_right, best) for x in names],
         "Its gap to the first": beyond_chance,
         "Best row right, in 100": [_in_100(found[x].judged.is_right.sum(), best) for x in names],

@@ -47,7 +47,7 @@ def shown(frame: pd.DataFrame) -> Listing:
     titles = {"query": "Query", "text": "Its best row", "answer": "That row's answer"}
     titles |= {"expected": "The right answer"}
     texts = {title: frame[name].tolist() for name, title in titles.items() if name in frame}
-    return {"Score": frame["score"].round(3).to_numpy(), **texts}
+    return {"Score": frame["score"].to_numpy(), **texts}
 
 
 def query_words(best: BestRows) -> list[str]:

@@ -128,7 +128,7 @@ def _counts(found: Calibration, taus: Floats) -> dict[str, list[str]]:
         "Nothing found": found.n_queries - right - wrong,
     }
     texts = {label: [f"{n:,}" for n in each.tolist()] for label, each in numbers.items()}
-    return texts | {"Promise": [f"≤ {x:.1%}" for x in found.bounds(wrong).tolist()]}
+    return texts | {"Promised wrong": [f"≤ {x:.1%}" for x in found.bounds(wrong).tolist()]}
 
 
 def _right_answers(found: Calibration) -> str:

@@ -25,7 +25,7 @@ def best_scores(found: Calibration, height: int = style.HEIGHT) -> Figure:
     step = (high - low) / _N_BINS
     edges = low - step + (found.promised_tau - low) % step + step * np.arange(_N_BINS + 2)
     traces = [
-        bars(scores[among], edges, kind.capitalize(), *look)
+        bars(scores[among], edges, kind, *look) | {"name": kind.capitalize()}
         for kind, look in _KINDS.items()
         if (among := found.judged.kinds == kind).any()
     ]

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from hdcdash.text import quoted, size
+from hdcdash.text import quoted
 from hdcdash.text_models import minilm_files
 from hdcdash.text_models.encoder import ModelError, Prefixes, TextEncoder
 from hdcdash.text_models.model_files import folder_revision
@@ -32,7 +32,7 @@ _LISTED = {
         "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2",
         "e8f8c211226b894fcb81acc59f3b34ba3efd5f42",
         Facts(384, 128, 484_800_000, 3e-4, Prefixes()),
-    ): "multilingual",
+    ): "For about 50 languages",
 }
 ENCODERS: dict[str, TextEncoder] = {OnnxMiniLM.name: OnnxMiniLM()} | {x.name: x for x in _LISTED}
 _ON_THE_HUB = re.compile(r"\w[\w.-]*/\w[\w.-]*")
@@ -42,7 +42,8 @@ class Offer(NamedTuple):
     """A model that a visitor may choose."""
 
     name: str
-    about: str  # its languages and size
+    about: str  # its languages and its use
+    n_bytes: int | None = None  # of its download, if that is known
 
 
 def text_encoder(
@@ -71,15 +72,15 @@ def text_encoder(
 
 def offers() -> dict[str, Offer]:
     """The models that the pages offer, by a short name that holds no path. The default is first."""
-    found = {DEFAULT_ENCODER: Offer(DEFAULT_ENCODER, f"English, {size(minilm_files.N_BYTES)}")}
+    found = {DEFAULT_ENCODER: Offer(DEFAULT_ENCODER, "English, built in", minilm_files.N_BYTES)}
     for model, about in _LISTED.items():
         assert model.known
-        found[short_name(model.name)] = Offer(model.name, f"{about}, {size(model.known.n_bytes)}")
+        found[short_name(model.name)] = Offer(model.name, about, model.known.n_bytes)
     for name in _named(os.environ.get(SETTING, "")):
         if name not in (offer.name for offer in found.values()):
             label = short_name(name)
             label += f" ({len(found) + 1})" if label in found else ""
-            found[label] = Offer(name, "named when the server started")
+            found[label] = Offer(name, "Named when the server started")
     return found
 
 

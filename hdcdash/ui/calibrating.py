@@ -22,7 +22,7 @@ from hdcdash.ui.embedding.results import embeddings
 from hdcdash.ui.session.asking import queries_key
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.waiting import obtain
-from hdcdash.ui.widgets import literal
+from hdcdash.ui.widgets import Place, literal
 from hdcdash.work.cache import cached, key_of
 from hdcdash.work.jobs import task
 
@@ -86,8 +86,11 @@ def rivals(tab: Tab, columns: Columns) -> list[Meaning]:
     return [each for each in tab.asking.rivals if each in others] if columns.answer else []
 
 
-def calibrated(tab: Tab, queries: Table) -> Calibrated | None:
-    """None until it is ready, or with the reason on the page why it can't be."""
+def calibrated(tab: Tab, queries: Table, for_rivals: "Place | None" = None) -> Calibrated | None:
+    """None until it is ready, or with the reason on the page why it can't be.
+
+    Without a place for the rivals' progress, only the tab's own model is fitted.
+    """
     asking, columns = tab.asking, current_columns(tab, queries)
     size = None if columns.answer else asking.n_to_mark
     sample = cached(sample_of, queries, columns, size, tab.settings.seed)
@@ -100,8 +103,10 @@ def calibrated(tab: Tab, queries: Table) -> Calibrated | None:
         st.warning(literal(str(error)), icon=":material/warning:")
         return None
     specs = [tab.settings.spec, *(replace(tab.settings.spec, meaning=x) for x in meanings[1:])]
-    models = embeddings(tab, "explore", [spec for spec in specs if can_fit(tab, spec)])
-    found = _best_rows(tab, models, sample)
+    models, found = _searched(tab, "explore", specs[:1], sample)
+    if for_rivals:
+        with for_rivals:
+            found |= _searched(tab, "rivals", specs[1:], sample)[1]
     if specs[0] not in found:
         return None
 
@@ -122,8 +127,11 @@ def calibrated(tab: Tab, queries: Table) -> Calibrated | None:
     return Calibrated(models[specs[0]], own, scores, compared)
 
 
-def _best_rows(tab: Tab, models: dict[Spec, Embedding], sample: Sample) -> dict[Spec, BestRows]:
+def _searched(
+    tab: Tab, slot: str, specs: list[Spec], sample: Sample
+) -> tuple[dict[Spec, Embedding], dict[Spec, BestRows]]:
     """Those that are ready. Another column of vectors is asked with the queries' own for it."""
+    models = embeddings(tab, slot, [spec for spec in specs if can_fit(tab, spec)])
     tasks = []
     for spec, model in models.items():
         asked = sample
@@ -132,5 +140,5 @@ def _best_rows(tab: Tab, models: dict[Spec, Embedding], sample: Sample) -> dict[
             asked = replace(sample, columns=replace(sample.columns, query=query))
         title = f"Finding the best row for {len(asked):,} queries"
         tasks.append(task(title, best_rows_cost(model, asked), best_rows, model, asked))
-    found = obtain(tab, "best rows", tasks)
-    return {spec: best for spec, best in zip(models, found, strict=True) if best}
+    found = obtain(tab, f"best rows {slot}", tasks)
+    return models, {spec: best for spec, best in zip(models, found, strict=True) if best}

@@ -65,12 +65,13 @@ def sentence_model(tab: Tab) -> None:
     def choose(label: str) -> None:
         tab.change(text_model=None if label == DEFAULT_ENCODER else label)
 
-    labels = {label: f"{label}: {offer.about}" for label, offer in offered.items()}
-    about = "\n".join(f"- **{literal(x)}**: {offer.about}" for x, offer in offered.items())
-    st.selectbox(
-        "Sentence model", help=about, **linked_choice("text_model", labels, chosen, choose)
-    )
-    st.caption(literal(offered[chosen].about))
+    labels = {
+        label: f"{offer.n_bytes / 1e6:.0f} MB · {label}" if offer.n_bytes else label
+        for label, offer in offered.items()
+    }
+    about = "\n".join(f"- **{literal(x)}**: {offer.about}." for x, offer in offered.items())
+    link = linked_choice("text_model", labels, chosen, choose)
+    st.selectbox("Sentence model", help=about, **link)
 
 
 def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:

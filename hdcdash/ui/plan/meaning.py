@@ -1,6 +1,7 @@
 """Plan for a search by meaning: one τ for the queries to come, with a promise."""
 
 from functools import partial
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
@@ -43,17 +44,19 @@ def for_meaning(tab: Tab, title: Place) -> None:
     columns = calibrating.current_columns(tab, queries.table)
     top = st.container(gap="xsmall", key="verdict")
     controls(tab, queries.table, columns)
+    findings = st.container()
+    may_compare = bool(columns.answer) and len(calibrating.alternatives(tab)) > 1
+    beside = _rivals_choice(tab) if may_compare else st.container()
     with top:
-        result = calibrating.calibrated(tab, queries.table)
-    with st.container():
-        if result:
-            with top:
-                _verdict(result.found)
+        if result := calibrating.calibrated(tab, queries.table, beside):
+            _verdict(result.found)
+    if result:
+        with findings:
             _charts(tab, result)
             _take_away(result.found)
             _mistakes(result.found)
-    if columns.answer and len(calibrating.alternatives(tab)) > 1:
-        _side_by_side(tab, result)
+        with beside:
+            _comparison(result)
     st.caption(f"On {described(tab, tab.table)}. {report.DEPARTURE}")
 
 
@@ -129,26 +132,33 @@ def _listed(title: str, frame: pd.DataFrame) -> None:
     with st.container(border=True, gap="xsmall"):
         heading(f"{title}: {len(frame):,}")
         if len(frame):
-            st.dataframe(**cells_table(listing.shown(frame[:_MOST_LISTED])))
+            cells = cells_table(listing.shown(frame[:_MOST_LISTED]))
+            score = st.column_config.NumberColumn(format="%.3f", width="small")
+            height: int | Literal["content"] = 250 if len(frame) > 6 else "content"
+            st.dataframe(**cells, column_config={"Score": score}, height=height)
         if len(frame) > _MOST_LISTED:
             st.caption(f"These are the top {_MOST_LISTED}. The download has them all.")
 
 
-def _side_by_side(tab: Tab, result: Calibrated | None) -> None:
+def _rivals_choice(tab: Tab) -> Place:
+    """Returns the place for their progress and their results."""
     labels = calibrating.alternatives(tab)
-    del labels[calibrating.own_meaning(tab)]
+    labels.pop(calibrating.own_meaning(tab), None)
     chosen = [each for each in tab.asking.rivals if each in labels]
     with st.container(border=True, key="side_by_side"):
         heading("Side by side")
         link = linked_choices("rivals", labels, chosen, lambda x: tab.ask(rivals=tuple(x)))
         st.multiselect("Try the same queries with", placeholder="Choose others", **link)
-        if chosen and not (result and result.compared):
-            st.caption("The top of the page says what this is waiting for.")
-        elif result and result.compared:
-            comparison = cached(compare, tuple(result.compared.items()))
-            st.markdown("  \n".join(map(literal, comparison.sentences)))
-            rates_table(comparison.frame, digits=3)
-            st.caption(
-                f"So that the promise holds whichever you choose, each τ here and above has "
-                f"{result.found.own_confidence:.1%} confidence. That makes it a little higher."
-            )
+        return st.container()
+
+
+def _comparison(result: Calibrated) -> None:
+    if not result.compared:
+        return
+    comparison = cached(compare, tuple(result.compared.items()))
+    st.markdown("  \n".join(map(literal, comparison.sentences)))
+    rates_table(comparison.frame, digits=3)
+    st.caption(
+        "So that the promise holds whichever you choose, each τ here and above has "
+        f"{result.found.own_confidence:.1%} confidence, which can make it a little higher."
+    )
