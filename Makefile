@@ -20,7 +20,8 @@ lint: $(VENV)/.dev $(VENV)/biome
 	$(BIN)/mypy
 	if [ -d $(VENV)/biome ]; then $(VENV)/biome/bin/biome lint --error-on-warnings $$(find hdcdash -name '*.js'); fi
 
-# TABLES names more tables to time the fit on, and FOLDERS pairs of tables to match.
+# TABLES names more tables to time the fit on, FOLDERS pairs of tables to match, and QUESTIONS
+# tables with judged queries.
 # The page benchmark needs Chromium.
 bench: $(VENV)/.bench $(POSTGRES)
 	$(BIN)/python -m benchmarks.engine $(TABLES)
@@ -33,6 +34,8 @@ bench: $(VENV)/.bench $(POSTGRES)
 	$(BIN)/python -m benchmarks.ranges
 	$(BIN)/python -m benchmarks.sentences
 	$(BIN)/python -m benchmarks.meaning
+	$(BIN)/python -m benchmarks.promises
+	$(if $(QUESTIONS),$(BIN)/python -m benchmarks.promises $(QUESTIONS))
 	$(BIN)/python -m benchmarks.linkage $(FOLDERS)
 
 screenshots: $(VENV)/.dev

@@ -77,7 +77,7 @@ def test_the_methods_take_their_figures_from_the_encoder(monkeypatch, tmp_path):
     hybrid.recipe.save(path := tmp_path / "recipe.json")
     assert Recipe.load(path) == hybrid.recipe
     monkeypatch.delitem(ENCODERS, "small")
-    with pytest.raises(ValueError, match="its model is 'small', so upgrade"):
+    with pytest.raises(ValueError, match="no sentence model called “small”, so upgrade"):
         Recipe.load(path)
 
 

@@ -72,9 +72,10 @@ def test_index_gives_the_tau_that_explore_showed_also_after_a_reload(tmp_path, m
 
 def test_a_tau_that_was_typed_for_one_method_is_not_exported_for_another():
     app = edit(on_the_menu("hybrid", "dish ~ 'fish'"), "detail", "export")
-    own = exported_tau(app)
+    lines = app.code[0].value
     edit(edit(app, "method", "minilm"), "tau", 0.123)
-    assert exported_tau(edit(edit(app, "method", "hybrid"), "detail", "export")) == own
+    assert exported_tau(edit(edit(app, "method", "hybrid"), "detail", "export")) is None
+    assert app.code[0].value == lines
 
 
 def test_marks_made_under_one_method_give_another_a_tau_from_its_own_scores():
@@ -97,7 +98,7 @@ def test_a_new_filter_keeps_tau_and_the_marks_and_undo_shows_the_mark_that_it_ta
 def test_a_search_by_meaning_outlasts_plans_button_and_a_switch_to_hrr_on_index():
     where = "dish ~ 'fish' and kcal < 400"
     app = go_to(edit(on_the_menu("hybrid", where), "tau", 0.321), "Plan")
-    assert "can't store this search" in words(click(app, "to_index"))
+    assert "can't store this search" in words(click(edit(app, "method", "hrr"), "to_index"))
     app.switch_page("pages/Index.py")
     for method in ("Hybrid", "HRR", "Hybrid"):
         assert predicate(edit(app, "method", method)) == where

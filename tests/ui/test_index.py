@@ -102,4 +102,4 @@ def test_for_hybrid_it_shows_what_a_filter_does_and_picks_by_its_numbers(
 
 def test_plans_button_leads_to_its_plan_even_from_a_search_by_meaning():
     app = open_page("Plan", sample="penguins", method="hybrid", where="island ~ x and sex = male")
-    assert "starts from Plan's d = 64" in words(click(app, "to_index"))
+    assert "starts from Plan's d = 64" in words(click(edit(app, "method", "hrr"), "to_index"))

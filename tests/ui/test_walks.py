@@ -195,9 +195,12 @@ class Walk:
             return None
         if shown.page == "Explore":
             edit(settled(shown.app.run()), "detail", "export")
+        app = settled(shown.app.run())
+        tau, remark = re.search(r"tau=(.*)\)(.*)", app.code[0].value).groups()
         recipe = self.folder / "recipe.json"
-        recipe.write_bytes(downloaded(settled(shown.app.run()), "recipe.json"))
-        return Recipe.load(recipe).tau
+        recipe.write_bytes(downloaded(app, "recipe.json"))
+        assert Recipe.load(recipe).tau == (None if remark else float(tau))
+        return float(tau)
 
     def check(self, shown):
         app = settled(shown.app.run())
