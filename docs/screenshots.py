@@ -13,6 +13,7 @@ IMAGES = Path(__file__).parent / "images"
 VIEWS = {
     "class": "Compare?where=carrier = AA and origin = JFK and dest = DTW",
     "marks": "?sample=foods&method=hybrid&where=food ~ seafood&truth=marks",
+    "promise": "Plan?sample=help_desk&method=hybrid",
     "store": "Index",
 }
 SHIFTS = [0, *range(-8, -120, -8), *range(-120, 48, 8), *range(48, 0, -8)]  # of τ, in pixels
