@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from hashlib import sha256
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class BestRows:
     rows: Rows  # from 0, or -1 where no row passes the query's filters
     scores: Floats  # -inf where there is no row
     errors: Floats  # how far a store's score lies from that, in float32 or in float16
+    digest: str  # the same for the same queries, in whichever file and with whichever answers
     cache_key: object = field(default_factory=object)
 
     @cached_property
@@ -76,7 +78,8 @@ def best_rows(given: Embedding, sample: Sample, progress: Progress = no_progress
                 scores[some], errors[some] = _scored(model, vectors[some], rows[some], filters)
             n_done += len(some)
             progress(0.6 + 0.4 * n_done / len(lines))
-    return BestRows(sample, model.table, model.recipe, rows[each], scores[each], errors[each])
+    found = rows[each], scores[each], errors[each]
+    return BestRows(sample, model.table, model.recipe, *found, _digest(sample, vectors[each]))
 
 
 def best_rows_cost(given: Embedding, sample: Sample) -> Cost:
@@ -106,6 +109,13 @@ def _query_vectors(
     vectors = np.empty((len(lines), recipe.meaning_dim), np.float32)
     fill_unit_rows(vectors, sample.file.select([name]).take(lines), name)
     return vectors
+
+
+def _digest(sample: Sample, vectors: Vectors) -> str:
+    """Of the texts where there are any, since another model gives them other vectors."""
+    column = sample.file.column(sample.columns.query)
+    asked = vectors.tobytes() if vector_dim(column) else ascii(column.texts(sample.lines)).encode()
+    return sha256(asked + ascii(sample.filter_values).encode()).hexdigest()[:32]
 
 
 def _nearest(queries: Vectors, model: Hybrid, among: Rows | None) -> Rows:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hdcdash.calibration.judged import Judged
-from hdcdash.thresholds.promise import Promise
+from hdcdash.table import Mask
+from hdcdash.thresholds.promise import RIGHT, WRONG, Promise
 
 _CHANCE = 0.025  # for each of the two ways of getting worse
 
@@ -17,24 +18,34 @@ class Check:
 
 
 def check(promise: Promise, tau: float, today: Judged) -> Check:
-    """By Fisher's exact test, between the saved sample and today's."""
-    from scipy.stats import hypergeom  # which is slow to import
+    """The same queries as before are compared one by one, which notices far smaller changes."""
+    then, now = (np.array(list(x)) for x in (promise.outcomes, today.outcomes_at(tau)))
+    is_paired = promise.digest == today.best.digest and len(then) == len(now)
+    has_risen = _chance_of_a_rise(then == WRONG, now == WRONG, is_paired) < _CHANCE
+    has_fallen = _chance_of_a_rise(then != RIGHT, now != RIGHT, is_paired) < _CHANCE
 
-    is_answered, n, n_then = today.best.scores > tau, len(today), promise.n_queries
-    n_right = int(np.count_nonzero(is_answered & today.is_right))
-    n_wrong = int(np.count_nonzero(is_answered)) - n_right
-    has_risen = hypergeom.sf(n_wrong - 1, n + n_then, n_wrong + promise.n_wrong, n) < _CHANCE
-    has_fallen = hypergeom.cdf(n_right, n + n_then, n_right + promise.n_right, n) < _CHANCE
-
-    def sentence(kind: str, now: int, then: int, is_worse: bool, verb: str) -> str:
+    def sentence(kind: str, letter: str, is_worse: bool, verb: str) -> str:
         finding = f"have {verb}" if is_worse else f"haven't {verb}"
+        earlier = "the same queries" if is_paired else f"{len(then):,} others"
         return (
-            f"{kind} answers {finding} by more than chance: {now / n:.1%} of {n:,} queries, "
-            f"against {then / n_then:.1%} of {n_then:,} when τ = {tau:.3f} was calibrated."
+            f"{kind} answers {finding} by more than chance: {np.mean(now == letter):.1%} of "
+            f"{len(now):,} queries, against {np.mean(then == letter):.1%} of {earlier} when "
+            f"τ = {tau:.3f} was calibrated."
         )
 
     sentences = [
-        sentence("Wrong", n_wrong, promise.n_wrong, has_risen, "risen"),
-        sentence("Right", n_right, promise.n_right, has_fallen, "fallen"),
+        sentence("Wrong", WRONG, has_risen, "risen"),
+        sentence("Right", RIGHT, has_fallen, "fallen"),
     ]
-    return Check(bool(has_risen or has_fallen), sentences)
+    return Check(has_risen or has_fallen, sentences)
+
+
+def _chance_of_a_rise(then: Mask, now: Mask, is_paired: bool) -> float:
+    """How often chance alone gives as large a rise: by McNemar's exact test, or else Fisher's."""
+    from scipy.stats import binom, hypergeom  # which is slow to import
+
+    if is_paired:
+        n_gained, n_lost = int(np.sum(now & ~then)), int(np.sum(then & ~now))
+        return float(binom.sf(n_gained - 1, n_gained + n_lost, 0.5))
+    n_now, n_then = int(now.sum()), int(then.sum())
+    return float(hypergeom.sf(n_now - 1, len(now) + len(then), n_now + n_then, len(now)))

@@ -49,7 +49,10 @@ def _sentence(
     counts = f"{first} right answers in 100 against {second}"
     if is_sure:
         return f"{names[0]} beats {names[1]}: {counts}, which is more than chance."
-    text = f"{names[0]} gives {counts} for {names[1]}, which may be chance."
+    text = (
+        f"{names[0]} gives {counts} for {names[1]}, which may be chance, since each τ varies from "
+        "one sample to the next."
+    )
     ours, theirs = (each.judged.is_right for each in pair)
     n_ours, n_theirs = int(np.sum(ours & ~theirs)), int(np.sum(theirs & ~ours))
     if 2 * bdtr(min(n_ours, n_theirs), n_ours + n_theirs, 0.5) >= level:  # McNemar's exact test

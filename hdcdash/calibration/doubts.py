@@ -9,7 +9,9 @@ from rapidfuzz import fuzz, process
 
 from hdcdash.calibration import listing
 from hdcdash.calibration.best_rows import BestRows
+from hdcdash.calibration.columns import likely_answer, shared_columns
 from hdcdash.calibration.sample import MOST_QUERIES
+from hdcdash.predicate import find_column
 from hdcdash.text import folded, listed, quoted
 from hdcdash.text_models.legibility import column_doubts
 from hdcdash.values.vectors import vector_dim
@@ -26,6 +28,25 @@ def sample_doubts(best: BestRows) -> list[str]:
 def all_doubts(best: BestRows) -> list[str]:
     """With what the sentence model couldn't read of the table, of which a fit has warned."""
     return [*sample_doubts(best), *best.recipe.doubts(replace(best.table, respelt=()))]
+
+
+def filter_hints(best: BestRows) -> list[str]:
+    """A sentence on each column that looks like a tenant or a language, and is no filter."""
+    table, file, columns = best.table, best.sample.file, best.sample.columns
+    answer = columns.answer or likely_answer(table, file, columns.query) or ()
+    hints = []
+    for name in shared_columns(table, best.recipe.meaning, file):
+        if name in (columns.query, *answer, *columns.filters):
+            continue
+        held = table.column(name)
+        asked = file.column(find_column(name, file.columns)).texts(best.sample.lines)
+        n_others = sum(a != b for a, b in zip(asked, held.texts(best.rows), strict=True))
+        if n_others and all(map(held.count, asked)) and 2 * len(held.values) <= table.n_rows:
+            hints.append(
+                f"Both tables have {quoted(name)}, and for {_some(n_others, best)} the best row "
+                "has another. If a row must have the query's own, make that column a filter."
+            )
+    return hints
 
 
 def _copies(best: BestRows) -> Iterator[str]:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from hdcdash.calibration.best_rows import BestRows
 from hdcdash.table import Mask
+from hdcdash.thresholds import promise
 from hdcdash.values.vectors import vector_dim
 
 RIGHT, WRONG_ROW, NO_ANSWER = "right", "wrong row", "no answer exists"
@@ -37,6 +38,11 @@ class Judged:
     @cached_property
     def is_unmarked(self) -> Mask:
         return np.asarray(self.kinds == UNMARKED)
+
+    def outcomes_at(self, tau: float) -> str:
+        """A letter for each query, as a `Promise` records them."""
+        answers = np.where(self.is_right, promise.RIGHT, promise.WRONG)
+        return "".join(np.where(self.best.scores > tau, answers, promise.NOTHING).tolist())
 
     def next_to_mark(self, n_allowed: int) -> int | None:
         """The best unmarked query. None once more than `n_allowed` above it are wrong."""

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hdcdash import theory
+from hdcdash.calibration.judged import RIGHT, WRONG_ROW
 from hdcdash.calibration.result import STEPS, Calibration
 from hdcdash.evaluation.metrics import Floats
 from hdcdash.table import Rows
@@ -17,6 +18,7 @@ DEPARTURE = (
     "that are refused. It holds for this model and this table."
 )
 _MORE_QUERIES = 1000
+_PROMISED = "Promised wrong"
 
 
 def verdict(found: Calibration) -> str:
@@ -39,8 +41,15 @@ def basis(found: Calibration) -> str:
     by = f"with {short_name(recipe.model)}" if recipe.model else "with your own vectors"
     low, high = found.right
     text = f"From {queries}, {by}. The right answers are {low:.0%} to {high:.0%} of all queries"
-    if n_judged := found.n_right + found.n_wrong - found.n_unmarked:
-        text += f", and an estimated {found.n_right / n_judged:.0%} of those that are answered"
+    if (n_answered := found.n_right + found.n_wrong) and not found.n_unmarked:
+        text += f", and an estimated {found.n_right / n_answered:.0%} of those that are answered"
+    n_right, n_wrong = (int(np.sum(found.judged.kinds == kind)) for kind in (RIGHT, WRONG_ROW))
+    if n_wrong > n_right:
+        return (
+            f"{text}. Where an answer exists, the best row has it for only "
+            f"{n_right / (n_right + n_wrong):.0%}, which no τ can mend. Try another model, or "
+            "another column."
+        )
     return f"{text}."
 
 
@@ -88,7 +97,7 @@ def more_marks(found: Calibration) -> str:
     )
     return (
         "Stop whenever you like: an unmarked answer counts as wrong, so the promise holds. Each "
-        f"right one lowers τ, until {found.n_allowed + 1:,} are wrong. So far: {n_wrong:,}."
+        f"right one can lower τ, until {found.n_allowed + 1:,} are wrong. So far: {n_wrong:,}."
     )
 
 
@@ -102,7 +111,8 @@ def counts_by_step(found: Calibration) -> dict[str, Any]:
 
 def counts(found: Calibration) -> dict[str, str]:
     """At the calibration's own τ, by their labels."""
-    return {name: texts[0] for name, texts in _counts(found, np.array([found.tau])).items()}
+    at_tau = {name: texts[0] for name, texts in _counts(found, np.array([found.tau])).items()}
+    return at_tau | {_PROMISED: f"≤ {found.wrong:.1%}"}
 
 
 def answers_at(found: Calibration, taus: Floats) -> tuple[Rows, Rows]:
@@ -128,7 +138,7 @@ def _counts(found: Calibration, taus: Floats) -> dict[str, list[str]]:
         "Nothing found": found.n_queries - right - wrong,
     }
     texts = {label: [f"{n:,}" for n in each.tolist()] for label, each in numbers.items()}
-    return texts | {"Promised wrong": [f"≤ {x:.1%}" for x in found.bounds(wrong).tolist()]}
+    return texts | {_PROMISED: [f"≤ {x:.1%}" for x in found.bounds(wrong).tolist()]}
 
 
 def _right_answers(found: Calibration) -> str:
@@ -136,11 +146,19 @@ def _right_answers(found: Calibration) -> str:
         if found.judged.is_unmarked.any():
             return "No answer above τ has been marked right yet."
         return "None in this sample gets a right one, so this search is of no use at that τ."
-    n_right = round(100 * found.n_right / found.n_queries)
-    some = f"About {n_right} get" if n_right > 1 else "At most about 1 gets"
+    some = _in_100(found.n_right, found) + " a right one"
+    if found.n_unmarked:
+        unmarked = _in_100(found.n_unmarked, found)
+        return f"{some}. {unmarked} an answer that is unmarked, which counts as wrong."
     if found.is_answered.all():
-        return f"{some} a right one."
-    return f"{some} a right one, and the rest hear that nothing was found."
+        return f"{some}."
+    return f"{some}, and the rest hear that nothing was found."
+
+
+def _in_100(n: int, found: Calibration) -> str:
+    """The start of a sentence on what so many of the sample get."""
+    share = round(100 * n / found.n_queries)
+    return {0: "Fewer than 1 gets", 1: "About 1 gets"}.get(share, f"About {share} get")
 
 
 def _n_right_with(found: Calibration, n_wrong: int) -> int:

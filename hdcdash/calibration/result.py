@@ -112,9 +112,9 @@ class Calibration:
     def recipe(self) -> HybridRecipe:
         """The model's recipe, with this τ and its promise."""
         columns = self.judged.best.sample.columns
-        counts = self.n_queries, self.n_right, self.n_wrong
+        sample = self.judged.best.digest, self.judged.outcomes_at(self.tau)
         limits = float(min(self.wrong, 1 - 1 / STEPS)), float(self.confidence)
-        promise = Promise(*limits, *counts, columns.query, columns.answer, columns.filters)
+        promise = Promise(*limits, *sample, columns.query, columns.answer, columns.filters)
         return replace(self.judged.best.recipe, where=None, tau=self.tau, promise=promise)
 
     @property

@@ -11,7 +11,7 @@ from hdcdash.calibration import report
 from hdcdash.calibration.best_rows import best_rows
 from hdcdash.calibration.checking import check
 from hdcdash.calibration.columns import likely_answer, likely_query, named_columns
-from hdcdash.calibration.doubts import sample_doubts
+from hdcdash.calibration.doubts import filter_hints, sample_doubts
 from hdcdash.calibration.judged import Judged, judged_by_answers
 from hdcdash.calibration.result import Calibration
 from hdcdash.calibration.sample import Sample, sample_of
@@ -25,7 +25,7 @@ from hdcdash.reading import read_table
 from hdcdash.table import Table
 from hdcdash.text import quoted
 from hdcdash.text_models.registry import DEFAULT_ENCODER
-from hdcdash.values.prose import likely_meaning
+from hdcdash.values.prose import likely_searched
 from hdcdash.values.runs import joined, with_joined_vectors
 
 
@@ -40,6 +40,8 @@ def run(argv: Sequence[str]) -> int:
     found.recipe.save(args.out)
     print(report.verdict(found), report.ASSUMPTION, "", report.basis(found), sep="\n")
     print(report.more_queries(found), report.units_sentence(found), report.DEPARTURE, sep="\n")
+    for hint in filter_hints(found.judged.best):
+        print(hint)
     print(f"Wrote {args.out}.")
     return 0
 
@@ -63,13 +65,15 @@ def _check(args: argparse.Namespace) -> int:
         print(f"The model has changed, from {then.strip()} to {now.strip()}.")
     result = check(promise, recipe.tau, judged)
     print(*result.sentences, sep="\n")
-    print("Calibrate again." if result.is_worse else "The saved τ still holds.")
+    print(
+        "Calibrate again." if result.is_worse else "These queries show no need to calibrate again."
+    )
     return int(result.is_worse)
 
 
 def _read(args: argparse.Namespace) -> tuple[Table, str, Sample]:
     table, queries = _table(args.table, args.meaning), _table(args.queries, args.query)
-    meaning = find_column(args.meaning, table.columns) if args.meaning else likely_meaning(table)
+    meaning = find_column(args.meaning, table.columns) if args.meaning else likely_searched(table)
     query = args.query or likely_query(table, meaning, queries)
     answer = args.answer or likely_answer(table, queries, query)
     if not answer:

@@ -35,10 +35,12 @@ def answering_lines(found: Calibration) -> str:
     best, filters = found.judged.best, found.judged.best.sample.columns.filters
     conditions = Similar(best.recipe.meaning, "?"), *(Equals(name, "?") for name in filters)
     where = " and ".join(str(each).removesuffix("'?'") + "?" for each in conditions)
-    values = [f"filter_{i}" for i in range(1, len(filters) + 1)]
+    values = [_argument(name, i) for i, name in enumerate(filters, 1)]
+    guard = "    if not text.strip():\n        return 'Nothing was found.'\n"
     names = ", ".join(["text" if best.recipe.model else "vector", *values])
     lines = (
         f"\ndef answer({names}):\n"
+        f"{guard if best.recipe.model else ''}"
         f"    where = hdcdash.Predicate.parse({where!r}, params=[{names}])\n"
         f"    found = store.search(where, k=1)  # above the recipe's τ of {found.tau:.3f}\n"
         "    return found['key'][0] if len(found) else 'Nothing was found.'"
@@ -48,6 +50,12 @@ def answering_lines(found: Calibration) -> str:
         given = ", ".join(map(repr, (text, *best.sample.filter_values[i])))
         lines += f"\n\nprint(answer({given}))"
     return lines
+
+
+def _argument(column: str, number: int) -> str:
+    """A name for a filter's value, which clashes with no other name in the lines."""
+    is_plain = column.isascii() and column.isidentifier()
+    return f"its_{column}" if is_plain else f"filter_{number}"
 
 
 def _spelt(keywords: Mapping[str, object]) -> str:

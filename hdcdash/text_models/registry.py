@@ -64,6 +64,8 @@ def text_encoder(
         return _other(str(folder.resolve()), folder_revision(folder.resolve()))
     if _ON_THE_HUB.fullmatch(name):
         return _other(name, None)
+    if listed := next((model for model in _LISTED if short_name(model.name) == name), None):
+        return listed
     raise ModelError(
         f"There is no sentence model called {quoted(name)}. Give a folder, a name on the hub such "
         f"as intfloat/e5-small-v2, or {DEFAULT_ENCODER}, which is built in."

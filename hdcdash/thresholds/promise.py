@@ -6,6 +6,8 @@ from typing import Any, Self
 
 from hdcdash.theory import fewest_queries
 
+RIGHT, WRONG, NOTHING = "r", "w", "-"
+
 
 @dataclass(frozen=True)
 class Promise:
@@ -14,9 +16,8 @@ class Promise:
     wrong: float
     confidence: float
     # The sample at the promised τ, which a later check compares with.
-    n_queries: int
-    n_right: int
-    n_wrong: int  # with any answers that were never marked
+    digest: str  # of its queries, in their order
+    outcomes: str  # a letter for each query. An answer that was never marked counts as wrong
     # The columns that the sample was read from.
     query: str
     answer: tuple[str, str] | None  # in the table and in the queries. None if they were marked
@@ -25,10 +26,10 @@ class Promise:
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> Self:
         fewest_queries(content["wrong"], content["confidence"])  # which checks both
-        n_queries, n_right, n_wrong = (content[x] for x in ("n_queries", "n_right", "n_wrong"))
-        are_counts = all(type(n) is int and n >= 0 for n in (n_queries, n_right, n_wrong))
-        if not (are_counts and n_queries and n_right + n_wrong <= n_queries):
-            raise ValueError("the counts of its promise don't add up")
+        digest, outcomes = content["digest"], content["outcomes"]
+        are_texts = isinstance(digest, str) and isinstance(outcomes, str)
+        if not (are_texts and outcomes and set(outcomes) <= {RIGHT, WRONG, NOTHING}):
+            raise ValueError("the outcomes of its promise are damaged")
         query, answer, filters = content["query"], content["answer"], content["filters"]
         are_lists = isinstance(filters, list) and isinstance(answer, list | None)
         names = [query, *(answer or ()), *filters]
@@ -38,4 +39,4 @@ class Promise:
             raise ValueError("the answer of its promise isn't a pair of columns")
         pair = (answer[0], answer[1]) if answer else None
         limits = content["wrong"], content["confidence"]
-        return cls(*limits, n_queries, n_right, n_wrong, query, pair, tuple(filters))
+        return cls(*limits, digest, outcomes, query, pair, tuple(filters))

@@ -83,7 +83,7 @@ def own_meaning(tab: Tab) -> Meaning:
 def rivals(tab: Tab, columns: Columns) -> list[Meaning]:
     """There are none without answers, since a mark on one model's row says nothing of another's."""
     others = alternatives(tab).keys() - {own_meaning(tab)}
-    return [each for each in tab.asking.rivals if each in others] if columns.answer else []
+    return [each for each in tab.asking.compared if each in others] if columns.answer else []
 
 
 def calibrated(tab: Tab, queries: Table, for_rivals: "Place | None" = None) -> Calibrated | None:

@@ -19,15 +19,10 @@ def free_text_hint(tab: Tab) -> None:
         f"{quoted(name)} is free text. The results below are for exact values, so they say nothing "
         "of finding a row from other words."
     )
-    with st.container(horizontal=True, vertical_alignment="center", key="free_text"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="free_text"):
         st.info(literal(text), icon=":material/notes:")
         if tab.page != "Plan":
-            st.button(
-                "Search it by meaning",
-                key="by_meaning",
-                on_click=tab.search_by_meaning,
-                args=(name,),
-            )
+            st.button("Search it by meaning", key="by_meaning", on_click=tab.search_by_meaning)
         if st.button("Find one τ for my queries", key="free_text_to_plan", type="primary"):
-            tab.search_by_meaning(name)
+            tab.search_by_meaning()
             go_to(tab, "Plan")

@@ -14,6 +14,12 @@ def likely_meaning(table: Table) -> str:
     return likely_words(table) or table.columns[0]
 
 
+def likely_searched(table: Table) -> str:
+    """As `likely_meaning`, but a FAQ is searched by its questions, and not its longer answers."""
+    named = (name for name in table.columns if name.casefold() in ("question", "questions"))
+    return likely_meaning(table) if vector_columns(table) else next(named, likely_meaning(table))
+
+
 def likely_words(table: Table) -> str | None:
     """The column with the most distinct text, of those that hold no vectors, numbers or dates."""
     own, domains = vector_columns(table), table.without_lists.domains

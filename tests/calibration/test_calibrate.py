@@ -161,6 +161,12 @@ def test_a_dragged_tau_promises_no_more_than_the_rule_would(model):
     assert f"at most {100 * lower.wrong:.3g} queries in 100" in report.verdict(lower)
 
 
+def test_a_search_that_mostly_finds_the_wrong_row_is_said_to(model):
+    for noise, is_poor in ((0.9, False), (4, True)):
+        found = calibrate(model, shop(noise=noise)[1], "v", "topic")
+        assert ("no τ can mend" in report.basis(found)) == is_poor
+
+
 def test_other_stores_units_cut_where_the_cosine_does(model):
     found = replace(calibrate(model, QUERIES, "v", "topic"), typed=0.5)
     assert report.units(found) == {"cosine distance": 0.5, "L2": 1, "squared L2": 1}
@@ -188,7 +194,7 @@ def test_a_recipe_of_version_3_still_gives_its_tau_and_its_model(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "damage", [{"wrong": 5}, {"n_wrong": -1}, {"n_right": 10**6}, {"answer": ["a"]}, {"query": 1}]
+    "damage", [{"wrong": 5}, {"outcomes": "x"}, {"digest": 7}, {"answer": ["a"]}, {"query": 1}]
 )
 def test_a_damaged_promise_is_refused(damage, tmp_path):
     content = json.loads((ROOT / "tests/stored/recipe-3/own.json").read_text())

@@ -36,6 +36,18 @@ def test_a_check_passes_on_fresh_queries_and_fails_on_a_changed_table(run):
     assert (status, "Wrong answers have risen" in said) == (1, True)
 
 
+def test_a_check_notices_a_few_lost_answers_in_the_same_queries_but_not_in_others(run):
+    run(TABLE, QUERIES)
+    status, said = run(TABLE[12:], QUERIES, "--check", "recipe.json")
+    assert (status, "of the same queries" in said) == (1, True)
+    assert run(TABLE[12:], QUERIES[::-1], "--check", "recipe.json")[0] == 0
+
+
+def test_it_suggests_a_filter_that_both_tables_have(run):
+    assert "Both tables have “lang”" in run(TABLE, QUERIES)[1]
+    assert "Both tables" not in run(TABLE, QUERIES, "--filters", "lang")[1]
+
+
 def test_it_refuses_to_overwrite_another_file_and_to_go_without_answers(run):
     assert "is no recipe" in run(TABLE, QUERIES, "--out", "table.csv")[1]
     assert "Name it with --answer" in run(TABLE, QUERIES.drop(columns="topic"))[1]

@@ -126,6 +126,8 @@ def test_two_columns_of_vectors_are_set_side_by_side():
     compared = frame_with(app, "Right answers in 100")
     assert compared["Queries from"].to_dict() == {"v": "v", "rough": "rough"}
     assert compared["τ"]["v"] == widget(app, "tau").value
+    assert compared["τ"]["rough"] == widget(edit(app, "meaning", "rough"), "tau").value
+    assert "v beats rough" in words(app)
 
 
 def test_the_queries_go_with_the_users_data():

@@ -29,7 +29,7 @@ from hdcdash.text import quoted
 from hdcdash.text_models.encoder import Download, Prefixes, Reader, reading_seconds
 from hdcdash.text_models.registry import DEFAULT_ENCODER, text_encoder
 from hdcdash.thresholds.threshold import Lines, Rule
-from hdcdash.values.prose import likely_meaning
+from hdcdash.values.prose import likely_meaning, likely_searched
 from hdcdash.values.runs import joined, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
 from hdcdash.vectors import Vectors, within_cosines
@@ -215,13 +215,13 @@ def _reader(
 
 
 def _fit(table: Table, dim: int, seed: int, progress: Progress, meaning: Meaning) -> Hybrid:
-    column = meaning.column or likely_meaning(table := with_joined_vectors(table))
+    column = meaning.column or likely_searched(table := with_joined_vectors(table))
     model = None if vector_dim(table.column(column)) else meaning.model
     return Hybrid.fit(table, column, None, seed, model=model, progress=progress)
 
 
 def _size(table: Table, meaning: Meaning, n_rows: int | None, m: int | None) -> Size:
-    column = meaning.column or likely_meaning(table)
+    column = meaning.column or likely_searched(table)
     model = None if vector_dim(table.column(column)) else meaning.model
     return _size_for(table, column, _reader(table, column, model, None), n_rows)
 
@@ -251,7 +251,7 @@ def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
 
 
 def _download(table: Table, meaning: Meaning) -> Download | None:
-    if vector_dim(table.column(meaning.column or likely_meaning(table))):
+    if vector_dim(table.column(meaning.column or likely_searched(table))):
         return None
     return text_encoder(meaning.model or DEFAULT_ENCODER).pending_download()
 

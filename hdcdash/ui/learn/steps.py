@@ -138,7 +138,7 @@ _NUMBERED = [
         "Meaning",
         "Meaning has no theory, but its filters can be exact",
         "HRR's formula holds because its vectors are random. A sentence model's are learnt, so a "
-        "right row's score depends on the words. Its threshold has to come from **rows that you "
+        "right row's score depends on the words. Its threshold can come from **rows that you "
         "mark**, for each search. This step goes beyond the paper.\n\n"
         "But put an HRR row beside the meaning, in the **same vector**: each filter column "
         "adds 32 dimensions. A row that passes the filter keeps its score, and any other "

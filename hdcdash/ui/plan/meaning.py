@@ -8,10 +8,11 @@ import streamlit as st
 
 from hdcdash.calibration import listing, report
 from hdcdash.calibration.comparing import compare
-from hdcdash.calibration.doubts import all_doubts
+from hdcdash.calibration.doubts import all_doubts, filter_hints
 from hdcdash.calibration.result import Calibration
 from hdcdash.charts.calibration import best_scores, right_against_wrong
 from hdcdash.downloads import csv_bytes
+from hdcdash.embeddings.base import Meaning
 from hdcdash.thresholds.threshold import Threshold
 from hdcdash.ui import calibrating
 from hdcdash.ui.calibrating import Calibrated
@@ -61,7 +62,7 @@ def for_meaning(tab: Tab, title: Place) -> None:
 
 
 def _verdict(found: Calibration) -> None:
-    doubts = cached(all_doubts, found.judged.best)
+    doubts = [*cached(all_doubts, found.judged.best), *cached(filter_hints, found.judged.best)]
     alert = st.success if found.n_right and not doubts else st.info
     with st.container(key="sentence"):
         alert(report.verdict(found))
@@ -99,7 +100,8 @@ def _charts(tab: Tab, result: Calibrated) -> None:
         chart(best_scores(found, _HEIGHT), "histogram", "Histogram of the queries' best scores")
     with right, st.container(border=True, gap=None):
         if found.judged.best.sample.answers is None:
-            marks_panel(tab, found)
+            with st.container(gap="xsmall"):
+                marks_panel(tab, found)
             return
         heading(
             "Right answers against wrong ones",
@@ -143,11 +145,15 @@ def _listed(title: str, frame: pd.DataFrame) -> None:
 def _rivals_choice(tab: Tab) -> Place:
     """Returns the place for their progress and their results."""
     labels = calibrating.alternatives(tab)
-    labels.pop(calibrating.own_meaning(tab), None)
-    chosen = [each for each in tab.asking.rivals if each in labels]
+    labels.pop(own := calibrating.own_meaning(tab), None)
+    chosen = [each for each in tab.asking.compared if each in labels]
+
+    def choose(others: list[Meaning]) -> None:
+        tab.ask(compared=(own, *others) if others else ())
+
     with st.container(border=True, key="side_by_side"):
         heading("Side by side")
-        link = linked_choices("rivals", labels, chosen, lambda x: tab.ask(rivals=tuple(x)))
+        link = linked_choices("rivals", labels, chosen, choose)
         st.multiselect("Try the same queries with", placeholder="Choose others", **link)
         return st.container()
 
@@ -159,6 +165,7 @@ def _comparison(result: Calibrated) -> None:
     st.markdown("  \n".join(map(literal, comparison.sentences)))
     rates_table(comparison.frame, digits=3)
     st.caption(
-        "So that the promise holds whichever you choose, each τ here and above has "
-        f"{result.found.own_confidence:.1%} confidence, which can make it a little higher."
+        f"They share the {1 - result.found.confidence:.0%} risk that the promise fails, so it "
+        "holds whichever you choose. That can make each τ a little higher. Choose a model in the "
+        "sidebar, or a column under “Search in”."
     )

@@ -17,7 +17,7 @@ class Asking:
     n_to_mark: int = 300  # of the queries, drawn at random, where they have no answers
     marks: MarkBook = field(default_factory=MarkBook)
     typed: Threshold | None = None  # the user's own τ, which holds only for its own scores
-    rivals: tuple[Meaning, ...] = ()  # that are set beside the tab's own model
+    compared: tuple[Meaning, ...] = ()  # side by side, whichever of them a tab has chosen since
     is_on_index: bool = False  # Index's lines are for these queries, and not for one search
 
 

@@ -13,7 +13,7 @@ from hdcdash.study.source import Source
 from hdcdash.table import Table
 from hdcdash.text import listed, quoted
 from hdcdash.ui.session.settings import Settings
-from hdcdash.values.prose import likely_meaning
+from hdcdash.values.prose import likely_searched
 from hdcdash.values.vectors import vector_columns
 from hdcdash.work.cache import cached
 
@@ -92,7 +92,7 @@ class Settled:
         """A search for rows like the first, by this column or the likeliest."""
         table = self.meaning_table
         return Similar(
-            column or cached(likely_meaning, table), RowName.numbered(table.row_numbers[0])
+            column or cached(likely_searched, table), RowName.numbered(table.row_numbers[0])
         )
 
     def table_for(self, spec: Spec) -> Table:
