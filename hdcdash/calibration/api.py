@@ -91,7 +91,7 @@ def _asked(best: BestRows, ask: Ask, n_allowed: int) -> Judged:
         line = best.sample.lines[i]
         if (is_right := ask(int(line), int(best.rows[i]))) is None:
             break
-        if not isinstance(is_right, bool | np.bool_ | int):
+        if isinstance(is_right, str) and is_right:  # such as "no", which would pass for True
             raise TypeError(f"ask must return True, False or None, not {is_right!r}.")
         mark = RIGHT if is_right else WRONG
         judged = Judged(best, np.where(best.sample.lines == line, mark, judged.kinds))

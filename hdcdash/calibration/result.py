@@ -33,8 +33,7 @@ class Calibration:
     n_compared: int = 1  # the models that the user chooses among, which share the confidence
 
     def __post_init__(self) -> None:
-        theory.most_wrong_answers(len(self.judged), self.limit, self.confidence)
-        _ = self.n_allowed  # which raises if the sample is too small for the shared confidence
+        _ = self.n_allowed  # which raises if the sample is too small
 
     @property
     def cache_key(self) -> Hashable:
@@ -65,9 +64,8 @@ class Calibration:
             return -1.0
         first = ceil((exact + best.errors.max()) * STEPS)
         taus = [(first + step) / STEPS for step in range(_MOST_STEPS_UP + 1)]
-        return min(
-            1.0, next((x for x in taus if (abs(best.scores - x) > best.errors).all()), taus[0])
-        )
+        clear = (tau for tau in taus if (abs(best.scores - tau) > best.errors).all())
+        return min(1.0, next(clear, taus[0]))
 
     @property
     def threshold(self) -> Threshold:

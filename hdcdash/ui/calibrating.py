@@ -65,7 +65,7 @@ def current_columns(tab: Tab, queries: Table) -> Columns:
 
 def alternatives(tab: Tab) -> dict[Meaning, str]:
     """The sentence models, or columns of vectors, that can be compared, with their labels."""
-    if tab.settled.searches_vectors:
+    if meaning_column(tab) in tab.settled.vector_columns:
         held = [name for name in tab.settled.vector_columns if name in tab.table.columns]
         return {Meaning(name): name for name in held}
     column = meaning_column(tab)
@@ -76,8 +76,8 @@ def alternatives(tab: Tab) -> dict[Meaning, str]:
 
 
 def own_meaning(tab: Tab) -> Meaning:
-    model = None if tab.settled.searches_vectors else tab.settings.spec.meaning.model
-    return Meaning(meaning_column(tab), model)
+    column, model = meaning_column(tab), tab.settings.spec.meaning.model
+    return Meaning(column, None if column in tab.settled.vector_columns else model)
 
 
 def rivals(tab: Tab, columns: Columns) -> list[Meaning]:
@@ -96,7 +96,6 @@ def calibrated(tab: Tab, queries: Table, for_rivals: "Place | None" = None) -> C
     sample = cached(sample_of, queries, columns, size, tab.settings.seed)
     meanings = [own_meaning(tab), *rivals(tab, columns)]
     try:
-        theory.most_wrong_answers(len(sample), asking.wrong, asking.confidence)
         shared = 1 - (1 - asking.confidence) / len(meanings)
         theory.most_wrong_answers(len(sample), asking.wrong, shared)
     except ValueError as error:

@@ -1,11 +1,13 @@
 import io
 import re
+from urllib.parse import urlencode
 
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
 
 from hdcdash import Recipe
+from hdcdash.lesson.examples import SEAFOOD
 from tests.browser.driver import download, predicate_box, settle, type_predicate, upload, visit
 
 
@@ -55,10 +57,8 @@ def test_from_a_file_of_vectors_through_marks_to_an_exported_threshold(page, add
 
 
 def test_indexs_lines_return_the_rows_that_explore_showed(page, address, tmp_path, monkeypatch):
-    visit(page, f"{address}/?rows=600&show=rows")
-    page.get_by_role("button", name="Try a search by meaning").click()
-    expect(predicate_box(page)).to_have_value("food ~ 'seafood'")
-    settle(page)
+    given = SEAFOOD.params | {"rows": 600, "show": "rows"}
+    visit(page, f"{address}/?{urlencode(given)}")
     type_predicate(page, "food ~ 'seafood' and fat < 5")
     rows = pd.read_csv(download(page, "Retrieved and missed rows"))
     shown = rows.food[rows.outcome != "missed"]

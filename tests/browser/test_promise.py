@@ -26,6 +26,7 @@ def test_from_two_files_through_a_drag_and_marks_by_keyboard_to_a_recipe(page, a
     expect(verdict).to_contain_text(f"at most {float(promised):g} queries in 100")
     assert float(promised) > 5
 
+    settle(page)
     page.get_by_role("combobox", name="Its right answer").click()
     page.get_by_role("option", name="I'll mark").click()
     expect(verdict).to_contain_text("No answer above τ has been marked right yet")

@@ -76,7 +76,7 @@ def test_a_recipe_needs_its_columns():
 @pytest.mark.parametrize(
     ("change", "says"),
     [
-        ({"version": 3}, "upgrade"),
+        ({"version": 4}, "upgrade"),
         ({"format": "x"}, "format"),
         ({"dim": "9"}, "dim must"),
         ({"columns": "ab"}, "list of names"),

@@ -6,6 +6,7 @@ from unittest.mock import patch
 from urllib.parse import parse_qs
 
 import streamlit as st
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Widget
 
@@ -17,7 +18,9 @@ def open_page(page=None, **params):
     if page not in (None, "Explore"):
         app.switch_page(f"pages/{page}.py")
     app.query_params.update(params)
-    return settled(app.run())
+    # A first run looks through every installed package for components, and ours are all inline.
+    with patch.object(BidiComponentManager, "discover_and_register_components"):
+        return settled(app.run())
 
 
 def settled(app):

@@ -83,7 +83,7 @@ def _is_downloaded(tab: Tab, spec: Spec) -> bool:
         return True
     st.info(download.notice, icon=":material/download:")
     task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
-    obtain(tab, f"download {spec.label} {spec.meaning.model}", [task], on_click="Download")
+    obtain(tab, f"download {spec.meaning.model or spec.label}", [task], on_click="Download")
     return False
 
 
