@@ -9,6 +9,7 @@ import time
 from contextlib import contextmanager
 from urllib.request import ProxyHandler, build_opener
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import sync_playwright
 
 from tests.support import ROOT
@@ -96,6 +97,21 @@ def download(page, label):
     with page.expect_download() as started:
         page.get_by_role("button", name=label).click()
     return started.value.path()
+
+
+def choose(page, label, option):
+    """In a select box. A late scroll of the page closes its list, which is then opened again."""
+
+    def is_chosen():
+        page.get_by_role("combobox", name=label).click()
+        try:
+            page.get_by_role("option", name=option).click(timeout=3000)
+        except PlaywrightTimeout:
+            return False
+        return True
+
+    settle(page)
+    wait_until(is_chosen)
 
 
 def predicate_box(page):

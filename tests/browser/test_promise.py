@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from hdcdash import Hybrid, Recipe, calibrate
-from tests.browser.driver import download, grab, settle, upload, visit
+from tests.browser.driver import choose, download, grab, settle, upload, visit
 from tests.calibration.shop import as_csv, shop
 
 
@@ -26,9 +26,7 @@ def test_from_two_files_through_a_drag_and_marks_by_keyboard_to_a_recipe(page, a
     expect(verdict).to_contain_text(f"at most {float(promised):g} queries in 100")
     assert float(promised) > 5
 
-    settle(page)
-    page.get_by_role("combobox", name="Its right answer").click()
-    page.get_by_role("option", name="I'll mark").click()
+    choose(page, "Its right answer", "I'll mark")
     expect(verdict).to_contain_text("No answer above τ has been marked right yet")
     verdict.click()
     for key, n_marks in (("y", "1 mark"), ("n", "2 marks"), ("u", "1 mark")):
