@@ -60,14 +60,17 @@ def read_table(
 
 
 def _without(table: Table, numbers: Collection[int]) -> Table:
-    """The rest is numbered afresh, as a clean copy would be."""
+    """The table without the rows of these numbers.
+
+    The other rows are numbered afresh, as in a clean copy of the file.
+    """
     if strays := [n for n in numbers if not (isinstance(n, Integral) and 1 <= n <= table.n_rows)]:
         raise TableError(
             f"There is no row {strays[0]!r} to leave out: the rows are 1 to {table.n_rows:,}."
         )
     kept = np.delete(np.arange(table.n_rows), np.array(list(numbers)) - 1)
     if not len(kept):
-        raise TableError("That would leave out every row.")
+        raise TableError("You chose to leave out every row of the table. Keep at least one.")
 
     def rest(column: Column) -> Column:
         if isinstance(column, ListColumn):

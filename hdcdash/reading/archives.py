@@ -13,7 +13,8 @@ from hdcdash.text import listed, quoted
 _NO_TABLE = re.compile(
     r"(?i)(^|/)(__MACOSX/|\.[^/.])|(/|\.(pdf|md|html?|docx?|json|xml|png|jpe?g))$"
 )
-# These give way to any other file. A name that only starts so, as licensed_bars.csv does, doesn't.
+# Files that describe the data, and are read only if the archive has no other table. A name that
+# only starts like one of them, such as licensed_bars.csv, doesn't match.
 _ABOUT = re.compile(
     r"(?i)(^|/)(metadata_[^/]*|read_?me(\.\w+)?|(read_?me|licen[cs]e|copying)[^/.]*(\.txt|\.rtf)?)$"
 )
@@ -39,7 +40,7 @@ def from_tar(data: bytes) -> tuple[str, bytes]:
 def _only_table(sizes: Mapping[str, int], kind: str) -> str:
     names = [x for x in sizes if not _NO_TABLE.search(x) and not _PLAINLY_ABOUT.search(x)]
     names = [name for name in names if not _ABOUT.search(name)] or names
-    # JSON beside a table describes it. Alone, it may be JSON Lines.
+    # A .json file beside a table describes that table. Alone, it may be JSON Lines.
     names = names or [x for x in sizes if x.endswith(".json") and not _NO_TABLE.search(x[:-5])]
     if len(names) != 1:
         held = listed([*map(quoted, names)] or ["no table"])

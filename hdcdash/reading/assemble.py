@@ -1,4 +1,4 @@
-"""Records -> Table. Columns never shift, and no row goes without a note."""
+"""Records -> Table. No cell shifts to another column, and no row is left out without a note."""
 
 import re
 from collections import Counter
@@ -21,12 +21,12 @@ from hdcdash.table.dimensions import N_SAMPLED, folding_note
 from hdcdash.text import counted, listed, quoted
 
 _BATCH_CELLS, _LONG = 100_000, 20_000
-_COMMENT = re.compile(r"#(?:[# ]|[^,]*$)")  # and not "#ff0000,red", a short row
+_COMMENT = re.compile(r"#(?:[# ]|[^,]*$)")  # doesn't match "#ff0000,red", which is a short row
 
 
 @dataclass
 class _Tally:
-    """How many lines had something in common, and the first of them."""
+    """A count of lines of one kind, such as blank ones, and the number of the first."""
 
     count: int = 0
     first: int = 0
@@ -54,9 +54,10 @@ class _Body:
     blank: _Tally = field(default_factory=_Tally)
     short: _Tally = field(default_factory=_Tally)
     comments: list[Record] = field(default_factory=list)
-    totals: list[Record] = field(default_factory=list)  # too long to be rows
-    lengths: Counter[int] = field(default_factory=Counter)  # of rows that end in empty extras
-    examples: dict[int, Record] = field(default_factory=dict)  # the first of each such length
+    totals: list[Record] = field(default_factory=list)  # totals with too many fields to be rows
+    # The rows that end in extra, empty fields, counted by their number of fields.
+    lengths: Counter[int] = field(default_factory=Counter)
+    examples: dict[int, Record] = field(default_factory=dict)  # the first row of each length
 
     def __post_init__(self) -> None:
         self.width = len(self.names.fields)
@@ -85,11 +86,12 @@ class _Body:
             chunks += column.chunks
 
     def columns(self) -> tuple[list[str], list[Column]]:
-        """The names and the columns. A run is one column, which stands where the run began."""
+        """The table's names and columns. A folded run is one column, placed where the run began."""
         with ThreadPoolExecutor(2) as pool:  # Arrow frees the GIL, which pays on long columns
             apply = pool.map if self.n_rows > _LONG else map
             cells = dict(zip(self.chunks, apply(self._column, self.chunks.values()), strict=True))
-        # A trailing delimiter is on every row. On a few, it may be an empty last cell, pushed out.
+        # A trailing delimiter would be on every row. On only a few rows, the extra field may be an
+        # empty last cell that a stray delimiter pushed out.
         odd = [self.examples[n] for n, count in self.lengths.items() if 2 * count <= self.n_rows]
         if odd and (last := cells.get(self.width - 1)) and "" in last.values:
             raise self._too_long(min(odd))
@@ -155,9 +157,10 @@ def assemble(
     delimiter: str = "the delimiter",
     parsed: pa.Table | None = None,
 ) -> Table:
-    """`records` start at the header, or hold `n_unnamed` columns and no header.
+    """Build a table from the records, with notes on what was changed or left out.
 
-    Rows that are already `parsed` come right after the first record.
+    The first record is the header, unless `n_unnamed` is given: then there is no header, and that
+    many columns. Rows that are already `parsed` come right after the first record.
     """
     first = next(records)
     if n_unnamed is None:
@@ -211,7 +214,10 @@ def _unfolded(header: list[str], cells: list[Column]) -> tuple[list[str], list[C
 
 
 def _has_spaces(texts: pa.ChunkedArray, column: Column) -> bool:
-    """Cleaning shortens few texts, so the column's length in all says whether to look."""
+    """Did any of the texts have spaces around it before it was cleaned into `column`?
+
+    Cleaning shortens few texts, so they are looked at only if their total length has changed.
+    """
     lengths = np.fromiter(map(len, column.values), np.intp, len(column.values))
     if (pc.sum(pc.utf8_length(texts)).as_py() or 0) == lengths @ column.counts:
         return False
@@ -226,9 +232,12 @@ def _describe(records: Sequence[Record]) -> str:
 
 
 def _read_rows(records: Iterable[Record], body: _Body, keep_footer: bool) -> list[Record]:
-    """Add the rows to `body`, and return the footer. The last rows wait, as they may be it."""
+    """Add the rows to `body`, and return the footer.
+
+    The last rows are held back until the end, since they may be the footer.
+    """
     waiting: list[Record] = []
-    blanks = _Tally()  # since the last row
+    blanks = _Tally()  # the blank lines since the last row
     has_empty_rows = False
     after_gap: set[int] = set()
     batch = MAX_FOOTER + max(1, _BATCH_CELLS // body.width)

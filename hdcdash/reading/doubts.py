@@ -1,4 +1,4 @@
-"""What was read as it stands, but may not be data, or a header. Each gets a note, and none goes."""
+"""Notes on rows that may not be data, and on a header that may be data. Nothing is left out."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from hdcdash.text import clean, counted, quoted
 
 TOTAL = re.compile(r"(?i)(grand |sub-?)?totals?:?")
 _KEPT = "It was kept as a row: the preview, or drop_rows, can leave it out."
-_TOP = 25  # rows that show what a column holds
+_TOP = 25  # how many of the first rows are used to judge what a column holds
 _MOST_HEADER_ROWS = 3
 
 
@@ -60,7 +60,10 @@ def doubted_rows(header: Sequence[str], cells: Sequence[Column]) -> Iterator[Dou
 
 
 def swallowed_rows(cells: Sequence[Column], delimiter: str) -> Iterator[str]:
-    """Two stray quotes are valid CSV, and turn the rows between them into one value."""
+    """A note on the first value that looks like several rows, if there is one.
+
+    Two stray quotes are valid CSV, and turn the rows between them into one value.
+    """
     for column in cells if len(cells) > 1 else ():
         for value in (value for value in column.values if "\n" in value):
             n_breaks = value.count("\n")
@@ -93,7 +96,11 @@ def _counting_names(names: Sequence[str]) -> set[str]:
 
 
 def _is_like_its_values(name: str, column: Column) -> bool:
-    """A year can head a column of figures, and "q1" one of answers, but neither heads its like."""
+    """Does the column's name look like one of its values, and so like data?
+
+    A year can head a column of figures, and "q1" a column of answers. But a name doesn't head
+    values of its own kind, such as a year over years.
+    """
     values = [text for text in column.texts(slice(_TOP)) if text]
     if (
         not values
@@ -113,7 +120,7 @@ def _is_like_its_values(name: str, column: Column) -> bool:
 
 
 def _n_header_rows(header: Sequence[str], cells: Sequence[Column]) -> int:
-    """How many of the first rows are unlike those under them, in a way that a header is."""
+    """How many of the first rows look like more of the header, unlike the rows below them."""
     tops = [column.texts(slice(_TOP)) for column in cells]
 
     def is_alone(j: int, i: int) -> bool:
@@ -132,7 +139,8 @@ def _n_header_rows(header: Sequence[str], cells: Sequence[Column]) -> int:
         names = [clean(name) for name in header]
         unnamed = [j for j, name in enumerate(names) if j and (not name or name == names[j - 1])]
         names_the_unnamed = i == 0 and bool(unnamed) and set(unnamed) <= set(filled)
-        # A survey's row of options, which recur as answers. It leaves out what every row has.
+        # A survey has a row of options, which recur as answers. That row is empty in the first
+        # column, which every other row fills.
         if names_the_unnamed and len(tops[0]) > 2 and not tops[0][0] and all(tops[0][1:]):
             return not any(is_number(tops[j][0]) for j in filled if j not in unnamed)
         if numeric:

@@ -18,7 +18,8 @@ from hdcdash.table import Column, Table, TableError
 from hdcdash.table.dimensions import N_SAMPLED, folding_note
 from hdcdash.text import counted, quoted
 
-# A number keeps its spelling, as bytes, which tell it from a string. An object is a tuple of pairs.
+# The decoder gives a number as the bytes of its spelling, which tells it from a string, and an
+# object as a tuple of pairs.
 _DECODER = json.JSONDecoder(
     parse_float=str.encode, parse_int=str.encode, parse_constant=str.encode, object_pairs_hook=tuple
 )
@@ -90,7 +91,10 @@ def _lines(text: bytes) -> Iterator[tuple[int, str]]:
 
 
 def _is_one_document(text: bytes) -> bool:
-    """Is this one JSON object, spread over lines or wrapped around its rows, and so no row?"""
+    """Is the text one JSON document, and not JSON Lines?
+
+    A document is one object that is spread over several lines, or wrapped around its rows.
+    """
     lines = [line for _, line in islice(_lines(text), 2)]
     try:
         values = [value for _, value in _DECODER.decode(lines[0])]
@@ -135,7 +139,7 @@ def _sources(line: str, pairs: tuple[tuple[str, Any], ...]) -> list[str]:
         if place == len(pairs):
             end = len(line) - 1
         elif isinstance(value, list) and all(type(item) is bytes for item in value):
-            end = line.index("]", key.end()) + 1  # which spares decoding a vector twice
+            end = line.index("]", key.end()) + 1  # this avoids decoding a vector twice
         else:
             end = _DECODER.raw_decode(line, key.end())[1]
         source = line[key.end() : end]

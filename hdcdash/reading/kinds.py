@@ -80,7 +80,7 @@ def unpack(data: bytes) -> tuple[Kind, bytes, list[str]]:
 
 
 def part_name(name: str) -> str:
-    """Of a workbook's part, in which letter case and the kind of slash count for nothing."""
+    """The name of a workbook's part in a form to compare: lower case, with forward slashes."""
     return name.replace("\\", "/").lower()
 
 
@@ -96,12 +96,15 @@ def other_kind(what: str) -> TableError:
 
 @contextmanager
 def damaged(what: str) -> Iterator[None]:
-    """Around a library's own reading, which raises a dozen kinds of error for a broken file."""
+    """Turn a library's error on reading a file into a `TableError`. `what` names the kind of file.
+
+    The libraries raise a dozen kinds of error for a broken file.
+    """
     try:
         yield
     except (TableError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException as error:  # a panic in Rust is no Exception
+    except BaseException as error:  # a panic in Rust doesn't derive from Exception
         detail = shortened(str(error), 120)
         if isinstance(error, NotImplementedError | OverflowError) or _UNSUPPORTED.search(detail):
             raise TableError(

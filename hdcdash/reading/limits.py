@@ -2,12 +2,13 @@
 
 from hdcdash.table import TableError, dimensions
 
-MAX_BYTES = 200 * 2**20  # as the upload box counts its 200 MB
+MAX_BYTES = 200 * 2**20  # 200 MB, counted as the upload box counts them
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = dimensions.MAX_COLUMNS
-MAX_UNFOLDED = 20_000  # columns, before those of a vector are folded into one
-MAX_CELLS = MAX_BYTES  # all that a full CSV can hold; padding and Parquet can describe far more
-SPAN = 4_000_000  # cells of a sheet's rectangle that is always worth its memory
+MAX_UNFOLDED = 20_000  # the most columns before each vector's columns are folded into one
+# As many cells as the largest CSV can hold. Padded rows and Parquet can describe far more.
+MAX_CELLS = MAX_BYTES
+SPAN = 4_000_000  # a sheet whose rectangle has up to this many cells is always worth its memory
 
 
 def check_bytes(n_bytes: int, state: str = "") -> None:
@@ -46,7 +47,7 @@ def sheet_extent(n_rows: int, n_columns: int) -> str:
 
 
 def check_span(n_rows: int, n_columns: int, n_filled: int) -> None:
-    """Of a sheet, whose whole rectangle takes memory."""
+    """Refuse a sheet whose rectangle is too large or nearly empty, since all of it takes memory."""
     where = sheet_extent(n_rows, n_columns)
     if n_columns > MAX_COLUMNS and n_rows * n_columns > MAX_CELLS:
         raise too_wide(where)

@@ -20,7 +20,7 @@ _NOTE = re.compile(
     r"|printed|downloaded|copyright|last updated|end of|total (rows|records))\b",
     re.IGNORECASE,
 )
-# What it takes where a line has the shape of a row: "Notes from Underground" is a book.
+# The stricter test for a note that has the shape of a row: "Notes from Underground" is a book.
 _PLAINLY_NOTE = re.compile(r"[#*]+ |©|```|[\w ]+: |\w+ed (on|by|at|from) |\(?\d+ r", re.IGNORECASE)
 _TITLE = re.compile(r"\b(report|export|table|list)\b", re.IGNORECASE)
 
@@ -30,7 +30,7 @@ def is_number(text: str) -> bool:
 
 
 def numbers_in_header(names: Sequence[str]) -> list[str]:
-    """The names that look like data. A run of years doesn't."""
+    """The header's names that are numbers, and so look like data. Several years don't count."""
     numbers = [name for name in names if is_number(name)]
     return [] if len(numbers) > 1 and all(map(_YEAR.fullmatch, numbers)) else numbers
 
@@ -68,14 +68,15 @@ def find_header(sample: Sequence[Record]) -> Record | None:
     above, candidate, body = records[i - 1], records[i], records[i + 1 :]
     if candidate.line in after_gap or _is_comment(above, length) or _heads(candidate, body):
         return candidate
-    # Weak evidence. Above may be a header with blank names, or that of a single column.
+    # The evidence is weak. The line above may be a header with blank names, or the header of a
+    # single column.
     is_alone = above.extent == 1 and extent > 2
     looks_it = is_alone or (_reads_as_title(above.text) and bool(above.fields[0].strip()))
     return candidate if looks_it and _could_be_names(candidate, body) else records[0]
 
 
 def find_first_row(sample: Sequence[Record]) -> Record | None:
-    """Where there is no header: the first record that isn't blank, a comment or a title."""
+    """The first record that isn't blank, a comment or a title, in a table with no header."""
     records = [record for record in sample if record.filled]
     length = _typical(len(record.fields) for record in records) if records else 0
 
@@ -87,9 +88,10 @@ def find_first_row(sample: Sequence[Record]) -> Record | None:
 
 
 def above_row_names(sample: Sequence[Record], *, is_plain_csv: bool) -> Record | None:
-    """R's header, which has no name for the rows' own names in the first column.
+    """The header, if it is one name short because R wrote row names in the first column, or None.
 
-    In plain CSV a stray comma on every line is as likely, so there they must count 1, 2, 3.
+    In plain CSV a stray comma on every line is as likely, so there the row names must be 1, 2, 3
+    and so on.
     """
     records = [record for record in sample if record.filled]
     header, *rows = dropwhile(
@@ -146,7 +148,10 @@ def find_footer(tail: Sequence[Record], width: int, after_gap: Collection[int]) 
 
 
 def _is_comment(record: Record, length: int) -> bool:
-    """A header may start with # too, so a comment must also differ in shape, or say `# Key: x`."""
+    """Is the record a comment, in a file whose rows have `length` fields?
+
+    A header may start with # too, so a comment must also differ in shape, or say `# Key: x`.
+    """
     if record.text.startswith("#") and len(record.fields) != length:
         return True
     return bool(re.match(r"```|# [^,]*: ", record.text))
@@ -157,7 +162,10 @@ def _reads_as_title(text: str) -> bool:
 
 
 def _after_gaps(sample: Sequence[Record]) -> set[int]:
-    """The lines that follow a blank one. In a double-spaced file, that means nothing."""
+    """The numbers of the lines that follow a blank line.
+
+    The set is empty for a double-spaced file, where a gap means nothing.
+    """
     pairs = [(bool(a.filled), b.line) for a, b in pairwise(sample) if b.filled]
     lines = {line for follows_text, line in pairs if not follows_text}
     return set() if len(pairs) > 1 and len(lines) == len(pairs) else lines

@@ -91,7 +91,7 @@ def _columns(file: Any, folds: list[Fold]) -> dict[int, Column]:
 
 
 def _holds_vectors(file: Any, field: Any) -> bool:
-    """Is the column one of plain lists of numbers, or do its first filled cells hold vectors?"""
+    """Does the column hold plain lists of numbers, or do its first filled cells hold vectors?"""
     if holds_number_lists(field.type):
         return True
     kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
@@ -106,7 +106,7 @@ def _list_column(cells: Any) -> ListColumn:
     lists = cells
     if pa.types.is_dictionary(
         cells.type
-    ):  # which holds a long cell once, however many rows have it
+    ):  # a dictionary holds a long cell once, however many rows have it
         lengths = (pc.binary_length(x.dictionary).take(x.indices) for x in cells.chunks)
         limits.check_bytes(sum(pc.sum(x).as_py() or 0 for x in lengths), " once decompressed")
     if not holds_number_lists(cells.type):
@@ -137,8 +137,8 @@ def _opened(data: bytes) -> Any:
     leaves = [metadata.schema.column(i) for i in range(metadata.num_columns)]
     paths = [leaf.path for leaf in leaves]
     n_with_path, is_named = Counter(paths), set(names)
-    # As dictionaries, so that a long text in a million rows is still held once. Arrow can't make
-    # one of a delta-encoded column.
+    # These columns are read as dictionaries, so that a long text in a million rows is still held
+    # once. Arrow can't read a delta-encoded column that way.
     as_dictionaries = [
         path
         for i, path in enumerate(paths)
@@ -161,7 +161,10 @@ def _opened(data: bytes) -> Any:
 
 
 def _range_indexes(schema: Any) -> list[tuple[str, range]]:
-    """pandas keeps a named index of consecutive numbers in its metadata alone."""
+    """The name and numbers of each named range index that pandas saved.
+
+    pandas keeps such an index in the file's metadata alone, and not as a column.
+    """
     try:
         indexes = schema.pandas_metadata["index_columns"]
         named = [
@@ -173,12 +176,12 @@ def _range_indexes(schema: Any) -> list[tuple[str, range]]:
 
 
 def _code(array: Any, spellings: list[str], spell: Callable[[Any], str]) -> Codes:
-    """The places of this batch's values among the spellings, which it adds to."""
+    """Add the texts of this batch's values to `spellings`, and return each row's place in it."""
     start, places = len(spellings), np.arange(len(array))
     if getattr(array.type, "extension_name", "").startswith("pandas."):
         spellings += map(as_text, array.to_pandas())
     else:
-        with suppress(pa.ArrowNotImplementedError):  # for lists, structs and the like
+        with suppress(pa.ArrowNotImplementedError):  # raised for lists, structs and the like
             array = array if pa.types.is_dictionary(array.type) else array.dictionary_encode()
         if pa.types.is_dictionary(array.type):
             used, places = np.unique(
@@ -196,7 +199,8 @@ def _values(array: Any) -> Any:
         return array.to_numpy(zero_copy_only=False)
     try:
         return array.to_pylist()
-    except (OverflowError, ValueError):  # beyond Python's years 1 to 9999, if only in its time zone
+    # A date lies beyond Python's years 1 to 9999, if only in its own time zone.
+    except (OverflowError, ValueError):
         if len(array) > 1:
             return [
                 value
@@ -206,7 +210,7 @@ def _values(array: Any) -> Any:
         is_date = pa.types.is_date32(array.type)
         if is_date or pa.types.is_timestamp(array.type):
             count = array.view(pa.int32() if is_date else pa.int64())[0].as_py()
-            if abs(count) >= 2 ** (31 if is_date else 63) - 1:  # as DuckDB writes it
+            if abs(count) >= 2 ** (31 if is_date else 63) - 1:  # DuckDB's way to write infinity
                 return ["infinity" if count > 0 else "-infinity"]
         if not pa.types.is_timestamp(array.type):
             return array.cast(pa.string()).to_pylist()
@@ -225,7 +229,7 @@ def _text(value: object) -> str:
 
 
 def _interval(packed: bytes | None) -> str:
-    """Arrow leaves Parquet's INTERVAL as its twelve bytes."""
+    """The text of a Parquet INTERVAL, which Arrow leaves as its twelve raw bytes."""
     if packed is None:
         return ""
     months, days, milliseconds = struct.unpack("<III", packed)

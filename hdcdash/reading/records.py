@@ -6,7 +6,7 @@ Header = int | Literal["auto"] | None
 
 
 class Record(NamedTuple):
-    line: int  # where it starts, from 1
+    line: int  # the line on which the record starts, counted from 1
     fields: list[str]
 
     @property

@@ -14,7 +14,7 @@ from hdcdash.table.dimensions import Matrix, Run, Sample, as_numbers, embedding_
 
 @dataclass
 class Fold:
-    """The numbers of one run. They come a batch of rows at a time, and their text isn't kept."""
+    """The numbers of one run of columns, gathered a batch of rows at a time without their text."""
 
     run: Run
     blocks: list[Matrix] = field(default_factory=list)
@@ -31,7 +31,11 @@ class Fold:
 
 
 def folds_for(names: Sequence[str], sample: Sample) -> list[Fold]:
-    """None for a table within the limit. A table that is still over it once folded is refused."""
+    """A `Fold` for each run of columns that holds a vector, if the table has too many columns.
+
+    The list is empty for a table within the limit. A table that is still over the limit once folded
+    is refused.
+    """
     limits.check_unfolded_shape(0, len(names))
     runs = embedding_runs(names, sample) if len(names) > limits.MAX_COLUMNS else []
     limits.check_shape(0, len(layout(len(names), runs)))

@@ -1,1 +1,1 @@
-"""CSV and its kin: encodings, dialects and quotes."""
+"""Reading CSV and other delimited text: encodings, dialects and quotes."""

@@ -43,23 +43,26 @@ _ALPHABETS = {
     "cp1254": "çğıöşüâ\u0307",
     "cp1257": "ąčęėįšųūž āčēģīķļņšūž",
 }
-# Weights, set on lists of place names in 30 languages.
-_TRUST = 1.5  # of chardet's confidence
-_FOREIGN = 0.3  # of accents that no one language has together
+# Weights for ranking the code pages, set on lists of place names in 30 languages.
+_TRUST = 1.5  # the weight of chardet's confidence
+_FOREIGN = 0.3  # the penalty for accented letters that no one language has together
 _HEAD_START = {"cp1252": 0.1, "cp850": -0.1}
 _WORD = re.compile(r"[^\0-@\[-`{-\x7f\s]+")
-_PUNCTUATION = "’‘“”„–—…´·«»°²³®™©€£¿¡ºª"  # that may touch a word
+_PUNCTUATION = "’‘“”„–—…´·«»°²³®™©€£¿¡ºª"  # marks that may touch a word
 
 
 def evidence(data: bytes) -> bytes:
-    """The text around the high bytes, which may be far into a file or a line."""
+    """A sample of the text around the bytes that aren't ASCII.
+
+    Those bytes may lie far into a file or a line.
+    """
     found = re.finditer(rb"[\x80-\xff][^\r\n]{0,300}[\x30-\xff]{0,300}", data)
     leads = ((data[max(0, m.start() - 100) : m.start()], m[0]) for m in islice(found, 300))
     return b"\n".join(re.split(rb"[\r\n\x80-\xff]", lead)[-1] + rest for lead, rest in leads)
 
 
 def likely_code_pages(data: bytes) -> list[str]:
-    """The likeliest first."""
+    """The code pages that the file may be in, the likeliest first."""
     sample = evidence(data)
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=_GUESSED)
     trust = {
@@ -70,7 +73,7 @@ def likely_code_pages(data: bytes) -> list[str]:
         if (name := guess["encoding"])
     }
     texts = {name: sample.decode(name, "replace") for name in _GUESSED}
-    # Of code pages that give the same text, the commonest names it.
+    # Where several code pages give the same text, only the commonest one is kept.
     distinct = [
         name for name in _GUESSED if name == next(n for n in _GUESSED if texts[n] == texts[name])
     ]
@@ -83,13 +86,17 @@ def likely_code_pages(data: bytes) -> list[str]:
 
 
 def example(data: bytes, encoding: str) -> str:
-    """A few cells that depend on the encoding."""
+    """Up to three cells whose text depends on the encoding, to show in a note."""
     cells = re.split(r'[\r\n,;\t|"]', evidence(data)[:20_000].decode(encoding, "replace"))
     return ", ".join(islice(dict.fromkeys(cell for cell in cells if not cell.isascii()), 3))
 
 
 def garbling(text: str, name: str) -> float:
-    """From 0 to a little over 1: how much of what isn't ASCII stands in words that can't be."""
+    """How garbled the text looks in the encoding `name`, from 0 to a little over 1.
+
+    It is the share of the non-ASCII characters that stand in impossible words, plus a penalty for
+    accented letters that no one language has together.
+    """
     words = [
         w
         for word in _WORD.findall(text)

@@ -41,7 +41,7 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_BYTES))
 class Dialect:
     delimiter: str
     quoting: str = "double"
-    merges_spaces: bool = True  # if not, two spaces in a row hold an empty cell
+    merges_spaces: bool = True  # if False, two spaces in a row enclose an empty cell
 
     @property
     def quote(self) -> str | None:
@@ -50,10 +50,13 @@ class Dialect:
     def records(
         self, text: bytes, first_line: int, *, strict: bool, n_above: int = 0
     ) -> Iterator[Record]:
-        """From that line of the text, which is itself `n_above` lines into its file."""
+        """The records of the text, from `first_line` on.
+
+        `n_above` is the number of lines in the file before this text, for numbering the records.
+        """
         file = io.TextIOWrapper(io.BytesIO(text), "utf-8", "ignore", newline="")
         lines: Iterable[str] = islice(file, first_line - 1, None)
-        is_long = len(self.delimiter) > 1  # which the csv module can't take
+        is_long = len(self.delimiter) > 1  # the csv module takes only one character
         if self.delimiter in SPACES and self.merges_spaces:
             lines = (line.strip(" \r\n") + "\n" for line in lines)
         if is_long:
@@ -91,9 +94,10 @@ class Dialect:
     def parse_fast(
         self, text: bytes, first_line: int, width: int
     ) -> tuple[pa.Table, list[Record]] | None:
-        """The rows from that line on: most as Arrow parses them, and the last as records.
+        """The rows from `first_line` on: most as an Arrow table, and the last few as records.
 
-        None unless Arrow is sure to agree with `records`, and none of its rows needs a note.
+        Returns None unless Arrow is sure to agree with `records`, and none of Arrow's rows needs a
+        note.
         """
         is_plain = (
             len(self.delimiter.encode()) == 1 and self.delimiter not in SPACES and self.quote == '"'
@@ -105,13 +109,14 @@ class Dialect:
             end = text.rfind(b"\n", start, max(start, end - 1)) + 1
         has_quotes = end > start and text.find(b'"', start, end) >= 0
         is_inside = has_quotes and count_of(b'"', text, start, end) % 2
-        while is_inside and end > start:  # a quoted value, which holds this line break
+        while is_inside and end > start:  # this line break is inside a quoted value
             earlier = text.rfind(b"\n", start, end - 1) + 1
             is_inside, end = not text.count(b'"', earlier, end) % 2, earlier
         if end <= start or text.startswith(b"\xef\xbb\xbf", start):
             return None
         body = pa.py_buffer(text).slice(start, end - start)
-        with ThreadPoolExecutor(1) as pool:  # the two take about as long, and free the GIL
+        # The check and the parsing take about as long as each other, and both free the GIL.
+        with ThreadPoolExecutor(1) as pool:
             is_sound = pool.submit(lambda: not has_quotes or self._is_well_quoted(body))
             rows = self._parsed(body, width, has_quotes=has_quotes)
         if rows is None or not is_sound.result() or _has_blank_row(rows):
@@ -144,7 +149,10 @@ class Dialect:
             return None
 
     def _is_well_quoted(self, body: pa.Buffer) -> bool:
-        """Arrow forgives stray quotes, and doesn't skip the spaces before a field."""
+        """Is every field either properly quoted, or free of quotes and of leading spaces?
+
+        Arrow forgives stray quotes, and doesn't skip the spaces before a field.
+        """
         mark = f"\\x{ord(self.delimiter):02x}"
         field = rf'(?:"(?:[^"]|"")*"|(?:[^ "{mark}\r\n][^"{mark}\r\n]*)?)'
         offsets = pa.array([0, body.size], pa.int32()).buffers()[1]
@@ -158,7 +166,7 @@ class Dialect:
 
 
 def count_of(byte: bytes, text: bytes, start: int, end: int) -> int:
-    """As `bytes.count`, at several times its speed."""
+    """How often the byte occurs in `text[start:end]`. Several times as fast as `bytes.count`."""
     every, step = np.frombuffer(text, np.uint8)[start:end], 2**18
     return sum(
         int(np.count_nonzero(every[i : i + step] == byte[0])) for i in range(0, len(every), step)

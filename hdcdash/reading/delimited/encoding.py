@@ -29,7 +29,7 @@ _HEAD = 65536
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
-    """The text without its byte-order mark, and a note if it wasn't UTF-8."""
+    """The text as UTF-8 without a byte-order mark, and notes on how it was decoded."""
     if not encoding and data.isascii() and b"\0" not in data:
         _refuse_binary(data[:_HEAD].decode())
         return data.removesuffix(b"\x1a"), []
@@ -52,7 +52,7 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
             f"Removed {counted(text.count(chr(0)), 'NUL character')}, taking them for padding."
         )
         text = text.replace("\0", "")
-    # Files that were joined have a mark each, and DOS ended its files with Ctrl-Z.
+    # Joined files each bring a byte-order mark, and DOS ended its files with Ctrl-Z.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
     return text.encode("utf-8", "replace"), notes
 
@@ -84,7 +84,10 @@ def _refuse_binary(head: str) -> None:
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
-    """In UTF-16, line breaks and delimiters come with a zero byte, which other text lacks."""
+    """The kind of UTF-16 that a file with no byte-order mark is in, or None if it isn't UTF-16.
+
+    In UTF-16, line breaks and delimiters come with a zero byte, which other text lacks.
+    """
     if b"\0" not in head:
         return None
     texts = {
@@ -116,7 +119,10 @@ def _guess(data: bytes) -> tuple[str, list[str]]:
 
 
 def _as_mixed(data: bytes) -> tuple[str, list[str]] | None:
-    """Whole lines in UTF-8 and whole lines in a code page, as when files have been joined."""
+    """The text and a note, if some lines are in UTF-8 and the others in a code page. Else None.
+
+    Such a mixture comes from joining files.
+    """
     lines = data.splitlines(keepends=True)
     texts = [line.decode("utf-8", "surrogateescape") for line in lines]
     is_legacy = [bool(_UNDECODED.search(text)) for text in texts]
@@ -127,12 +133,13 @@ def _as_mixed(data: bytes) -> tuple[str, list[str]] | None:
     if not modern or (
         is_legacy[-1] and not lines[-1].endswith((b"\n", b"\r")) and sum(is_legacy) == 1
     ):
-        return None  # or cut short
+        return None  # no line shows UTF-8, or the only bad line is a last one that was cut short
     lenient = evidence(legacy).decode("utf-8", "replace")
     if len(re.findall(r"[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
-        return None  # those lines are damaged UTF-8
+        return None  # the lines that aren't valid UTF-8 are damaged UTF-8, and not a code page
     encoding, sample = likely_code_pages(legacy)[0], evidence(modern)
-    # A short line in a code page can be valid UTF-8 by chance, but then reads worse as that.
+    # A short line in a code page can be valid UTF-8 by chance, but then looks more garbled as
+    # UTF-8.
     doubts = [garbling(sample.decode(name, "replace"), name) for name in ("utf-8", encoding)]
     if (
         doubts[0] >= doubts[1]

@@ -1,4 +1,4 @@
-"""Other tools' ways to quote, each rewritten as the one that the parsers know."""
+"""Other tools' ways of quoting values, each rewritten in a way that our parsers know."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ class Way(NamedTuple):
 
 
 def ways_to_read(text: bytes, quoting: str | None) -> Iterator[Way]:
-    """The chosen or likeliest way, and then others to try if that fails."""
+    """The ways to read the text's quotes: the chosen or likeliest first, then any fallbacks."""
     notes = []
     if quoting == "line":
         text = re.sub(rb'(?m)^"((?:[^"]|"")*+)"(?=\r?$)', lambda m: m[1].replace(b'""', b'"'), text)
@@ -48,7 +48,8 @@ def ways_to_read(text: bytes, quoting: str | None) -> Iterator[Way]:
             likeliest,
             [*notes, "Read a backslash before a quote as escaping it."],
         )
-    # `"a" , b` is common in typed files, and is all that strict parsing needlessly refuses.
+    # `"a" , b` is common in files typed by hand. A space after the closing quote is the only thing
+    # that strict parsing needlessly refuses.
     field = rb'((?:\A|%s) *+"(?:[^"]++|"")*+") ++(?=%s|\Z)' % (_EDGE, _EDGE)
     if b'" ' in text and (tight := re.sub(field, rb"\1", text)) != text:
         yield Way(tight, likeliest, notes)
@@ -61,7 +62,7 @@ def ways_to_read(text: bytes, quoting: str | None) -> Iterator[Way]:
 
 
 def _is_single_quoted(head: bytes) -> bool:
-    """About once a line or more, and more often than double quotes."""
+    """Are values in single quotes about once a line or more, and more often than in double ones?"""
     single, double = (
         len(
             re.findall(
@@ -78,7 +79,10 @@ def _is_single_quoted(head: bytes) -> bool:
 
 
 def _unescaped(text: bytes, mark: bytes) -> bytes:
-    """Inside quotes, `\\"` becomes `""`, and two backslashes one. Any other backslash is text."""
+    """The text with the backslash escapes in its quoted values rewritten as plain CSV.
+
+    Inside quotes, `\\"` becomes `""`, and two backslashes become one. Any other backslash is text.
+    """
 
     def plain(field: re.Match[bytes]) -> bytes:
         return re.sub(rb"\\([\\%s])" % mark, lambda m: 2 * mark if m[1] == mark else m[1], field[0])

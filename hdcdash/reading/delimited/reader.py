@@ -1,4 +1,4 @@
-"""CSV and its kin: this decides the delimiter, the quoting and the header."""
+"""Reading CSV and other delimited text: deciding the delimiter, the quoting and the header."""
 
 import re
 from collections.abc import Iterator
@@ -34,12 +34,13 @@ from hdcdash.text import quoted
 
 _SAMPLE_BYTES = 2**20
 _NAMES = DELIMITERS | SPACES
-_RARER = re.compile(r"[^\w\s\"']{2,3}|[~^:\x01\x1f]")  # delimiters that we name, and don't guess
+# Rarer delimiters, which a note may suggest but which we never guess.
+_RARER = re.compile(r"[^\w\s\"']{2,3}|[~^:\x01\x1f]")
 
 
 @dataclass(frozen=True)
 class _Reading:
-    """The top of the file, in one dialect."""
+    """The top of the file, as one dialect reads it."""
 
     dialect: Dialect
     sample: list[Record]
@@ -52,7 +53,7 @@ class _Reading:
 
     @property
     def rows(self) -> list[Record]:
-        """Under the start, without blanks and comments."""
+        """The sampled records below `start`, without blank lines and comments."""
         below = (r for r in self.sample if self.start and r.line > self.start.line and r.filled)
         return [r for r in below if len(r.fields) == self.width or not r.text.startswith("#")]
 
@@ -62,7 +63,11 @@ class _Reading:
 
     @property
     def merit(self) -> tuple[float, int]:
-        """The share of lines as wide as the header, then how few quotes are left in fields."""
+        """How well the dialect fits the file, where higher is better.
+
+        The share of lines as wide as the header counts first. Fewer quotes left inside fields break
+        a tie.
+        """
         assert self.start
         records = [record for record in self.sample if record.filled] or [self.start]
         slack = self.start.extent < len(self.start.fields)
@@ -118,7 +123,8 @@ def read_delimited(
     for way in ways:
         with suppress(TableError):
             table, reading = read(*way)
-            if way.quoting == "none":  # usual beside tabs and pipes, where rows must still be whole
+            # Quotes as plain text are usual with tabs and pipes, but no row may come out short.
+            if way.quoting == "none":
                 is_whole = not any(note.startswith("Padded") for note in table.notes)
                 if is_whole and reading.dialect.delimiter in ("\t", "|"):
                     return table
@@ -171,7 +177,7 @@ def _try(text: bytes, dialect: Dialect, first_line: int, header: Header) -> _Rea
     records = dialect.records(head, first_line, strict=False)
     sample = list(islice(dropwhile(lambda record: not record.filled, records), SAMPLE_SIZE))
     if len(head) < len(text) and 2 < len(sample) < SAMPLE_SIZE:
-        sample.pop()  # which the end of the head has cut short
+        sample.pop()  # the last record was cut short where `head` ends
     if header is None:
         return _Reading(dialect, sample, find_first_row(sample))
     is_plain_csv = dialect.delimiter == "," and not head.startswith(b'"')
@@ -219,7 +225,10 @@ def _choose(
 
 
 def _has_columns(spaced: _Reading, head: bytes) -> bool:
-    """Names have spaces too. It takes more: a column of numbers, alignment, or quoted fields."""
+    """Do the spaces really separate columns?
+
+    Names contain spaces too, so it takes a column of numbers, alignment, or quoted fields.
+    """
     columns = zip(*(record.fields for record in spaced.rows), strict=True)
     has_numbers = any(all(map(is_number, column)) for column in columns)
     return bool(spaced.rows) and (
@@ -256,7 +265,10 @@ def _near_splits(readings: list[_Reading], spaced: list[_Reading]) -> Iterator[s
 
 
 def _check_size(text: bytes, dialect: Dialect, header: Record) -> None:
-    """If the file has lines enough to pass a limit, count its rows before any is kept."""
+    """Refuse a table that is over a limit, before any of its rows is kept.
+
+    The rows are counted only if the file has enough lines to exceed a limit.
+    """
     width = header.extent
     limits.check_unfolded_shape(0, width)
     most_rows = min(limits.MAX_ROWS, limits.MAX_CELLS // width) + MAX_FOOTER

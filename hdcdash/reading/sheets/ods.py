@@ -1,4 +1,4 @@
-"""What calamine loses or can't survive in an .ods workbook: merged cells, durations and repeats."""
+"""Mending what calamine loses or fails on in an .ods file: merged cells, durations, repeats."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from html import unescape
 from hdcdash.reading import limits
 from hdcdash.text import in_hours
 
-Merged = tuple[tuple[int, int], tuple[int, int]]  # corners, counted from 0
+Merged = tuple[tuple[int, int], tuple[int, int]]  # (row, column) of two corners, counted from 0
 
 _TIME = re.compile(
     rb'office:time-value="(-?)P(?:(\d{1,6})D)?T?(?:(\d{1,7})H)?(?:(\d\d?)M)?(?:([\d.]{1,15})S)?"'
@@ -16,7 +16,7 @@ _TIME = re.compile(
 
 
 def with_durations(xml: bytes) -> bytes:
-    """As text, where they are no time of day."""
+    """The XML with each duration written as text, unless it could be a time of day."""
 
     def spelt(found: re.Match[bytes]) -> bytes:
         days, hours, minutes, seconds = (float(part or 0) for part in found.groups()[1:])
@@ -29,7 +29,10 @@ def with_durations(xml: bytes) -> bytes:
 
 
 def merged_cells(xml: bytes, title: str) -> list[Merged]:
-    """Of that sheet. Any sheet whose rows or cells repeat too often is refused."""
+    """The cells of the sheet `title` that are merged down a column.
+
+    The workbook is refused if the rows or cells of any of its sheets repeat too often.
+    """
     merged = []
     for sheet in re.split(rb"<table:table(?=[ >])", xml)[1:]:
         name = re.search(rb'table:name="([^"]*)"', sheet)
@@ -47,7 +50,10 @@ def merged_cells(xml: bytes, title: str) -> list[Merged]:
 
 
 def _filled_rows(sheet: bytes) -> Iterator[tuple[int, int, list[bytes]]]:
-    """Where each starts and stops, and the tags of its cells, up to the last that has a value."""
+    """For each row that has a value: where it starts and stops, and the tags of its cells.
+
+    A row may repeat, and so cover several. Its tags end at the last cell that has a value.
+    """
     stop = 0
     for line in re.split(rb"<table:table-row(?=[ />])", sheet)[1:]:
         start, stop = stop, stop + _count(line[: line.find(b">")], b"repeated")

@@ -29,19 +29,19 @@ _NOTES_TAB = re.compile(
 
 class _Sheet(NamedTuple):
     title: str
-    rows: list[list[str]]  # from the sheet's first, and all of one length
+    rows: list[list[str]]  # from the sheet's first row, and all of one length
     merged: list[ods.Merged]
     notes: list[str]
-    typed: set[str]  # how its numeric cells are spelt
+    typed: set[str]  # the texts of the cells that the sheet holds as numbers
 
 
 def sheet_names(data: bytes) -> list[str]:
-    """The visible sheets, then the hidden ones."""
+    """The names of the workbook's sheets: the visible ones, then the hidden ones."""
     return list(_visibilities(data))
 
 
 def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: bool) -> Table:
-    """The named sheet, or else the first that holds a table."""
+    """The table in the sheet `title`, or without a title in the first sheet that holds a table."""
     names = list(visibilities := _visibilities(data))
     titles = listed([quoted(name) for name in names] or ["none"], most=10)
     if title is not None and title not in names:
@@ -75,7 +75,10 @@ def read_workbook(data: bytes, title: str | None, header: Header, keep_footer: b
 
 
 def _marked(column: Column, typed: set[str]) -> Column:
-    """As typed, if most of its values with a point or a comma were numbers and not text."""
+    """The column, marked `is_typed` if most of its values with a point or a comma were numbers.
+
+    `typed` has the texts of the cells that the sheet held as numbers and not as text.
+    """
     if isinstance(column, ListColumn):
         return column
     marked = [value for value in column.values if "." in value or "," in value]
@@ -92,7 +95,11 @@ def _visibilities(data: bytes) -> dict[str, SheetVisibleEnum]:
 
 
 def _default_sheet(data: bytes, visibilities: dict[str, SheetVisibleEnum]) -> _Sheet | None:
-    """A hidden one only if the visible ones are empty. A very hidden one is a program's own."""
+    """The sheet to read when none is named, or None if all are empty.
+
+    A hidden sheet is taken only if the visible ones are empty. A "very hidden" sheet belongs to a
+    program, and is never taken.
+    """
     for kind in (SheetVisibleEnum.Visible, SheetVisibleEnum.Hidden):
         if sheet := _first_table(data, [name for name, x in visibilities.items() if x == kind]):
             return sheet
@@ -100,7 +107,7 @@ def _default_sheet(data: bytes, visibilities: dict[str, SheetVisibleEnum]) -> _S
 
 
 def _mended(data: bytes, title: str) -> tuple[io.BytesIO, list[ods.Merged], list[str]]:
-    """The workbook, ready for calamine to read this sheet; merged cells that it misses; notes."""
+    """The workbook mended for calamine to read this sheet, merged cells it misses, and notes."""
     if not data.startswith(b"PK"):
         return io.BytesIO(data), [], []  # an .xls sheet is at most 65,536 × 256
     merged: list[ods.Merged] = []
@@ -119,7 +126,11 @@ def _mended(data: bytes, title: str) -> tuple[io.BytesIO, list[ods.Merged], list
 
 
 def _first_table(data: bytes, names: list[str]) -> _Sheet | None:
-    """Notes and covers are a column of lines, or are named so. They are a last resort."""
+    """The first of these sheets that holds a table, or else one that isn't empty, or None.
+
+    Sheets of notes and covers are a last resort. They are known by their names, or by being one
+    column of lines.
+    """
     fallback = None
     for title in sorted(names, key=lambda name: bool(_NOTES_TAB.fullmatch(name))):
         sheet = _sheet(data, title)
@@ -160,7 +171,7 @@ def _sheet(data: bytes, title: str) -> _Sheet:
 
 
 class _Spellings(dict[tuple[type, object], str]):
-    """Each distinct value is spelt once. Its type is in the key, since TRUE equals 1."""
+    """A cache of each distinct value's text. The type is part of the key, since TRUE equals 1."""
 
     def __missing__(self, key: tuple[type, object]) -> str:
         text = self[key] = _text(key[1])
@@ -180,7 +191,10 @@ def _text(value: object) -> str:
 
 
 def _fill_down(sheet: _Sheet, first_row: int) -> list[str]:
-    """Under the header, a cell merged down its column holds its value in every row."""
+    """Copy each cell that is merged down a column into every row that it covers.
+
+    Only cells below the header are copied. Returns a note if any had a value.
+    """
     n_filled = 0
     for (top, left), (bottom, _) in sheet.merged:
         if first_row <= top < min(bottom, len(sheet.rows)) and left < len(sheet.rows[0]):

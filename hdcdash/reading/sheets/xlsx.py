@@ -1,7 +1,7 @@
-"""What calamine loses or can't survive in an .xlsx workbook, mended in its XML before it reads.
+"""Mending an .xlsx workbook's XML before calamine reads it, where it would lose data or fail.
 
-It gives no number formats, turns errors such as #N/A into blanks and long ids into floats, and
-sets aside memory for the whole rectangle that a sheet's cells span.
+Calamine gives no number formats, turns errors such as #N/A into blanks and long ids into floats,
+and sets aside memory for the whole rectangle that a sheet's cells span.
 """
 
 import re
@@ -33,7 +33,10 @@ _NOTES = {
         "The sheet has formulas with no saved result, which read as empty. "
         "Open it in a spreadsheet program and save it again."
     ),
-    "early": "Some dates are out of Excel's range, before 1900 or 1904. They were counted back.",
+    "early": (
+        "Some dates are out of Excel's range, before 1900 or 1904. "
+        "They were counted back from the start of the workbook's calendar."
+    ),
     "late": (
         "Some cells are formatted as dates but are out of range for one. They were read as numbers."
     ),
@@ -44,17 +47,18 @@ _NOTES = {
 
 @dataclass
 class _Formats:
-    """By a cell's style number."""
+    """The workbook's number formats that need mending, keyed by a cell's style number."""
 
-    padded: dict[bytes, int] = field(default_factory=dict)  # to so many digits, as postcodes are
+    # For each style that pads with zeros, as for postcodes: the number of digits.
+    padded: dict[bytes, int] = field(default_factory=dict)
     dates: set[bytes] = field(default_factory=set)
     times: set[bytes] = field(default_factory=set)
     durations: set[bytes] = field(default_factory=set)
-    is_1904: bool = False  # the calendar in which Excel allows negative times
+    is_1904: bool = False  # whether dates count from 1904, when Excel allows negative times
 
 
 def mended(archive: zipfile.ZipFile, sheet: str) -> tuple[dict[str, bytes], list[str]]:
-    """The parts that it takes to read this sheet, and notes on it."""
+    """The workbook's parts that are needed to read this sheet, mended, and notes on the sheet."""
     parts = {part_name(name): name for name in archive.namelist()}
     files = {x: archive.read(parts[x]) for x in parts if not re.search("/(worksheets|media)/", x)}
     faults: set[str] = set()
@@ -74,7 +78,7 @@ def mended(archive: zipfile.ZipFile, sheet: str) -> tuple[dict[str, bytes], list
 
 
 def _elements(xml: bytes | ElementTree.Element, name: str) -> list[ElementTree.Element]:
-    """In any namespace: Strict Open XML has its own."""
+    """The XML elements of this name in any namespace, since Strict Open XML has its own."""
     root = ElementTree.fromstring(xml) if isinstance(xml, bytes) else xml
     return root.findall(f".//{{*}}{name}")
 
@@ -110,7 +114,7 @@ def _formats(styles: bytes) -> _Formats:
 
 
 def _letters(code: str) -> str:
-    """Those of a number format that stand for parts of a date or a time."""
+    """The letters of a number format that stand for parts of a date or a time."""
     return re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].|[^dmyhs]', "", code.lower())
 
 
@@ -152,7 +156,10 @@ def _mended_sheet(xml: bytes, formats: _Formats, has_strings: bool, faults: set[
 
 
 def _cells_with(xml: bytes, signs: list[bytes]) -> Iterator[int]:
-    """Where the cells start that show one of these signs. The rest cost next to nothing."""
+    """The offset in the XML of each cell that matches one of the patterns in `signs`.
+
+    The other cells are never parsed, and so cost next to nothing.
+    """
     opening = found[0] if (found := re.search(rb"<(\w+:)?c(?=[ >])", xml)) else b"<c"
     for sign in signs:
         for match in re.finditer(sign, xml):
@@ -160,7 +167,7 @@ def _cells_with(xml: bytes, signs: list[bytes]) -> Iterator[int]:
 
 
 def _number(value: bytes, style: bytes, formats: _Formats, faults: set[str]) -> bytes | None:
-    """Its text, where calamine's would be wrong."""
+    """The text of a numeric cell, where calamine would get it wrong, or else None."""
     try:
         number = float(value)
     except ValueError:
@@ -183,7 +190,10 @@ def _number(value: bytes, style: bytes, formats: _Formats, faults: set[str]) -> 
 
 
 def _check_xlsx(xml: bytes) -> None:
-    """Most sheets are plainly small enough. Only the others have their filled cells counted."""
+    """Refuse a sheet whose cells span too large a rectangle.
+
+    Most sheets are plainly small enough. Only the others have their filled cells counted.
+    """
     last_row = max(map(int, re.findall(rb'row r="(\d+)"', xml)), default=None)
     is_narrow = not re.search(rb'r="(?:[A-Z]{2}|[A-Z]\d{8})', xml)
     if is_narrow and last_row and 26 * last_row < max(limits.SPAN, len(xml)):
