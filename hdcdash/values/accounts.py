@@ -1,4 +1,4 @@
-"""How a range reads a column, in words."""
+"""Sentences that tell the user how a column is read as numbers or dates, for a range."""
 
 from collections.abc import Iterator
 
@@ -21,7 +21,7 @@ def read_as(value: str, kind: Kind, notation: str) -> str:
 
 
 def account(name: str, domain: Domain, scale: Scale) -> str:
-    """The decision, an example of it, and the cells that are missing."""
+    """A description of how the column is read, with an example and a count of its missing cells."""
     text = f"{quoted(name)} is read as {scale.kind}s"
     if decide(domain, scale.kind).telling:
         text += f" ({scale.notation})"
@@ -37,12 +37,15 @@ def account(name: str, domain: Domain, scale: Scale) -> str:
 
 
 def doubts(name: str, domain: Domain, scale: Scale) -> list[str]:
-    """What could make a range's rows wrong."""
+    """Warnings about whatever in this column could make a range select the wrong rows."""
     return list(once(domain, (name, scale.notation), lambda: [*_doubts(name, domain, scale)]))
 
 
 def unread_doubt(name: str, n_cells: int, what: str, examples: list[str], n_values: int) -> str:
-    """`examples` are the first three of the `n_values` distinct texts in those cells."""
+    """The warning that `n_cells` cells can't be read as `what`, and so are in no range.
+
+    `examples` are the first three of the `n_values` distinct texts in those cells.
+    """
     shown = [*map(quoted, examples)]
     if n_values > len(examples):
         shown.append(f"{n_values - len(examples):,} more")

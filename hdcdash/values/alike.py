@@ -1,4 +1,4 @@
-"""Two columns as numbers or dates, each in the notation in which they share the most."""
+"""Reading two columns as numbers or dates, in the notations that give the most shared values."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,11 @@ _YEAR_LAST = re.compile(r"^(\d\d?)(\d\d)(\d{4})$|^(\d\d?)(\d\d)(\d\d)$")
 
 
 def read_alike(a: Domain, b: Domain) -> tuple[Kind, tuple[Reading, Reading]] | None:
-    """None unless both hold numbers, or both dates. Beside dates, 20240301 is one too."""
+    """The two columns' common kind and a reading of each, chosen to share the most values.
+
+    Returns None unless both hold numbers, or both dates. Beside a column of dates, a number such as
+    20240301 counts as a date too.
+    """
     if not (kind_of(a) and kind_of(b)):
         return None
     kind: Kind = "date" if "date" in (kind_of(a), kind_of(b)) else "number"
@@ -36,13 +40,13 @@ def n_shared(a: Reading, b: Reading) -> int:
 
 
 def share_days(a: Domain, b: Domain) -> bool:
-    """Do both hold dates, and many of the same?"""
+    """Do both columns hold dates, and many of the same dates?"""
     found = read_alike(a, b) if kind_of(a) == kind_of(b) == "date" else None
     return found is not None and 4 * n_shared(*found[1]) > min(len(a.values), len(b.values))
 
 
 def _readings(domain: Domain, kind: Kind) -> list[Reading]:
-    """One for each notation that its cells leave open."""
+    """The column's values as quantities, once for each notation that its cells leave possible."""
     if kind_of(domain) != kind:
         return _without_separators(domain.values)
     decision, readings = decide(domain, kind), []

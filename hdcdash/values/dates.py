@@ -10,13 +10,15 @@ from typing import Self
 from hdcdash.text import folded
 from hdcdash.values.months import month_names, weekday_names
 
-# How each notation reads three numbers of two digits or fewer. A long year says where it is.
+# The order in which each notation reads three numbers of two digits or fewer. A year of four digits
+# shows its own place.
 ORDERS = {
     "day first": ("day", "month", "year"),
     "month first": ("month", "day", "year"),
     "year first": ("year", "month", "day"),
 }
-# Hours east of UTC. Where a name is used twice, as CST and IST are, we take the commoner.
+# Each time zone's hours east of UTC. Where a name has two meanings, as CST and IST do, we take the
+# commoner.
 _ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "wat": 1}
 _ZONES |= {"cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "sast": 2, "eest": 3, "msk": 3}
 _ZONES |= {"sgt": 8, "hkt": 8, "awst": 8, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12}
@@ -48,12 +50,14 @@ _TIME = (
 _WEEKDAY = r"(?:(?P<weekday>[^\s\d,.]+)\.?,? (?:den )?)??"
 _WEEKDAY_AFTER = r"(?:,? (?P<after>[^\s\d,.]{3,}))??"
 _PATTERNS = [re.compile(_WEEKDAY + each + _WEEKDAY_AFTER + _TIME) for each in _DATES]
-_SHORT_MONTH = re.compile(rf"{_NAME}[-/ ]?'?(?P<year>\d\d)")  # as a spreadsheet shows one: Jan-21
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):\d\d(?::\d\d)?)?")  # most need no more
+# A month and a year, as a spreadsheet shows them: Jan-21.
+_SHORT_MONTH = re.compile(rf"{_NAME}[-/ ]?'?(?P<year>\d\d)")
+# Plain ISO dates. Most dates match this, and need none of the other patterns.
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):\d\d(?::\d\d)?)?")
 _AS_UNIX = re.compile(r"(\w+ \w+ \d\d?) (\d\d:[\d:]+(?: [a-z]+| [-+]\d+)?) (\d{4})")
-_SOON = 15  # years: a column that lies all within them is no century old
+_SOON = 15  # a column whose years all fall within this many from now isn't a century old
 _LONGEST, _TWO_DIGITS = 80, re.compile(r"\d\d")
-_YEARS_AHEAD = 40  # at most, of a year of two digits
+_YEARS_AHEAD = 40  # the furthest into the future that a year of two digits can lie
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +65,17 @@ class Calendar:
     """What a column's dates have in common, besides their notation."""
 
     months: Mapping[str, int]
-    last_year: int  # that two digits can mean
+    last_year: int  # the latest year that two digits can mean
 
     @classmethod
     def of(cls, values: Iterable[str], notation: str) -> Self:
-        """A name that languages disagree on, such as listopad, follows the column's other names.
+        """The calendar of a column with these values.
 
-        Years of two digits lie in the century that keeps them closest together. So births
-        from 49 to 01 are in the past, and expiries from 24 to 45 in the future.
+        A month's name that languages disagree on, such as listopad, is read in the language of the
+        column's other names.
+
+        Years of two digits lie in the century that keeps them closest together. So births from 49
+        to 01 are in the past, and expiries from 24 to 45 in the future.
         """
         return cls.from_signs(*calendar_signs(values, notation))
 
@@ -86,7 +93,10 @@ def calendar_signs(values: Iterable[str], notation: str) -> tuple[set[str], set[
 
 
 def parse_date(text: str, notation: str, calendar: Calendar | None = None) -> datetime | None:
-    """In UTC if it has a zone or an offset. A week is its Monday."""
+    """The date and time that the text spells, or None.
+
+    A time with a zone or an offset is converted to UTC. A week with no day stands for its Monday.
+    """
     if _ISO.fullmatch(text):
         with suppress(ValueError):
             return datetime.fromisoformat(text)
@@ -109,7 +119,7 @@ def parse_date(text: str, notation: str, calendar: Calendar | None = None) -> da
 
 
 def may_be_date(text: str) -> bool:
-    """By its shape alone."""
+    """Does the text have the shape of a date? It may still not be a valid one."""
     return bool(_ISO.fullmatch(text) or _parts(text, "day first"))
 
 
@@ -121,7 +131,7 @@ def _parts(text: str, notation: str) -> dict[str, str]:
     if len(text) > _LONGEST or not _TWO_DIGITS.search(text):
         return {}
     text = " ".join(folded(text).replace("’", "'").split())
-    if unix := _AS_UNIX.fullmatch(text):  # which has its year last
+    if unix := _AS_UNIX.fullmatch(text):  # Unix's format has the year after the time
         text = unix.expand(r"\1 \3 \2")
     for pattern in _PATTERNS:
         found = pattern.fullmatch(text)
@@ -153,7 +163,11 @@ def _at_its_time(day: datetime, parts: Mapping[str, str]) -> datetime:
 
 
 def _months(names: set[str]) -> dict[str, int]:
-    """By the languages that know the most of these names. If they disagree, by English or none."""
+    """The number of the month that each name means, in the languages that know the most names.
+
+    If those languages disagree on a name, English decides if it is one of them. Otherwise the name
+    is left out.
+    """
     months: dict[str, int] = {}
     for name in names:
         if languages := [language for language in month_names() if name in language]:
@@ -165,7 +179,10 @@ def _months(names: set[str]) -> dict[str, int]:
 
 
 def _last_year(years: set[int]) -> int:
-    """This year, or a later one that keeps the column's years closer together."""
+    """The latest year that these years of two digits can mean.
+
+    It is this year, or a later one if that keeps the column's years closer together.
+    """
     now = date.today().year
     ends = [end for end in range(now, now + _YEARS_AHEAD) if end == now or end % 100 in years]
     if years and all((year - now) % 100 <= _SOON for year in years):

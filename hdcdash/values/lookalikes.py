@@ -23,7 +23,7 @@ _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _NULLS = {"null", "none", "nan", "nat", "na", "n/a", "<na>"}  # what programs call an empty cell
 _VALUES_AT_ONCE = 50_000
-_SAMPLE = 2000  # values that say how the column writes numbers
+_SAMPLE = 2000  # about how many values are sampled to see how the column writes numbers
 
 
 def other_spellings(value: str, domain: Domain) -> list[int]:
@@ -70,7 +70,10 @@ def _index(values: Sequence[str]) -> tuple[NDArray[np.int64], Rows]:
 
 
 def _outline_hashes(values: Sequence[str]) -> Iterable[int]:
-    """The values are treated as one text, which is many times as fast as one by one."""
+    """A hash of each value's outline: the value without its letter case, signs and outer zeros.
+
+    The values are treated as one text, which is many times as fast as one by one.
+    """
     text = "\0".join(values)
     if text.count("\0") >= len(values):
         text = "\0".join(value.replace("\0", "") for value in values)
@@ -89,7 +92,7 @@ def _is_same_number(typed: str, cell: str, domain: Domain) -> bool:
 
 
 def _readings(cell: str, domain: Domain) -> set[Decimal | None]:
-    """What the cell may be as a number. The column's other cells say whether 1,000 is 1."""
+    """The numbers that the cell may mean. The column's other cells say whether 1,000 is 1."""
     readings = {parse_number(cell, "."), parse_number(cell, ",")} - {None}
     if len(readings) < 2:
         return readings
@@ -104,7 +107,10 @@ def _readings(cell: str, domain: Domain) -> set[Decimal | None]:
 
 
 def _same_truth(folded: str, domain: Domain) -> list[int]:
-    """The codes of true for 1, or of 0 for no, in a column that holds only truth values."""
+    """The codes of the values that mean the same truth as `folded`, such as true for 1.
+
+    The list is empty unless the column holds only truth values.
+    """
     if folded not in _TRUTHS or len(domain.values) > 2 * len(_TRUTHS):
         return []
     truths = {code: _TRUTHS.get(x.casefold()) for code, x in enumerate(domain.values) if x}

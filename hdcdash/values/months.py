@@ -50,7 +50,7 @@ _LANGUAGES = [
     "bn",
     "th",
 ]
-_SHORTEST = 3  # letters, to which a name may be cut
+_SHORTEST = 3  # the fewest letters to which a month's name may be cut
 
 
 def plain_name(name: str) -> str:
@@ -59,7 +59,10 @@ def plain_name(name: str) -> str:
 
 @cache
 def month_names() -> list[dict[str, int]]:
-    """For each language, English first: its names, and those of their starts that are unique."""
+    """The months' numbers by their names, for each language, with English first.
+
+    The start of a name counts too, if it fits only one month.
+    """
     return [_unique_starts(_names(language, "months")) for language in _LANGUAGES]
 
 

@@ -22,8 +22,10 @@ _MAY_DIFFER = {
     "number": re.compile("[.,．，]"),
     "date": re.compile(r"(?<!\d)\d\d?[-/.] ?\d\d?[-/.]"),
 }
-_OUTVOTED = 10  # a notation loses to one that reads so many times the values that only it does
-_LONGEST_GAP = timedelta(45)  # between the dates of a column that leaves out no month
+# A notation loses to a rival if the values that only the rival reads are this many times as many as
+# those that only it reads.
+_OUTVOTED = 10
+_LONGEST_GAP = timedelta(45)  # the most between neighbouring dates, if no month is left out
 _VALUES_AT_ONCE = 5000
 
 
@@ -31,10 +33,12 @@ _VALUES_AT_ONCE = 5000
 class Decision:
     """What a column's cells say about its notation."""
 
-    notation: str | None  # None if they leave it open
+    notation: str | None  # None if the cells leave it open
     telling: tuple[str, ...] = ()  # a value or two that the notations read differently
-    choices: tuple[str, ...] = ()  # those that read any of them
-    fitting: tuple[str, ...] = ()  # those that the cells leave possible. None, if all read alike
+    # The notations that can read any value on which they differ. If undecided, only the fitting
+    # ones.
+    choices: tuple[str, ...] = ()
+    fitting: tuple[str, ...] = ()  # the notations that the cells leave possible; empty if all agree
 
 
 def quietly(fraction: float) -> None:
@@ -44,7 +48,10 @@ def quietly(fraction: float) -> None:
 def read_all(
     values: Sequence[str], notation: str, column: Sequence[str] = (), progress: Progress = quietly
 ) -> list[Any]:
-    """Each one's quantity, or None. Dates take their century and language from all the `column`."""
+    """Each value's number or date in this notation, or None where it can't be read.
+
+    Dates take their century and language from the whole `column`, if that is given.
+    """
     parse: Callable[[str], Quantity | None]
     if notation in ORDERS:
         calendar = Calendar.of(column or values, notation)
@@ -59,12 +66,15 @@ def read_all(
 
 
 def may_differ(values: Sequence[str], kind: Kind) -> list[str]:
-    """Those of the values that two notations might not read alike."""
+    """The values that two notations might read differently."""
     return [*filter(_MAY_DIFFER[kind].search, values)]
 
 
 def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) -> Decision:
-    """Each distinct value counts for the notations that can read it."""
+    """Decide the notation of a column with these values.
+
+    Each distinct value counts for the notations that can read it.
+    """
     names, open_values = NOTATIONS[kind], may_differ(values, kind)
     readings = {}
     for name in names:
@@ -83,7 +93,8 @@ def vote(values: Sequence[str], kind: Kind, is_typed: bool, progress: Progress) 
         left = _unless_strays(left[0], read)
     elif "year first" in left:
         left = _with_whole_months(left, readings)
-    # What only one of them reads says most, and else what they read differently.
+    # The best examples are values that only one notation reads. Failing those, take a value that
+    # the notations read differently.
     telling = [
         next((v for v in differing if v in read[name] and _is_alone(v, read)), None)
         for name in left
@@ -104,22 +115,27 @@ def _is_alone(value: str, read: Mapping[str, set[str]]) -> bool:
 
 
 def _unless_strays(winner: str, read: Mapping[str, set[str]]) -> list[str]:
-    """True decimals seldom all have three places. So one 3,4 can't overrule many like 12,000."""
+    """The notations of numbers that remain possible, if `winner` may have won by stray values.
+
+    True decimals seldom all have three places. So one 3,4 can't overrule many like 12,000.
+    """
     [other] = read.keys() - {winner}
     alone, either = read[winner] - read[other], read[winner] & read[other]
     if any("." in value and "," in value for value in alone) or len(either) < 3 * len(alone):
         return [winner]
-    # Thousands under 1,000 have no mark, and decimals without trailing zeros end in none.
+    # In a column of thousands, numbers under 1,000 have no mark. And where decimals drop their
+    # trailing zeros, no value ends in 0.
     if len(alone) <= 2 and any(value.endswith("0") for value in either):
         return [other]
     return [winner] if any(value.lstrip("-")[:1] == "0" for value in alone) else [other, winner]
 
 
 def _with_whole_months(left: list[str], readings: Mapping[str, list[Any]]) -> list[str]:
-    """A place that runs through a month's days is the day, though each of them could be a year.
+    """The notations of dates that remain, after testing "year first" against the others.
 
-    How near together the dates lie proves nothing: read year first, six years of months shrink
-    into one year.
+    A part of the date that runs through a month's days is the day, though each of those numbers
+    could be a year. How near together the dates lie proves nothing: read year first, six years of
+    months shrink into one year.
     """
     proven = [name for name in left if _fills_its_months(sorted(filter(None, readings[name])))]
     if not proven or ("year first" in proven and len(proven) > 1):
@@ -128,7 +144,10 @@ def _with_whole_months(left: list[str], readings: Mapping[str, list[Any]]) -> li
 
 
 def _fills_its_months(dates: list[datetime]) -> bool:
-    """Has it days from all through a month, up to those that February lacks, and skips none?"""
+    """Do the sorted dates have days from all five weeks of a month, and skip no month?
+
+    The fifth week is the 29th to the 31st.
+    """
     days = {date.day for date in dates}
     has_every_week = {(day - 1) // 7 for day in days} == set(range(5))
     return has_every_week and all(b - a <= _LONGEST_GAP for a, b in pairwise(dates))

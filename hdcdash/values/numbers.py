@@ -22,13 +22,14 @@ _PLAIN = str.maketrans(
 _SIGNED = re.compile(
     r"\((?P<bracketed>[^-+()].*)\)|(?P<trailed>[^-+].*?)-|(?P<sign>[-+]?)(?P<rest>.*)"
 )
-_SIMPLE = re.compile(r"-?[0-9]+\.[0-9]+")  # most need no more
+_SIMPLE = re.compile(r"-?[0-9]+\.[0-9]+")  # most decimals match this, and need no other pattern
 _NO_CENTS = re.compile(r"(?<=\d)([.,]) ?-{1,2}(?=\)?$)")  # as in 45.- and 1.200,--
 _LONGEST, _WORD = 400, re.compile(r"[^\W\d]{4}")  # no unit has four letters
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
-    # In threes, or as in India: 12,34,567. A group never follows a lone 0, nor has an exponent.
+    # Digits are grouped in threes, or as in India: 12,34,567. A grouped number never starts with 0,
+    # nor has an exponent.
     grouped = rf"(?!0)\d{{1,3}}(?:(?:[{group} ]\d{{3}})+|(?:[{group}]\d\d)+[{group}]\d{{3}})"
     whole = rf"(?P<whole>(?!.*[eE]){grouped}|\d*)"
     return re.compile(
@@ -40,7 +41,10 @@ _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 
 
 def parse_number(text: str, decimal: str) -> Decimal | None:
-    """Exactly, so that long ids stay apart. A currency or percent sign is passed over."""
+    """The number that the text spells with this decimal mark, or None.
+
+    The number is exact, so that long ids stay apart. A currency or percent sign is ignored.
+    """
     if len(text) > _LONGEST:
         return None
     if text.isdecimal() or (decimal == "." and _SIMPLE.fullmatch(text)):
@@ -61,7 +65,10 @@ def parse_number(text: str, decimal: str) -> Decimal | None:
 
 
 def currencies(texts: Iterable[str]) -> list[str]:
-    """Those that these numbers name, each in its first spelling. EUR is €, and US$ is $."""
+    """The currencies that the texts name, each in its first spelling.
+
+    Aliases count as one currency: EUR is €, and US$ is $.
+    """
     found: dict[str, str] = {}
     for spelling in dict.fromkeys(_CURRENCY.findall("\n".join(texts))):
         plain = normalize("NFKC", spelling).removesuffix(".").upper()
@@ -70,7 +77,10 @@ def currencies(texts: Iterable[str]) -> list[str]:
 
 
 def _without_unit(text: str) -> str:
-    """One that stands before or after the digits. Between them it is no unit."""
+    """The text without a currency or percent sign that stands before or after its digits.
+
+    A sign between digits is not a unit, and stays.
+    """
     unit = _UNIT.search(text)
     if not unit:
         return text

@@ -10,10 +10,11 @@ _SHORTEST = 7  # digits of a national number
 
 
 def national_numbers(texts: Iterable[str]) -> dict[str, str]:
-    """For each text that is a phone number, if any of them shows a country's code.
+    """The national digits of each text that is a phone number.
 
-    A plus shows one, and so does a code in front of the digits of another text. Numbers that only
-    their countries tell apart keep their codes.
+    The result is empty unless some text shows a country's code. A plus shows one, and so does a
+    code in front of the digits of another text. Numbers that only their countries tell apart keep
+    their codes.
     """
     digits = {
         text: re.sub(r"\D", "", text).lstrip("0") for text in texts if _NUMBER.fullmatch(text)
@@ -36,7 +37,7 @@ def national_numbers(texts: Iterable[str]) -> dict[str, str]:
 
 
 def _parsed(texts: dict[str, str], country: int | None) -> dict[str, tuple[int, int]]:
-    """The country's code and the national number, of those that could be dialled."""
+    """The country's code and the national number, for each text that could be dialled."""
     if not texts:
         return {}
     import phonenumbers

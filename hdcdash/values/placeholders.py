@@ -21,10 +21,10 @@ _DEFAULT = re.compile(
 
 
 def is_missing(text: str) -> bool:
-    """Is it empty, or a word or a sign for that?"""
+    """Is the text empty, or a word or a sign that means "no value"?"""
     return text.lower().removesuffix(".") in MISSING_WORDS or bool(_FILLER.fullmatch(text))
 
 
 def is_placeholder(text: str) -> bool:
-    """Is it missing, or a default such as 1900-01-01, which can also be meant?"""
+    """Is the text missing, or a default such as 1900-01-01? A default can also be a real value."""
     return len(text) < 40 and (is_missing(text) or bool(_DEFAULT.fullmatch(text.lower())))

@@ -8,14 +8,21 @@ _FEWEST_WORDS, _N_SAMPLED = 4, 500
 
 
 def likely_meaning(table: Table) -> str:
-    """A column of vectors, or else the one with the most distinct text."""
+    """The column likeliest to hold the rows' meaning.
+
+    It is the column with the longest vectors, or else the one with the most distinct text.
+    """
     if own := vector_columns(table):
         return max(own, key=own.__getitem__)
     return likely_words(table) or table.columns[0]
 
 
 def likely_searched(table: Table) -> str:
-    """As `likely_meaning`, but a FAQ is searched by its questions, and not its longer answers."""
+    """The column likeliest to be searched by meaning.
+
+    It is that of `likely_meaning`, except that a FAQ with no vectors is searched by its questions,
+    and not by its longer answers.
+    """
     named = (name for name in table.columns if name.casefold() in ("question", "questions"))
     return likely_meaning(table) if vector_columns(table) else next(named, likely_meaning(table))
 
@@ -40,5 +47,5 @@ def free_text_column(table: Table) -> str | None:
 
 
 def is_sentence(text: str) -> bool:
-    """Has it too many words for a search of exactly those words to find anything?"""
+    """Has the text too many words for a search of exactly those words to find anything?"""
     return len(text.split(maxsplit=_FEWEST_WORDS)) >= _FEWEST_WORDS

@@ -28,12 +28,12 @@ _SAMPLE = 2000  # values that decide whether a column holds numbers, dates or te
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """The values that are numbers, or dates, in their order."""
+    """A column's values that are numbers, or dates, in ascending order."""
 
     kind: Kind
     notation: str
     quantities: list[Any]  # ascending
-    codes: Rows  # of the value that spells each
+    codes: Rows  # for each quantity, the code of the value that spells it
 
     def between(
         self, low: Quantity | None, high: Quantity | None, closed: tuple[bool, bool]
@@ -50,7 +50,10 @@ _known: WeakKeyDictionary[Domain, dict[object, Any]] = WeakKeyDictionary()
 
 
 def kind_of(domain: Domain) -> Kind | None:
-    """None for text: a column in which under half of what is filled in is a number or a date."""
+    """Whether the column holds numbers or dates, or None if it holds text.
+
+    A column is text unless over half of what is filled in reads as numbers, or as dates.
+    """
     whole = domain.whole or domain
 
     def judge() -> Kind | None:
@@ -78,7 +81,10 @@ def kind_of(domain: Domain) -> Kind | None:
 
 
 def decide(domain: Domain, kind: Kind, progress: Progress = quietly) -> Decision:
-    """A sample of the rows is read as the whole column is."""
+    """Decide the column's notation for numbers or dates.
+
+    For a sample of the rows, the whole column decides, so that both are read alike.
+    """
     whole = domain.whole or domain
     found: Decision = once(whole, kind, lambda: vote(whole.values, kind, whole.is_typed, progress))
     return found
@@ -95,7 +101,7 @@ def scale_of(domain: Domain, kind: Kind, notation: str, progress: Progress = qui
 
 
 def decided_scale(domain: Domain) -> Scale:
-    """Of a column whose cells settle both its kind and its notation."""
+    """The scale of a column whose cells settle both its kind and its notation."""
     kind = kind_of(domain)
     assert kind, "the column is text"
     notation = decide(domain, kind).notation
@@ -104,19 +110,19 @@ def decided_scale(domain: Domain) -> Scale:
 
 
 def is_read(domain: Domain, notation: str | None) -> bool:
-    """Is a range on this column now quick?"""
+    """Has the column been read already, so that a range on it is quick?"""
     known = _known.get(domain, {})
     decided = _known.get(domain.whole or domain, {}).get(kind_of(domain))
     return decided is not None and (notation or decided.notation) in (None, *known)
 
 
 def is_finite(quantity: Quantity) -> bool:
-    """So it can be typed as a bound."""
+    """Is the quantity a date or a finite number? Only those can be typed as a bound."""
     return isinstance(quantity, datetime) or quantity.is_finite()
 
 
 def plain(quantity: Quantity) -> str:
-    """As it is typed in a bound."""
+    """The number or date as it is typed in a range's bound."""
     if isinstance(quantity, datetime):
         return str(quantity).removesuffix(" 00:00:00")
     return f"{quantity:f}" if abs(quantity.adjusted()) < 25 else str(quantity)

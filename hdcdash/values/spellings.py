@@ -11,7 +11,7 @@ from rapidfuzz.distance import OSA
 
 from hdcdash.table import Column, Table
 
-# Not 007, which may be a code, nor 1,000, which may be a thousand or one.
+# This doesn't match 007, which may be a code, nor 1,000, which may be a thousand or one.
 _NUMBER = re.compile(r"\+?(-?(?:0|[1-9]\d*))(?:\.(\d*)|,(\d{1,2}))?")
 
 

@@ -46,9 +46,9 @@ class Reading(NamedTuple):
     """What a text holds. With a `fault`, the numbers are those that come before it."""
 
     numbers: Matrix
-    form: Form | None = None  # None if the text doesn't even begin as a vector
-    fault: str | None = None  # as the rest of a sentence
-    is_cut: bool = False  # the fault is that numbers are missing
+    form: Form | None = None  # the form of the text, or None if it doesn't even begin as a vector
+    fault: str | None = None  # what is wrong, as the rest of a sentence, such as "is empty"
+    is_cut: bool = False  # whether the fault is that numbers are missing
 
 
 _NOTHING = np.empty(0, np.float32)
@@ -78,7 +78,10 @@ def read_vector(text: str) -> Reading:
 
 
 def ends_at_excels_limit(text: str) -> bool:
-    """Is the text as long as Excel's longest? One that ended in a space has been trimmed."""
+    """Is the text as long as the most that Excel keeps in a cell?
+
+    It may be one character shorter, since a cut text that ended in a space has been trimmed.
+    """
     return EXCEL_LIMIT - 1 <= len(text) <= EXCEL_LIMIT
 
 
@@ -102,7 +105,7 @@ def _read_numbers(text: str, form: Form) -> Reading:
         text = text.replace(",", ".")
     words = text.replace(",", " ").replace(";", " ").split()
     with np.errstate(over="ignore"):
-        if "_" not in text:  # which Python passes over in a number
+        if "_" not in text:  # Python would ignore an underscore in a number
             with suppress(ValueError):
                 return Reading(np.array(words, np.float32), form)
         numbers = np.array(_leading_numbers(words), np.float32)
@@ -153,7 +156,7 @@ def _read_bytes(raw: bytes) -> Reading:
         if not form:
             return _no_vector()
         return Reading(numbers, form, "is cut off in the middle of a number", is_cut=True)
-    # A long one may hold a NaN, or be all zeros, and is then refused for that.
+    # A long vector that holds a NaN or is all zeros passes here, and is refused later for that.
     largest = abs(numbers[np.isfinite(numbers)]).max(initial=0)
     if form or (len(numbers) >= FEW and largest < 1e9):
         return Reading(numbers, form)

@@ -32,7 +32,10 @@ _SAVE_AGAIN = "Save the vectors again from their source, as Parquet or CSV, with
 
 
 def parse_vector(text: str) -> Matrix:
-    """The vector that the text spells. A `ValueError` says why not, as the rest of a sentence."""
+    """The vector that the text spells.
+
+    If it spells none, a `ValueError` says why, as the rest of a sentence, such as "is empty".
+    """
     reading = _read_cell(text)
     if reading.fault:
         raise ValueError(reading.fault)
@@ -50,9 +53,9 @@ def fault_of(vector: Matrix, dim: int) -> str | None:
 
 
 def vector_dim(column: Column) -> int | None:
-    """The length of the column's vectors, or None unless most filled cells are vectors of one.
+    """The length of the column's vectors, or None unless most filled cells hold one that long.
 
-    A cell that was cut off counts as one, so that it is refused and not taken for prose.
+    A cell that was cut off counts as such a vector, so that it is refused and not taken for prose.
     """
     if isinstance(column, ListColumn):
         lengths = pc.list_value_length(column.lists.slice(0, 1000)).drop_null().to_pylist()
@@ -74,9 +77,9 @@ def vector_dim(column: Column) -> int | None:
 
 
 def vector_columns(table: Table) -> dict[str, int]:
-    """The columns to take for vectors unasked, with their dimensions.
+    """The columns that count as vectors without the user saying so, with their dimensions.
 
-    Beside prose, short lists of ids or coordinates aren't among them.
+    In a table that also has prose, short lists of ids or coordinates don't count.
     """
     dims = zip(table.columns, map(vector_dim, table.cells), strict=True)
     found = {name: dim for name, dim in dims if dim}
@@ -92,7 +95,10 @@ def vector_columns(table: Table) -> dict[str, int]:
 
 
 def fill_unit_rows(out: Matrix, table: Table, name: str) -> None:
-    """With the column's vectors at unit length. A `TableError` names the first that is none."""
+    """Fill `out` with the vectors of the column `name`, scaled to unit length.
+
+    Raises a `TableError` that names the first row without a valid vector.
+    """
     column, dim = table.column(name), out.shape[1]
     for start in range(0, table.n_rows, _ROWS_AT_ONCE):
         rows = np.arange(start, min(start + _ROWS_AT_ONCE, table.n_rows))
@@ -117,7 +123,10 @@ def _sampled(column: Column) -> list[str]:
 
 
 def _read_cell(text: str) -> Reading:
-    """Bare numbers and base64 have no closing bracket, so only their length shows Excel's cut."""
+    """Read a cell's vector, and mark it as cut off if Excel has shortened it.
+
+    Bare numbers and base64 have no closing bracket, so only their length shows the cut.
+    """
     reading = read_vector(text)
     if ends_at_excels_limit(text) and (reading.fault or text[-1] not in "]})>"):
         return reading._replace(fault=CUT_BY_EXCEL, is_cut=True)
@@ -166,7 +175,11 @@ def _one_by_one(table: Table, name: str, rows: Rows, dim: int) -> list[Matrix]:
 
 
 def _read_row(column: Column, text: str, dim: int) -> Reading:
-    """A whole vector may be as long as Excel's limit by chance, in a column with longer ones."""
+    """Read one row's vector, in a column whose vectors have `dim` numbers.
+
+    A whole vector may be as long as Excel's limit by chance. It counts as whole if it has `dim`
+    numbers and the column has longer cells.
+    """
     reading = _read_cell(text)
     is_in_doubt = reading.fault == CUT_BY_EXCEL and len(reading.numbers) == dim
     if is_in_doubt and any(len(value) > EXCEL_LIMIT for value in column.values):

@@ -1,4 +1,4 @@
-"""Are two words one word, but for a slip or an abbreviation?"""
+"""Whether two words are the same word, but for a typing slip or an abbreviation."""
 
 from collections import defaultdict
 from collections.abc import Set
@@ -6,13 +6,16 @@ from functools import cache
 
 from rapidfuzz.distance import OSA, LCSseq
 
-_SHORT = 3  # letters, up to which another letter makes another word, as in vitamin D
-_LONG = 6  # from which a word may have two slips
+_SHORT = 3  # in words of up to this many letters, another letter makes another word: vitamin D
+_LONG = 6  # a word of at least this many letters may have two slips
 _POINTS = ("north", "south", "east", "west", "northeast", "northwest", "southeast", "southwest")
 
 
 def are_one_word(a: str, b: str, in_both_tables: Set[str]) -> bool:
-    """Two words that both tables use, as Maria and Mario, are no slip of each other."""
+    """Are `a` and `b` the same word, but for a typing slip or an abbreviation?
+
+    Two words that both tables use, such as Maria and Mario, are not slips of each other.
+    """
     meanings = _meanings()
     if a in meanings and b in meanings:
         return bool(meanings[a] & meanings[b])
@@ -31,7 +34,10 @@ def are_one_word(a: str, b: str, in_both_tables: Set[str]) -> bool:
 
 @cache
 def _meanings() -> dict[str, set[str]]:
-    """Compass points, and the units of Babel's copy of the CLDR, by their English spellings."""
+    """The compass points or units that each English spelling can mean.
+
+    The units come from Babel's copy of the CLDR.
+    """
     from babel import Locale
     from babel.units import format_unit
 
