@@ -41,7 +41,7 @@ class TableError(ValueError):
 
 
 class DataWarning(UserWarning):
-    """The data leaves a doubt about a result. A page says the same beside that result."""
+    """A warning that the data leaves a result in doubt. A page shows its text beside the result."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ class Domain:
     values: tuple[str, ...]
     counts: NDArray[np.intp]
     is_typed: bool = False  # we spelt its numbers ourselves, so a point is a decimal point
-    whole: "Domain | None" = None  # of the column that this is a sample of
+    whole: "Domain | None" = None  # for a sample, the domain of the whole column
 
     @cached_property
     def code_of(self) -> dict[str, int]:
@@ -59,7 +59,10 @@ class Domain:
 
     @cached_property
     def n_characters(self) -> tuple[int, int]:
-        """In the distinct values, and in all the rows, counting at most 1,000 of each value's."""
+        """The number of characters in the distinct values, and the number in all the rows.
+
+        At most 1,000 characters of each value are counted.
+        """
         lengths = np.minimum(np.fromiter(map(len, self.values), np.intp), 1000)
         return int(lengths.sum()), int(lengths @ self.counts)
 
@@ -69,14 +72,20 @@ class Domain:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Row i holds `values[codes[i]]`. Values are distinct, and the most frequent comes first."""
+    """One column's cells: row i holds `values[codes[i]]`.
+
+    The values are distinct, and the most frequent comes first.
+    """
 
     domain: Domain
     codes: Codes
 
     @classmethod
     def from_codes(cls, spellings: Iterable[str], codes: Codes, *, is_typed: bool = False) -> Self:
-        """Spellings are cleaned; those that are then equal merge, and unused ones go."""
+        """The column whose row i holds `spellings[codes[i]]`.
+
+        The spellings are cleaned. Those that are then equal are merged, and unused ones dropped.
+        """
         values, merged = numbered(map(clean, spellings))
         return cls._ordered(np.array(values, object), merged[codes], is_typed)
 
@@ -86,7 +95,10 @@ class Column:
 
     @classmethod
     def from_arrow(cls, texts: pa.ChunkedArray) -> Self:
-        """The same, for strings with no nulls. Python only sees those that may need cleaning."""
+        """The column of these Arrow strings, which must have no nulls.
+
+        The result is that of `from_texts`, but Python cleans only the strings that may need it.
+        """
         coded = pc.dictionary_encode(texts.cast(pa.large_string())).combine_chunks()
         codes, spellings = coded.indices.to_numpy(), coded.dictionary
         is_plain = pc.and_(
@@ -146,7 +158,10 @@ class Column:
 
 
 class ListColumn(Column):
-    """Lists of numbers, such as embeddings. Their text is slow to spell, so that waits."""
+    """A column of lists of numbers, such as embeddings.
+
+    Writing the lists as text is slow, so it is done only when the text is asked for.
+    """
 
     lists: pa.ChunkedArray
     spell: Callable[[Rows], list[str]]
@@ -156,7 +171,7 @@ class ListColumn(Column):
 
     @classmethod
     def from_matrix(cls, matrix: NDArray[Any]) -> Self:
-        """A list for each row of the matrix, spelt as JSON."""
+        """The column with a list for each row of the matrix. A cell's text is its list as JSON."""
         numbers = pa.array(np.ascontiguousarray(matrix).reshape(-1))
         lists = pa.FixedSizeListArray.from_arrays(numbers, matrix.shape[1])
         held = numbers.to_numpy().reshape(matrix.shape)
@@ -219,14 +234,14 @@ class Table:
 
     columns: tuple[str, ...]
     cells: tuple[Column, ...]
-    row_numbers: Rows  # from 1, in the table as it was read: sampling keeps them
+    row_numbers: Rows  # counted from 1 in the table as it was read; a sample keeps them
     notes: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     respelt: tuple[str, ...] = ()  # columns that a data frame held as numbers or dates
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> Self:
-        """Every cell as text, with "" for missing values. The index is left out.
+        """The data frame as a table of text, with "" for missing values. The index is left out.
 
         Past 1,000 columns, a run of numbered columns of numbers becomes one column of vectors.
         """
@@ -249,7 +264,7 @@ class Table:
         return cls(columns, tuple(cells), np.arange(cells[0].n_rows) + 1, (*notes, *renamings))
 
     def to_frame(self) -> pd.DataFrame:
-        """Text cells, "" where empty."""
+        """The table as a data frame of text, with "" for an empty cell."""
         return pd.DataFrame(self.texts(slice(None)), dtype=str)
 
     def texts(self, rows: Rows | slice) -> dict[str, list[str]]:
@@ -274,7 +289,7 @@ class Table:
 
     @property
     def without_lists(self) -> Self:
-        """What is quick to read as text."""
+        """The table without its columns of lists, which are slow to read as text."""
         pairs = zip(self.columns, self.cells, strict=True)
         names = [name for name, column in pairs if not isinstance(column, ListColumn)]
         return self if len(names) == self.n_columns else self.select(names)
@@ -286,7 +301,10 @@ class Table:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of every name, cell and row number. Saved studies hold it, so it never changes."""
+        """A hash of every name, cell and row number.
+
+        Saved studies hold it, so the way it is computed must never change.
+        """
         digest = hashlib.sha256(self.row_numbers.astype("<i8").tobytes())
         for name, column in zip(self.columns, self.cells, strict=True):
             digest.update(json.dumps([name, column.values]).encode())
@@ -295,7 +313,11 @@ class Table:
 
     @cached_property
     def key(self) -> str:
-        """For caches: the fingerprint, with all else that a range's reading depends on."""
+        """The table's key for caches.
+
+        It is a hash of the names, cells and row numbers, and of all else that decides how a range
+        reads a column.
+        """
         plain = self.without_lists
         lists = [column.digest for column in self.cells if isinstance(column, ListColumn)]
         digest = hashlib.sha256(json.dumps([plain.fingerprint, self.columns, lists]).encode())
@@ -344,7 +366,10 @@ TableLike = Table | pd.DataFrame | str | PathLike[str]
 
 @singledispatch
 def as_table(given: TableLike) -> Table:
-    """For the public calls, which take a data frame too. `reading` registers how to take a path."""
+    """The given table, data frame or path as a `Table`, for the public calls that take all three.
+
+    The `reading` package registers how to read a path.
+    """
     if isinstance(given, Table):
         return given
     if isinstance(given, pd.DataFrame):
@@ -356,7 +381,8 @@ def respelling_note(names: Sequence[str]) -> str:
     return (
         f"The data frame held {listed([quoted(name) for name in names])} as numbers or dates, "
         "which may be spelt otherwise than in their file: 8.0 becomes 8, and 007 becomes 7. "
-        "Another spelling is another vector. To keep a file's own, use hdcdash.read_table."
+        "A value that is spelt differently gets a different vector. To keep a file's own "
+        "spellings, use hdcdash.read_table."
     )
 
 
@@ -397,17 +423,20 @@ def _folded(frame: pd.DataFrame, run: Run) -> ListColumn:
 
 
 def _column_of(series: "pd.Series[Any]") -> Column:
-    """Each distinct value is spelt once, wherever equal values are sure to be spelt alike."""
+    """The series as a column of text, or of lists if it holds vectors.
+
+    Each distinct value is spelt only once, wherever equal values are sure to be spelt alike.
+    """
     if lists := _lists_of(series):
         return lists
     is_category = isinstance(series.dtype, pd.CategoricalDtype)
     kind = pd.api.types.infer_dtype(series.cat.categories if is_category else series)
     is_typed = kind not in ("string", "empty") and not series.isna().all()
     if kind == "string" and not is_category:
-        with suppress(UnicodeError, pa.ArrowException):  # which a lone surrogate raises
+        with suppress(UnicodeError, pa.ArrowException):  # a lone surrogate raises these
             texts = pa.table([pa.array(series, from_pandas=True)], ["_"]).column(0)
             return Column.from_arrow(pc.fill_null(texts.cast(pa.large_string()), ""))
-    if series.dtype.kind == "f":  # by their bits, since 0.0 equals -0.0
+    if series.dtype.kind == "f":  # compare floats by their bits, since 0.0 equals -0.0
         codes = pd.factorize(series.to_numpy(float, na_value=np.nan).view(np.int64))[0]
     elif series.dtype.kind in "iubmM" or is_category:
         codes = pd.factorize(series, use_na_sentinel=False)[0]

@@ -13,9 +13,10 @@ from hdcdash.table.likeness import FEW, is_fractional, is_signed, names_vectors,
 from hdcdash.text import clean, counted, quoted
 
 Matrix = NDArray[np.float32]
-Sample = Callable[[int], Sequence[str]]  # gives the same few rows' cells of the column at a place
+# Given a column's place, a Sample returns its cells in a few rows, the same rows for every column.
+Sample = Callable[[int], Sequence[str]]
 
-MAX_COLUMNS = 1_000  # past which a table's runs are folded as it is read
+MAX_COLUMNS = 1_000  # a table with more columns has its runs folded as it is read
 N_SAMPLED = 50
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,5})([^0-9]*)", re.DOTALL)
@@ -24,15 +25,16 @@ _ORDINARY_STEM = re.compile(
     r"|quarter|year)s?)[\W_]*$"
 )
 _DIMENSION_STEM = re.compile(r"(?i)(?<![a-z])(dim|dimension|latent)[\W_]*$")
-_MOST_ANSWERS = 11  # on a scale, as from 0 to 10
-_MANY = 64  # dimensions, from which numbers of one sign are likelier features than measurements
+_MOST_ANSWERS = 11  # the most distinct answers on a survey's scale, such as 0 to 10
+# From this many dimensions on, numbers of one sign are likelier to be features than measurements.
+_MANY = 64
 
 
 class Run(NamedTuple):
     """Columns whose names differ only by a number that counts up."""
 
-    name: str  # of the vector: the first and the last column's, as in dim_0..dim_383
-    places: list[int]  # of the columns in their table, in the order of their numbers
+    name: str  # the vector's name, from its first and last columns, as in dim_0..dim_383
+    places: list[int]  # the columns' places in their table, in the order of their numbers
 
 
 def embedding_runs(names: Sequence[str], sample: Sample) -> list[Run]:
@@ -63,7 +65,7 @@ def run_named(name: str, names: Sequence[str], sample: Sample) -> Run | None:
             run = _run(names, places[start:stop])
             if run.name.casefold() != name.casefold():
                 continue
-            # A further column of fractions is no label, but the rest of a longer vector.
+            # A further column of fractions is not a label, but the rest of a longer vector.
             ends = places[:start] + places[stop:]
             if not any(is_fractional(as_numbers(sample(j))) for j in ends):
                 return run
@@ -71,7 +73,10 @@ def run_named(name: str, names: Sequence[str], sample: Sample) -> Run | None:
 
 
 def layout(n_columns: int, runs: Sequence[Run]) -> list[int | Run]:
-    """The columns once each run is one: a run, where it began, or another column's place."""
+    """The table's columns in order, once each run has become one column.
+
+    Each item is either a run, standing where it began, or the place of an ordinary column.
+    """
     begun = {min(run.places): run for run in runs}
     taken = {j for run in runs for j in run.places}
     return [begun.get(j, j) for j in range(n_columns) if j in begun or j not in taken]
@@ -118,7 +123,10 @@ def _run(names: Sequence[str], places: list[int]) -> Run:
 
 
 def _is_label(texts: Sequence[str], others: Matrix) -> bool:
-    """Is this column of words, or of whole numbers beside fractions? V1 and column 1 often are."""
+    """Is this column a label, and not part of the vector in `others`? V1 and column 1 often are.
+
+    A label holds words, or whole numbers while the others hold fractions.
+    """
     numbers = as_numbers(texts)
     finite = numbers[np.isfinite(numbers)]
     if 2 * len(finite) < sum(map(bool, texts)):

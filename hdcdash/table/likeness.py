@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 Numbers = NDArray[np.floating]
 
-FEW = 8  # under so many numbers, a list is as likely a point, a box or a colour
+FEW = 8  # a list of fewer numbers is as likely to be a point, a box or a colour
 _VECTOR_NAME = re.compile(r"(?i)embed|vector|(?<![a-z])(embs?|vecs?)(?![a-z])")
 _PRINTABLE = re.compile(rb"[\t\n\r -~]*")
 
@@ -27,7 +27,7 @@ def is_fractional(numbers: Numbers) -> bool:
 
 
 def is_signed(numbers: Numbers) -> bool:
-    """Are both signs common?"""
+    """Are positive and negative numbers both common among these?"""
     filled = _filled(numbers)
     return len(filled) > 0 and bool(0.15 <= np.mean(filled < 0) <= 0.85)
 
@@ -39,7 +39,7 @@ def typical_size(numbers: Numbers) -> float:
 
 
 def look_like_vectors(rows: Numbers) -> bool:
-    """Are these rows, of shape (n, d), vectors, when nothing but their numbers says so?"""
+    """Do these rows, of shape (n, d), look like vectors by their numbers alone?"""
     dim, largest = rows.shape[1], abs(_filled(rows)).max(initial=0)
     if not is_fractional(rows):  # quantised, as to int8 or uint8
         return bool(0 < largest <= 255) and dim >= (2 * FEW if is_signed(rows) else 4 * FEW)
@@ -49,9 +49,9 @@ def look_like_vectors(rows: Numbers) -> bool:
 
 
 def look_like_float32(raw: bytes) -> bool:
-    """Are these bytes a vector of little-endian float32?
+    """Do these bytes look like a vector of little-endian float32?
 
-    Read so, a hash, a token or numbers of another type are spread over many powers of ten.
+    Read as float32, a hash, a token or numbers of another type spread over many powers of ten.
     """
     if len(raw) < 16 or _PRINTABLE.fullmatch(raw):
         return False

@@ -22,12 +22,18 @@ def holds_number_lists(kind: pa.DataType) -> bool:
 
 
 def holds_matrices(kind: pa.DataType) -> bool:
-    """Is it a type of tensors with several rows, such as images? Arrow gives their cells flat."""
+    """Is this Arrow type one of tensors with several rows, such as images?
+
+    Arrow flattens the cells of such a type.
+    """
     return isinstance(kind, pa.FixedShapeTensorType) and any(n != 1 for n in kind.shape[:-1])
 
 
 def may_hold_vectors(kind: pa.DataType) -> bool:
-    """Is it a type of bytes, of tensors, or of lists of decimals or of lists of numbers?"""
+    """Is this Arrow type one of bytes, of one-row tensors, or of lists of numbers or decimals?
+
+    The lists may be nested one level deep.
+    """
     if isinstance(kind, pa.FixedShapeTensorType):
         return not holds_matrices(kind)
     if _is_list(kind):
@@ -76,7 +82,10 @@ def _is_one_row(shape: Sequence[int]) -> bool:
 
 
 def _numbers(cell: Any) -> Numbers | None:
-    """The cell's numbers, if it has the shape (d,) or (1, d), or is whole float32."""
+    """The cell's numbers as a vector, or None.
+
+    The cell must have the shape (d,) or (1, d), or be the bytes of a whole number of float32s.
+    """
     if isinstance(cell, _BYTES):
         raw = bytes(cell)
         return None if len(raw) % 4 else np.frombuffer(raw, "<f4")
@@ -100,7 +109,7 @@ def _numbers(cell: Any) -> Numbers | None:
 def _as_array(cell: Any) -> np.typing.NDArray[Any]:
     try:
         return np.asarray(cell)
-    except (TypeError, RuntimeError):  # PyTorch's, for a tensor on a GPU or with a gradient
+    except (TypeError, RuntimeError):  # PyTorch's errors for a tensor on a GPU or with a gradient
         if not hasattr(cell, "tolist"):
             raise
         return np.asarray(cell.tolist())
