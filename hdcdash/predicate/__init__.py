@@ -45,7 +45,10 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Predicate:
-    """At least one condition, and at most one a column, as the theory assumes, besides a ~."""
+    """One or more conditions that must all hold.
+
+    Each column has at most one condition, as the theory assumes. There may be one ~ besides.
+    """
 
     conditions: tuple[Condition, ...]
 
@@ -56,13 +59,20 @@ class Predicate:
             raise PredicateError("A predicate needs at least one condition.")
         names = [condition.column for condition in self.filters]
         if len(set(names)) < len(names):
-            raise PredicateError(f"{quoted(max(names, key=names.count))} appears twice.")
+            raise PredicateError(
+                f"The column {quoted(max(names, key=names.count))} appears twice. "
+                "Give each column one condition."
+            )
         if len(self) - len(names) > 1:
             raise PredicateError(ONE_MEANING)
 
     @classmethod
     def parse(cls, text: str, params: Iterable[object] | None = None) -> Self:
-        """With `params`, each ? that stands for a value takes the next of them, unescaped."""
+        """The predicate that the text spells.
+
+        With `params`, each ? that stands for a value takes the next of them, which needs no
+        escaping.
+        """
         if not isinstance(text, str):
             raise TypeError(f"Expected a predicate's text, not {type(text).__name__}.")
         return cls(parse_conditions(text, None if params is None else Parameters.of(params)))
@@ -83,7 +93,7 @@ class Predicate:
 
     @property
     def filters(self) -> tuple[Condition, ...]:
-        """The conditions that the cells decide."""
+        """The conditions that a row's cells can decide: all but a ~."""
         return tuple(c for c in self.conditions if not isinstance(c, Similar))
 
     @property
@@ -94,7 +104,7 @@ class Predicate:
 
     @property
     def has_sets(self) -> bool:
-        """Has it a list, a range or a pattern? The paper's predicates don't."""
+        """Has the predicate a list, a range or a pattern? The paper's predicates don't."""
         return not all(isinstance(condition, Equals) for condition in self.filters)
 
     def resolve(self, columns: Sequence[str]) -> Self:
@@ -105,17 +115,17 @@ class Predicate:
         return type(self)(one_a_column((condition, None) for condition in renamed))
 
     def matches(self, table: TableLike) -> Mask:
-        """The ground truth: one bool a row."""
+        """The ground truth: for each row, whether it satisfies every condition."""
         table = as_table(table)
         self.warn(table.select(self.resolve(table.columns).columns).domains)
         return self.truth(table)
 
     def truth(self, table: Table) -> Mask:
-        """The same without a warning, for predicates that we made up."""
+        """The ground truth as `matches` gives it, without warnings, for predicates we made up."""
         return np.equal(self.n_satisfied(table), len(self.resolve(table.columns)))
 
     def warn(self, domains: Mapping[str, Domain]) -> None:
-        """Warn of cells that its ranges can't read, and of values that are spelt otherwise."""
+        """Warn of cells that the ranges can't read, and of values that are spelt otherwise."""
         for condition in self.resolve(list(domains)).filters:
             domain = domains[condition.column]
             said = [hint.text for hint in hints(condition, domain)]
@@ -131,7 +141,7 @@ class Predicate:
 
 
 def passing(conditions: Iterable[Condition], table: Table) -> Mask:
-    """One bool a row. With no condition, every row passes."""
+    """For each row, whether it satisfies all the conditions. With no condition, every row does."""
     passes = np.ones(table.n_rows, bool)
     for condition in conditions:
         passes &= satisfying(condition, table.column(condition.column))
@@ -142,14 +152,17 @@ PredicateLike = Predicate | str
 
 
 def as_predicate(given: PredicateLike, columns: Sequence[str]) -> Predicate:
-    """For the public calls, which take a predicate's text wherever they take a predicate."""
+    """The given predicate or its text as a `Predicate`, with its columns spelt as in `columns`.
+
+    The public calls use this to take a predicate's text wherever they take a predicate.
+    """
     if not isinstance(given, Predicate | str):
         raise TypeError(f"Expected a Predicate or its text, not {type(given).__name__}.")
     return (Predicate.parse(given) if isinstance(given, str) else given).resolve(columns)
 
 
 def find_column(name: str, columns: Sequence[str]) -> str:
-    """The column of that name, in any letter case where only one fits."""
+    """The column with this name. The letter case may differ, if only one column then fits."""
     if not isinstance(name, str):
         raise TypeError(f"Expected a column's name, not {type(name).__name__}.")
     if name in columns:

@@ -59,10 +59,14 @@ class OneOf:
 class Bound:
     at: Quantity
     is_closed: bool
-    is_midnight: bool = False  # written with the time 00:00. Without one, a date is its whole day
+    # Whether the bound was written with the time 00:00. A date with no time means its whole day.
+    is_midnight: bool = False
 
     def at_days_end(self) -> "Bound":
-        """The last moment of a date that has no time of day. Any other bound stays as it is."""
+        """The bound moved to the last moment of its day, if it is a date with no time of day.
+
+        Any other bound stays as it is.
+        """
         if isinstance(self.at, datetime) and self.at.time() == time.min and not self.is_midnight:
             return Bound(datetime.combine(self.at, time.max), self.is_closed)
         return self
@@ -84,7 +88,7 @@ class Bounded:
     high: Bound | None
     notation: str | None = None  # how to read the column, where its cells don't say
 
-    # As the other kinds have them: it lists no value, and is never a complement.
+    # The other kinds of condition have these too. This kind lists no value, and is never negated.
     values = ()
     negated = False
 
@@ -94,7 +98,11 @@ class Bounded:
 
     @property
     def exact(self) -> Self:
-        """With bounds to compare as they stand: `<= day` takes that day in, and `> day` not."""
+        """This condition with bounds that can be compared directly with a cell's date and time.
+
+        A date with no time moves to the end of its day where needed, so that `<= day` includes all
+        of that day, and `> day` none of it.
+        """
         low, high = self.low, self.high
         if low and not low.is_closed:
             low = low.at_days_end()
@@ -107,7 +115,10 @@ class Bounded:
         return "date" if isinstance(self.bounds[0].at, datetime) else "number"
 
     def check(self, domain: Domain) -> None:
-        """That the column is of this range's kind. It is quick, even for a large one."""
+        """Raise a `PredicateError` unless the column holds this range's kind: numbers or dates.
+
+        The check is quick, even for a large column.
+        """
         name, kind = quoted(self.column), kind_of(domain)
         if kind is None:
             example = quoted(next((value for value in domain.values if value), ""))
@@ -120,7 +131,7 @@ class Bounded:
             raise PredicateError(f"{name} holds {kind}s, so write its bounds like {like}.")
 
     def notation_in(self, domain: Domain) -> str | None:
-        """None where it has to be chosen."""
+        """The notation in which this range reads the column, or None if it must be chosen."""
         self.check(domain)
         return self.notation or decide(domain, self.kind).notation
 
@@ -152,7 +163,7 @@ class Range(Bounded):
 
     @property
     def is_two_comparisons(self) -> bool:
-        """Has it two bounds that `between` can't spell?"""
+        """Has the range two bounds that `between` can't spell, because one or both are open?"""
         return len(self.bounds) == 2 and not all(bound.is_closed for bound in self.bounds)
 
     def __str__(self) -> str:
@@ -189,7 +200,7 @@ class Like:
 
 @dataclass(frozen=True)
 class Combined:
-    """Conditions on one column that make no list or range."""
+    """Conditions on one column, joined by `and` or `or`, that don't reduce to one list or range."""
 
     column: str
     word: Literal["and", "or"]
@@ -219,7 +230,7 @@ class RowName:
 
     @property
     def number(self) -> int | None:
-        """None for a key that can be no table's row number."""
+        """The row's number, or None for a key that can't be a row number in any table."""
         return int(self.text) if re.fullmatch("[0-9]{1,18}", self.text) else None
 
     def __str__(self) -> str:
@@ -231,8 +242,8 @@ class Similar:
     """A search by meaning. No cell says whether it holds."""
 
     column: str
-    to: str | RowName  # a text may spell a vector
-    # A parameter's type says which of the two it is, whatever it spells.
+    to: str | RowName  # a text, which may spell a vector, or a row
+    # For a parameter, its type says whether it is a text or a vector, whatever it spells.
     given_as: Literal["text", "vector"] | None = field(default=None, compare=False)
 
     values = ()
@@ -260,7 +271,7 @@ def row_of(row: RowName, row_numbers: Rows) -> int:
 
 
 def leaves(condition: Condition) -> list[Condition]:
-    """The conditions that it is made of, or else itself."""
+    """The simple conditions that a `Combined` is made of. Any other condition gives only itself."""
     if isinstance(condition, Combined):
         found = [each for part in condition.parts for each in leaves(part)]
         return [replace(each, column=condition.column) for each in found]
@@ -272,13 +283,17 @@ def ranges_in(condition: Condition) -> list[Range | Outside]:
 
 
 def range_doubts(condition: Condition, domain: Domain) -> list[str]:
-    """What could make the rows of its ranges wrong, each said once."""
+    """Warnings about what could make the condition's ranges select wrong rows, each given once."""
     each_ones = (doubts(each.column, domain, each.scale(domain)) for each in ranges_in(condition))
     return list(dict.fromkeys(doubt for found in each_ones for doubt in found))
 
 
 def check(condition: Condition, column: Column) -> None:
-    """That its ranges fit the column. Only for a range on its own can a page ask the notation."""
+    """Raise a `PredicateError` unless the condition's ranges fit the column.
+
+    A range on its own may leave its notation open, since a page can then ask for it. A range inside
+    a combined condition may not.
+    """
     for each in ranges_in(condition):
         if each is condition:
             each.check(column.domain)
@@ -287,7 +302,10 @@ def check(condition: Condition, column: Column) -> None:
 
 
 def named(condition: Condition, domain: Domain) -> Mask:
-    """One bool a value: is it in the set? A negated condition wants the others."""
+    """For each of the column's values, whether it is in the set that the condition names.
+
+    A negated condition holds for the values outside that set.
+    """
     is_named = np.zeros(len(domain.values), bool)
     if isinstance(condition, Similar):
         raise PredicateError(
@@ -314,7 +332,7 @@ def named(condition: Condition, domain: Domain) -> Mask:
 
 
 def satisfying(condition: Condition, column: Column) -> Mask:
-    """One bool a row."""
+    """For each row, whether its cell in this column satisfies the condition."""
     if isinstance(condition, Equals):
         return np.not_equal(column.equals(condition.value), condition.negated)
     return np.not_equal(named(condition, column.domain), condition.negated)[column.codes]
@@ -326,7 +344,10 @@ def absent(condition: Condition, domain: Domain) -> list[str]:
 
 
 def n_values_by_side(condition: Condition, domain: Domain) -> tuple[int, int]:
-    """How many values satisfy it and how many don't, of the column's own and the listed ones."""
+    """How many values satisfy the condition, and how many don't.
+
+    The values are the column's own, and any others that the condition lists.
+    """
     n_present = int(np.count_nonzero(named(condition, domain)))
     n_named, n_others = n_present + len(absent(condition, domain)), len(domain.values) - n_present
     return (n_others, n_named) if condition.negated else (n_named, n_others)

@@ -1,4 +1,4 @@
-"""The ranges that someone may have meant who gave a date to `=`."""
+"""The ranges that someone may have meant when they gave a date to `=`."""
 
 import re
 from calendar import monthrange
@@ -15,7 +15,10 @@ _SAMPLE = 2000  # values that show in which shapes a large column writes its dat
 
 
 def may_miss_dates(value: str, domain: Domain) -> bool:
-    """Is it a date that other cells may hold too? This is quick, and reading them all is not."""
+    """Is the value a date that the column may also write in another way, which `=` would miss?
+
+    This test is quick, whereas reading all of the column's dates is slow.
+    """
     if not may_be_date(value) or kind_of(domain) != "date":
         return False
     if has_time(value) and value in domain.code_of:
@@ -35,9 +38,9 @@ def has_time(value: str) -> bool:
 
 
 def ranges_for(column: str, value: str, domain: Domain) -> list[Range]:
-    """The value's month, day or moment as a range, in each way that it and the column are read."""
+    """The value's month, day or moment as a range, for each way to read it and the column."""
     decision = decide(domain, "date")
-    # Each is the value's notation, and then the column's, where the range has to name that.
+    # Each way is the value's notation, and then the column's if the range has to name it.
     ways: list[tuple[str, str | None]]
     if not decision.notation:
         ways = [(notation, notation) for notation in decision.choices]

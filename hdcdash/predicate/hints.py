@@ -1,4 +1,4 @@
-"""Where `=`, `in` or `is null` passes over cells that were most likely meant, and what to type."""
+"""Hints on what to type where `=`, `in` or `is null` misses cells that were most likely meant."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -19,8 +19,8 @@ from hdcdash.table import Domain, Mask
 from hdcdash.text import counted, listed, quoted
 from hdcdash.values.lookalikes import other_spellings, written_as_missing
 
-_MOST_HINTS = 3  # of one condition
-_MOST_SPELLINGS = 10  # of one value
+_MOST_HINTS = 3  # for one condition
+_MOST_SPELLINGS = 10  # suggested for one value
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class Hint:
     """A sentence for a warning or a page, with the change that it advises."""
 
     text: str
-    value: str  # as the condition has it
+    value: str  # the value that the hint is about, as the condition has it
     meant: tuple[str, ...] = ()  # the values to list in its place
-    instead: Range | Outside | None = None  # or else the range that stands for it
+    instead: Range | Outside | None = None  # or else the range to use in its place
 
 
 def hints(condition: Condition, domain: Domain) -> list[Hint]:
@@ -51,7 +51,7 @@ def hints(condition: Condition, domain: Domain) -> list[Hint]:
 
 
 def respelt(condition: Equals | OneOf, value: str, meant: tuple[str, ...]) -> Equals | OneOf:
-    """The condition with these values in the place of that one."""
+    """The condition with the values `meant` in place of `value`."""
     parts = (meant if each == value else (each,) for each in condition.values)
     values = tuple(dict.fromkeys(each for part in parts for each in part))
     if isinstance(condition, Equals) and len(values) == 1:
@@ -60,11 +60,14 @@ def respelt(condition: Equals | OneOf, value: str, meant: tuple[str, ...]) -> Eq
 
 
 def _hint(leaf: Condition, value: str, domain: Domain, held: Callable[[], Mask]) -> Hint | None:
-    """`held()` says of each of the column's values whether the whole condition holds for it."""
+    """The hint for one value that `leaf` lists, or None. `leaf` may be part of a larger condition.
+
+    `held()` says for each of the column's values whether that whole condition holds for it.
+    """
     assert isinstance(leaf, Equals | OneOf), "no other kind lists values"
 
     def missed(codes: Iterable[int]) -> list[int]:
-        """Those of the values that no other part of the condition deals with."""
+        """Those of the codes whose values no other part of the condition deals with."""
         return [c for c in codes if domain.values[c] != value and held()[c] == leaf.negated]
 
     if not value:

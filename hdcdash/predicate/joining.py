@@ -21,11 +21,12 @@ from hdcdash.predicate.conditions import (
 from hdcdash.text import quoted
 from hdcdash.values.notations import Quantity
 
-Placed = tuple[Condition, int | None]  # with its position in a predicate's text, if it has one
+# A condition, and its position in the predicate's text if any.
+Placed = tuple[Condition, int | None]
 
 
 def one_a_column(chain: Iterable[Placed]) -> tuple[Condition, ...]:
-    """Conditions that must all hold, as one for each column, besides any ~."""
+    """Join conditions that must all hold into one for each column. A ~ stays separate."""
     groups: dict[tuple[str, bool], list[Placed]] = {}
     for condition, position in chain:
         key = (condition.column, isinstance(condition, Similar))
@@ -36,7 +37,7 @@ def one_a_column(chain: Iterable[Placed]) -> tuple[Condition, ...]:
 
 
 def any_of(chain: Sequence[Condition]) -> Condition:
-    """Conditions on one column, of which one must hold. Those that list values become one list."""
+    """Join conditions on one column with `or`. Those that list wanted values become one list."""
     column = chain[0].column
     parts = [part for condition in chain for part in _parts(condition, "or")]
     lists = [part for part in parts if part.values and not part.negated]
@@ -48,10 +49,14 @@ def any_of(chain: Sequence[Condition]) -> Condition:
 
 
 def one_range(earlier: Range, later: Range, position: int | None) -> Range:
-    """The range in which both hold."""
+    """The range in which both of these ranges hold."""
     name = quoted(later.column)
     if earlier.kind != later.kind or len({earlier.notation, later.notation} - {None}) > 1:
-        raise PredicateError(f"The bounds on {name} must be read in the same way.", position)
+        raise PredicateError(
+            f"The bounds on {name} must be read in the same way: all as numbers or all as dates, "
+            "and in one notation.",
+            position,
+        )
 
     def as_low(bound: Bound) -> tuple[Quantity, bool]:
         return (bound if bound.is_closed else bound.at_days_end()).at, not bound.is_closed
@@ -68,7 +73,10 @@ def one_range(earlier: Range, later: Range, position: int | None) -> Range:
 
 
 def _all_of(chain: Sequence[Placed]) -> Condition:
-    """Ranges that open the chain become one range, and its lists become as few as they can."""
+    """Join conditions on one column with `and`.
+
+    Ranges at the start of the chain become one range, and its lists become as few as they can.
+    """
     column = chain[0][0].column
     placed = [(part, position) for each, position in chain for part in _parts(each, "and")]
     lists = _fewest_lists([(part, position) for part, position in placed if part.values])
@@ -85,7 +93,7 @@ def _all_of(chain: Sequence[Placed]) -> Condition:
 
 
 def _fewest_lists(chain: Sequence[Placed]) -> list[Condition]:
-    """Conditions that list values and must all hold, as the values wanted and those left out."""
+    """Reduce lists that must all hold to at most two: the values wanted and those left out."""
     if len(chain) < 2:
         return [condition for condition, _ in chain]
     column = chain[0][0].column
@@ -99,7 +107,8 @@ def _fewest_lists(chain: Sequence[Placed]) -> list[Condition]:
             chain[-1][1],
         )
     found = [_listing(column, kept, negated=False)]
-    # A value that strikes out nothing may be misspelt, as 2.0 for 2. It stays, to get its hint.
+    # An unwanted value that removes no wanted one may be misspelt, such as 2.0 for 2. It is kept,
+    # so that it gets its hint.
     idle = unwanted.keys() - {"", *wanted}
     if idle:
         found.append(_listing(column, tuple(v for v in unwanted if v in idle), negated=True))
@@ -107,7 +116,10 @@ def _fewest_lists(chain: Sequence[Placed]) -> list[Condition]:
 
 
 def _shared_values(chain: Sequence[Placed]) -> tuple[str, ...]:
-    """The values that each of these conditions lists. To share none is most likely a slip."""
+    """The values that all of these conditions list.
+
+    If they share none, that is most likely a slip, and raises a `PredicateError`.
+    """
     shared = chain[0][0].values if chain else ()
     for condition, position in chain[1:]:
         listed = set(condition.values)
@@ -135,7 +147,7 @@ def _combined(column: str, word: Literal["and", "or"], parts: Sequence[Condition
 
 
 def _on(column: str, condition: Condition) -> Condition:
-    """The same condition, with its column's name in this letter case throughout."""
+    """The same condition, with its column's name spelt as `column` throughout."""
     if isinstance(condition, Combined):
         return _combined(column, condition.word, condition.parts)
     return condition if condition.column == column else replace(condition, column=column)

@@ -13,7 +13,11 @@ def clean_pattern(text: str) -> str:
 
 
 def compiled(pattern: str, *, ignores_case: bool) -> re.Pattern[str]:
-    """Each part between two % takes its first place for good, so wildcards multiply no work."""
+    """The regular expression for a `like` pattern.
+
+    Each part between two % keeps the first place where it matches, so many wildcards don't multiply
+    the work.
+    """
     parts = [""]
     for escaped, any_text, any_one, plain in _PIECE.findall(pattern):
         if any_text:
@@ -31,6 +35,6 @@ def containing(text: str) -> str:
 
 
 def contained(pattern: str) -> str | None:
-    """The text of which this is `containing`, if there is one."""
+    """The text that `containing` turns into this pattern, or None if there is no such text."""
     text = re.sub(r"\\(.)", r"\1", pattern[1:-1], flags=re.DOTALL)
     return text if containing(text) == pattern else None

@@ -1,4 +1,4 @@
-"""Text -> conditions. It quotes as SQL does:  carrier in ('UA', 'AA') and "dep time" > 517
+"""Text -> conditions. Quotes work as in SQL:  carrier in ('UA', 'AA') and "dep time" > 517
 
 A keyword counts only where one can stand, so a column may be called `in`, and a value `OR`.
 """
@@ -35,7 +35,7 @@ _TOKENS = r"""\s*(?: (?P<single>'(?:[^']|'')*+') | (?P<double>"(?:[^"]|"")*+")
                    | (?P<end>\Z) | (?P<other>.) )"""
 _TOKEN = re.compile(_TOKENS % ("", ""), re.VERBOSE)
 _TOKEN_IN_A_LIST = re.compile(_TOKENS % ("", ","), re.VERBOSE)  # elsewhere, 1,5 is one word
-_AN_OPERATOR = re.compile(_TOKENS % ("|[≤≥~]", ""), re.VERBOSE)  # and so is ≥65
+_AN_OPERATOR = re.compile(_TOKENS % ("|[≤≥~]", ""), re.VERBOSE)  # elsewhere, ≥65 is one word
 _VALUES = ("single", "double", "word")
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,4})?")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?P<time>[T ].+)?")
@@ -43,8 +43,8 @@ _OPERATOR = (
     '=, !=, <, <=, >, >=, ~, between, in, like or is null (a name with spaces needs "quotes")'
 )
 _OPERATOR_NEXT = re.compile(r"\s*(?:[=!<>≠]|(?:not\s+)?(?:in|between|i?like|is)\b)", re.IGNORECASE)
-_VECTOR = re.compile(r"\s*\[[^\]]*\]")  # pasted without its quotes
-_DEEPEST = 20  # of brackets
+_VECTOR = re.compile(r"\s*\[[^\]]*\]")  # a vector that was pasted without quotes
+_DEEPEST = 20  # how deeply brackets may nest
 BOUND_HELP = (
     "A range takes a plain number with a decimal point, such as 1250.5, or a date as 2024-03-31 or "
     "'2024-03-31 14:30', no matter how its column is written."
@@ -87,7 +87,7 @@ class _Cursor:
         return token._replace(text=tidy(text))
 
     def skip(self, words: str, pattern: re.Pattern[str] = _TOKEN) -> bool:
-        """Pass these keywords or marks, if they are next."""
+        """Move past these keywords or marks if they come next, and return whether they did."""
         start = self.position
         for word in words.split():
             if (token := self.peek(pattern)).text.lower() != word:
@@ -124,7 +124,7 @@ def parse_conditions(text: str, params: Parameters | None = None) -> tuple[Condi
 
 
 def _any_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
-    """As in SQL, `and` binds more tightly than `or`."""
+    """Parse conditions joined by `or`. As in SQL, `and` binds more tightly than `or`."""
     found = _all_of(cursor, depth)
     chain = list(found)
     while (position := cursor.peek().start) and cursor.skip("or"):
@@ -158,7 +158,7 @@ def _all_of(cursor: _Cursor, depth: int) -> tuple[Condition, ...]:
 
 def _column(cursor: _Cursor) -> _Token:
     column = cursor.take('a column, such as dest or "dep time"', "word", "double")
-    # In age≥65 it is an operator, and in age≥65 = yes a part of the name.
+    # In age≥65 the sign is an operator, but in age≥65 = yes it is part of the name.
     sign = re.search("[≤≥~]", cursor.text[column.start : column.end])
     if column.kind == "word" and sign and not _OPERATOR_NEXT.match(cursor.text, cursor.position):
         cursor.position = column.start + sign.start()
@@ -196,7 +196,7 @@ def _similar(cursor: _Cursor, column: str) -> Similar:
     if cursor.params and cursor.skip("?"):
         return cursor.params.next_search(column, cursor.position - 1)
     if cursor.skip("row"):
-        if cursor.peek().kind not in _VALUES:  # it is a search for the word
+        if cursor.peek().kind not in _VALUES:  # nothing follows, so search for the word "row"
             return Similar(column, cursor.text[cursor.position - len("row") : cursor.position])
         return Similar(column, RowName(cursor.take("a row's number or key", *_VALUES).text))
     if vector := _VECTOR.match(cursor.text, cursor.position):
