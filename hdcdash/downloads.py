@@ -12,9 +12,9 @@ _REFERENCE = re.compile(r"[A-Za-z]\$?\d")  # -A$1 and -USD5 are amounts, but nam
 
 
 def defused(text: str) -> str:
-    """With an apostrophe before whatever a spreadsheet would run as a formula.
+    """The text, with an apostrophe in front if a spreadsheet would run it as a formula.
 
-    A number, an amount or a phone number can call nothing, and stays as it is.
+    A number, an amount or a phone number can't call a function, and stays as it is.
     """
     if len(text) < 2 or text[0] not in "=+-@\t\r":
         return text
@@ -30,7 +30,10 @@ def _is_amount(text: str) -> bool:
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
-    """UTF-8, with the byte-order mark that Excel needs in order to know it."""
+    """The frame as a CSV file, with its names and text cells `defused`.
+
+    The file is UTF-8, with the byte-order mark that Excel needs in order to recognise that.
+    """
     safe = frame.copy()
     for name in frame.columns:
         if pd.api.types.is_string_dtype(frame[name].dtype):

@@ -8,18 +8,21 @@ import numpy as np
 import pandas as pd
 
 EMPTY = "(empty)"
-_ACCENT = re.compile("[\u0300-\u036f\u064b-\u065f]")  # with Arabic's optional vowels
+_ACCENT = re.compile("[\u0300-\u036f\u064b-\u065f]")  # accents, and Arabic's optional vowels
 
 
 def clean(text: str) -> str:
-    """The one spelling of a cell or name: trimmed, NFC, with LF for a line break."""
+    """The standard spelling of a cell or name: trimmed, in NFC, with LF for a line break."""
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text).strip()
 
 
 def folded(text: str) -> str:
-    """Without letter case or accents, for comparing loosely. Every script keeps its letters."""
+    """The text without letter case or accents, for comparing loosely.
+
+    Every script keeps its own letters.
+    """
     if text.isascii():
         return text.lower()
     return unicodedata.normalize(
@@ -43,14 +46,14 @@ def as_text(value: object) -> str:
 
 
 def in_hours(span: dt.timedelta) -> str:
-    """Such as 37:30:00, as a spreadsheet shows a duration."""
+    """The duration as a spreadsheet shows it, such as 37:30:00."""
     hours, rest = divmod(abs(span), dt.timedelta(hours=1))
     sign = "-" if span < dt.timedelta() else ""
     return f"{sign}{hours}{str(rest)[1:]}"
 
 
 def shown(value: str) -> str:
-    """A value for display. The empty one gets a name, which a real "(empty)" can't pass for."""
+    """A value for display. The empty value reads (empty), so a real "(empty)" is put in quotes."""
     return f"“{value}”" if value == EMPTY else value or EMPTY
 
 
@@ -68,14 +71,14 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(items: list[str], most: int = 5) -> str:
-    """`a, b and c`, or `a, b and 7 more`."""
+    """The items as a phrase: `a, b and c`, or `a, b and 7 more` if there are over `most`."""
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def duration(seconds: float) -> str:
-    """Rounded as coarsely as an estimate deserves."""
+    """A time in seconds, minutes or hours, rounded as coarsely as suits an estimate."""
     if seconds < 90:
         return f"{max(1, round(seconds) if seconds < 15 else 5 * round(seconds / 5))} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
@@ -89,5 +92,5 @@ def size(n_bytes: float) -> str:
 
 
 def rate(share: float) -> str:
-    """To three decimals. Only a perfect result may read 1.000."""
+    """A share written to three decimals. Only a perfect result may read 1.000."""
     return f"{share if share == 1 else min(share, 0.999):.3f}"
