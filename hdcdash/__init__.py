@@ -4,13 +4,15 @@ The public API is what docs/api.md lists. Everything else is internal.
 """
 
 from hdcdash import theory
-from hdcdash.calibration.api import best_answers, calibrate
+from hdcdash.calibration.api import best_answers
 from hdcdash.embeddings.embdi.model import EmbDI
 from hdcdash.embeddings.hrr.model import HRR
 from hdcdash.embeddings.hybrid.model import Hybrid
 from hdcdash.embeddings.minilm.model import MiniLM
 from hdcdash.embeddings.recipe import Recipe
 from hdcdash.matching.api import match
+from hdcdash.notebook.calibrating import calibrate
+from hdcdash.notebook.exploring import explore
 from hdcdash.planning.api import plan
 from hdcdash.predicate import Predicate, PredicateError
 from hdcdash.reading import read_table
@@ -34,6 +36,7 @@ __all__ = [
     "__version__",
     "best_answers",
     "calibrate",
+    "explore",
     "match",
     "open_store",
     "plan",

@@ -33,6 +33,7 @@ CHAIN = [
     "matching",
     "lesson",
     "charts",
+    "notebook",
     "ui",
     "cli",
 ]

@@ -3,13 +3,18 @@
 import numpy as np
 
 from hdcdash.calibration import judged
-from hdcdash.calibration.report import answers_at
+from hdcdash.calibration.report import answers_at, verdict
 from hdcdash.calibration.result import STEPS, Calibration
 from hdcdash.charts import style
 from hdcdash.charts.histogram import bars
+from hdcdash.charts.marks import marked, tau_mark
+from hdcdash.charts.slides import Title
 from hdcdash.charts.style import Figure, Props
+from hdcdash.text import shortened
+from hdcdash.text_models.registry import short_name
 
 _N_BINS = 45
+_SCORE_AXIS = "Score of each query's best row"
 _KINDS = {
     judged.RIGHT: (style.MATCH, ""),
     judged.WRONG_ROW: (style.WRONG, "/"),
@@ -19,11 +24,12 @@ _KINDS = {
 }
 
 
-def best_scores(found: Calibration, height: int = style.HEIGHT) -> Figure:
-    """An edge falls on the promised τ, so that no bar holds queries from both its sides."""
+def best_scores(found: Calibration, height: int = style.HEIGHT, *, has_tau: bool = False) -> Figure:
+    """The histogram of the queries' best scores. Unless it `has_tau`, the browser draws τ."""
     (low, high), scores = found.span, found.judged.best.scores
-    step = (high - low) / _N_BINS
-    edges = low - step + (found.promised_tau - low) % step + step * np.arange(_N_BINS + 2)
+    # An edge falls on the threshold, so that no bar holds queries from both its sides.
+    step, tau = (high - low) / _N_BINS, found.tau if has_tau else found.promised_tau
+    edges = low - step + (tau - low) % step + step * np.arange(_N_BINS + 2)
     traces = [
         bars(scores[among], edges, kind, *look) | {"name": kind.capitalize()}
         for kind, look in _KINDS.items()
@@ -32,11 +38,13 @@ def best_scores(found: Calibration, height: int = style.HEIGHT) -> Figure:
     layout: Props = {
         "barmode": "stack",
         "showlegend": True,
-        "xaxis": style.axis("Score of each query's best row", range=[low, high]),
+        "xaxis": style.axis(_SCORE_AXIS, range=[low, high]),
         "yaxis": style.axis("Queries"),
         "legend": style.LEGEND
         | {"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"},
     }
+    if has_tau and tau >= low:  # under that, every query is answered, as the title says
+        layout |= marked([tau_mark(tau)], (low, high), _SCORE_AXIS)
     return style.figure(traces, layout, height)
 
 
@@ -66,3 +74,18 @@ def right_against_wrong(found: Calibration, height: int = style.HEIGHT) -> Figur
         "yaxis": style.axis("Right answers in 100", range=[0, top]),
     }
     return style.figure(traces, layout, height)
+
+
+def titles(found: Calibration) -> tuple[Title, Title]:
+    """The titles of `best_scores` and of `right_against_wrong`."""
+    recipe = found.judged.best.recipe
+    reader = short_name(recipe.model) if recipe.model else "own vectors"
+    subject = (
+        f"{shortened(recipe.meaning)} ~ each of {found.n_queries:,} queries",
+        f"{reader}, d = {recipe.meaning_dim}",
+    )
+    answer = verdict(found)
+    return (
+        Title(f"Histogram of the queries' best scores. {answer}", subject),
+        Title(f"Right answers against wrong ones, at each τ. {answer}", subject),
+    )

@@ -9,6 +9,7 @@ from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Figure, Props
 from hdcdash.evaluation.metrics import Floats
 from hdcdash.queries.answer import Answer
+from hdcdash.text import rate
 
 TAU_AXIS = "Threshold τ"
 _N_POINTS = 500
@@ -30,8 +31,14 @@ def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Float
     return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default.value, *more])
 
 
-def f1_curve(answer: Answer, marks: Sequence[Mark], height: int = style.HEIGHT) -> Figure:
-    taus = drawn_taus(answer, answer.span, *(mark.x for mark in marks))
+def f1_curve(
+    answer: Answer,
+    marks: Sequence[Mark],
+    height: int = style.HEIGHT,
+    span: tuple[float, float] | None = None,
+) -> Figure:
+    span = span or answer.span
+    taus = drawn_taus(answer, span, *(mark.x for mark in marks))
     curve = answer.ranking.curve(taus)
     x = style.packed(taus)
     hover = {"hovertemplate": "%{y:.3f}"}
@@ -40,10 +47,10 @@ def f1_curve(answer: Answer, marks: Sequence[Mark], height: int = style.HEIGHT) 
         style.line(x, style.packed(curve.recall), "Recall", style.NEUTRAL, "dot", width=1.5),
         style.line(x, style.packed(curve.f1), "F1", style.F1, width=3),
     ]
-    name = f"Highest F1: {answer.best_f1:.3f}"
+    name = f"Highest F1: {rate(answer.best_f1)}"
     star = {"symbol": "star", "size": 15, "color": style.F1}
     best = style.points([answer.best_tau], [answer.best_f1], name, star, hoverinfo="skip")
-    layout = marked(marks, answer.span, TAU_AXIS)
+    layout = marked(marks, span, TAU_AXIS)
     layout["xaxis"]["hoverformat"] = ".3f"
     layout |= {"yaxis": unit_axis("F1, precision, recall"), "hovermode": "x unified"}
     return style.figure([*(trace | hover for trace in traces), best], layout, height)

@@ -9,7 +9,8 @@ from hdcdash.charts import style
 from hdcdash.charts.marks import Mark, marked
 from hdcdash.charts.style import Figure, Props
 from hdcdash.evaluation.metrics import Floats, Scores
-from hdcdash.queries.answer import Answer
+from hdcdash.queries.answer import Answer, Cut
+from hdcdash.table import Mask
 
 _N_BINS = 80
 _FEW = 30  # up to this many matches also get a marker
@@ -24,11 +25,13 @@ def histogram(
     span: tuple[float, float] | None = None,
     height: int = style.HEIGHT,
     has_legend: bool = True,
+    cut: Cut | None = None,
 ) -> Figure:
+    """The rows' scores. With a `cut` the bars have their outcomes' colours, as under a drag."""
     span = span or answer.span
-    # An edge falls on the advised threshold, so that no bar holds rows from both its sides.
-    step = (span[1] - span[0]) / _N_BINS
-    edges = span[0] - step + (answer.default.value - span[0]) % step + step * np.arange(_N_BINS + 2)
+    # An edge falls on the threshold, so that no bar holds rows from both its sides.
+    step, tau = (span[1] - span[0]) / _N_BINS, cut.tau if cut else answer.default.value
+    edges = span[0] - step + (tau - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
     others = others[answer.n_filtered_out :]
     name, kind = ("Other rows", "others") if answer.has_truth else ("Rows", "rows")
@@ -38,6 +41,8 @@ def histogram(
     found: Props = bars(matches, edges, "True matches", style.MATCH) | {"meta": "matches"}
     if answer.has_truth:
         traces.append(found)
+    if cut and not (split and answer.is_own_truth):
+        traces = _by_outcome(answer, cut, edges)
     if 0 < len(matches) <= _FEW:
         pointer = {"symbol": "triangle-down", "size": 9, "color": style.MATCH}
         above = [1.5 * count for count in found["y"]]
@@ -56,6 +61,33 @@ def count_axis(title: str, traces: Sequence[Props]) -> Props:
     return style.axis(
         title, type="log", range=[-0.3, log10(tallest) + 0.25], dtick=1, tickformat=","
     )
+
+
+def _by_outcome(answer: Answer, cut: Cut, edges: Floats) -> list[Props]:
+    """The rows in the groups that the page counts. A match takes half of a bar that it shares."""
+    is_in, is_out = cut.retrieved, ~cut.retrieved & (answer.is_ranked | answer.truth)
+
+    def group(rows: Mask, name: str, colour: str, hatch: str = "") -> Props:
+        drawn = bars(answer.scores[rows], edges, name, colour, hatch)
+        if colour != style.OTHER:
+            drawn["marker"]["opacity"] = 1
+        return drawn
+
+    if not answer.has_truth:
+        return [group(is_out, "Below τ", style.OTHER), group(is_in, "Above τ", style.MATCH)]
+    others = [
+        group(is_out & ~answer.truth, "Rejected", style.OTHER),
+        group(is_in & ~answer.truth, "Wrong", style.WRONG, "/"),
+    ]
+    matches = [
+        group(is_out & answer.truth, "Missed", style.MISSED),
+        group(is_in & answer.truth, "Found", style.MATCH),
+    ]
+    shared = {x for trace in others for x in trace["x"]}
+    for trace in matches:
+        trace["width"] = [trace["width"] / (2 if x in shared else 1) for x in trace["x"]]
+    # Plotly's legend leaves out a group with no bar, and a count of 0 is worth reading.
+    return [x if x["x"] else x | {"x": [None], "y": [0]} for x in (*others, *matches)]
 
 
 def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:

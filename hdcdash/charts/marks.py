@@ -19,6 +19,7 @@ class Mark:
     name: str
     colour: str
     dash: str
+    is_band: bool = False  # wide and pale, and not a thin line
 
 
 def theory_marks(lines: Lines) -> list[Mark]:
@@ -29,8 +30,18 @@ def theory_marks(lines: Lines) -> list[Mark]:
 
 
 def marks_of(answer: Answer) -> list[Mark]:
-    fitted = Mark(answer.default.value, f"{answer.default.name} τ", style.ADVISED, "dashdot")
-    return theory_marks(answer.lines) if answer.lines else [fitted]
+    """The lines that hold wherever the user puts τ: theory's, or else the method's own τ."""
+    if answer.lines:
+        return theory_marks(answer.lines)
+    if not answer.default.name:
+        return []
+    return [Mark(answer.default.value, f"{answer.default.name} τ", style.ADVISED, "dashdot")]
+
+
+def tau_mark(tau: float, k: int | None = None) -> Mark:
+    """The user's cut, as a band in which a line at the same place stays visible."""
+    name = "τ" if k is None else f"top {k}, above"
+    return Mark(tau, name, style.CHOSEN, "solid", is_band=True)
 
 
 def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Props:
@@ -39,6 +50,8 @@ def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Prop
     for mark, (lane, side) in zip(marks, _places(marks, span), strict=True):
         stroke = {"color": mark.colour, "dash": mark.dash, "width": 2}
         upright = {"type": "line", "x0": mark.x, "x1": mark.x, "yref": "paper", "line": stroke}
+        if mark.is_band:
+            upright |= {"line": stroke | {"width": 7}, "opacity": 0.35}
         flagpole = {"ysizemode": "pixel", "yanchor": 1, "y0": 0, "y1": LANE * (lane + 1)}
         shapes += [upright | {"y0": 0, "y1": 1}, upright | flagpole]
         labels.append(
@@ -48,7 +61,7 @@ def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Prop
                 "showarrow": False,
                 "x": mark.x,
                 "xanchor": side,
-                "xshift": 2 if side == "left" else -2,
+                "xshift": 4 if side == "left" else -4,
                 "y": 1,
                 "yref": "paper",
                 "yanchor": "middle",

@@ -21,7 +21,8 @@ Figure = dict[str, Any]  # as Plotly's JSON has it: its own classes took a third
 
 MATCH = "#2487d0"  # true matches, and the conditions that they meet
 OTHER = "#9aa3ad"  # every other row, and cross-talk
-WRONG = "#d55e00"  # a query's best row, where another would be right
+MISSED = "#8fd0f0"  # true matches that τ leaves out
+WRONG = "#d55e00"  # a row that is retrieved, or a query's best row, where that is a mistake
 NO_ANSWER = "#e0b000"  # a query that no row answers
 EXPECTED = "#009e73"
 ADVISED = "#c98500"
@@ -30,6 +31,7 @@ F1 = "#7d6ee7"
 NEUTRAL = "#7b8591"
 
 _FONT = {"size": 13}
+_HANDLE_LANE = 20  # pixels
 
 LEGEND = {
     "orientation": "h",
@@ -79,8 +81,13 @@ def looks(labels: Sequence[str]) -> list[Look]:
 
 
 def literal(text: str, width: int = 40) -> str:
-    """Users' text, safe from Plotly's HTML and from Streamlit, to which #000001 is a colour."""
-    return html.escape(shortened(text, width), quote=False).replace("#", "&#35;")
+    """Users' text on one short line, made safe by `escaped`."""
+    return escaped(shortened(text, width))
+
+
+def escaped(text: str) -> str:
+    """Users' text, safe from Plotly's HTML and TeX, and from Streamlit's colour #000001."""
+    return html.escape(text, quote=False).replace("#", "&#35;").replace("$", "&#36;")
 
 
 def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> Figure:
@@ -102,6 +109,13 @@ def packed(numbers: ArrayLike) -> Props:
 def axis(title: str, **more: object) -> Props:
     heading = {"text": title, "standoff": 14}
     return {"title": heading, "tickfont": _FONT, "zeroline": False, "automargin": True, **more}
+
+
+def with_handle_lane(figure: Figure) -> Figure:
+    """The figure with room between its x axis and the tick labels, where τ's handle slides."""
+    x_axis = figure["layout"]["xaxis"]
+    lane = {"ticklabelstandoff": _HANDLE_LANE, "title": x_axis["title"] | {"standoff": 2}}
+    return figure | {"layout": figure["layout"] | {"xaxis": x_axis | lane}}
 
 
 def line(x: object, y: object, name: str, colour: str, dash: str = "solid", **more: Any) -> Props:

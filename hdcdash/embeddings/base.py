@@ -108,7 +108,27 @@ class Embedding(ABC):
     def decode_many(self, vectors: Vectors, columns: Sequence[str]) -> list[list[str]]:
         return [self.decode(vectors, column) for column in columns]
 
+    def project_many(self, rows: Rows, columns: Sequence[str]) -> list[list[str]]:
+        """For each of these columns, the values that are decoded from these rows' vectors."""
+        return self.decode_many(self.vectors[rows], columns)
+
+    @property
+    def name(self) -> str:
+        """The method's name, such as "HRR"."""
+        return type(self).__name__
+
+    @property
+    def title(self) -> str:
+        """The method and dimension for a figure's title, such as "HRR orthogonal, d = 128"."""
+        ours = [value for option, value in self.choices.items() if value != option.paper]
+        return f"{' '.join([self.name, *ours])}, d = {self.dim}"
+
     # What a method may offer. The pages leave out whatever it doesn't.
+
+    @property
+    def choices(self) -> "dict[Option, str]":
+        """The value that each of the method's options has in this embedding."""
+        return {}
 
     @property
     def projected_columns(self) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from hdcdash.blocks import Progress, no_progress
 from hdcdash.embeddings.base import Embedding
+from hdcdash.embeddings.outside import Outside
 from hdcdash.embeddings.protocols import FiltersExactly
 from hdcdash.evaluation.evaluate import evaluate
 from hdcdash.evaluation.metrics import Confusion, Ranking, Scores, top_k, top_k_cut
@@ -114,10 +115,13 @@ def ask(
     where: Predicate,
     fitted: float | None = None,
     progress: Progress = no_progress,
-    right: Truth = "itself",
+    right: Truth | Mask = "itself",
     name_of_scores: Hashable = None,
 ) -> Answer:
-    """`fitted` spares a method without theory a fresh `fit_threshold`."""
+    """Score every row for a predicate, and set the scores beside what counts as `right`.
+
+    `right` may be one bool a row. `fitted` spares a method without theory a fresh `fit_threshold`.
+    """
     n_satisfied = np.zeros(table.n_rows, np.int16)
     if where.filters:
         n_satisfied = Predicate(where.filters).n_satisfied(table)
@@ -128,8 +132,10 @@ def ask(
     else:
         scores = unfiltered = model.score_many([where], progress)[0]
         is_ranked = np.ones(table.n_rows, bool)
-    conditions = true_conditions(where, right)
-    if conditions != where.conditions:
+    conditions = () if isinstance(right, np.ndarray) else true_conditions(where, right)
+    if isinstance(right, np.ndarray):
+        truth = right & passes if where.similar else right
+    elif conditions != where.conditions:
         truth = passing(conditions, table) if conditions else np.zeros(table.n_rows, bool)
     ranking, lines = Ranking.of(scores, truth), model.lines(where)
     best_tau, best_f1 = ranking.best()
@@ -175,9 +181,11 @@ def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
     """The τ with the best mean F1 on sampled predicates with these columns and operators."""
     predicates = like(where, table, N_FITTING_PREDICATES, np.random.default_rng(0))
     predicates = [p for p in predicates if not model.caveat(p)] or [where]
-    taus = np.linspace(-1, 1, 401)
+    scores, taus = model.score_many(predicates), np.linspace(-1, 1, 401)
+    if isinstance(model, Outside):  # whose scores need not be cosines
+        taus = np.linspace(scores.min(), scores.max(), len(taus))
     truths = (each.truth(table) for each in predicates)
-    f1 = evaluate(model.score_many(predicates), truths, taus).f1.mean(axis=0)
+    f1 = evaluate(scores, truths, taus).f1.mean(axis=0)
     best = taus[f1 == f1.max()]
     return float(best[len(best) // 2])
 

@@ -1,5 +1,6 @@
 """How often a row's vector gives back its values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -38,10 +39,30 @@ class Projection:
     def nbytes(self) -> int:
         return 2000 * len(self.columns)
 
+    @property
+    def sentence(self) -> str:
+        """In Markdown: the overall accuracy, beside the predicted one."""
+        text = (
+            f"Can a row's values be read back from its vector alone? **{self.accuracy:.1%}** of "
+            "the values tried come back."
+        )
+        if self.predicted is None:
+            return text
+        return f"{text} Our theory predicts {self.predicted:.1%}."
+
     def to_frame(self) -> pd.DataFrame:
-        """The overall row, then a row a column."""
-        rows = [(OVERALL, self.n_values, self.n_rows, self.accuracy, "")]
-        for c in self.columns:
+        """A line for all the columns together, and then a line for each."""
+        return self._frame(
+            [ColumnAccuracy(OVERALL, self.n_values, self.accuracy, ()), *self.columns]
+        )
+
+    def by_column(self) -> pd.DataFrame:
+        """A line for each column."""
+        return self._frame(self.columns)
+
+    def _frame(self, columns: Sequence[ColumnAccuracy]) -> pd.DataFrame:
+        rows = []
+        for c in columns:
             examples = ";  ".join(f"{true} → {decoded}" for true, decoded in c.mistakes)
             rows.append((c.column, c.n_values, self.n_rows, c.accuracy, examples))
         names = ["Column", "Distinct values", "Rows tried", "Accuracy", "Wrong decodings"]
@@ -59,13 +80,13 @@ def measure_projection(
     progress: Progress = no_progress,
 ) -> Projection:
     """Decode every column of the same random rows, and compare with the cells."""
+    if not model.projected_columns:
+        return Projection(0, 0, (), None)
     table = table.select(model.projected_columns)
     rows = table.random_rows(n_rows, seed)
     columns = []
     parts = slices(table.n_columns, max(1, _CELLS_AT_ONCE // len(rows)))
-    decodings = (
-        d for part in parts for d in model.decode_many(model.vectors[rows], table.columns[part])
-    )
+    decodings = (d for part in parts for d in model.project_many(rows, table.columns[part]))
     for name, column, values in zip(table.columns, table.cells, decodings, strict=True):
         pairs = zip(column.texts(rows), values, strict=True)
         wrong = [(true, decoded) for true, decoded in pairs if true != decoded]

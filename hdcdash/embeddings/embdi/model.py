@@ -73,6 +73,7 @@ class ValueNodes:
 class EmbDI(Embedding):
     nodes: Mapping[str, ValueNodes]
     column_vectors: Vectors
+    training: str
 
     @classmethod
     def fit(
@@ -100,7 +101,7 @@ class EmbDI(Embedding):
             name: ValueNodes(column.domain, part)
             for name, column, part in zip(table.columns, table.cells, values, strict=True)
         }
-        return cls(table.columns, normalize(rows, out=rows), nodes, columns)
+        return cls(table.columns, normalize(rows, out=rows), nodes, columns, training)
 
     def query(self, where: Predicate) -> Vectors:
         """A condition on an unseen value is left out, with a warning. One must remain."""
@@ -138,6 +139,10 @@ class EmbDI(Embedding):
         if len(unseen) < len(where):
             effect = "its scores come from the other conditions alone"
         return f"EmbDI has no vector for a value that it never saw ({pairs}), so {effect}."
+
+    @property
+    def choices(self) -> dict[Option, str]:
+        return {TRAINING: self.training}
 
     def departure(self, where: Predicate) -> str | None:
         return _FOR_SETS if where.has_sets else None

@@ -13,6 +13,7 @@ from hdcdash.embeddings.base import (
     Advice,
     Embedding,
     Method,
+    Option,
     Shares,
     refuse_meaning,
 )
@@ -60,6 +61,10 @@ class HRR(Embedding):
         return HRRRecipe(
             self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring
         )
+
+    @property
+    def choices(self) -> dict[Option, str]:
+        return {ROLES: self.encoder.roles, SCORING: self.scoring}
 
     def query(self, where: Predicate) -> Vectors:
         query: Vectors = self.encoder.encode([where])[0]

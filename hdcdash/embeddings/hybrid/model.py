@@ -27,7 +27,7 @@ from hdcdash.predicate.conditions import row_of
 from hdcdash.table import Mask, Table, TableLike, as_table
 from hdcdash.text import quoted
 from hdcdash.text_models.encoder import Download, Prefixes, Reader, reading_seconds
-from hdcdash.text_models.registry import DEFAULT_ENCODER, text_encoder
+from hdcdash.text_models.registry import DEFAULT_ENCODER, short_name, text_encoder
 from hdcdash.thresholds.threshold import Lines, Rule
 from hdcdash.values.prose import likely_meaning, likely_searched
 from hdcdash.values.runs import joined, with_joined_vectors
@@ -117,6 +117,11 @@ class Hybrid(Embedding):
         values, encoder = self.table.column(column).values, self.recipe.encoder
         pairs = (encoder.column_pairs(column, values[part]) for part in slices(len(values), 2048))
         return [values[i] for i in nearest(vectors[:, self.recipe.meaning_dim :], pairs)]
+
+    @property
+    def title(self) -> str:
+        reader = short_name(self.recipe.model) if self.recipe.model else "own vectors"
+        return f"{self.name} with {reader}, d = {self.dim}"
 
     def score_name(self, where: Predicate) -> str:
         return "Cosine with the query" if where.similar else "1 where a row passes the filters"

@@ -112,6 +112,10 @@ class MiniLM(Embedding):
         probes = vectors if self.text == "cells" else vectors - self.vectors.mean(axis=0)
         return [cells.domain.values[i] for i in nearest(probes, candidates)]
 
+    @property
+    def choices(self) -> dict[Option, str]:
+        return {TEXT: self.text}
+
     def departure(self, where: Predicate) -> str:
         return f"**Under MiniLM {self.text},** {_MEANINGS[self.text]}"
 

@@ -1,0 +1,1 @@
+"""`explore` and `calibrate`: the calls whose results show themselves in a notebook."""
