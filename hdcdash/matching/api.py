@@ -28,7 +28,10 @@ def match(
     relationship: Relationship | None = None,
     progress: Progress = no_progress,
 ) -> Links:
-    """Pair the rows that are the same thing. What is None is found out from the tables."""
+    """Pair the rows of two tables that are the same thing.
+
+    If `columns` or `relationship` is None, it is worked out from the tables.
+    """
     check_settings(dim, seed)
     if not isinstance(precision, Real) or not 0 < precision <= 1:
         raise ValueError(f"precision must be a number above 0, and at most 1, not {precision!r}.")

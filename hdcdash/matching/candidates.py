@@ -1,4 +1,4 @@
-"""The search: all of a matching that doesn't depend on a threshold."""
+"""The search for candidate pairs: the part of a matching that doesn't depend on a threshold."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -61,7 +61,7 @@ def most_left_rows(n_right: int) -> int:
 
 
 def left_rows_within(n_bytes: int, n_left: int, needed: Cost, dim: int) -> int:
-    """How many of the left rows a search can take in so much memory. 0 if it can take none."""
+    """How many of the left rows a search can take within `n_bytes` of memory, which may be 0."""
     return max(0, n_left - (needed.peak_bytes - n_bytes) // (4 * dim) - 1)
 
 
@@ -109,7 +109,7 @@ def find_candidates(
 def _near_or_identical(
     forth: Neighbours, back: Neighbours, sides: Sequence[Side]
 ) -> tuple[Rows, Rows]:
-    """Each such pair of kinds once."""
+    """The left and right kinds of each pair that is near or identical, with no pair repeated."""
     _, *identical = np.intersect1d(sides[0].identity, sides[1].identity, return_indices=True)
     lefts, rights = (np.repeat(np.arange(len(x.rows)), N_NEIGHBOURS) for x in (forth, back))
     a = np.concatenate([lefts, back.rows.ravel(), identical[0]])

@@ -24,7 +24,7 @@ RowPair = tuple[int, int]  # row numbers, which no change of τ, columns or dime
 DIM, PRECISION = 1024, 0.95
 MATCH, POSSIBLE, NO_MATCH = "match", "possible", "no match"
 CHECKED = "checked"  # the verdict of a pair that the user marked right
-_FEWEST = 12  # distinct rows in each table that it takes to estimate anything
+_FEWEST = 12  # the fewest distinct rows that each table needs for any estimate
 _UNRELATED = 0.15  # a similarity that a few chance letters give
 
 
@@ -33,7 +33,7 @@ class Review:
     """What a user has said of a matching on its page."""
 
     typed: Threshold | None = None  # the lead under which a pair is no match
-    marks: MarkBook = field(default_factory=MarkBook)  # on pairs of row numbers
+    marks: MarkBook = field(default_factory=MarkBook)  # the user's marks, on pairs of row numbers
     doubted: frozenset[UsualKey] = frozenset()  # usual differences that keep a pair possible
 
 
@@ -66,12 +66,16 @@ class Links:
 
     @property
     def scores(self) -> Hashable:
-        """Names the leads, so that a line set for some columns is never applied to others."""
+        """A key for the leads, so that a line set for some columns is never applied to others."""
         return self.candidates.columns, self.relationship
 
     @cached_property
     def line(self) -> Threshold:
-        """The line for possible pairs: the user's own, else the marks', else the estimate's."""
+        """The line for possible pairs.
+
+        It is the one that the user set, or else the one that the marks give, or else the estimated
+        one.
+        """
         known = [self.review.typed, Threshold(self._fitted_line, "fitted", self.scores)]
         if self.review.marks.marks and self.marking and (by_marks := self.marking.threshold):
             known.append(replace(by_marks, value=max(0.0, by_marks.value)))
@@ -131,11 +135,12 @@ class Links:
 
     @cached_property
     def verdicts(self) -> NDArray[np.str_]:
-        """One for each candidate. A pair that the user has marked follows its mark."""
+        """The verdict of each candidate. A pair that the user has marked follows its mark."""
         pairs = self.candidates.pairs
         is_above = (pairs.lead > self.cut) & (pairs.similarity > _UNRELATED)
         verdicts = np.where(is_above, POSSIBLE, NO_MATCH)
-        if self.line.source == "marks":  # on other pairs, which is too little to drop a sure one
+        # Marks on other pairs are too little evidence to make a sure pair no match.
+        if self.line.source == "marks":
             verdicts[self.is_sure] = POSSIBLE
         verdicts[is_above & self.is_sure & ~self.is_doubted] = MATCH
         for i, is_right in self._marks.items():
@@ -149,7 +154,7 @@ class Links:
 
     @property
     def possible_precision(self) -> float | None:
-        """A rough estimate, for the possible pairs alone."""
+        """A rough estimate of the share of the possible pairs that are right, or None."""
         judgement, is_possible = self.candidates.judgement, self.verdicts == POSSIBLE
         if not (is_possible.any() and self.can_estimate):
             return None
@@ -164,7 +169,7 @@ class Links:
 
     @property
     def is_one_table(self) -> bool:
-        """In any order of its rows."""
+        """Whether both sides are the same table, with its rows in any order."""
         left, right = self.candidates.sides
         return (
             self.left.columns == self.right.columns
@@ -188,7 +193,7 @@ class Links:
 
     @cached_property
     def row_pairs(self) -> list[RowPair]:
-        """One for each candidate."""
+        """The left and right row numbers of each candidate."""
         left, right, *_ = self.candidates.pairs
         numbers = self.left.row_numbers[left].tolist(), self.right.row_numbers[right].tolist()
         return list(zip(*numbers, strict=True))
@@ -200,13 +205,13 @@ class Links:
         return int(np.count_nonzero(self.verdicts == verdict))
 
     def unmatched_rows(self, side: int) -> Rows:
-        """The rows of the left table, 0, or the right, 1, that have no partner."""
+        """The rows that have no partner, in the left table (side 0) or the right (side 1)."""
         pairs = self.candidates.pairs
         n_rows = (self.left, self.right)[side].n_rows
         return np.delete(np.arange(n_rows), (pairs.left, pairs.right)[side][self.is_kept])
 
     def to_frame(self) -> pd.DataFrame:
-        """A line for each row of the left table."""
+        """A line for each left row: its candidate's right row, similarity, lead and verdict."""
         left, right, similarity, lead, *_ = self.candidates.pairs
         found = {
             "right_row": pd.array(self.right.row_numbers[right], "Int64"),
@@ -224,5 +229,5 @@ class Links:
 
 
 def _tuner(leads: bytes, likely: float) -> Tuner:
-    """The leads come as bytes, which can stand in the cache's key."""
+    """A `Tuner` for these leads. They come as bytes, which can be part of the cache's key."""
     return Tuner(np.frombuffer(leads), likely=likely)

@@ -20,7 +20,10 @@ class Page(NamedTuple):
 
 
 def page_of(links: Links, verdict: str, number: int) -> Page:
-    """The page with this number, or the last. The least sure matches come first."""
+    """One page of the left rows with this verdict, or the last page if `number` is too high.
+
+    The least sure matches come first.
+    """
     pairs = links.candidates.pairs
     if verdict == NO_MATCH:
         rows = links.unmatched_rows(0)
@@ -44,7 +47,7 @@ def candidate_of(links: Links, left_row: int) -> int | None:
 
 
 def taker_of(links: Links, right_row: int) -> int | None:
-    """The number of the left row that has this right row to itself."""
+    """The row number of the left row that is paired one-to-one with this right row, or None."""
     pairs = links.candidates.pairs
     takers = pairs.left[(pairs.right == right_row) & links.is_kept]
     if len(takers) and links.relationship == "one-to-one":
@@ -53,7 +56,7 @@ def taker_of(links: Links, right_row: int) -> int | None:
 
 
 def rival_of(links: Links, i: int) -> tuple[int, int] | None:
-    """The side and the row that candidate i ties with."""
+    """The side (0 is left) and the row that candidate i ties with, or None."""
     pairs = links.candidates.pairs
     if pairs.tied_right[i] >= 0:
         return 1, int(pairs.tied_right[i])
@@ -63,7 +66,7 @@ def rival_of(links: Links, i: int) -> tuple[int, int] | None:
 
 
 def runners_up(links: Links, i: int, side: int) -> Listing | None:
-    """The rows that come next for one side's row of candidate i, or None if no other is near."""
+    """The next nearest rows for one side's row of candidate i, or None if no other is near."""
     found = links.candidates
     ends = int(found.pairs.left[i]), int(found.pairs.right[i])
     other, kinds = (links.right, links.left)[side], found.sides[1 - side].kind

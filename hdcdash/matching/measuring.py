@@ -6,7 +6,7 @@ from hdcdash.matching.truth import Keys, Truth, n_found
 from hdcdash.table import Table
 from hdcdash.text import counted, listed, quoted, rate
 
-_MOST = 0.8  # of a file's ids are found by the right key
+_MOST = 0.8  # the correct key column finds at least this share of a file's ids
 _NOUNS = {
     MATCH: ("match", "matches"),
     CHECKED: ("checked pair", "checked pairs"),
@@ -40,7 +40,7 @@ def measured(links: Links, truth: Truth) -> str:
 
 
 def truth_basis(left: Table, right: Table, keys: Keys, file: Table) -> tuple[str, bool]:
-    """What a file of true pairs was read by, and whether too few of its ids are found there."""
+    """A sentence on how many of the true pairs' ids each key finds, and whether that is too few."""
     counts = [n_found(table, keys[i], file.cells[i]) for i, table in enumerate((left, right))]
     found = [
         f"the {side} table's {quoted(key) if key else 'row number'} has {n:,}"

@@ -10,7 +10,7 @@ from hdcdash.matching.verdicts.usual import Usual
 from hdcdash.table import Mask
 from hdcdash.text import counted, listed
 
-N_IN_HEADLINE = 2  # usual differences
+N_IN_HEADLINE = 2  # how many usual differences the headline names
 
 
 def usual_differences(links: Links, most: int = N_IN_HEADLINE) -> str:
@@ -28,7 +28,10 @@ def usual_differences(links: Links, most: int = N_IN_HEADLINE) -> str:
 
 
 def usual_warning(links: Links) -> str:
-    """`usual_differences` with a pair to look at, for a caller who has no page."""
+    """A warning of the usual differences, or "" if the matches have none.
+
+    It names a pair to check, since its caller has no page on which to see the pairs.
+    """
     if not (text := usual_differences(links, most=5)):
         return ""
     left, right = links.row_pairs[np.argmax(links.usual[0].pairs & (links.verdicts == MATCH))]
@@ -59,7 +62,7 @@ def review_changes(links: Links) -> list[str]:
 
 
 def marks_finding(links: Links) -> str:
-    """What whole rounds of marks say of the pairs that are kept, or "" before the first."""
+    """What the completed rounds of marks say of the kept pairs, or "" if no round is complete."""
     if links.review.marks.marks and links.marking and links.marking.counted:
         return links.marking.finding(links.is_kept, "pair")
     return ""

@@ -1,4 +1,4 @@
-"""A matching in words, and as tables to take away."""
+"""A matching described in words, and as tables to download."""
 
 from collections.abc import Iterator, Sequence
 
@@ -23,7 +23,7 @@ RELATIONSHIPS = {
     "many-to-one": "several left rows may share a right one",
 }
 _MANY_DUPLICATES = 0.1
-_VERBS = {  # for one row with each verdict, and for several
+_VERBS = {  # each verdict as a verb, for one row and for several
     MATCH: ("matches", "match"),
     POSSIBLE: ("possibly matches", "possibly match"),
     NO_MATCH: ("has no match", "have no match"),
@@ -54,7 +54,8 @@ def _estimate(links: Links) -> str:
     is_possible = links.verdicts == POSSIBLE
     if links.count(POSSIBLE) == 1:
         return "Check the possible pair."
-    # No loser shows that a relative is another person, so the estimate says nothing of those.
+    # The estimate rests on the pairs that lost to a better one. None of those shows that a relative
+    # is another person, so the estimate says nothing of pairs with a rare difference.
     is_rare = links.candidates.pairs.doubt[is_possible] == DIFFERENCE
     is_doubted = links.is_doubted[is_possible]
     if is_doubted.any() and np.mean(is_rare | is_doubted) > 0.5:
@@ -68,12 +69,12 @@ def _estimate(links: Links) -> str:
 
 
 def cause(links: Links, i: int) -> str:
-    """Why candidate i has its verdict, where `reasons` doesn't say. Otherwise ""."""
+    """A sentence on why candidate i has its verdict, or "" if `reasons` is explanation enough."""
     if links.is_marked[i]:
         return f"You marked it {'right' if links.is_kept[i] else 'wrong'}."
     if links.verdicts[i] == NO_MATCH:
         is_under = links.candidates.pairs.lead[i] <= links.cut
-        return "Its lead is under the line." if is_under else "A few chance letters are as alike."
+        return "Its lead is under the line." if is_under else "The rows are barely alike."
     if links.verdicts[i] != POSSIBLE or reasons(links, i)[0]:
         return ""
     if links.is_sure[i]:
@@ -84,7 +85,7 @@ def cause(links: Links, i: int) -> str:
 
 
 def reasons(links: Links, i: int) -> tuple[list[str], list[str]]:
-    """The doubts about candidate i, and its differences that are none."""
+    """Two lists of sentences on candidate i: its doubts, and its differences that raise none."""
     pairs = links.candidates.pairs
     doubted = [x for x in links.usual if x.key in links.review.doubted and x.pairs[i]]
     places = [(x.field, x.kind == "words") for x in doubted]
@@ -92,7 +93,7 @@ def reasons(links: Links, i: int) -> tuple[list[str], list[str]]:
     if pairs.doubt[i] == TIE:
         doubts.append("Another row fits as well.")
     if pairs.doubt[i] == VAGUE:
-        doubts.append("A row holds too little to tell it from a stranger.")
+        doubts.append("One of the rows holds too little to tell it from an unrelated row.")
     for each in links.candidates.judgement.norms.weighed(pairs.differences[i]):
         what = _in_words(each, pairs.left[i], pairs.right[i])
         if each.is_doubt:
@@ -191,7 +192,7 @@ def warnings(links: Links) -> Iterator[str]:
     if not links.can_estimate and len(found.pairs.left):
         yield (
             "The tables are too small to estimate a precision from. Only identical rows match, and "
-            "any likeness beyond chance is possible."
+            "any pair that is more alike than chance is a possible match."
         )
 
 
@@ -210,7 +211,7 @@ def joined(links: Links) -> pd.DataFrame:
 
 
 def unmatched(links: Links, side: int) -> pd.DataFrame:
-    """The rows of the left table, 0, or the right, 1, that have no partner."""
+    """The rows that have no partner, in the left table (side 0) or the right (side 1)."""
     table = (links.left, links.right)[side]
     rows = links.unmatched_rows(side)
     numbers = {unused_name("row", table.columns): table.row_numbers[rows]}

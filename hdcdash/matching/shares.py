@@ -2,7 +2,7 @@
 
 
 def percent(share: float) -> str:
-    """A share above 0 and under 1, which is never rounded to either."""
+    """A share above 0 and under 1 as a percentage, which is never rounded to 0% or 100%."""
     if share < 0.001:
         return "under 0.1%"
     if share > 0.99:

@@ -15,10 +15,10 @@ Keys = tuple[str | None, str | None]  # the column of each table that names its 
 
 @dataclass(frozen=True, eq=False)
 class Truth:
-    """Rows have keys, and pairs of keys are true. The pairs of rows could be far too many."""
+    """The true pairs, held as pairs of the rows' keys, since pairs of rows could be too many."""
 
     keys: tuple[Column, Column]
-    links: "csr_array[np.bool_]"  # (left keys, right keys)
+    links: "csr_array[np.bool_]"  # (left keys × right keys): whether each pair is true
 
     @property
     def n_pairs(self) -> int:
@@ -36,7 +36,7 @@ class Truth:
         return np.asarray(self.links[left, right], bool)
 
     def confusion(self, pairs: Pairs, is_kept: Mask) -> Confusion:
-        """A true pair that is no candidate counts as missed."""
+        """The kept pairs counted against the truth. A true pair that is no candidate is missed."""
         c = Confusion.of(is_kept, self.holds(pairs))
         return Confusion(c.found, c.false, self.n_pairs - c.found, c.rejected)
 
@@ -46,7 +46,7 @@ class Truth:
 
 
 def truth_by_key(left: Table, right: Table, left_key: str, right_key: str) -> Truth:
-    """Rows with the same key, other than the empty one, are the same thing."""
+    """The ground truth in which rows with the same key are a pair, unless that key is empty."""
     keys = left.column(left_key), right.column(right_key)
     return _truth(keys, [(value, value) for value in keys[0].values])
 
@@ -54,7 +54,10 @@ def truth_by_key(left: Table, right: Table, left_key: str, right_key: str) -> Tr
 def truth_by_pairs(
     left: Table, right: Table, left_key: str | None, right_key: str | None, pairs: Table
 ) -> Truth:
-    """`pairs` has a left key and a right key in its first columns. None is the row number."""
+    """The ground truth from a table whose first two columns hold a left key and a right key.
+
+    If `left_key` or `right_key` is None, that table's keys are its row numbers.
+    """
     if pairs.n_columns < 2:
         raise ValueError("A file of true pairs needs two columns: a left key and a right key.")
     left_keys, right_keys = _keys(left, left_key), _keys(right, right_key)
@@ -63,7 +66,10 @@ def truth_by_pairs(
 
 
 def likely_keys(left: Table, right: Table, pairs: Table) -> Keys:
-    """In each table, the column that names one row for the most ids. None is the row number."""
+    """Each table's likely key: the column in which the most ids of `pairs` name exactly one row.
+
+    None stands for the row number.
+    """
 
     def best(table: Table, side: int) -> str | None:
         def fit(key: str | None) -> tuple[float, bool, bool]:

@@ -1,4 +1,7 @@
-"""Cells that are the initials of a cell in the other table, as IBM is. They share no grams."""
+"""Cells such as IBM, which are the initials of a cell in the other table.
+
+An acronym shares no grams with its full name, so it has to be spelt out.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -11,7 +14,7 @@ _MINOR = {"and", "de", "for", "of", "the"}
 
 
 def spelt_out(ours: Iterable[str], theirs: Iterable[str]) -> dict[str, str]:
-    """For each of our plain texts that is the initials of just one of theirs, that one."""
+    """Map each plain text in `ours` that is the initials of just one of `theirs` to that text."""
     short = (text for text in ours if len(text) < 25)
     wanted = {text: "".join(words) for text in short if _is_initials(words := name_words(text))}
     if not wanted:
@@ -30,7 +33,11 @@ def _is_initials(words: list[str]) -> bool:
 
 
 def _spellings(words: list[str]) -> Iterator[str]:
-    """A text that is itself the initials counts too, and so leaves no other meaning unique."""
+    """The acronyms that a name may have: its initials, with and without its minor words.
+
+    A single word is also an acronym of itself, so that where the other table has the same acronym,
+    no longer name is its only meaning.
+    """
     if len(words) == 1:
         yield words[0]
     yield "".join(word[0] for word in words)

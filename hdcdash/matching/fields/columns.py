@@ -1,4 +1,4 @@
-"""Which column of one table is which of the other: by name, and by what each holds."""
+"""Pair the columns of two tables, by their names and by what they hold."""
 
 import re
 from dataclasses import dataclass
@@ -20,16 +20,17 @@ from hdcdash.values.alike import share_days
 from hdcdash.values.scales import kind_of
 
 ALIKE = 0.3  # the cosine from which two columns that are each other's nearest are paired
-_ALIKE_WITH_A_NAME = 0.1  # where one name starts with the other, as lat and latitude
-_WITHIN = 0.3  # of a part's words are found in the whole, at least
-_MOST_VALUES = 2000  # of a column
+# The cosine that is enough where one column's name contains the other's, as with lat and latitude.
+_ALIKE_WITH_A_NAME = 0.1
+_WITHIN = 0.3  # a spare column joins a pair if over this share of its new words are in the whole
+_MOST_VALUES = 2000  # how many of a column's distinct values are sampled
 
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    similarity: Scores  # (left columns, right columns)
+    similarity: Scores  # (left columns × right columns): how alike their contents are
     pairs: list[ColumnPair]
-    left_out: dict[ColumnPair, str]  # and why
+    left_out: dict[ColumnPair, str]  # the pairs that aren't used, each with the reason
 
     @property
     def nbytes(self) -> int:
@@ -85,7 +86,10 @@ def pairing_seconds(left: Table, right: Table) -> float:
 def _parts(
     wholes: Table, parts: Table, pairs: list[ColumnPair], barred: set[str]
 ) -> list[ColumnPair]:
-    """Unpaired columns that hold the rest of a paired one, as last_name does of name."""
+    """Further pairs, for spare columns of `parts` that hold the rest of a paired one of `wholes`.
+
+    For example, last_name holds the rest of name, where name is paired with first_name.
+    """
     spare = [name for name in parts.columns if name not in barred | {b for _, b in pairs}]
     found = []
     for entire, first in pairs if spare else ():
@@ -104,14 +108,14 @@ def _parts(
 
 
 def _vocabulary(column: Column) -> tuple[float, set[str]]:
-    """The mean number of words in a cell, and all of them."""
+    """The mean number of words in a column's sampled cells, and the set of those words."""
     cells = _sampled_words(column)
     n_words = sum(map(len, cells)) / max(1, len(cells))
     return n_words, {word for words in cells for word in words}
 
 
 def _letters(name: str) -> str:
-    """A name that the reader made up says nothing."""
+    """The letters and digits of a column's name, or "" for a made-up name such as "column 3"."""
     return "" if re.fullmatch(r"column \d+", name) else re.sub(r"[\W_]", "", folded(name))
 
 
@@ -143,7 +147,7 @@ def _sampled_words(column: Column) -> list[list[str]]:
 
 
 def _sampled(column: Column) -> list[str]:
-    """By a hash, so that two tables keep the same values."""
+    """A sample of a column's values, chosen by hash so that two tables keep the same ones."""
     return nsmallest(
         _MOST_VALUES, column.values, key=lambda v: crc32(v.encode("utf-8", "surrogatepass"))
     )
@@ -161,7 +165,10 @@ def _why_not(left: Column, right: Column) -> str | None:
 
 
 def _counts_rows(column: Column) -> bool:
-    """Distinct whole numbers with few gaps. Years of birth or postcodes repeat, or spread wider."""
+    """Whether a column is a row counter: distinct whole numbers with few gaps.
+
+    Years of birth or postcodes repeat, or spread wider.
+    """
     is_distinct = len(column.values) == len(column.codes)
     if not (is_distinct and all(v.isdecimal() and len(v) < 19 for v in column.values)):
         return False

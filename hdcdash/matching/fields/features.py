@@ -17,14 +17,14 @@ from hdcdash.matching.fields.field import Field
 from hdcdash.table import Rows
 
 _GRAMS_AT_ONCE = 2**18
-# A cell's weights are divided by this power of their length: between an equal say for every gram,
-# at 0, and for every cell, at 1.
+# A cell's weights are divided by this power of their length. At 0 every gram would have an equal
+# say, and at 1 every cell would.
 _POWER, _POWER_IN_ANY_FIELD = 0.4, 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Features:
-    """Of some left rows, and then some right ones."""
+    """The weighted grams of some left rows, followed by those of some right rows."""
 
     weights: "csr_array[np.float32]"  # (rows × features), with unit rows
 
@@ -38,7 +38,7 @@ class Features:
         return cls(weights)
 
     def cosines(self, a: Rows, b: Rows, progress: Progress) -> Floats:
-        """Of these pairs of rows, exactly. They are rounded, so that equal ones stay equal."""
+        """The exact cosines of these pairs of rows, rounded so that equal ones stay equal."""
         found = np.zeros(len(a))
 
         def score(block: slice) -> None:
@@ -56,7 +56,7 @@ class Features:
 
 
 def cell_weights(field: Field) -> "csr_array[np.float32]":
-    """(entries × grams)."""
+    """The weight of each gram in each of a field's entries, as (entries × grams)."""
     return _scaled(field.has, _rarity(field.n_holders, int(field.counts.sum())), _POWER)
 
 
@@ -77,13 +77,16 @@ def shares(fields: Sequence[Field], left_row: int, right_row: int) -> Floats:
 
 
 def _places(fields: Sequence[Field]) -> list[Rows]:
-    """Of each field's grams, among those of all fields."""
+    """For each field, the positions of its grams in the sorted list of all the fields' grams."""
     place = {gram: i for i, gram in enumerate(sorted({g for f in fields for g in f.grams}))}
     return [np.array([place[gram] for gram in field.grams], np.intp) for field in fields]
 
 
 def _in_any_field(fields: Sequence[Field], rows: Sequence[Rows]) -> "csr_array[np.float32]":
-    """A gram weighs by its rarity in all fields, and counts for the cell where it weighs most."""
+    """The half of the rows' features in which a gram belongs to no field.
+
+    A gram weighs by its rarity in all fields, and counts for the cell where it weighs most.
+    """
     places, n_rows = _places(fields), int(fields[0].counts.sum())
     n_holders = np.bincount(np.concatenate(places), np.concatenate([f.n_holders for f in fields]))
     rarity = _rarity(np.minimum(n_holders, n_rows), n_rows)
@@ -101,7 +104,7 @@ def _rarity(n_holders: Floats, n_rows: int) -> Floats:
 
 
 def _scaled(has: "csr_array[np.float32]", rarity: Floats, power: float) -> "csr_array[np.float32]":
-    """Each row's grams by their rarity, divided by this power of the row's length."""
+    """Each row's grams, weighted by their rarity and divided by this power of the row's length."""
     weights = rarity[has.indices].astype(np.float32)
     return _divided(csr_array((weights, has.indices, has.indptr), has.shape), power)
 

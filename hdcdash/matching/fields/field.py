@@ -19,21 +19,25 @@ from hdcdash.values.notations import Quantity
 from hdcdash.values.placeholders import is_placeholder
 
 ColumnPair = tuple[str, str]
-Group = tuple[tuple[str, ...], tuple[str, ...]]  # left columns and right ones, such as one and two
+# A field's left columns and its right ones, such as name against first_name and last_name.
+Group = tuple[tuple[str, ...], tuple[str, ...]]
 Value = str | Quantity
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """Cells of either table that are identical, but for their spelling, are one entry."""
+    """A group of paired columns, whose cells are compared as one value.
+
+    Cells of either table that are identical, but for their spelling, are one entry.
+    """
 
     columns: Group
-    codes: tuple[Codes, Codes]  # each row's entry
-    keys: list[str]  # of each entry, in order. The first is the empty one
-    values: list[Value]  # of each entry: an amount, a date, or one of its plain spellings
+    codes: tuple[Codes, Codes]  # each row's entry, for the left table and the right
+    keys: list[str]  # each entry's key, sorted. The first is the empty one
+    values: list[Value]  # each entry's amount or date, or one of its plain spellings
     grams: list[str]
-    has: "csr_array[np.float32]"  # (entries × grams)
-    measure: Measure | None  # if it holds amounts or dates
+    has: "csr_array[np.float32]"  # (entries × grams), with a 1 where an entry has a gram
+    measure: Measure | None  # the kind of quantity that the field holds, or None for text
 
     @property
     def name(self) -> str:
@@ -45,7 +49,7 @@ class Field:
 
     @cached_property
     def words_of_both(self) -> set[str]:
-        """Those that each table has here."""
+        """The words that both tables use in this field."""
         left, right = (
             set(" ".join([str(self.values[entry]) for entry in set(codes.tolist())]).split())
             for codes in self.codes
@@ -54,7 +58,7 @@ class Field:
 
     @cached_property
     def n_holders(self) -> Floats:
-        """For each gram, the rows of both tables that have it here."""
+        """For each gram, how many rows of the two tables have it in this field."""
         return np.asarray(self.has.T @ self.counts.astype(float))
 
     @property
@@ -67,7 +71,7 @@ class Field:
 
 
 def grouped(columns: Sequence[ColumnPair]) -> list[Group]:
-    """Pairs that share a column are one field."""
+    """The column pairs in groups, one for each field. Pairs that share a column are one group."""
     groups: list[list[ColumnPair]] = []
     for a, b in columns:
         linked = [group for group in groups if any(a == x or b == y for x, y in group)]
@@ -81,7 +85,7 @@ def grouped(columns: Sequence[ColumnPair]) -> list[Group]:
 
 
 def cell(table: Table, names: Sequence[str], row: int) -> str:
-    """These columns of one row, as a user reads them."""
+    """One row's cells in these columns, joined into one text for a user to read."""
     texts = (table.column(name).texts(slice(row, row + 1))[0] for name in names)
     return " ".join(filter(None, texts))
 

@@ -1,4 +1,7 @@
-"""A text's features: its words' character 3-grams, most of which survive a slip, and a few more."""
+"""A text's features: its words' character 3-grams, word initials and whole numbers.
+
+Most of a word's 3-grams survive a typing slip.
+"""
 
 import re
 from collections import defaultdict
@@ -13,12 +16,13 @@ from hdcdash.matching.fields.spelling import numbers_in
 _WORD = re.compile(r"[^\s\0-/:-@\[-`{-\xbf\u2000-\u206f\u3000-\u303f\u060c\u061b\u061f]+")
 _JOINER = re.compile(r"[-/.'’](?<=\w.)(?=\w)")  # so that PS-LX350 is PSLX350
 _LEADING_ZEROS = re.compile(r"0(?<![\d.,]0)0*(?=\d)")
-_DENSE = re.compile("[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")  # a character says as much as two
+# In Chinese, Japanese and Korean, a character says as much as two letters.
+_DENSE = re.compile("[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]")
 _SUFFIX = re.compile(
     "ab|ag|and|as|bv|co|company|corp|corporation|gmbh|inc|incorporated|kg|limited|llc|llp|lp|ltd"
     "|ltda|nv|oy|plc|pty|pvt|sa|sarl|sas|spa|srl"
 )
-# Marks of a term that isn't a word.
+# Prefixes for terms that aren't words: the seam between two words, and a term that is kept whole.
 _SEAM, _WHOLE = "\1", "\2"
 
 
@@ -31,14 +35,14 @@ def name_words(plain: str) -> list[str]:
 
 
 def without_suffix(words: list[str]) -> list[str]:
-    """That of a company. After a number, kg is a unit."""
+    """The words without a company's suffix, such as ltd. After a number, kg is a unit and stays."""
     while len(words) > 1 and _SUFFIX.fullmatch(words[-1]) and words[-2][0].isalpha():
         words.pop()
     return words
 
 
 def terms_of(plain: str) -> list[str]:
-    """The words, the seams between them, and each whole number."""
+    """A text's terms: its words, the seams between them, and each number as one whole term."""
     words = name_words(plain)
     seams = [f"{_SEAM}{a[-2:]}{b[:2]}" for a, b in pairwise(words)]
     return words + seams + [_WHOLE + number for number in numbers_in(plain)]
@@ -50,7 +54,7 @@ def whole(feature: str) -> str:
 
 
 def grams_of(term: str) -> list[str]:
-    """A word has its initial too."""
+    """The grams of one term. Those of a word include its initial."""
     if term[0] == _WHOLE:
         return [term]
     size = 3 if term.isascii() or not _DENSE.search(term) else 2

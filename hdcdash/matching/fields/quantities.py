@@ -20,7 +20,7 @@ from hdcdash.values.notations import Quantity
 
 Measure = Literal["date", "amount", "measurement"]
 
-_WIDTHS = {  # in days, or as shares on a log scale
+_WIDTHS = {  # the widths of the buckets: in days, or as shares on a log scale
     "date": (4, 16, 64),
     "amount": (0.05, 0.1, 0.2, 0.4),
     "measurement": (0.0001, 0.001, 0.01, 0.04, 0.16, 0.64),  # such as a latitude
@@ -36,7 +36,10 @@ _NAMES_OF_MONEY = re.compile(
 def measured(
     names: Sequence[str], a: Column, b: Column
 ) -> tuple[Measure, Sequence[Reading]] | None:
-    """Whole numbers such as postcodes and years stay text, unless they seem to be money."""
+    """The kind of quantity that two columns hold and each one's reading, or None for text.
+
+    Whole numbers such as postcodes and years stay text, unless they seem to be money.
+    """
     if not (found := read_alike(a.domain, b.domain)):
         return None
     if found[0] == "date":
@@ -58,7 +61,10 @@ def buckets(quantity: Quantity, measure: Measure) -> list[str]:
 
 
 def gap(a: Quantity, b: Quantity) -> float:
-    """In days, or on a log scale. There is none if one is the other, rounded past two decimals."""
+    """The distance between two quantities: in days for dates, and on a log scale for numbers.
+
+    It is 0 if one number is the other, rounded to three decimals or more.
+    """
     if isinstance(a, Decimal) and isinstance(b, Decimal) and abs(a - b) < _FINE:
         decimals = min(_decimals(a), _decimals(b))
         if decimals > 2 and abs(a - b) < Decimal(10) ** -decimals:
@@ -68,7 +74,7 @@ def gap(a: Quantity, b: Quantity) -> float:
 
 
 def spelt(quantity: Quantity) -> str:
-    """The same for equal quantities."""
+    """A quantity as text in brackets, which is the same for equal quantities."""
     if isinstance(quantity, datetime):
         return f"[{quantity}]"
     return f"[{quantity.normalize(_EXACT)}]"
@@ -83,7 +89,7 @@ def _decimals(number: Decimal) -> int:
 
 
 def _place(quantity: Quantity) -> tuple[str, float]:
-    """Its sign, and where it lies: in days, or on a log scale."""
+    """A quantity's sign and position: in days for a date, and on a log scale for a number."""
     if isinstance(quantity, datetime):
         return "", (quantity - datetime.min).total_seconds() / 86400
     if not quantity:

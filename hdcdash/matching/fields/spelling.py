@@ -12,7 +12,8 @@ from hdcdash.text import folded
 from hdcdash.values.phones import national_numbers
 from hdcdash.values.placeholders import is_placeholder
 
-# All but spaces and punctuation, since \w would cut Indic and Thai words at their vowels.
+# A letter is any character but a space, a digit 0 to 9 or punctuation, since \w would cut Indic and
+# Thai words at their vowels.
 _LETTERS = r"[^\s\0-@\[-`{-\xbf\u2000-\u206f\u20a0-\u20cf\u2212\u3000-\u303f\u060c\u061b\u061f]"
 LETTERS = re.compile(f"{_LETTERS}+")
 _NUMBER = re.compile(r"(?=[-.\d])(?:(?<![^\s(:=])-)?(?:\d+(?:[.,]\d+)*|(?<![\w.])\.\d+)")
@@ -20,17 +21,20 @@ _NUMBER = re.compile(r"(?=[-.\d])(?:(?<![^\s(:=])-)?(?:\d+(?:[.,]\d+)*|(?<![\w.]
 _SIGN = r"(?:(?<=\b\w)|(?<=\b\w\w)|(?<=\d))(?:[+#]+|-)(?![\w+#-])"
 _TOKEN = re.compile(f"({_NUMBER.pattern})|({_LETTERS}+|{_SIGN})")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
-# Such as a phone number. Two groups around a point are a decimal number.
+# Digits in groups, such as a phone number. Two groups around a point are a decimal number instead.
 _GROUPED_DIGITS = re.compile(r"(?!\d+\.\d+$)\+?\(?\d+\)?(?:[-/. ]+\(?\d{2,}\)?)+")
 _OTHER_SCRIPT = re.compile(r"[^\0-\u036f\u1e00-\u2bff]")
 _WRITTEN_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
-_ALIKE_IN_SCRIPT = 0.75  # the one table's share of cells in other scripts, over the other's
+# Two tables use non-Latin scripts alike if the smaller share of cells in such scripts is at least
+# this part of the larger.
+_ALIKE_IN_SCRIPT = 0.75
 
 
 @dataclass(frozen=True, eq=False)
 class Spelling:
-    keeps_scripts: bool  # both tables use them alike, and ASCII would only blur their words
-    variants: Mapping[str, str]  # such as mueller for muller, if a table has Müller
+    # True where both tables use non-Latin scripts alike, so that ASCII would only blur their words.
+    keeps_scripts: bool
+    variants: Mapping[str, str]  # maps mueller to muller, for example, if a table has Müller
     phones: Mapping[str, str]
 
     @classmethod
@@ -51,7 +55,7 @@ class Spelling:
         return cls(low >= _ALIKE_IN_SCRIPT * high, variants, national_numbers([*left, *right]))
 
     def plain(self, text: str) -> str:
-        """In lower case and without accents. A placeholder is empty."""
+        """A text in lower case and without accents, or "" if it is a placeholder."""
         if is_placeholder(text):
             return ""
         if text in self.phones:
@@ -77,9 +81,9 @@ IN_ASCII = Spelling(keeps_scripts=False, variants={}, phones={})
 
 
 def key_of(plain: str) -> str:
-    """Equal for cells that differ only in spaces, punctuation and leading zeros.
+    """A cell's key, the same for cells that differ only in spaces, punctuation and leading zeros.
 
-    It keeps letters, signs, and numbers in brackets: `[-1.5]`, or `[7]` for 007.
+    The key keeps letters, signs, and numbers in brackets: `[-1.5]`, or `[7]` for 007.
     """
     if (letters := plain.replace(" ", "")).isalpha():
         return letters
@@ -87,12 +91,12 @@ def key_of(plain: str) -> str:
 
 
 def tokens_of(plain: str) -> list[str]:
-    """The parts of a key."""
+    """The words, signs and bracketed numbers that make up a text's key."""
     return [_number(number) if number else other for number, other in _TOKEN.findall(plain)]
 
 
 def numbers_in(plain: str) -> list[str]:
-    """As a key has them."""
+    """The numbers in a text, each in brackets as `key_of` writes it."""
     return [*map(_number, _NUMBER.findall(plain))]
 
 

@@ -16,7 +16,11 @@ _TILE = 2048
 
 @dataclass(frozen=True, eq=False)
 class Neighbours:
-    """(n_rows, N_NEIGHBOURS), the nearest first. Where there are too few, the row is −1."""
+    """Each row's nearest rows in the other table and their scores, the nearest first.
+
+    Both arrays are (n_rows, N_NEIGHBOURS). Where a row has too few neighbours, the rest are −1 in
+    `rows`.
+    """
 
     rows: Rows
     scores: Scores
@@ -27,10 +31,14 @@ class Neighbours:
         return cls(np.full(shape, -1), np.full(shape, -np.inf, np.float32))
 
     def take_in(self, mine: slice, theirs: slice, scores: Scores) -> None:
-        """Keep the best of those that it has and these. Few are better, so only they are sorted."""
+        """Merge in the scores of rows `mine` against rows `theirs`, keeping each row's best.
+
+        Few of the new scores beat those already kept, so only those few are sorted.
+        """
         floor = self.scores[mine, -1]
         if np.isneginf(floor).any() and scores.shape[1] >= 8 * N_NEIGHBOURS:
-            # The least of so many groups' best scores is no higher than the last one to keep.
+            # Split a row's scores into N_NEIGHBOURS groups. The least of the groups' best scores is
+            # no higher than the last score to keep.
             bests = [group.max(axis=1) for group in np.array_split(scores, N_NEIGHBOURS, axis=1)]
             floor = np.maximum(floor, np.nextafter(np.min(bests, axis=0), np.float32(-2)))
         i, j = np.nonzero(scores > floor[:, np.newaxis])
@@ -46,7 +54,10 @@ class Neighbours:
 def search(
     left: Vectors, right: Vectors, progress: Progress = no_progress
 ) -> tuple[Neighbours, Neighbours]:
-    """In tiles, so that memory grows with the rows."""
+    """The neighbours of the left rows, and those of the right rows.
+
+    Scores are computed in tiles, so that memory grows with the rows and not with the pairs.
+    """
     forth, back = Neighbours.none(len(left)), Neighbours.none(len(right))
     tiles = list(product(slices(len(left), _TILE), slices(len(right), _TILE)))
     for done, (a, b) in enumerate(tiles, 1):

@@ -11,18 +11,19 @@ from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.fields.field import Field
 from hdcdash.table import Mask, Rows, Table
 
-# Of a row with empty fields: so many other rows can be expected to hold all that it does.
+# A row with empty fields is no evidence, or weak evidence, if this many other rows can be expected
+# to hold all that it does.
 _NO_EVIDENCE, _WEAK_EVIDENCE = 3, 0.1
 _FEW = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    kind: Rows  # of each row, or −1 if it holds no evidence
+    kind: Rows  # each row's kind, or −1 if the row holds no evidence
     members: Rows  # the rows of each kind in turn, in an order that the table's own doesn't change
-    starts: Rows  # of each kind in `members`, and then its end
-    identity: Rows  # of each kind. It is the same for an identical kind of the other table
-    is_vague: Mask  # of each kind: strangers could well hold the little that it does
+    starts: Rows  # where each kind starts in `members`, and then the length of `members`
+    identity: Rows  # each kind's id, which an identical kind of the other table shares
+    is_vague: Mask  # whether each kind holds so little that unrelated rows could well share it
 
     @property
     def distinct(self) -> Rows:
@@ -62,7 +63,10 @@ def sides_of(fields: Sequence[Field], left: Table, right: Table) -> tuple[Side, 
 
 
 def _n_alike(fields: Sequence[Field], kinds: Rows, among: Rows) -> Floats:
-    """For each kind that lacks a field or a word, how many of `among` should hold as much."""
+    """For each kind, how many of the kinds in `among` can be expected to hold all that it does.
+
+    It is 0 for a kind that lacks no field and no word.
+    """
     chance, is_whole = np.ones(len(kinds)), np.ones(len(kinds), bool)
     has_a_gap = ~kinds[:, kinds.any(axis=0)].all(axis=1)
     for field, entries, held in zip(fields, kinds.T, among.T, strict=True):
@@ -90,7 +94,7 @@ def _stubs(field: Field) -> list[int]:
 
 
 def _digests(table: Table) -> Rows:
-    """Of each row's cells in all columns, paired or not."""
+    """A hash of each row's cells in all columns, paired or not."""
     digests = np.zeros(table.n_rows, np.intp)
     for column in table.cells:
         own = [crc32(value.encode("utf-8", "surrogatepass")) for value in column.values]

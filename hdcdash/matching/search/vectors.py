@@ -18,13 +18,13 @@ from hdcdash.matching.fields.field import Field
 from hdcdash.table import Rows
 from hdcdash.vectors import Vectors
 
-PAIR_BYTES = 128_000_000  # of bound pairs, held at once
+PAIR_BYTES = 128_000_000  # the most bytes of bound (role, gram) vectors that are held at once
 
 
 def encode(
     fields: Sequence[Field], rows: Sequence[Rows], dim: int, seed: int, progress: Progress
 ) -> Vectors:
-    """For these rows of the left table, and then these of the right."""
+    """The HRR vectors of these rows of the left table, followed by those of the right."""
     n_left, vectors = len(rows[0]), np.zeros((sum(map(len, rows)), dim), np.float32)
     squares = np.zeros(len(vectors), np.float32)
     steps = parts_of(progress, [field.has.nnz + 1 for field in fields])

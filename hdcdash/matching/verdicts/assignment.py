@@ -1,4 +1,7 @@
-"""From each row's neighbours to one partner. Rows here are kinds: identical ones count once."""
+"""Choose one partner for each row from its neighbours.
+
+A row here is a kind: identical rows count once.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +18,11 @@ N_RUNNERS_UP, N_BEST = 3, 9
 
 
 class Standing(NamedTuple):
-    """Of each edge, among those of one of its rows."""
+    """How each edge compares with the other edges of its row, on one side."""
 
-    others: Floats  # the mean of the best three others. An unrelated row scores 0
-    under: Floats  # the mean of the three that come after it
-    best: Floats  # of each row, its highest scores
+    others: Floats  # the mean score of the row's best three other edges. An unrelated row scores 0
+    under: Floats  # the mean score of the row's three edges that rank next below this one
+    best: Floats  # (rows × N_BEST): each row's highest scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +38,10 @@ class Edges:
         return _standing(self.rows[0], self.similarity), _standing(self.rows[1], self.similarity)
 
     def leads(self, relationship: Relationship) -> tuple[Floats, Floats]:
-        """(s − b)/(1 − b), with b from the best other edges, and with b from those under it.
+        """Two leads for each edge, as (s − b)/(1 − b), where s is its similarity.
 
-        Many to one, other left rows are no rivals.
+        For the first, b comes from its rows' best other edges, and for the second from the edges
+        that rank below it. In a many-to-one matching, other left rows are no rivals.
         """
         counted = self.standings if relationship == "one-to-one" else self.standings[:1]
         over_others, over_under = (
@@ -54,7 +58,11 @@ class Edges:
 
 
 def assign(edges: Edges, lead: Floats, relationship: Relationship) -> Rows:
-    """Identical rows first, then by lead: each edge whose rows are still free, in that order."""
+    """The edges that are taken as pairs, in the order in which they are taken.
+
+    Edges between identical rows come first, and the rest by lead. Each is taken if its rows are
+    still free.
+    """
     ahead = np.flatnonzero(lead > 0)
     order = ahead[np.lexsort((-edges.similarity[ahead], -lead[ahead], ~edges.is_identical[ahead]))]
     taken, lefts, rights = [], set(), set()

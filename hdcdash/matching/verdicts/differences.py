@@ -16,16 +16,19 @@ from hdcdash.matching.fields.spelling import numbers_in, tokens_of
 from hdcdash.table import Rows
 from hdcdash.values.words import are_one_word
 
-# Two cells are as far apart as this in their words, and again in their codes.
+# How far two cells differ. They get one of these levels for their words, and one for their codes.
 SAME, ONE_HAS_MORE, REPLACED = range(3)
 
 _UNITS = ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")
 _NUMERALS = {tens + units for tens in ("", "x", "xx", "xxx", "xl") for units in _UNITS}
 _NUMERALS |= {"jr", "sr", "jnr", "snr"}
-_WORD = 5  # letters, from which a run of them is a word even beside a digit
-_MOST_SLIPS = 6  # with more words of their own, two cells are just worded differently
+_WORD = 5  # a run of this many letters is a word, even beside a digit
+# Two cells that each have more unshared words than this are just worded differently, and aren't
+# checked for slips.
+_MOST_SLIPS = 6
 
-_Leftovers = tuple[set[str], set[str], set[str]]  # of each cell, and which of them are codes
+# The unexplained tokens of the left cell and of the right, and the tokens that are codes.
+_Leftovers = tuple[set[str], set[str], set[str]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +37,11 @@ class Comparer:
     _pairs: dict[tuple[int, int], list[tuple[float, float]]] = field(default_factory=dict)
 
     def differences(self, left: Rows, right: Rows) -> Floats:
-        """(pairs, fields, 2): how far the words differ and how far the codes do, or 0 and the gap
-        between two quantities. Both are −1 where a cell is empty."""
+        """How far each pair of rows differs in each field, as (pairs, fields, 2).
+
+        For texts, the two numbers are how far the words differ and how far the codes do. For
+        quantities, they are 0 and the gap. Both are −1 where a cell is empty.
+        """
         pairs = list(zip(left.tolist(), right.tolist(), strict=True))
         self._pairs.update({pair: self._of(*pair) for pair in pairs if pair not in self._pairs})
         return np.array([*map(self._pairs.get, pairs)], float).reshape(-1, len(self.fields), 2)
@@ -67,7 +73,10 @@ class Comparer:
 
 
 def leftovers(a: str, b: str, field: Field) -> _Leftovers:
-    """The tokens that no spacing, slip or abbreviation explains. Initials alone are a guess."""
+    """Each cell's tokens that no spacing, slip or abbreviation explains, and the set of codes.
+
+    A cell of initials alone isn't taken for an abbreviation, since that would be a guess.
+    """
     words = [without_suffix(text.rstrip(". ").split()) for text in (a, b)]
     shared, codes = set(words[0]) & set(words[1]), set[str]()
     left, right = (_tokens([x for x in each if x not in shared], codes) for each in words)
@@ -84,7 +93,10 @@ def leftovers(a: str, b: str, field: Field) -> _Leftovers:
 
 
 def _tokens(words: list[str], codes: set[str]) -> list[str]:
-    """It adds to `codes` the numbers, signs and numerals, and the letters among digits."""
+    """The tokens of these words.
+
+    It also adds to `codes` the numbers, signs and numerals, and the letters among digits.
+    """
     tokens = []
     for word in words:
         tokens += (parts := [word] if word.isalpha() else tokens_of(word))
@@ -95,7 +107,7 @@ def _tokens(words: list[str], codes: set[str]) -> list[str]:
 
 
 def _spaced_otherwise(tokens: list[str], others: set[str]) -> set[str]:
-    """Neighbouring tokens that together are one of the others, and those others."""
+    """The runs of neighbouring tokens that join to make one of `others`, and what they make."""
     runs = [*pairwise(tokens), *zip(tokens, tokens[1:], tokens[2:], strict=False)]
     return {x for run in runs if (whole := "".join(run)) in others for x in (whole, *run)}
 
@@ -107,7 +119,10 @@ def _not_in(cell: Value, tokens: set[str]) -> set[str]:
 
 
 def _is_reordered(a: str, b: str) -> bool:
-    """As in 1/12 and 12/1, or flat 2 of number 12 and flat 12 of number 2."""
+    """Whether two texts have the same numbers in a different order.
+
+    Examples are 1/12 and 12/1, or flat 2 of number 12 and flat 12 of number 2.
+    """
     if len(ours := numbers_in(a)) < 2:
         return False
     return ours != (theirs := numbers_in(b)) and sorted(ours) == sorted(theirs)

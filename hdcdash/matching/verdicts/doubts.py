@@ -17,16 +17,16 @@ from hdcdash.table import Mask
 # The share of the likely pairs from which a difference is usual: in lists that are otherwise
 # clean, and in the untidiest.
 _USUAL, _USUAL_AT_LEAST = 0.25, 0.05
-_FEWEST = 5  # pairs that it takes to make anything usual
-_SPREAD = 4  # times the usual gap between two quantities is no doubt yet
+_FEWEST = 5  # the fewest pairs that can make a difference usual
+_SPREAD = 4  # a gap between two quantities is no doubt up to this many times the usual one
 
 
 class Difference(NamedTuple):
     field: Field
     is_in_words: bool
-    size: float  # as `Comparer.differences` gives it
-    n_as_large: int  # likely pairs that differ so much there
-    n_likely: int  # that have both cells
+    size: float  # how far the cells differ, as `Comparer.differences` gives it
+    n_as_large: int  # how many likely pairs differ at least as much in this field
+    n_likely: int  # how many likely pairs have both cells of this field filled
     is_doubt: bool
 
     @property
@@ -35,12 +35,15 @@ class Difference(NamedTuple):
 
     @property
     def is_rare(self) -> bool:
-        """Is it a doubt for being rare, and not for want of likely pairs to compare it with?"""
+        """Whether this difference is a doubt for being rare, and not for want of likely pairs."""
         return self.is_doubt and self.n_likely >= _FEWEST and self.share < _USUAL
 
     @property
     def is_common(self) -> bool:
-        """Do enough likely pairs differ so much? A gap may also pass for being near the usual."""
+        """Whether enough likely pairs differ this much.
+
+        A gap between quantities may also pass without that, for being near the usual gap.
+        """
         return self.n_as_large >= _FEWEST and self.share >= _USUAL_AT_LEAST
 
 
@@ -50,11 +53,14 @@ class Norms:
 
     fields: Sequence[Field]
     likely: Floats
-    limits: Floats  # (fields, 2): the most that is no doubt
+    limits: Floats  # (fields, 2): the largest difference that is no doubt
 
     @classmethod
     def of(cls, fields: Sequence[Field], likely: Floats) -> Self:
-        """The more pairs have a doubt in other fields, the fewer make a difference usual."""
+        """The norms that the likely pairs' differences give.
+
+        The more pairs have a doubt in other fields, the fewer it takes to make a difference usual.
+        """
         strict = np.array([_limits(f, likely[:, i], _USUAL) for i, f in enumerate(fields)])
         is_doubted = (likely > strict).any(axis=2)
         elsewhere = is_doubted.sum(axis=1, keepdims=True) > is_doubted
@@ -66,7 +72,7 @@ class Norms:
         return np.asarray((differences > self.limits).any(axis=(1, 2)))
 
     def weighed(self, differences: Floats) -> list[Difference]:
-        """Those of one pair, the rarest first."""
+        """One pair's differences, each weighed against the norms: doubts first, then by rarity."""
         found = []
         for i, axis in np.argwhere(differences > 0).tolist():
             size, sizes = float(differences[i, axis]), self.likely[:, i, axis]
@@ -77,7 +83,11 @@ class Norms:
 
 
 def _limits(field: Field, differences: Floats, share: float) -> Floats:
-    """What this share of the pairs reach, of those that have both cells."""
+    """The largest differences in one field that are no doubt.
+
+    They are the sizes that this share of the pairs reach, of those that have both cells. A gap
+    between quantities may be `_SPREAD` times as large.
+    """
     filled = differences[differences[:, 0] >= 0]
     n_usual = max(_FEWEST, ceil(share * len(filled)))
     if len(filled) < n_usual:

@@ -19,16 +19,17 @@ _SURE_ODDS = 5  # a further match is worth it while at most one in so many is fa
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    leads: Floats  # of the pairs, descending
-    n_false: Floats  # among each pair and those before it
+    leads: Floats  # the pairs' leads, descending
+    n_false: Floats  # the estimated number of false pairs, up to and including each pair
 
     @classmethod
     def of(
         cls, leads: Floats, losers: Floats, taken: Floats, n_rows: list[int], floor: float
     ) -> Self:
-        """For some of the `taken` leads, from losers like them. `n_rows` is [L, R], or just [L].
+        """The estimate for `leads`, some of the `taken` ones, from the leads of similar losers.
 
-        All above the floor count as taken from the start, or one loser could stand for hundreds.
+        `n_rows` is [L, R], or just [L]. All pairs above `floor` count as taken from the start, or
+        else one loser could stand for hundreds.
         """
         met = np.diff(_n_from(losers, leads), prepend=0)
         n_false = np.zeros(len(leads))
@@ -37,12 +38,15 @@ class Estimate:
             n_used = np.maximum(n_true, max(1, int(_n_from(taken, floor))))
             free = np.prod([1 - n_used / n for n in n_rows], axis=0)
             weights = free / (1 - free)
-            # One more loser than was seen: none so far is no promise.
+            # Count one more loser than was seen: seeing none so far doesn't prove there are none.
             n_false = np.cumsum(met * weights) + weights
         return cls(leads, n_false)
 
     def with_true(self, n_true: int) -> Self:
-        """So many are known to be true, and count as the first. Near twins hide that."""
+        """This estimate, given that `n_true` pairs are known to be true.
+
+        They count as the first pairs. Near twins would otherwise make them seem false.
+        """
         n_others = np.maximum(np.arange(1, len(self.leads) + 1) - n_true, 0)
         return replace(self, n_false=np.minimum(self.n_false, n_others))
 
@@ -55,11 +59,14 @@ class Estimate:
         return ratio(n - self.false_above(taus), n)
 
     def even_line(self) -> float:
-        """Where a further pair is as likely false as true."""
+        """The lead at which a further pair is as likely false as true."""
         return self._under(int(self._gains(2).argmax()))
 
     def line_for(self, precision: float) -> float | None:
-        """The lowest at which the precision reaches this, and the last pairs are still good."""
+        """The lowest line that reaches this precision, or None if no line does.
+
+        The line stops where over one in `_SURE_ODDS` of the further pairs would be false.
+        """
         if not len(self.leads):
             return None
         n = 1 + np.arange(self._gains(_SURE_ODDS).argmax() + 1)
@@ -77,5 +84,5 @@ class Estimate:
 
 
 def _n_from(leads: Floats, least: ArrayLike) -> np.typing.NDArray[np.intp]:
-    """How many are at least so high."""
+    """How many of the leads are at least `least`."""
     return len(leads) - np.searchsorted(np.sort(leads), np.asarray(least, float), side="left")

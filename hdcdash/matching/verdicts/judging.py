@@ -1,4 +1,4 @@
-"""The edges of a search -> pairs of rows, the doubts about each, and estimates of precision."""
+"""Turn a search's edges into pairs of rows, the doubts about each, and estimates of precision."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -19,19 +19,20 @@ from hdcdash.table import Mask, Rows
 # Why a pair is at most possible, whatever its lead.
 NO_DOUBT, TIE, DIFFERENCE, VAGUE = range(4)
 
-LEAST_LEAD = 0.2  # of a match
-_LIKELY = 0.3  # the lead of a pair that shows what true pairs are like
-_CLEAR = 0.4  # that strangers seldom reach
-_HIGHEST_LINE = 0.27  # where the tables overlap, however many losers near twins make
+LEAST_LEAD = 0.2  # the least lead of a match between rows that aren't identical
+_LIKELY = 0.3  # pairs that lead by more are the likely pairs, which show what true pairs are like
+_CLEAR = 0.4  # a lead that unrelated rows seldom reach
+# The highest line for possible pairs where the tables overlap, however many losers near twins make.
+_HIGHEST_LINE = 0.27
 _GENEROSITY = 3
 _FAR_BEHIND = -0.1  # a lead under which only the winner, and not the loser, still varies
-_TIED = 0.01  # of similarity
-_SURE = 0.7  # the lead of a pair that tells how the tables are related
-_MANY = 0.05  # of the clear pairs share a right row, where the tables are many to one
+_TIED = 0.01  # two similarities that are closer than this tie
+_SURE = 0.7  # pairs that lead by more decide between one-to-one and many-to-one
+_MANY = 0.05  # the tables are many-to-one if over this share of clear pairs must share a right row
 
 
 class Pairs(NamedTuple):
-    """Of the tables' rows, in the order of the left one."""
+    """The candidate pairs of rows, in the order of the left table's rows."""
 
     left: Rows
     right: Rows
@@ -41,7 +42,7 @@ class Pairs(NamedTuple):
     doubt: Rows
     tied_right: Rows  # another right row that fits the left one as well, or −1
     tied_left: Rows
-    differences: Floats  # as `Comparer.differences` gives them
+    differences: Floats  # how far each pair differs, as `Comparer.differences` gives it
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +50,11 @@ class Judgement:
     relationship: Relationship
     pairs: Pairs
     line: float  # the lead above which a pair is possible
-    estimate: Estimate  # for all of them
-    undoubted: Estimate | None  # for those that may be a match, unless chance explains them all
+    estimate: Estimate  # the estimate of false pairs among all the pairs
+    # The estimate among the pairs with no doubt, or None if chance explains all the pairs.
+    undoubted: Estimate | None
     norms: Norms
-    n_sharing: int  # left rows whose clear partner is another left row's too
+    n_sharing: int  # how many left rows have a clear partner that is another left row's too
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,13 +95,13 @@ class Judge:
             plain = np.setdiff1d(losers, strong[self._doubts(strong, norms) != NO_DOUBT])
             floor = min(_CLEAR, float(np.median(sure)))
             undoubted = estimate(lead[taken[doubt == NO_DOUBT]], losing[plain], floor=floor)
-        # The lines may be generous, but what is said of them errs no more high than low.
+        # The lines may be generous, but the precision that is reported should be unbiased.
         kinder = (losing + lead_under)[losers] / 2
         every = estimate(lead[taken], kinder, floor=line).with_true(len(sure))
         return Judgement(relationship, pairs, line, every, undoubted, norms, n_sharing)
 
     def _sharing(self) -> tuple[int, int]:
-        """Of the left rows with a clear partner: how many have to share it, and all of them."""
+        """How many left rows have to share their clear partner, and how many have one at all."""
         lead, _ = self.edges.leads("many-to-one")
         clear = assign(self.edges, np.where(lead > _SURE, lead, 0), "many-to-one")
         norms = Norms.of(self.comparer.fields, self._differences(clear))
@@ -137,7 +139,10 @@ class Judge:
     def _as_rows(
         self, taken: Rows, lead: Floats, doubt: Rows, tied: list[Rows], relationship: Relationship
     ) -> Pairs:
-        """A kind's rows take its partner's in turn or, many to one, all take the first."""
+        """The taken pairs of kinds, expanded to pairs of the tables' rows.
+
+        A left kind's rows take its partner's rows in turn or, many-to-one, all take the first.
+        """
         (ours, theirs), is_many = self.sides, relationship == "many-to-one"
         left, right = (rows[taken] for rows in self.edges.rows)
         counts = ours.counts[left]
@@ -166,21 +171,29 @@ class Judge:
 
 
 def _sparing_line(leads: Floats, n_rows: int) -> float:
-    """Where noise explains the pairs: clear leads, and besides identical rows, 1 in 100 or ten."""
+    """The line for possible pairs where chance could explain all the pairs.
+
+    Only clear leads are above it. Apart from identical rows, it keeps at most one pair for each 100
+    rows, or ten pairs if that is more.
+    """
     return float(leads[leads < 1][max(10, n_rows // 100) :].max(initial=_CLEAR))
 
 
 def _generous_line(leads: Floats, sure: Floats) -> float:
-    """It takes in three times the sure pairs, but no lead under a third of their usual one.
+    """A line for possible pairs that keeps three times as many pairs as are sure.
 
-    `leads` descend. Hiding most true pairs is a worse fault than showing some false ones.
+    It stops at a third of the sure pairs' median lead, and is never above `_HIGHEST_LINE`. `leads`
+    descend. Hiding most true pairs is a worse fault than showing some false ones.
     """
     by_count = leads[min(_GENEROSITY * len(sure), len(leads)) - 1]
     return min(_HIGHEST_LINE, float(max(by_count, np.median(sure) / _GENEROSITY)))
 
 
 def _with_rivals(side: Side, kinds: Rows, nth: Rows, tied_kinds: Rows) -> tuple[Rows, Rows]:
-    """The nth row of each kind; and a duplicate of it, or a row of the tied kind, or −1."""
+    """The nth row of each kind, and the row that each ties with.
+
+    That rival is a duplicate of the row, or else a row of the tied kind, or else −1.
+    """
     starts, counts = side.starts[kinds], side.counts[kinds]
     of_tied = np.where(tied_kinds >= 0, side.distinct[tied_kinds], -1)
     duplicates = side.members[starts + (nth + 1) % counts]

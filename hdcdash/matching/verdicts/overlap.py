@@ -11,11 +11,14 @@ from hdcdash.evaluation.metrics import Floats
 from hdcdash.matching.verdicts.assignment import Edges, Relationship
 from hdcdash.table import Rows
 
-_N_ERRORS = 3  # standard errors, by which the pairs must outnumber those that noise would give
+_N_ERRORS = 3  # the pairs must outnumber those that noise would give by this many standard errors
 
 
 def beyond_chance(edges: Edges, taken: Rows, relationship: Relationship, n_rows: int) -> Rows:
-    """As many of the taken edges as surely exceed what noise gives, the clearest first, or none."""
+    """The clearest of the taken edges, as many as there are beyond what noise would give.
+
+    They come clearest first. There are none unless the excess is over `_N_ERRORS` standard errors.
+    """
     sides = (0, 1) if relationship == "one-to-one" else (0,)
     best = [edges.standings[side].best[edges.rows[side][taken]] for side in sides]
     chances = [_n_strangers(edges.similarity[taken], each) for each in best]

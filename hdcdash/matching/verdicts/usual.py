@@ -20,8 +20,9 @@ Kind = Literal["date", "codes", "words", "quantity"]
 UsualKey = tuple[Group, Kind]  # names a difference, whatever other columns are paired
 
 _TELLING: tuple[Kind, ...] = ("date", "codes", "words", "quantity")  # the most telling first
-_NAMES = re.compile(r"name|first|last(?![a-z])|given|title")  # of columns that say who or what
-_LAG = 7  # days, by which two records of one event may well differ
+# Matches the headings of columns that hold a name or a title.
+_NAMES = re.compile(r"name|first|last(?![a-z])|given|title")
+_LAG = 7  # the days by which two records of one event may well differ
 _ROUNDING = 0.01  # the gap, on a log scale, between two quantities that are 1% apart
 
 
@@ -39,7 +40,7 @@ class Usual:
 
     @property
     def words(self) -> str:
-        """What a pair with this difference has, such as: a different “first name”."""
+        """The difference in words that follow "has", such as: a different “first name”."""
         name = quoted(self.field.name)
         return {
             "words": f"a different {name}",
