@@ -1,4 +1,4 @@
-"""Run a study into a folder, which is whole after every unit, and so can be resumed."""
+"""Run a study into a folder, whose files are valid after every unit, so that it can be resumed."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -13,7 +13,10 @@ NEWER = "results-newer.csv"
 
 
 def open_folder(folder: Path, setup: Setup) -> Results:
-    """What the folder already holds of this study. Another study's results are never touched."""
+    """The results that the folder already holds of this study.
+
+    A new folder is set up with none. Another study's results are never touched.
+    """
     settings = folder / SETTINGS
     if settings.exists():
         stored = Setup.from_json(settings.read_bytes())

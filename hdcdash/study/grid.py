@@ -16,7 +16,7 @@ from hdcdash.table import Table
 N_SEEDS = 3
 _QUICK_SECONDS = 40
 _PAPER_WIDTH = 15
-_WORKLOAD_BYTES = 100e6  # of predicates and their true answers, held at once
+_WORKLOAD_BYTES = 100e6  # the most bytes of predicates and their true answers that are held at once
 
 UnitKey = tuple[str, int, int]  # model, seed, m
 
@@ -34,7 +34,7 @@ class Unit(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    models: tuple[Spec, ...]  # at seed 0
+    models: tuple[Spec, ...]  # each model's spec, at seed 0
     ms: tuple[int, ...]
     n_seeds: int
 
@@ -44,7 +44,10 @@ class Grid:
 
     @classmethod
     def quick(cls, table: Table) -> Self:
-        """The paper's models up to its first baseline. To save time, a seed goes, then widths."""
+        """A small grid, of the paper's models up to its first baseline.
+
+        If it would take too long, it drops the second seed, and then all widths but the full one.
+        """
         m = table.n_columns
         ms = {-(-m * i // 3) for i in (1, 2, 3)} if m <= _PAPER_WIDTH else {5, _PAPER_WIDTH, m}
         models = paper_models()
@@ -55,7 +58,7 @@ class Grid:
 
     @property
     def units(self) -> list[Unit]:
-        """A method at a time, so that a slow one doesn't hold up a quick one's results."""
+        """The grid's units, a method at a time, so that a slow method doesn't hold up the rest."""
         units = [
             Unit(spec.at_seed(seed), m)
             for m in self.ms
@@ -65,7 +68,7 @@ class Grid:
         return sorted(dict.fromkeys(units), key=lambda unit: list(METHODS).index(unit.spec.key))
 
     def seconds(self, table: Table) -> dict[Unit, float]:
-        """An estimate for each unit, on two cores."""
+        """The estimated seconds that each unit takes, on two cores."""
         sizes = {m: Size.of(table, m=m) for m in self.ms}
         return {
             unit: unit.spec.cost(sizes[unit.m]).seconds
@@ -85,10 +88,13 @@ class Grid:
 def run_study(
     table: Table, grid: Grid, done: Collection[UnitKey] = (), progress: Progress = no_progress
 ) -> Iterator[tuple[Unit, pd.DataFrame]]:
-    """The measurements of each unit that isn't `done`. Progress is weighted by their estimates."""
+    """Run each unit that isn't `done`, and yield it with its measurements.
+
+    Progress is weighted by each unit's estimated time.
+    """
     seconds = {unit: s for unit, s in grid.seconds(table).items() if unit.key not in done}
     total, spent = sum(seconds.values()), 0.0
-    span = [0.0, 0.0]  # of the whole, that the step now under way takes
+    span = [0.0, 0.0]  # where the current step starts and ends, in estimated seconds
 
     def report(fraction: float) -> None:
         part_of(progress, span[0] / total, span[1] / total)(fraction)
@@ -99,7 +105,8 @@ def run_study(
         for m, each in narrow.items():
             workloads[m] = draw_workloads(each, donor=table)
             progress(spent / total)
-        for spec in dict.fromkeys(unit.spec for unit in grid.units):  # so a resumed run's order too
+        # The specs come in the whole grid's order, so that a resumed run keeps that order too.
+        for spec in dict.fromkeys(unit.spec for unit in grid.units):
             if not (ms := sorted(unit.m for unit in units if unit.spec == spec)):
                 continue
             models = spec.fit_widths(table, ms, report)
@@ -114,7 +121,7 @@ def run_study(
 
 
 def _batches(table: Table, units: list[Unit]) -> Iterator[list[Unit]]:
-    """One method's units, at as many widths as have workloads that are worth holding together."""
+    """The units in batches, each of one method at as many widths as fit `_WORKLOAD_BYTES`."""
     for _, of_method in groupby(units, key=lambda unit: unit.spec.key):
         batch: list[Unit] = []
         n_bytes = 0.0

@@ -17,7 +17,7 @@ from hdcdash.queries.projection import measure_projection
 from hdcdash.table import Mask, Table
 
 EQUALITY, NON_EQUALITY, ZERO_MATCH = "equality", "non-equality", "zero-match"
-MIXED = "mixed"  # ours: half equalities and half inequalities
+MIXED = "mixed"  # not in the paper: half equalities and half inequalities
 N_PREDICATES = 10
 N_PROJECTED_ROWS = 50
 _FLOATS_AT_ONCE = 2**24
@@ -36,7 +36,7 @@ class Measurement(NamedTuple):
     n: int | None = None
     tau: float | None = None
     k: int | None = None
-    column: int | None = None  # from 1
+    column: int | None = None  # the projected column's position, counted from 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Workload:
 def draw_workloads(
     table: Table, donor: Table, seed: int = 0, lengths: Sequence[int] = ()
 ) -> dict[int, list[Workload]]:
-    """For each length n. Every model and every seed of it gets the same ones."""
+    """The workloads for each predicate length n. Every model and model seed gets the same ones."""
 
     def of_length(n: int) -> Iterator[Workload]:
         rng = np.random.default_rng([seed, table.n_columns, n])
@@ -82,7 +82,7 @@ def measure(
     has_theory = model.lines(next(iter(workloads.values()))[0].predicates[0]) is not None
     wanted = [(n, w) for n, ws in workloads.items() for w in ws if has_theory or w.kind != MIXED]
     best_scores: dict[tuple[str, int], Scores] = {}
-    # Many at a time, since one pass over the vectors serves them all.
+    # Score many workloads at a time, since one pass over the vectors serves them all.
     weight = table.n_rows + max(workloads) * model.dim
     parts = slices(len(wanted), max(4, _FLOATS_AT_ONCE // (N_PREDICATES * weight)))
     for i, part in enumerate(parts):
@@ -107,7 +107,11 @@ def measure(
 def _scored(
     model: Embedding, wanted: Sequence[tuple[int, Workload]], progress: Progress
 ) -> list[Scores]:
-    """For each workload, (predicates × rows). A model that lacks a value knows none matches."""
+    """Each workload's scores, as (predicates × rows).
+
+    If the model has a caveat about a predicate, such as a value that it lacks, it is taken to know
+    that no row matches: every score is −1.
+    """
     predicates = [where for _, workload in wanted for where in workload.predicates]
     known = [i for i, where in enumerate(predicates) if not model.caveat(where)]
     if len(known) == len(predicates) > 0:

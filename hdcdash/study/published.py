@@ -22,7 +22,7 @@ def _by_column(columns: list[str], **models: list[float]) -> pd.DataFrame:
     )
 
 
-# On Movie, for equality predicates: HRR at the advised threshold, and EmbDI at its best.
+# F1 on Movie, for equality predicates: HRR at the advised threshold, and EmbDI at its best.
 F1 = _by_m(
     HRR_300="1 1 1 .99 .99 .97 .94 .90 .90 .85 .85 .84 .85 .85 .82",
     HRR_512="1 1 1 .99 .98 .99 .99 .99 .97 .97 .97 .93 .92 .92 .92",

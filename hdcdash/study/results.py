@@ -107,7 +107,7 @@ class Results:
 
     @classmethod
     def from_files(cls, files: Mapping[str, bytes]) -> Self:
-        """From the two files under any names, or from a zip of them."""
+        """Read a study from its CSV file and its JSON file, under any names, or from a zip."""
         by_kind = {name.rpartition(".")[2].lower(): data for name, data in files.items()}
         if "zip" in by_kind:
             by_kind = _unzipped(by_kind["zip"])
@@ -140,7 +140,7 @@ class Results:
 
 
 def tidy(measured: pd.DataFrame) -> pd.DataFrame:
-    """The stored columns, types and precision, so that results read back equal."""
+    """Measurements in the stored columns, types and precision, so that they read back equal."""
     return measured.reindex(columns=list(_TYPES)).astype(_TYPES).round(6)
 
 

@@ -1,4 +1,4 @@
-"""Tidy results -> the paper's tables and curves. Means are over n first, then over seeds."""
+"""The paper's tables and curves, from tidy results. Means are over n first, then over seeds."""
 
 import pandas as pd
 
@@ -8,7 +8,7 @@ from hdcdash.study.results import Results
 from hdcdash.text import counted, listed
 
 MEAN_AND_WORST = "the mean over n (and the worst n)"
-_LEVEL = 0.02  # of F1: a smaller difference may be the luck of ten predicates
+_LEVEL = 0.02  # a smaller difference in F1 than this may be the luck of ten predicates
 OUTSCORES = "The chance that a predicate with matches outscores one with none"
 
 
@@ -35,21 +35,27 @@ def zero_match_rows(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def over_seeds(rows: pd.DataFrame, along: str) -> pd.DataFrame:
-    """Columns: model, `along`, and the mean, min and max over seeds."""
+    """The mean, min and max over seeds, with a row for each model and value of `along`."""
     per_seed = rows.groupby(["model", along, "seed"], sort=False)["value"].mean()
     spread = per_seed.groupby(["model", along], sort=False).agg(["mean", "min", "max"])
     return spread.reset_index()
 
 
 def worst_length(rows: pd.DataFrame, *, is_lower_better: bool = False) -> pd.DataFrame:
-    """Columns: model, m, the worst n, and its mean over seeds. A mean over n hides it."""
+    """The worst length n and its mean over seeds, with a row for each model and m.
+
+    A mean over n would hide that length.
+    """
     means = rows.groupby(["model", "m", "n"], sort=False)["value"].mean().reset_index()
     by_cell = means.groupby(["model", "m"], sort=False)["value"]
     return means.loc[by_cell.idxmax() if is_lower_better else by_cell.idxmin()]
 
 
 def with_worst(rows: pd.DataFrame, digits: int, *, is_lower_better: bool = False) -> pd.DataFrame:
-    """A row for each m and a column for each model, of texts such as "0.95 (0.85 at n = 2)"."""
+    """A table of each mean with its worst length, as texts such as "0.95 (0.85 at n = 2)".
+
+    It has a row for each m and a column for each model.
+    """
     both = over_seeds(rows, "m").merge(worst_length(rows, is_lower_better=is_lower_better))
     texts = []
     for mean, worst, n in zip(both["mean"], both["value"], both["n"], strict=True):
@@ -66,7 +72,10 @@ def by_model(spread: pd.DataFrame, along: str) -> pd.DataFrame:
 
 
 def conclusion(frame: pd.DataFrame) -> str | None:
-    """For equalities: the best model with a theory against the best without, at one width."""
+    """A comparison in words of the best model with a theory and the best without.
+
+    It is for equality predicates, at one width. It is None if there are no results for those.
+    """
     rows, baselines = headline_f1(frame, EQUALITY), without_theory(frame)
     if rows.empty:
         return None
@@ -83,7 +92,7 @@ def conclusion(frame: pd.DataFrame) -> str | None:
             "worst length)"
         )
 
-    where = f"For = on {counted(m, 'column')}"
+    where = f"For equality predicates on {counted(m, 'column')}"
     if ours.empty or theirs.empty:
         return f"{where}, {said(theirs if ours.empty else ours)}. No other method has results yet."
     leads = ours["mean"] - theirs["mean"].iloc[-1]
@@ -97,7 +106,10 @@ def conclusion(frame: pd.DataFrame) -> str | None:
 
 
 def _like_for_like(frame: pd.DataFrame, m: int, ours: str, theirs: str) -> str:
-    """The baseline's τ is chosen in hindsight, so this gives both models that same favour."""
+    """A sentence that compares both models at their best τ in hindsight.
+
+    The baseline's τ is always chosen that way, so this gives both the same advantage.
+    """
     rows = pick(frame, measure="f1_best", workload=EQUALITY, m=m)
     best = over_seeds(rows, "m").set_index("model")["mean"]
     return (
@@ -107,12 +119,12 @@ def _like_for_like(frame: pd.DataFrame, m: int, ours: str, theirs: str) -> str:
 
 
 def heat(rows: pd.DataFrame, model: str) -> pd.DataFrame:
-    """A row for each m, and a column for each n."""
+    """One model's mean values for a heat map, with a row for each m and a column for each n."""
     return pick(rows, model=model).pivot_table("value", index="m", columns="n")
 
 
 def projection(results: Results, m: int) -> pd.DataFrame:
-    """A row for each model, and a column for each of the table's first m."""
+    """Projection accuracy, with a row for each model and a column for each of the first m."""
     spread = over_seeds(pick(results.frame, measure="projection", m=m), "column")
     table = by_model(spread, "column").T
     return with_overall(table.rename(columns=lambda j: results.setup.columns[j - 1]))
