@@ -33,9 +33,10 @@ def plan(
     rule: Rule | Literal["any"] = "advised",
     verify: bool = False,
 ) -> Plan:
-    """The smallest dimension at which the targets hold for the worst of these predicate lengths.
+    """Plan the smallest dimension at which the targets hold for the worst of these lengths.
 
-    With "any" for the roles, scoring or rule, the cheapest choice. With `verify`, one that passed.
+    With "any" for the roles, scoring or rule, the plan takes the cheapest choice. With `verify`,
+    its dimension is one that met the targets when it was measured.
     """
     targets = Targets(
         f1,

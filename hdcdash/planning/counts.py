@@ -16,12 +16,16 @@ from hdcdash.predicate import Predicate
 from hdcdash.predicate.conditions import n_values_by_side, satisfying
 from hdcdash.table import Column, Table
 
-ZERO_MATCH = "zero-match"  # beside the operators, one more kind of predicate
-_SEED = 1000  # of the predicates: neither a study's nor a verification's
+ZERO_MATCH = "zero-match"  # one more kind of predicate, beside the operators
+_SEED = 1000  # the seed of the sampled predicates, which no study or verification uses
 
 
 def draw(table: Table, kind: str, n: int, count: int, rng: np.random.Generator) -> list[Predicate]:
-    """From random rows, with repeats, so that a common value counts for as much as it is common."""
+    """Up to `count` random predicates of this kind, each with n conditions.
+
+    They come from random rows, with repeats, so that a value counts in proportion to how common it
+    is.
+    """
     if kind == ZERO_MATCH:
         return zero_match(table, n, min(count, 60), rng)
     if kind == RANGE:
@@ -36,13 +40,14 @@ def kinds_of(operators: Sequence[str]) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """P predicates of one kind and length n."""
+    """The counts for P sampled predicates of one kind and length n."""
 
     is_negated: bool
-    meeting: NDArray[np.intp]  # (P, n + 1): the rows that meet k conditions
-    near_misses: NDArray[np.intp]  # (P, n): the rows that fail this condition alone
-    n_values: NDArray[np.intp]  # (P, n): in each condition's column, with its own
-    n_named: NDArray[np.intp]  # (P, n): of those, the ones that it names
+    meeting: NDArray[np.intp]  # (P, n + 1): how many rows meet exactly k conditions
+    near_misses: NDArray[np.intp]  # (P, n): how many rows fail this condition alone
+    # (P, n): how many values each condition's column has, with any that only the condition lists.
+    n_values: NDArray[np.intp]
+    n_named: NDArray[np.intp]  # (P, n): how many of those values the condition names
     likeness: Floats  # (P,): how often two rows that meet a condition agree in its column
 
     @classmethod
@@ -104,7 +109,7 @@ class MatchCounts:
 
 
 def no_ranges(table: Table, lengths: Sequence[int]) -> str | None:
-    """Why this table has no predicate of ranges at these lengths, if it hasn't."""
+    """A message on why the table has no range predicate of these lengths, or None if it has."""
     if (n := len(range_kinds(table))) >= min(lengths):
         return None
     return (
@@ -114,7 +119,7 @@ def no_ranges(table: Table, lengths: Sequence[int]) -> str | None:
 
 
 def _likeness(column: Column, left_out: Sequence[str]) -> float:
-    """How often two rows agree, of those that hold none of these values."""
+    """How often two rows agree in this column, among the rows that hold none of `left_out`."""
     counts = np.array([column.count(value) for value in left_out], np.intp)
     n_rows = max(1, len(column.codes) - counts.sum())
     return float((column.counts @ column.counts - counts @ counts) / n_rows**2)
@@ -127,15 +132,15 @@ def _repeats(table: Table) -> float:
 
 
 def n_predicates(table: Table, lengths: Sequence[int]) -> int:
-    """Of each kind and length: as many as take a second or so."""
+    """How many predicates to draw of each kind and length: as many as take about a second."""
     return int(np.clip(1 / seconds_each(table, lengths), 20, 300))
 
 
 def seconds_each(table: Table, lengths: Sequence[int]) -> float:
-    """To count for one predicate of each length."""
+    """The estimated seconds that it takes to count the rows for one predicate of each length."""
     return sum(1e-4 + n * (4e-5 + 4e-9 * table.n_rows) for n in lengths)
 
 
 def counting_seconds(table: Table, operators: Sequence[str], lengths: Sequence[int]) -> float:
-    """An estimate for `MatchCounts.of`."""
+    """The estimated seconds that `MatchCounts.of` takes."""
     return len(kinds_of(operators)) * n_predicates(table, lengths) * seconds_each(table, lengths)

@@ -6,8 +6,9 @@ how many such rows there are, and the two give F1 and the false rows.
 - A bundle's score is about normal, with mean ρ = ±h/√(nm) for h pairs held, and deviation
   (1 − ρ²)/√d. By a rule of thumb, rows share a part c + (1 − c)·h/m of their variance, where c is
   the share of cells on which two random rows agree.
-- Per condition, each passes or fails on its own.
-- By nearest value, a condition is right when projection is, or strays to the same side.
+- With scoring per condition, each condition passes or fails on its own.
+- With scoring by nearest value, a condition is judged rightly when projection decodes the right
+  value, or a wrong one on the same side of the condition.
 """
 
 from math import sqrt
@@ -26,7 +27,8 @@ from hdcdash.planning.targets import RANGE, Quality
 from hdcdash.theory import Roles
 from hdcdash.thresholds.threshold import Rule
 
-# Rows that share values share part of their noise. These are its possible sizes, and their chances.
+# Rows that share values share part of their noise. These are the possible sizes of that part, and
+# their chances.
 _SHIFTS = np.linspace(-3.5, 3.5, 21)
 _SHIFT_CHANCES = np.exp(-(_SHIFTS**2) / 2)
 _NODES, _NODE_WEIGHTS = laggauss(6)  # type: ignore[no-untyped-call, unused-ignore]
@@ -69,12 +71,13 @@ def predict(counts: MatchCounts, dim: int, approach: Approach) -> Quality:
 
 
 def expected_f1(n_matches: NDArray[np.intp], recall: Floats, n_false: Floats) -> Floats:
-    """The mean of 2X/(X + Y + M), for X binomial of M and Y Poisson.
+    """The expected F1: the mean of 2X/(X + Y + M), where M is the number of matching rows.
 
-    As 1/a is the integral of e^(−au), it is an integral over their generating functions.
+    X, the matches that are found, is binomial of M, and Y, the false rows, is Poisson. As 1/a is
+    the integral of e^(−au), the mean is an integral over their generating functions.
     """
     m = np.maximum(n_matches, 1)
-    pace = m + 1 + (m - 1) * recall + n_false  # at which the integrand falls
+    pace = m + 1 + (m - 1) * recall + n_false  # the rate at which the integrand falls
     total = np.zeros_like(pace)
     for node, weight in zip(_NODES, _NODE_WEIGHTS, strict=True):
         drop = np.expm1(-node / pace)
@@ -90,10 +93,10 @@ def expected_f1(n_matches: NDArray[np.intp], recall: Floats, n_false: Floats) ->
 def _bundled(
     counts: MatchCounts, group: Group, dim: int, quiet_as: int, approach: Approach
 ) -> tuple[Floats, Floats]:
-    """The recall and the false rows, by shift and predicate."""
+    """The recall and the number of false rows with bundle scoring, by shift and predicate."""
     m, n = counts.n_columns, group.meeting.shape[1] - 1
     n_met, roles = np.arange(n + 1), approach.roles
-    held = n - n_met if group.is_negated else n_met  # of the predicate's pairs
+    held = n - n_met if group.is_negated else n_met  # how many of the predicate's pairs a row holds
     mean = (-held if group.is_negated else held) / sqrt(n * m)
     shape = (0, n) if group.is_negated else (n, 0)
     tau = hrr_lines(shape, m, dim, roles, "bundle").threshold(approach.rule)
@@ -112,12 +115,15 @@ def _bundled(
 def _chances(
     group: Group, m: int, dim: int, roles: Roles, scoring: Scoring
 ) -> tuple[Floats, Floats]:
-    """That a row seems to hold a named value: if it does, and if it doesn't. Each (P, n)."""
+    """The chance that a row seems to hold a named value, if it does and if it doesn't.
+
+    Each of the two arrays is (P, n).
+    """
     own, everywhere = 1 / sqrt(m), np.ones(group.n_values.shape)
     if scoring == "nearest":
         n_others, places = np.unique(group.n_values - 1, return_inverse=True)
         right = theory.beats_others(n_others, own, m, dim, roles)[places]
-        stray = (1 - right) / np.maximum(group.n_values - 1, 1)  # to one given other value
+        stray = (1 - right) / np.maximum(group.n_values - 1, 1)  # the chance of each wrong value
         return right + stray * (group.n_named - 1), stray * group.n_named
     if roles == "orthogonal":
         return everywhere, everywhere * theory.chance_above(1 - theory.GAP, dim / m)
@@ -127,7 +133,10 @@ def _chances(
 
 
 def _by_condition(group: Group, if_held: Floats, if_not: Floats) -> tuple[Floats, Floats]:
-    """A row must pass every condition. Those that it fails by two or more count as average ones."""
+    """The recall and the number of false rows, where a row must pass every condition.
+
+    For a row that fails two conditions or more, each of those counts as an average condition.
+    """
     if_met, if_failed = (1 - if_not, 1 - if_held) if group.is_negated else (if_held, if_not)
     n, recall = if_met.shape[1], if_met.prod(axis=1)
     odds = np.minimum(1, if_failed / np.maximum(if_met, 1e-12))

@@ -19,17 +19,21 @@ from hdcdash.theory import Roles
 from hdcdash.thresholds.threshold import Rule
 
 STEP = 32
-# The margin for the seed and the table. A plan must hold though its noise is that of a dimension
-# so many times smaller, and though it then loses so many times the F1 that is predicted.
+# Margins for the luck of the seed and the table. A plan must hold with the noise of a dimension
+# NOISE_MARGIN times smaller, even if it then loses LOSS_MARGIN times as much F1 as is predicted.
 NOISE_MARGIN, LOSS_MARGIN = 1.2, 1.5
-_PLATEAU_MARGIN = 0.005  # of F1, by which a plateau must clear the target
-_LEVEL = 0.003  # of F1: this near to its plateau, it has levelled off
+_PLATEAU_MARGIN = 0.005  # a plateau's F1 must clear the target by this much
+_LEVEL = 0.003  # an F1 this near to its plateau has levelled off
 
 PAPER = Approach("random", "bundle", "advised")
 
 
 def approaches(roles: str = "any", scoring: str = "any", rule: str = "any") -> list[Approach]:
-    """The paper's first. The rules differ only for a bundle, so "any" gives the others once."""
+    """The ways to use HRR that fit these choices, with the paper's first.
+
+    The rules differ only for bundle scoring, so with "any" rule, each other scoring comes with the
+    advised rule alone.
+    """
     for option, value in ((ROLES, roles), (SCORING, scoring), (RULE, rule)):
         if value != "any":
             option.check(value)
@@ -49,15 +53,18 @@ class Plan:
     roles: Roles
     scoring: Scoring
     rule: Rule
-    dim: int | None  # None if none meets the targets. Once verified, one that passed
-    predicted: Quality  # at `dim`, or else at the largest dimension
+    # The planned dimension, or None if none meets the targets. Once verified, it is one that
+    # passed.
+    dim: int | None
+    predicted: Quality  # the predicted quality at `dim`, or else at the largest dimension
     plateau: float | None = None  # where F1 levels off, if the rule keeps it near or under target
-    measured: Mapping[int, Quality] = field(default_factory=dict)  # at each dimension tried
+    # The measured quality at each dimension that was tried.
+    measured: Mapping[int, Quality] = field(default_factory=dict)
     too_large: int | None = None  # a dimension that the memory budget kept from being measured
 
     @property
     def f1(self) -> dict[int, float]:
-        """By length, for the worst operator: measured if it has been, and otherwise predicted."""
+        """The worst operator's F1 at each length: measured if it has been, or else predicted."""
         return self.measured.get(self.dim or 0, self.predicted).f1_by_length
 
     @property
@@ -90,7 +97,11 @@ def make_plan(counts: MatchCounts, targets: Targets, approach: Approach) -> Plan
 
 
 def cheapest(plans: Sequence[Plan]) -> Plan:
-    """The smallest dimension of the best founded: verified, or else with a margin."""
+    """The plan with the smallest dimension, among those with the best evidence.
+
+    Verified plans come first, then those predicted with a margin, then those on a plateau, and last
+    those with no dimension.
+    """
 
     def doubt(plan: Plan) -> int:
         if not plan.dim:
@@ -103,13 +114,16 @@ def cheapest(plans: Sequence[Plan]) -> Plan:
 
 
 def recommended(plans: Sequence[Plan]) -> Plan:
-    """The cheapest that a store serves as Index tries it, if there is one."""
+    """The cheapest plan that a store can serve, as the Index page tries it.
+
+    If no such plan has a dimension, it is the cheapest of all the plans.
+    """
     served = [plan for plan in plans if plan.is_for_a_store and plan.dim]
     return cheapest(served or plans)
 
 
 def curve(counts: MatchCounts, approach: Approach, planned_dim: int | None) -> dict[int, Quality]:
-    """The prediction across the dimensions that its roles allow."""
+    """The predicted quality at a spread of the dimensions that the approach's roles allow."""
     least = min_dim(counts.n_columns, approach.roles)
     dims = {round(d) for d in np.geomspace(least, MAX_DIM, 20)} | {planned_dim or MAX_DIM}
     return {dim: predict(counts, dim, approach) for dim in sorted(dims)}

@@ -1,4 +1,4 @@
-"""What a user asks of a dimension, and the quality that is held against it."""
+"""The targets that a user sets for a dimension, and the quality that is compared with them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,24 +12,28 @@ from hdcdash.predicate import Equals, Predicate
 from hdcdash.text import counted, rate
 
 RANGE = "range"
-OPERATORS = {"=": "=", "!=": "≠", RANGE: "ranges"}  # and what a page calls each
+OPERATORS = {"=": "=", "!=": "≠", RANGE: "ranges"}  # the operators, and what a page calls each
 MOST_FALSE_ROWS = 1e6
 _MOST_LENGTHS = 15
-_N_ERRORS = 2  # standard errors, by which luck may have raised a measured F1
+_N_ERRORS = 2  # luck may have raised a measured F1 by this many standard errors
 
 
 def shape_of(operator: str, n: int) -> tuple[int, int]:
-    """The equalities and the inequalities in n conditions that are all = or all !=."""
+    """The numbers of equalities and of inequalities in n conditions that are all = or all !=."""
     return (n, 0) if operator == "=" else (0, n)
 
 
 @dataclass(frozen=True)
 class Targets:
-    """Each must hold at the worst of these predicate lengths, for each of these operators."""
+    """The quality that a plan must reach.
+
+    Each target must hold at the worst of these predicate lengths, for each of these operators.
+    """
 
     f1: float = 0.95
     projection: float = 0.99
-    false_rows: float = 0.5  # for equalities that no row matches
+    # The most rows that may be retrieved, on average, for equalities that no row matches.
+    false_rows: float = 0.5
     lengths: tuple[int, ...] = (1, 2, 3, 4)
     operators: tuple[str, ...] = ("=",)
 
@@ -44,7 +48,7 @@ class Targets:
             raise ValueError(f"operators must be of '=', '!=' and 'range', not {self.operators!r}.")
 
     def widened_to(self, where: Predicate) -> "Targets":
-        """With the number and the operators of this predicate's = and != among its own."""
+        """These targets, widened to the number and the operators of a predicate's = and !=."""
         operators = ["!=" if c.negated else "=" for c in where.conditions if isinstance(c, Equals)]
         lengths = (*self.lengths, len(operators))
         return replace(
@@ -54,7 +58,7 @@ class Targets:
         )
 
     def lengths_for(self, n_columns: int) -> tuple[int, ...]:
-        """Those that the table has columns for, or an even spread of them if they are many."""
+        """The lengths that a table has enough columns for, or an even spread if they are many."""
         if not (fitting := sorted({int(n) for n in self.lengths if n <= n_columns})):
             raise ValueError(
                 f"No predicate on {n_columns} columns has {min(self.lengths)} conditions."
@@ -65,12 +69,15 @@ class Targets:
 
 @dataclass(frozen=True)
 class Quality:
-    """At one rule's threshold. Each figure is a mean over predicates of one kind and length."""
+    """The F1, false rows and projection accuracy of an embedding, at one rule's threshold.
+
+    Each F1 and each number of false rows is a mean over predicates of one kind and length.
+    """
 
     f1_by_kind: Mapping[tuple[str, int], float]  # by operator and length
     false_rows_by_length: Mapping[int, float]
-    projection: float | None  # None where it wasn't tried
-    least_f1: float | None = None  # of a measurement: how low the worst F1 may truly be
+    projection: float | None  # the share of cells that decode correctly, or None if not tried
+    least_f1: float | None = None  # how low the worst F1 may truly be, if it was measured
 
     @classmethod
     def measured(
@@ -79,7 +86,10 @@ class Quality:
         false_rows: Mapping[int, Sequence[int]],
         projection: float | None = None,
     ) -> Self:
-        """From each predicate's figure. `f1` has a list for each seed."""
+        """The quality that each predicate's measured F1 and false rows give.
+
+        For each kind and length, `f1` has a list for each seed.
+        """
         means = {key: float(np.concatenate(seeds).mean()) for key, seeds in f1.items()}
         least = min(means[key] - _N_ERRORS * _standard_error(seeds) for key, seeds in f1.items())
         mean_false = {n: float(np.mean(counts)) for n, counts in false_rows.items()}
@@ -87,7 +97,7 @@ class Quality:
 
     @property
     def f1_by_length(self) -> dict[int, float]:
-        """For the worst operator."""
+        """The worst operator's F1 at each predicate length."""
         by_kind = self.f1_by_kind
         return {n: min(f1 for (_, k), f1 in by_kind.items() if k == n) for _, n in by_kind}
 
@@ -128,13 +138,17 @@ class Quality:
 
 
 def _standard_error(by_seed: Sequence[Sequence[float]]) -> float:
-    """Of the mean. One seed's predicates err together, so take the larger of the two spreads."""
+    """The standard error of the mean of all the seeds' figures.
+
+    One seed's predicates err together, so it is the larger of the errors over predicates and over
+    seeds.
+    """
     samples = (np.concatenate(by_seed), np.array([np.mean(each) for each in by_seed]))
     return max((float(x.std(ddof=1)) / sqrt(len(x)) for x in samples if len(x) > 1), default=0)
 
 
 def parse_lengths(text: str) -> tuple[int, ...]:
-    """Such as "3" or "1-4"."""
+    """The predicate lengths that a text such as "3" or "1-4" stands for."""
     first, dash, last = text.partition("-")
     if not (
         first.isdecimal()

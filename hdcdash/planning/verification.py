@@ -22,9 +22,9 @@ from hdcdash.thresholds.threshold import Rule
 from hdcdash.work.memory import job_limit
 
 SEEDS = range(101, 109)
-N_PREDICATES = 20  # of each kind and length, for each seed
+N_PREDICATES = 20  # how many predicates are drawn of each kind and length, for each seed
 _N_PROJECTED_ROWS = 40
-_RAISES = (1.15, 1.4, 2)  # of the predicted dimension, until one passes
+_RAISES = (1.15, 1.4, 2)  # multiples of the predicted dimension, tried in turn until one passes
 
 
 def verify(
@@ -34,9 +34,9 @@ def verify(
     plans: Sequence[Plan],
     progress: Progress = no_progress,
 ) -> list[Plan]:
-    """Each plan, with the first dimension that passes, or with none.
+    """Measure each plan, and return it with the first dimension that passes, or with none.
 
-    One that is too large to measure at all stays a prediction, and says so.
+    A plan that is too large to measure at all stays a prediction, and has `too_large` set.
     """
     steps = parts_of(progress, [_seconds(table, targets, plan) + 1e-3 for plan in plans])
     return [
@@ -46,7 +46,10 @@ def verify(
 
 
 def verification_cost(table: Table, targets: Targets, plans: Sequence[Plan]) -> Cost:
-    """In time, as if a quarter of the plans needed a second try."""
+    """The estimated time and peak memory of `verify`.
+
+    The time assumes that about a quarter of the plans need a second try.
+    """
     peaks = [_peak(table, plan, dim) for plan in plans for dim in _dimensions(plan)]
     return Cost(
         1.3 * sum(_seconds(table, targets, plan) for plan in plans),
@@ -86,7 +89,7 @@ def measure(
 def _counts(
     model: Embedding, table: Table, predicates: Sequence[Predicate], rule: Rule, progress: Progress
 ) -> Counts:
-    """Of predicates of one kind and length, which share a threshold."""
+    """The counts of rows retrieved by predicates of one kind and length, at their one threshold."""
     lines = model.lines(predicates[0])
     assert lines, "only HRR is planned"
     truths = (where.truth(table) for where in predicates)
@@ -96,7 +99,7 @@ def _counts(
 def _verified(
     table: Table, counts: MatchCounts, targets: Targets, plan: Plan, progress: Progress
 ) -> Plan:
-    if plan.plateau:  # where only luck could pass
+    if plan.plateau:  # on a plateau, a measurement could pass only by luck
         return replace(plan, dim=None, predicted=predict(counts, MAX_DIM, plan.approach))
     measured: dict[int, Quality] = {}
     too_large = None
