@@ -9,7 +9,7 @@ export POSTGRES ?= $(abspath $(VENV))/postgres
 .PHONY: run test lint bench screenshots
 
 run: $(VENV)/.run
-	$(BIN)/streamlit run app.py $(ARGS)
+	$(BIN)/hdcdash $(ARGS)
 
 test: $(VENV)/.dev $(POSTGRES)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
@@ -22,10 +22,11 @@ lint: $(VENV)/.dev $(VENV)/biome
 
 # TABLES names more tables to time the fit on, FOLDERS pairs of tables to match, and QUESTIONS
 # tables with judged queries.
-# The page benchmark needs Chromium.
+# The benchmarks of the page need Chromium.
 bench: $(VENV)/.bench $(POSTGRES)
 	$(BIN)/python -m benchmarks.engine $(TABLES)
 	$(BIN)/python -m benchmarks.page
+	$(BIN)/python -m benchmarks.opening
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.classroom

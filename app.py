@@ -4,11 +4,8 @@ import streamlit as st
 
 from hdcdash.ui.builder import builder
 from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
-from hdcdash.ui.explore.explanation import (
-    basis_panel,
-    departures_panel,
-    remedies_panel,
-)
+from hdcdash.ui.explore.explanation import explanation_panels
+from hdcdash.ui.explore.full_screen import is_full_screen
 from hdcdash.ui.explore.layout import lay_out
 from hdcdash.ui.explore.meaning import can_answer, plan_offer, vectors_offer
 from hdcdash.ui.explore.projection import projection_panel
@@ -21,19 +18,15 @@ with frame("Explore", section=one_embedding, takes_vectors=True) as tab:
     with st.container(key="offered"):  # always there, so that the page below keeps its place
         vectors_offer(tab)
         free_text_hint(tab)
-    is_answerable = builder(tab, has_truth=True)
+    is_answerable = builder(tab, may_fold=is_full_screen(tab), has_truth=True)
     model = chosen_model(tab) if can_answer(tab) else None
     if model and is_answerable and (answer := chosen_answer(tab, model)):
-        places = lay_out(tab, answer)
+        places = lay_out(tab, model, answer)
         retrieval_panels(tab, (answer.cache_key, places))
         if tab.where.similar:
             with places.headline:
                 plan_offer(tab)
-        with places.basis:
-            basis_panel(tab, model, answer)
-            offered = remedies_panel(tab, model, answer)
-        with places.departures:
-            departures_panel(tab, model, answer, offered)
+        explanation_panels(tab, model, answer, places)
         with places.detail:
             projection_panel(tab, model, places.headline)
     elif model:

@@ -5,6 +5,6 @@ from hdcdash.ui.learn.layout import chosen_step, show_recap, show_step
 
 with frame("Learn", has_table=False) as tab:
     if step := chosen_step(tab):
-        show_step(step)
+        show_step(tab, step)
     else:
-        show_recap()
+        show_recap(tab)

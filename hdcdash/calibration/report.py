@@ -13,9 +13,10 @@ from hdcdash.table import Rows
 from hdcdash.text_models.registry import short_name
 
 ASSUMPTION = "It assumes only that these queries are a random sample of those to come."
-DEPARTURE = (
-    "This goes beyond the paper. Its price is a sample of real queries, and some right answers "
-    "that are refused. It holds for this model and this table."
+LABEL = "This goes beyond the paper."
+PRICE = (
+    "The promise costs a sample of real queries, and some right answers that are refused. It holds "
+    "for this model and this table."
 )
 _MORE_QUERIES = 1000
 _PROMISED = "Promised wrong"

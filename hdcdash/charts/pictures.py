@@ -15,12 +15,16 @@ from hdcdash.queries.verdict import judge
 from hdcdash.theory import Roles
 
 M = PLANETS.n_columns
+_HRR, _SMALL_HRR, _SENTENCES = f"HRR, d = {DIM}", f"HRR, d = {SMALL_DIM}", "MiniLM row, d = 384"
 
 
 @dataclass(frozen=True)
 class Picture:
     figures: list[Figure]
     reading: str  # what the picture shows at the control's present setting
+    subject: tuple[
+        str, ...
+    ] = ()  # for a saved picture's title: the predicate, method and dimension
 
 
 def problem(is_told: bool) -> Picture:
@@ -32,7 +36,7 @@ def problem(is_told: bool) -> Picture:
         if is_told
         else "Which of them found a true match?"
     )
-    return Picture([charts.two_searches(answers, is_told)], reading)
+    return Picture([charts.two_searches(answers, is_told)], reading, (_HRR,))
 
 
 def orthogonality(dim: int) -> Picture:
@@ -45,6 +49,7 @@ def orthogonality(dim: int) -> Picture:
         [figure],
         f"At d = {dim}, the cosines of {len(cosines):,} random pairs have a standard deviation of "
         f"**{cosines.std():.3f}**. Theory says 1/√d = {spread:.3f}.",
+        (f"d = {dim}",),
     )
 
 
@@ -57,6 +62,7 @@ def binding(column: str) -> Picture:
         f"The bound pair is nothing like the vector for “{mars[column]}”: their cosine is "
         f"**{hidden:.2f}**. Unbind the pair, and that rises to **{back:.2f}**, far above the "
         "cosine with any other value.",
+        (f"{column} ⊛ {mars[column]}", _HRR),
     )
 
 
@@ -68,6 +74,7 @@ def bundling(m: int) -> Picture:
         f"The pairs in Mars's row have a cosine with it of about **{signal:.2f}**. At d = "
         f"{SMALL_DIM} the noise is about "
         f"{noise:.2f}, which is **{noise / signal:.0%}** of that.",
+        (f"m = {m}", _SMALL_HRR),
     )
 
 
@@ -87,13 +94,15 @@ def threshold(n: int) -> Picture:
         f"under the paper's bound of {bound:.3f}. The threshold passes "
         f"**{(matches > lines.advised).mean():.0%}** "
         f"of the matches and **{(misses > lines.advised).mean():.0%}** of the near misses.",
+        (str(planets.about_mars(n)), _HRR),
     )
 
 
 def top_k(text: str) -> Picture:
     answer = planets.planet_answer(text)
     sentences = (judge(answer, cut).sentence for cut in (answer.cut(k=2), answer.cut()))
-    return Picture([charts.ranked_planets(answer, marks_of(answer), k=2)], "\n\n".join(sentences))
+    figure = charts.ranked_planets(answer, marks_of(answer), k=2)
+    return Picture([figure], "\n\n".join(sentences), (text, _HRR))
 
 
 def embdi(seed: int) -> Picture:
@@ -109,6 +118,7 @@ def embdi(seed: int) -> Picture:
         f"HRR's score from {hrr}, around the predicted √(1/{m}) = {m**-0.5:.2f}. Over all the "
         f"searches, its advised thresholds get **{n_wrong}** of {len(scores)} answers wrong.\n\n"
         f"One walk: {' → '.join(drawing.labels[node] for node in drawing.walk)}.",
+        (f"EmbDI and {_HRR}",),
     )
 
 
@@ -123,6 +133,7 @@ def roles(is_on: bool) -> Picture:
         ],
         f"Mars's own pairs score from **{held.min():.3f}** to **{held.max():.3f}**, where 1/√m is "
         f"{1 / sqrt(M):.3f}. The best pair that it doesn't hold scores {others.max():.3f}.",
+        (f"{kind} roles", _SMALL_HRR),
     )
 
 
@@ -138,6 +149,7 @@ def inexact(text: str) -> Picture:
         [charts.whole_and_grams(cosines)],
         f"As one value, “{text}” is like no planet: the best cosine is **{whole:.2f}**. By its "
         f"3-grams, {found} **{grams:.2f}**.",
+        (_HRR,),
     )
 
 
@@ -151,6 +163,7 @@ def nothing_there() -> Picture:
         f"Rocky planets without rings exist, and the best scores **{match:.2f}**. None has rings, "
         f"and the best still scores **{none:.2f}**. Under HRR those are {hrr_match:.2f} and "
         f"{hrr_none:.2f}.",
+        (_SENTENCES,),
     )
 
 
@@ -162,6 +175,7 @@ def other_words() -> Picture:
         "No planet's air is “carbon dioxide”. The sentence model has "
         f"**{answer.cut(k=2).confusion.found}** of the 2 with “CO2” in its top 2. HRR's threshold "
         f"returns {exact.cut().confusion.n_retrieved} rows.",
+        (text, _SENTENCES),
     )
 
 
@@ -183,4 +197,5 @@ def meaning(search: str, is_filtered: bool) -> Picture:
             f"For “where people live”, {right.index[0]} is right, at only **{right.max():.2f}**. "
             "The model gave these numbers, and no formula predicts them."
         )
-    return Picture([charts.by_meaning(found)], reading)
+    where = f"meaning ~ '{search}'" + (f" and {meanings.FILTER}" if is_filtered else "")
+    return Picture([charts.by_meaning(found)], reading, (where, "Hybrid with MiniLM"))

@@ -17,7 +17,7 @@ _ON_WHITE = {
     "paper_bgcolor": "white",
     "plot_bgcolor": "white",
     "xaxis": {"showgrid": False, "zerolinecolor": "#c9ced6"},
-    "yaxis": {"gridcolor": "#e6eaf1", "zerolinecolor": "#c9ced6"},
+    "yaxis": {"gridcolor": "#e6eaf1", "zerolinecolor": "#c9ced6", "ticklabelstandoff": 4},
 }
 _IN_PIXELS = ("size", "xshift", "yshift", "ticklabelstandoff", "l", "r", "t", "b")
 

@@ -3,17 +3,14 @@
 import argparse
 import codecs
 import io
-import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 
 from tqdm import tqdm
 
-from hdcdash import __version__
-from hdcdash.cli import calibrate, experiment, match, plan, store
+from hdcdash.cli import calibrate, dashboard, experiment, match, plan, store
 from hdcdash.table import DataWarning
-from hdcdash.text_models.registry import SETTING, offers
 
 Run = Callable[[Sequence[str]], int | None]  # it returns the exit status, or None for 0
 
@@ -31,7 +28,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     _print_anything()
     args = list(sys.argv[1:] if argv is None else argv)
     if not args or args[0] not in COMMANDS:
-        _dashboard(args)
+        usages = [
+            f"{f'hdcdash {name} {usage}':40}{what}" for name, (_, usage, what) in COMMANDS.items()
+        ]
+        dashboard.run(args, usages)
         return 0
     try:
         with warnings.catch_warnings(action="default", category=DataWarning):
@@ -43,37 +43,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 130
-
-
-def _dashboard(args: Sequence[str]) -> None:
-    usages = [
-        f"{'hdcdash ' + name + ' ' + usage:40}{what}" for name, (_, usage, what) in COMMANDS.items()
-    ]
-    parser = argparse.ArgumentParser(
-        prog="hdcdash",
-        allow_abbrev=False,
-        usage="\n       ".join(["hdcdash [--server.port PORT ...]", *usages]),
-        description="Open the dashboard. Options such as --server.port go on to Streamlit.",
-        epilog="Each command has a --help of its own.",
-    )
-    parser.add_argument("--version", action="version", version=f"hdcdash {__version__}")
-    parser.add_argument(
-        "--model",
-        action="append",
-        default=[],
-        help="one more sentence model for the pages to offer: a name on the hub, or a folder",
-    )
-    own, for_streamlit = parser.parse_known_args(args)
-    if args and not args[0].startswith("-"):
-        parser.error(f"there is no command {args[0]!r}. Upload files in the dashboard.")
-    os.environ[SETTING] = ",".join([os.environ.get(SETTING, ""), *own.model])
-    try:
-        offers()
-    except ValueError as error:
-        parser.error(str(error))
-    from hdcdash.ui.launch import launch  # Streamlit is slow to import
-
-    launch(for_streamlit)
 
 
 def _print_warning(message: Warning | str, *where: object, **more: object) -> None:

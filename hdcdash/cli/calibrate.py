@@ -39,7 +39,8 @@ def run(argv: Sequence[str]) -> int:
     found = Calibration(_judged(args, table, meaning, sample), args.wrong, args.confidence)
     found.recipe.save(args.out)
     print(report.verdict(found), report.ASSUMPTION, "", report.basis(found), sep="\n")
-    print(report.more_queries(found), report.units_sentence(found), report.DEPARTURE, sep="\n")
+    print(report.more_queries(found), report.units_sentence(found), sep="\n")
+    print(report.LABEL, report.PRICE)
     for hint in filter_hints(found.judged.best):
         print(hint)
     print(f"Wrote {args.out}.")

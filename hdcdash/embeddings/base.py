@@ -200,7 +200,7 @@ RULE = Option(
     label="Threshold",
     choices={
         "advised": "The paper's. It loses a few matches at any dimension.",
-        "separating": "An extension beyond the paper. It moves into the gap between matches and "
+        "separating": "Ours. It moves into the gap between matches and "
         "near misses as the dimension grows. Until that gap is clear, it can let in a few more "
         "wrong rows.",
     },

@@ -41,7 +41,7 @@ class ShownCalibration(Calibration):
             more = f", of which {_MOST_LISTED} follow" if len(wrong) > _MOST_LISTED else ""
             display.show_markdown(f"**Wrong answers: {len(wrong):,}**{more}")
             display.show_table(pd.DataFrame(listing.shown(wrong[:_MOST_LISTED])))
-        display.show_text([report.more_queries(self), report.DEPARTURE])
+        display.show_text([report.more_queries(self), f"{report.LABEL} {report.PRICE}"])
 
 
 def calibrate(

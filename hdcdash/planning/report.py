@@ -33,7 +33,7 @@ def recommendation(plans: Sequence[Plan], targets: Targets) -> str:
     if not best.dim:
         return "No dimension meets these targets, with any of these plans. Lower one of them."
     text = f"Take {answer(best, targets)}, with {best.name}"
-    return text + (": the paper's method." if best.approach == PAPER else ", beyond the paper.")
+    return text + (": the paper's method." if best.approach == PAPER else ".")
 
 
 def in_a_store(plans: Sequence[Plan], targets: Targets) -> str:
@@ -87,7 +87,7 @@ def doubts(plan: Plan, targets: Targets, separating: Plan | None) -> list[str]:
         if plan.plateau >= targets.f1 and not plan.dim:
             text += " A measurement could pass only by luck."
         if separating and separating.dim:
-            text += f" The separating threshold, beyond the paper, needs d = {separating.dim}."
+            text += f" Our separating threshold needs d = {separating.dim}."
         sentences.append(text)
     if plan.too_large:
         sentences.append(

@@ -23,13 +23,18 @@ def judge(answer: Answer, cut: Cut) -> Verdict:
     elif not answer.has_truth:
         sentence = f"{_claim(cut)}. With no ground truth, none is called right or wrong."
     if answer.absences:  # most often a slip, which a perfect F1 would hide
-        return Verdict("doubtful", f"No row has {listed(list(answer.absences), 3)}. {sentence}")
+        return Verdict("doubtful", f"{absence_sentence(answer)} {sentence}")
     if not answer.has_truth:
         return Verdict("unknown", sentence)
     if f1 == 1:
         return Verdict("right", sentence)
     is_good = f1 >= (_GOOD_FOR_MEANING if answer.where.similar else GOOD_F1)
     return Verdict("close" if is_good else "wrong", sentence)
+
+
+def absence_sentence(answer: Answer) -> str:
+    """The sentence on what the predicate names that no row has. Empty if there is no such thing."""
+    return f"No row has {listed(list(answer.absences), 3)}." if answer.absences else ""
 
 
 def separating_offer(answer: Answer) -> str | None:

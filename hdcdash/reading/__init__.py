@@ -43,7 +43,7 @@ def read_table(
         isinstance(header, int) and 1 <= header <= limits.MAX_BYTES
     ):
         raise TableError(f'header must be a line number from 1, "auto" or None, not {header!r}.')
-    kind, data, notes = unpack(_load(source))
+    kind, data, notes = unpack(load(source))
     if kind == "parquet":
         table = read_parquet(data)
     elif kind == "npy":
@@ -88,12 +88,12 @@ as_table.register(str, read_table)
 as_table.register(PathLike, read_table)
 
 
-def _load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:
+def load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:
     if isinstance(source, str | PathLike):
         try:
             limits.check_bytes(Path(source).stat().st_size)
             with Path(source).open("rb") as file:
-                return _load(file)
+                return load(file)
         except TableError:
             raise
         except (OSError, ValueError) as error:

@@ -1,10 +1,19 @@
-"""The tables that ship with the dashboard. sample_data/README.md has their credit."""
+"""The tables that every visitor can choose: those that ship, and any named at the server's start.
 
+sample_data/README.md has the credit for those that ship.
+"""
+
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
 from hdcdash.locations import DASHBOARD
+from hdcdash.reading import load, read_table
+from hdcdash.table import Table
+from hdcdash.text import clean, shortened
 
 
 @dataclass(frozen=True)
@@ -21,6 +30,33 @@ class Sample:
     @property
     def queries_path(self) -> Path | None:
         return self.path.with_name(self.queries) if self.queries else None
+
+    def read(self) -> Table:
+        return read_table(self.path)
+
+    def content(self) -> bytes:
+        return self.path.read_bytes()
+
+
+@dataclass(frozen=True, eq=False)
+class ServedTable:
+    """A file that was named on the command line. It is read once, when the server starts."""
+
+    file: str  # its name, without the folders
+    data: bytes
+    table: Table
+    predicate = None  # so the page makes one up from its rows
+    queries_path = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.file} ({self.table.n_rows:,} × {self.table.n_columns:,})"
+
+    def read(self) -> Table:
+        return self.table
+
+    def content(self) -> bytes:
+        return self.data
 
 
 _TO_LOS_ANGELES = "carrier = 'AA' and origin = 'JFK' and dest = 'LAX'"
@@ -47,6 +83,33 @@ SAMPLES = {
     ),
 }
 DEFAULT_SAMPLE = "flights"
+SERVED: dict[str, ServedTable] = {}  # by their short names, in the order of the command line
+_RESERVED = ("upload",)  # the key of a visitor's first upload. Other keys of theirs have a hyphen
+
+
+def shared_tables() -> Mapping[str, Sample | ServedTable]:
+    """Every table that a link can name, by its short name. The served ones come first."""
+    return {**SERVED, **SAMPLES}
+
+
+def opening_table() -> str:
+    """The short name of the table that a new visitor sees."""
+    return next(iter(SERVED), DEFAULT_SAMPLE)
+
+
+def serve(path: Path) -> str:
+    """Read a file and offer it to every visitor. Returns its short name, or raises `TableError`.
+
+    That is the file's name without its endings, with a number after it if another table has it.
+    """
+    data = load(path)
+    table = read_table(data)
+    stem = Path(path.name.removesuffix(".gz").removesuffix(".zip")).stem
+    stem = re.sub(r"\W+", "_", clean(stem).lower()).strip("_") or "table"
+    names = chain([stem], (f"{stem}_{i}" for i in count(2)))
+    name = next(each for each in names if each not in (*shared_tables(), *_RESERVED))
+    SERVED[name] = ServedTable(shortened(path.name), data, table)
+    return name
 
 
 class MatchSample(NamedTuple):

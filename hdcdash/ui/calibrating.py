@@ -14,7 +14,7 @@ from hdcdash.calibration.sample import Sample, sample_of
 from hdcdash.embeddings.base import Embedding, Meaning
 from hdcdash.embeddings.registry import Spec
 from hdcdash.reading import read_table
-from hdcdash.reading.samples import SAMPLES
+from hdcdash.reading.samples import shared_tables
 from hdcdash.table import Table
 from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
 from hdcdash.ui.embedding.fitting import can_fit
@@ -44,7 +44,7 @@ def current_queries(tab: Tab) -> Queries | None:
     """Those that were uploaded for the tab's table, or else those that ship with a sample."""
     if upload := tab.visitor.uploads.get(queries_key(tab.table_key)):
         return Queries(upload.file.name, upload.origin.with_vectors)
-    if (sample := SAMPLES.get(tab.table_key)) and (path := sample.queries_path):
+    if (sample := shared_tables().get(tab.table_key)) and (path := sample.queries_path):
         return Queries(path.name, cached(read_table, path))
     return None
 

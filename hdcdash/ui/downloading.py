@@ -5,8 +5,10 @@ box has just changed the predicate. So ours only asks, and the run that follows 
 """
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -34,6 +36,13 @@ class _Ticket(NamedTuple):
     n_edits: int
 
 
+class Order(NamedTuple):
+    """A file to send now."""
+
+    id: str  # by which the browser saves it only once, however many runs send it
+    done: Callable[[], None]  # to call once the browser has it
+
+
 @dataclass
 class _Downloads:
     asked: dict[str, _Ticket] = field(default_factory=dict)  # by the file's name
@@ -42,25 +51,37 @@ class _Downloads:
 
 
 def download(label: str, name: str, content: Callable[[], bytes], of: object, **look: Any) -> None:
-    """A page has one button for each file name.
+    """Draw a button that downloads a file. A page has one button for each file name.
 
     `of` is what the file is made from, in any form that `key_of` takes. If that has changed since
     the button was drawn, and not by an edit in this tab, the download is refused.
     """
-    tab, shown = current_tab(), hash(key_of(of))
-    state, drawn = tab.state(_Downloads), (name, shown, mirrors.n_edits())
     icon = ":material/download:"
-    st.button(label, key=f"download_{name}", icon=icon, on_click=_ask, args=(tab, *drawn), **look)
-    if not (ticket := state.asked.get(name)):
+    st.button(label, key=f"download_{name}", icon=icon, on_click=asking(name, of), **look)
+    with sending(name, of) as order:
+        if order:
+            # The script finds it by its own key: the container may still hold a stale button.
+            st.download_button("Send", content(), name, key=f"file_{order.id}", on_click=order.done)
+            script = _SCRIPT.replace("TICKET", order.id)
+            st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+
+
+def asking(name: str, of: object) -> Callable[[], None]:
+    """The callback with which a button asks for the file of this name, as the page now shows it."""
+    return partial(_ask, current_tab(), name, hash(key_of(of)), mirrors.n_edits())
+
+
+@contextmanager
+def sending(name: str, of: object) -> Iterator[Order | None]:
+    """A hidden place from which to send a file that was asked for. With none to send, None."""
+    tab = current_tab()
+    state = tab.state(_Downloads)
+    ticket = state.asked.get(name)
+    if not ticket or (ticket.shown != hash(key_of(of)) and ticket.n_edits == mirrors.n_edits()):
+        yield None  # and if one was asked for, `end_page` says why
         return
-    if ticket.shown != shown and ticket.n_edits == mirrors.n_edits():
-        return  # and `end_page` says why
     with st.container(key=f"sending_{ticket.id}"):
-        # The script finds it by its own key: the container may still hold a stale button.
-        key = f"file_{ticket.id}"
-        st.download_button("Send", content(), name, key=key, on_click=_done, args=(tab, name))
-        script = _SCRIPT.replace("TICKET", ticket.id)
-        st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+        yield Order(ticket.id, partial(_done, tab, name))
     state.drawn.add(name)
     state.sent.add(name)
 

@@ -1,4 +1,4 @@
-"""For an upload that is mostly free text: the way to a search by meaning."""
+"""For a user's own table that is mostly free text: the way to a search by meaning."""
 
 import streamlit as st
 
@@ -11,7 +11,9 @@ from hdcdash.work.cache import cached
 
 
 def free_text_hint(tab: Tab) -> None:
-    if not tab.upload or tab.settings.spec.method.knows_meaning or tab.settled.vector_columns:
+    if not tab.has_own_table:
+        return
+    if tab.settings.spec.method.knows_meaning or tab.settled.vector_columns:
         return
     if not (name := cached(free_text_column, tab.table)):
         return

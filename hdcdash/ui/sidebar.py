@@ -8,7 +8,7 @@ import streamlit as st
 from hdcdash.embeddings.base import MAX_DIM, MAX_SEED, MIN_DIM, Option
 from hdcdash.embeddings.registry import DEFAULT_METHOD, MEANING_METHOD, METHODS, paper_models
 from hdcdash.lesson.examples import SEAFOOD, Example
-from hdcdash.reading.samples import SAMPLES
+from hdcdash.reading.samples import shared_tables
 from hdcdash.text import listed
 from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
 from hdcdash.ui.session.links import from_params
@@ -80,7 +80,9 @@ def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
     for key, upload in uploads.items():
         title = f"Your file: {upload.file.name}"
         titles[key] = f"{title} ({key})" if title in titles.values() else title
-    return titles | {key: sample.title for key, sample in SAMPLES.items()}
+    for key, table in shared_tables().items():
+        titles[key] = f"{table.title} ({key})" if table.title in titles.values() else table.title
+    return titles
 
 
 def _source(tab: Tab) -> None:
@@ -125,6 +127,8 @@ def _method(tab: Tab) -> None:
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
         **linked_choices("method", names, tab.settings.method, partial(_choose_method, tab)),
     )
+    if tab.has_own_table:  # which the example would leave for the foods
+        return
     st.button(
         "Try a search by meaning",
         key="seafood",

@@ -4,11 +4,9 @@ import re
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import pandas as pd
-import plotly.graph_objects as go
 import pyarrow as pa
 import streamlit as st
 
-from hdcdash.charts.style import Figure
 from hdcdash.queries.listing import Listing
 from hdcdash.text import EMPTY
 
@@ -54,21 +52,6 @@ def rates_table(frame: pd.DataFrame, digits: int = 2, most_rows: int = 20) -> No
     config = {"_index": st.column_config.Column(width=24 + 7 * longest)}
     config |= dict.fromkeys(rates, number)
     st.dataframe(frame, column_config=config, height=height, placeholder="")
-
-
-class _Drawn(go.Figure):  # type: ignore[misc]
-    """Streamlit validates and copies a dictionary, but takes a Figure's word for its own."""
-
-    def __init__(self, figure: Figure) -> None:
-        object.__setattr__(self, "figure", figure)
-
-    def to_dict(self) -> Figure:
-        figure: Figure = vars(self)["figure"]
-        return figure
-
-
-def chart(figure: Figure, key: str, alt: str) -> None:
-    st.plotly_chart(_Drawn(figure), key=key, alt=alt, config={"displayModeBar": False})
 
 
 def heading(title: str, how_to_read: str | None = None) -> None:

@@ -105,9 +105,9 @@ def downloaded(app, name):
     """Click the file's button, and return the bytes that the page sends, or None if it refuses."""
     sent = {}
 
-    def send(label, content, file, key, on_click, args):
+    def send(label, content, file, key, on_click):
         sent[file] = content
-        on_click(*args)
+        on_click()
 
     with patch.object(st, "download_button", send):
         click(app, f"download_{name}")

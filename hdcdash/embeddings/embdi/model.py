@@ -44,7 +44,7 @@ TRAINING = Option(
     name="training",
     label="Training",
     choices={
-        "quick": "An extension beyond the paper: one or two epochs at a high rate, in a tenth to a "
+        "quick": "Ours: one or two epochs at a high rate, in a tenth to a "
         "third of the time. Its results can be better or worse than the paper's training gives.",
         "paper": "gensim's defaults, five epochs, as in the paper.",
     },
@@ -52,8 +52,8 @@ TRAINING = Option(
 )
 
 _FOR_SETS = (
-    "**For a list or a range, EmbDI averages the vectors of its values.** An extension beyond the "
-    "paper. It is still one vector search, but EmbDI has learnt nothing of the order of values."
+    "**For a list or a range, EmbDI averages the vectors of its values.** "
+    "It is still one vector search, but EmbDI has learnt nothing of the order of values."
 )
 
 _WALKS_A_ROW = 10

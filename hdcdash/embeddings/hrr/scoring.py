@@ -10,7 +10,7 @@ from hdcdash.thresholds.threshold import Lines
 Scoring = Literal["bundle", "per-condition", "nearest"]
 
 NEAREST = (
-    "An extension beyond the paper. Each row is compared with every value of a condition's "
+    "Each row is compared with every value of a condition's "
     "column, which is best for few conditions. It needs the column's values and costs rows × "
     "values × d, no vector index can serve it, and it loses on long predicates at small dimensions."
 )
@@ -19,7 +19,7 @@ ROLES = Option(
     label="Roles",
     choices={
         "random": "The paper's. Columns blur into each other: cross-talk.",
-        "orthogonal": "An extension beyond the paper. No cross-talk, but it takes 8 dimensions a "
+        "orthogonal": "Ours. No cross-talk, but it takes 8 dimensions a "
         "column and a fixed column list, and it can't be stored as bits.",
     },
     paper="random",
@@ -29,9 +29,9 @@ SCORING = Option(
     label="Scoring",
     choices={
         "bundle": "The paper's. One query vector for the whole predicate.",
-        "per-condition": "An extension beyond the paper. It repairs ≠, but takes a search for "
+        "per-condition": "Ours. It repairs ≠, but takes a search for "
         "each condition, and is a little worse for pure = at small dimensions.",
-        "nearest": NEAREST,
+        "nearest": f"Ours. {NEAREST}",
     },
     paper="bundle",
     refits=False,

@@ -36,7 +36,7 @@ from hdcdash.vectors import Vectors, within_cosines
 
 _PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
 _DEPARTURE = (
-    "**Hybrid is an extension beyond the paper.** One column gives the meaning, and an `=` on "
+    "**Under Hybrid,** one column gives the meaning, and an `=` on "
     "another is an exact filter in the same vector, for 32 more dimensions a column. Other "
     "conditions are applied to the plain cells. No theory gives a τ for meaning."
 )
@@ -263,7 +263,7 @@ def _download(table: Table, meaning: Meaning) -> Download | None:
 
 METHOD = Method(
     name="Hybrid",
-    summary="Beyond the paper: search one column by meaning, with exact filters on the others.",
+    summary="Ours: it searches one column by meaning, with exact filters on the others.",
     fit=_fit,
     cost=_cost,
     study_dims=(),

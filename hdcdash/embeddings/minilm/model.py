@@ -37,9 +37,9 @@ TEXT = Option(
     name="text",
     label="Text",
     choices={
-        "cells": "Beyond the paper. A sentence model embeds each distinct cell, and a row is their "
+        "cells": "A sentence model embeds each distinct cell, and a row is their "
         "sum: the stronger and quicker form. It finds other words for a value, but has no theory.",
-        "row": "Beyond the paper. A sentence model embeds each row as one text, as is common "
+        "row": "A sentence model embeds each row as one text, as is common "
         "practice. It is slower, and blurs the columns together.",
     },
     paper=None,
@@ -245,7 +245,7 @@ def _scoring_seconds(size: Size, dim: int, options: Mapping[str, str]) -> float:
 
 METHOD = Method(
     name="MiniLM",
-    summary="Beyond the paper: a sentence model reads the cells as text. It has no theory.",
+    summary="Our baseline: a sentence model reads the cells as text. It has no theory.",
     fit=lambda table, dim, seed, progress, text: MiniLM.fit(table, text, progress=progress),
     cost=_cost,
     scoring_seconds=_scoring_seconds,

@@ -15,7 +15,7 @@ from hdcdash.ui.builder.remarks import remarks
 from hdcdash.ui.builder.truth import truth_box, truth_choice
 from hdcdash.ui.session.mirrors import linked
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import literal
+from hdcdash.ui.widgets import Place, literal
 
 _MOST_WIDGETS = 30
 _NO_NEAR_MISS = (
@@ -36,12 +36,12 @@ def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> boo
     is_answerable = is_read and not any(is_open_to_doubt(tab, each) for each in conditions)
     with st.container(border=not may_fold, key="builder", gap="xsmall"):
         if not may_fold:
-            _conditions(tab)
+            with _conditions(tab):  # where there is room, which the typed predicate needs
+                _generators(tab, is_answerable)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _as_text(tab)
-            if has_truth and tab.where.similar:
-                truth_box(tab)
-            _generators(tab, is_answerable)
+            if may_fold:
+                _generators(tab, is_answerable)
             if has_truth:
                 truth_choice(tab)
             if may_fold:
@@ -49,7 +49,7 @@ def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> boo
                 st.toggle("Builder", **linked("unfold", tab.state(_Folding).is_open, show))
         if may_fold and tab.state(_Folding).is_open:
             _conditions(tab)
-        if has_truth and not tab.where.similar:
+        if has_truth:
             truth_box(tab)
         for _, fault in filter(None, (tab.view.bad_text, tab.view.bad_truth)):
             st.error(literal(fault), icon=":material/error:")
@@ -60,9 +60,10 @@ def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> boo
     return is_answerable and not (tab.view.bad_text or tab.view.bad_truth)
 
 
-def _conditions(tab: Tab) -> None:
+def _conditions(tab: Tab) -> Place:
+    """Draw each condition's widgets, and return the line that they are on."""
     conditions = tab.where.conditions
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with (line := st.container(horizontal=True, vertical_alignment="center", gap="xsmall")):
         for i, condition in enumerate(conditions[:_MOST_WIDGETS]):
             condition_row(tab, i, condition)
         is_full = not _free_columns(tab)
@@ -71,6 +72,7 @@ def _conditions(tab: Tab) -> None:
         )
     if len(conditions) > _MOST_WIDGETS:
         st.caption(f"Edit the other {len(conditions) - _MOST_WIDGETS} conditions as text.")
+    return line
 
 
 def _free_columns(tab: Tab) -> list[str]:

@@ -58,11 +58,15 @@ def _swapped(value: str, meant: tuple[str, ...], condition: Condition) -> Condit
 
 
 def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> None:
+    """Offer ways round a value that no row has. It is the verdict that says that none has it."""
     name = condition.column
     near = cached(_near_values, tab.table, name, value)
+    may_seek = isinstance(condition, Equals) and not (condition.negated or tab.where.similar)
+    if not (near or (may_seek and value)):
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
-        lack = f"No row has {quoted(value)} in {quoted(name)}."
-        st.caption(literal(f"{lack} Did you mean" if near else lack), width="content")
+        if near:
+            st.caption(literal(f"For {quoted(value)}, did you mean"), width="content")
         for j, meant in enumerate(near):
             st.button(
                 literal(f"{quoted(meant)}?"),
@@ -70,9 +74,9 @@ def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> No
                 on_click=edit,
                 args=(tab, condition, partial(_swapped, value, (meant,))),
             )
-        if isinstance(condition, Equals) and value and not (condition.negated or tab.where.similar):
+        if may_seek and value:
             st.button(
-                "Search for it by meaning",
+                literal(f"Search for {quoted(value)} by meaning"),
                 key=f"by_meaning_{i}",
                 type="tertiary",
                 on_click=edit,

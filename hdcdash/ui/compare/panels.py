@@ -1,6 +1,7 @@
 """The models side by side: a column for each, and then the scoreboard and projections."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -8,6 +9,9 @@ from hdcdash.charts import style
 from hdcdash.charts.comparison import overlaid_f1, shared_span
 from hdcdash.charts.histogram import histogram
 from hdcdash.charts.marks import Mark, marks_of
+from hdcdash.charts.slides import Title
+from hdcdash.charts.views import scores_title, subject_of
+from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import Embedding
 from hdcdash.embeddings.registry import METHODS, Spec
 from hdcdash.predicate import Predicate
@@ -29,14 +33,17 @@ from hdcdash.queries.meaning import (
     with_and_without,
 )
 from hdcdash.queries.question import Form, Question
+from hdcdash.queries.verdict import absence_sentence
 from hdcdash.text import counted, listed, quoted, size
+from hdcdash.ui.charting import chart
+from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.departures import departures, doubts_panel
-from hdcdash.ui.embedding.fitting import can_fit
+from hdcdash.ui.embedding.fitting import can_fit, downloaded
 from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import chart, heading, literal, rates_table
+from hdcdash.ui.widgets import heading, literal, rates_table
 from hdcdash.work.cache import cached
 from hdcdash.work.memory import job_limit
 
@@ -60,7 +67,7 @@ def compared_models(tab: Tab) -> dict[Spec, Embedding]:
         able = tuple(filter(settled.can_answer, every))
         label = f"Compare {listed([spec.method.name for spec in able])}"
         st.button(label, key="use_hybrid", on_click=tab.change, kwargs={"compared": able})
-    specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False)]
+    specs = [spec for spec in downloaded(tab, specs) if can_fit(tab, spec, may_change_dim=False)]
     need = sum(
         spec.cost(spec.size(settled.table_for(spec))).peak_bytes
         for spec in {spec.base for spec in specs}
@@ -94,17 +101,18 @@ def answers_panel(tab: Tab, models: Models) -> None:
             if not answer.lines
         }
     first = next(iter(found.values()))
+    absences = literal(absence_sentence(first))
     if not first.has_truth:
-        st.info("To judge these scores, choose another predicate as the truth.")
-        _columns(by_label, borrowed, {})
+        st.info(f"{absences} To judge these scores, choose another predicate as the truth.")
+        _columns(tab, models, found, borrowed, {})
         return
     if meant:
         lead = f"{right_rows(first)}, by {literal(f'{meant}.')}"
         verdicts = {label: meant_sentence(answer) for label, answer in by_label.items()}
     else:
         lead, verdicts = _story(tab, models, found, borrowed)
-    st.container(key="story").markdown(lead)
-    _columns(by_label, borrowed, verdicts)
+    st.container(key="story").markdown(f"{absences} {lead}")
+    _columns(tab, models, found, borrowed, verdicts)
     with st.container(key="scoreboard"):
         rates_table(scoreboard(by_label, borrowed), digits=3)
     basis = f"On {described(tab, tab.table)}."
@@ -116,7 +124,9 @@ def answers_panel(tab: Tab, models: Models) -> None:
     departures(models, [model.departure(tab.where) for model in models.values()])
     with st.container(border=True):
         heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
-        chart(overlaid_f1(by_label), "f1", "Each model's F1 at each threshold")
+        what = f"Each model's F1 at each threshold, on {tab.settled.origin.source.file}"
+        subject = subject_of(tab.where, *(models[spec] for spec in found))
+        chart(overlaid_f1(by_label), "f1", Title(what, subject))
 
 
 def _story(
@@ -125,8 +135,6 @@ def _story(
     """What holds for all the models, and each one's verdict."""
     first = next(iter(found.values()))
     lead, verdicts = top_k_sentence(first), {}
-    if first.absences:
-        lead = f"{literal(f'No row has {listed(list(first.absences), 3)}.')} {lead}"
     chances: dict[str, float] = {}
     if first.truth.any():
         lead += " *Zero-match near miss* shows who can tell when nothing matches."
@@ -171,12 +179,18 @@ def _chance_to_tell(model: Embedding, form: Form) -> float | None:
 
 
 def _columns(
-    by_label: Mapping[str, Answer], borrowed: Mapping[str, Borrowed], verdicts: Mapping[str, str]
+    tab: Tab,
+    models: Models,
+    found: Mapping[Spec, Answer],
+    borrowed: Mapping[str, Borrowed],
+    verdicts: Mapping[str, str],
 ) -> None:
-    """Side by side, on one axis."""
+    """Draw each model's histogram and verdict, side by side and on one axis."""
+    by_label = {spec.label: answer for spec, answer in found.items()}
     span = shared_span(by_label, [other.tau for other in borrowed.values()])
     n_across = 2 if len(by_label) == 4 else min(len(by_label), 3)
-    for i, (label, answer) in enumerate(by_label.items()):
+    for i, (spec, answer) in enumerate(found.items()):
+        label = spec.label
         if i % n_across == 0:
             places = st.columns(n_across, gap="xsmall", border=True)
         marks = marks_of(answer)
@@ -186,7 +200,8 @@ def _columns(
             key = " :gray[Blue rows truly match.]" if i == 0 and answer.truth.any() else ""
             st.container(height=30, border=False).markdown(f"**{label}**{key}")
             figure = histogram(answer, marks, span=span, height=265, has_legend=False)
-            chart(figure, f"histogram_{i}", f"Histogram of the scores under {label}")
+            title = scores_title(models[spec], answer, tab.settled.origin.source.file)
+            chart(figure, f"histogram_{i}", title, partial(histogram, answer, marks, span=span))
             n_out = answer.n_filtered_out
             left_out = f" {counted(n_out, 'row')} filtered out, with no score." if n_out else ""
             st.markdown(verdicts.get(label, "") + left_out)
@@ -196,4 +211,7 @@ def projections_panel(tab: Tab, models: Models) -> None:
     with st.container(border=True, key="projection"):
         heading("Projection accuracy", "The share of values read back from the row vectors alone.")
         if ready := projections(tab, "projections", models):
-            rates_table(projection_table({spec.label: p for spec, p in ready.items()}))
+            table = projection_table({spec.label: p for spec, p in ready.items()})
+            rates_table(table)
+            content = partial(csv_bytes, table.round(6).reset_index(allow_duplicates=True))
+            download("This table as CSV", "projection.csv", content, (tab.table, list(ready)))

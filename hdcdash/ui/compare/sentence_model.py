@@ -16,6 +16,9 @@ _MOST_VALUES = 500
 
 
 def examples(tab: Tab) -> None:
+    """Offer the two examples on the planes, unless they would take a user off their own table."""
+    if tab.has_own_table:
+        return
     with st.container(horizontal=True, vertical_alignment="center", key="examples"):
         st.caption(
             "Why not a sentence model? Two examples, on our table of planes:", width="content"

@@ -10,11 +10,16 @@ from hdcdash.predicate import Predicate
 from hdcdash.ui.widgets import literal
 
 
-def departures(specs: Iterable[Spec], more: Iterable[str | None] = ()) -> None:
-    """Label whatever these models do that the paper doesn't, with its price."""
+def departures(
+    specs: Iterable[Spec], more: Iterable[str | None] = (), *, has_label: bool = True
+) -> None:
+    """List whatever these models do that the paper doesn't, each with its price.
+
+    A screen says "beyond the paper" once, so a page that has said it passes `has_label=False`.
+    """
     chosen = (sentence for spec in specs for sentence in spec.departures)
-    if sentences := dict.fromkeys([*filter(None, more), *chosen]):
-        st.caption("  \n".join(sentences))
+    if text := "  \n".join(dict.fromkeys([*filter(None, more), *chosen])):
+        st.caption(f":gray-badge[Beyond the paper] {text}" if has_label else text)
 
 
 def doubts_panel(models: Iterable[Embedding], where: Predicate) -> None:

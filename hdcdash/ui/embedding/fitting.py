@@ -1,5 +1,7 @@
 """Get the chosen embedding, or say what stands in its way and offer a way round."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
@@ -31,7 +33,7 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
         may_change_dim and not spec.method.fixed_dim,
     )
     try:
-        if not _is_downloaded(tab, spec):
+        if not downloaded(tab, [spec]):
             return False
         whole = spec.size(table, m=m)
     except ModelError as error:
@@ -78,13 +80,18 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
     return False
 
 
-def _is_downloaded(tab: Tab, spec: Spec) -> bool:
-    if not (download := spec.download(tab.settled.table_for(spec))):
-        return True
-    st.info(download.notice, icon=":material/download:")
-    task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
-    obtain(tab, f"download {spec.meaning.model or spec.label}", [task], on_click="Download")
-    return False
+def downloaded(tab: Tab, specs: Sequence[Spec]) -> list[Spec]:
+    """The specs whose sentence model is here. Each missing one is offered for download, once."""
+    ready, offered = [], set()
+    for spec in specs:
+        if not (download := spec.download(tab.settled.table_for(spec))):
+            ready.append(spec)
+        elif download.notice not in offered:
+            offered.add(download.notice)
+            st.info(download.notice, icon=":material/download:")
+            task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
+            obtain(tab, f"download {spec.meaning.model or spec.label}", [task], on_click="Download")
+    return ready
 
 
 def chosen_answer(tab: Tab, model: Embedding) -> Answer | None:

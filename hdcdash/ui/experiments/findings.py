@@ -4,15 +4,17 @@ import pandas as pd
 import streamlit as st
 
 from hdcdash.charts import study as charts
+from hdcdash.charts.slides import Title
 from hdcdash.charts.style import Props, axis
 from hdcdash.study import published, summaries
 from hdcdash.study.protocol import EQUALITY, MIXED, NON_EQUALITY
 from hdcdash.study.results import Results
 from hdcdash.study.summaries import pick
 from hdcdash.text import counted, listed, quoted
+from hdcdash.ui.charting import chart
 from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.departures import departures
-from hdcdash.ui.widgets import chart, literal, rates_table
+from hdcdash.ui.widgets import literal, rates_table
 
 _WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}
 
@@ -61,6 +63,7 @@ def _f1(results: Results) -> None:
     theirs = published.F1 if workload == EQUALITY else None
     _by_m(
         results,
+        _title(results, "F1 by the table's width", f"{_WORKLOADS[workload]} predicates"),
         summaries.headline_f1(results.frame, workload),
         axis("F1", autorangeoptions={"include": [0.8, 1]}),
         theirs,
@@ -75,6 +78,7 @@ def _zero_match(results: Results) -> None:
     y_axis = axis("Rows retrieved", rangemode="tozero")
     _by_m(
         results,
+        _title(results, "Rows retrieved, by the table's width", "Zero-match predicates"),
         summaries.zero_match_rows(results.frame),
         y_axis,
         published.ZERO_MATCH_ROWS,
@@ -85,14 +89,16 @@ def _zero_match(results: Results) -> None:
 def _outscores(results: Results) -> None:
     st.caption(
         f"{summaries.OUTSCORES}, by their best rows' scores. At 1 a threshold can tell whether "
-        "anything matches, and at 0.5 a coin does as well. This measure goes beyond the paper."
+        "anything matches, and at 0.5 a coin does as well. The paper has no such measure."
     )
     y_axis = axis("Chance", autorangeoptions={"include": [0.5, 1]})
-    _by_m(results, pick(results.frame, measure="outscores"), y_axis, None)
+    title = _title(results, summaries.OUTSCORES, "Predicates with matches, and with none")
+    _by_m(results, title, pick(results.frame, measure="outscores"), y_axis, None)
 
 
 def _by_m(
     results: Results,
+    title: Title,
     rows: pd.DataFrame,
     y_axis: Props,
     theirs: pd.DataFrame | None,
@@ -105,11 +111,7 @@ def _by_m(
     theirs = theirs if st.session_state["published"] else None
     spread = summaries.over_seeds(rows, "m")
     worst = summaries.worst_length(rows, is_lower_better=is_lower_better)
-    chart(
-        charts.against_m(spread, worst, _models(results), y_axis, theirs),
-        "by_m",
-        "Results by table width",
-    )
+    chart(charts.against_m(spread, worst, _models(results), y_axis, theirs), "by_m", title)
     st.caption(
         "Lines are means over n, with whiskers from the worst seed to the best. Hollow markers are "
         f"the worst n. The table has {summaries.MEAN_AND_WORST}."
@@ -133,28 +135,39 @@ def _projection(results: Results) -> None:
 
 def _curves(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cell = pick(_cell(results), workload=_workload("curves"))
-    chart(charts.against_tau(cell, _models(results)), "curves", "Each model's F1 at each threshold")
+        (cell, sizes), workload = _cell(results), _workload("curves")
+    predicates = f"{_WORKLOADS[workload]} predicates, {sizes}"
+    figure = charts.against_tau(pick(cell, workload=workload), _models(results))
+    chart(figure, "curves", _title(results, "Each model's F1 at each threshold", predicates))
 
 
 def _top_k(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        cell = _cell(results)
+        cell, sizes = _cell(results)
         st.caption(
             "Equality predicates. No one k is right: it would have to be the number of matches."
         )
     for column, measure in zip(st.columns(2), ("precision", "recall"), strict=True):
         with column:
-            chart(charts.against_k(cell, measure, _models(results)), measure, f"{measure} at top-k")
+            title = _title(results, f"The {measure} of the top k", f"= predicates, {sizes}")
+            chart(charts.against_k(cell, measure, _models(results)), measure, title)
 
 
 def _heat(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         model = st.selectbox("Model", _models(results), key="heat_model", width=300)
-        rows = summaries.headline_f1(results.frame, _workload("heat"))
+        workload = _workload("heat")
+        rows = summaries.headline_f1(results.frame, workload)
         st.caption(f"F1 at the advised threshold. {_hindsight(results)}")
     if not (f1 := summaries.heat(rows, model)).empty:
-        chart(charts.heat_map(f1), "heat", "F1 for each table width and predicate length")
+        what = f"F1 for each table width and predicate length, on {results.setup.source.file}"
+        title = Title(what, (f"{_WORKLOADS[workload]} predicates", model))
+        chart(charts.heat_map(f1), "heat", title)
+
+
+def _title(results: Results, what: str, predicates: str) -> Title:
+    """The title of a chart of every model, each of whose names holds its dimension."""
+    return Title(f"{what}, on {results.setup.source.file}", (predicates, *_models(results)))
 
 
 def _models(results: Results) -> list[str]:
@@ -182,9 +195,12 @@ def _workload(view: str) -> str:
     )
 
 
-def _cell(results: Results) -> pd.DataFrame:
-    rows = pick(results.frame, m=_choose("Columns m", results.frame["m"], "cell_m"))
-    return pick(rows, n=_choose("Conditions n", rows["n"], "cell_n", default=3))
+def _cell(results: Results) -> tuple[pd.DataFrame, str]:
+    """The results for the m and n that the user chooses, and words that name those two."""
+    m = _choose("Columns m", results.frame["m"], "cell_m")
+    rows = pick(results.frame, m=m)
+    n = _choose("Conditions n", rows["n"], "cell_n", default=3)
+    return pick(rows, n=n), f"n = {n}, m = {m}"
 
 
 def _choose(label: str, values: "pd.Series[int]", key: str, default: int | None = None) -> int:

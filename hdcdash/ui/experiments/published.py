@@ -2,10 +2,14 @@
 
 import streamlit as st
 
+from hdcdash.charts.slides import Title
 from hdcdash.charts.study import published_against_m
 from hdcdash.charts.style import axis
 from hdcdash.study import published
-from hdcdash.ui.widgets import chart, heading, rates_table
+from hdcdash.ui.charting import chart
+from hdcdash.ui.widgets import heading, rates_table
+
+_SUBJECT = ("Equality predicates, as published by Bugedo and Vansummeren",)
 
 
 def published_panel() -> None:
@@ -17,16 +21,16 @@ def published_panel() -> None:
         )
         f1, zero_match = st.columns(2, gap="medium")
         with f1:
-            chart(
-                published_against_m(published.F1, axis("F1 for =")), "f1", "Published F1 by width"
-            )
+            figure = published_against_m(published.F1, axis("F1 for ="))
+            chart(figure, "f1", Title(f"F1 by the table's width, on {published.MOVIE}", _SUBJECT))
             st.caption(
                 f"On {published.MOVIE}: HRR at its advised threshold, EmbDI at its best in "
                 "hindsight."
             )
         with zero_match:
             figure = published_against_m(published.ZERO_MATCH_ROWS, axis("Zero-match rows"))
-            chart(figure, "zero_match", "Published rows for a zero-match predicate")
+            what = f"Rows returned for a zero-match predicate, on {published.MOVIE}"
+            chart(figure, "zero_match", Title(what, _SUBJECT))
             st.caption(
                 "Rows returned when none matches: the right number is 0. EmbDI has no advised "
                 "threshold, and so no line."

@@ -4,95 +4,73 @@ import streamlit as st
 
 from hdcdash.embeddings.base import RULE, Embedding
 from hdcdash.embeddings.registry import Spec
-from hdcdash.queries.answer import N_FIRST_ROWS, N_FITTING_PREDICATES, Answer
+from hdcdash.queries.answer import Answer
+from hdcdash.queries.basis import departures_of, threshold_idea
+from hdcdash.queries.diagnosis import Diagnosis
 from hdcdash.queries.verdict import GOOD_F1, separating_offer
 from hdcdash.text import counted
 from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.embedding.results import diagnosis_of
+from hdcdash.ui.explore.layout import Places
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.tab import Tab
 
+_LABEL = " :gray-badge[Beyond the paper: see below]"
 
-def basis_panel(tab: Tab, model: Embedding, answer: Answer) -> None:
-    spec = tab.settings.spec
-    st.container(key="idea").markdown(_idea(tab, answer))
-    text = f"{spec.label} on {described(tab, tab.table)}."
+
+def explanation_panels(tab: Tab, model: Embedding, answer: Answer, places: Places) -> None:
+    """Above the charts, explain τ and offer what would help. Under them, give each one's price.
+
+    The label "beyond the paper" goes on the first line that needs it, and on no other.
+    """
+    in_use = departures_of(model, answer, tab.settings.rule)
+    offer = separating_offer(answer) if tab.settings.rule == "advised" else None
+    diagnosis = _diagnosis(tab, model, answer)
+    remedies = diagnosis.remedies.values() if diagnosis else ()
+    offered = [Spec.of(tab.settings.method, each.dim, 0, each.options) for each in remedies]
+    with places.basis:
+        _basis(tab, model, answer, _LABEL if in_use else "")
+        if offer:
+            _offer(tab, offer if in_use else offer + _LABEL)
+        if diagnosis:
+            is_first = not (in_use or offer) and any(spec.departures for spec in offered)
+            _remedies(tab, diagnosis, _LABEL if is_first else "")
+    with places.departures:
+        offers_price = RULE.departure("separating") if offer else None
+        departures(offered, [*in_use, offers_price], has_label=False)
+
+
+def _basis(tab: Tab, model: Embedding, answer: Answer, label: str) -> None:
+    idea = threshold_idea(model, answer, is_marked=tab.settings.truth == "marks")
+    for word, colour in (("**expected**", "green"), ("**advised**", "orange")):  # as their lines
+        idea = idea.replace(word, f":{colour}[{word}]")
+    st.container(key="idea").markdown(idea)
+    text = f"{tab.settings.spec.label} on {described(tab, tab.table)}."
     if answer.lines:
         text += f" The lines come from {answer.lines.source}."
     if answer.n_ranked < tab.table.n_rows:
         text += f" The filters leave {counted(answer.n_ranked, 'row')}."
-    if spec.departures or model.departure(tab.where) or _rule_departure(tab, answer):
-        text += " :gray-badge[Beyond the paper: see below]"
-    st.caption(text)
-    if tab.settings.rule == "advised" and (offer := separating_offer(answer)):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="offer"):
-            st.markdown(offer, width="content")
-            st.button(
-                "Use it (beyond the paper)",
-                key="separate",
-                on_click=tab.change,
-                kwargs={"rule": "separating", "typed": None, "k": None},
-            )
+    st.caption(text + label)
 
 
-def departures_panel(tab: Tab, model: Embedding, answer: Answer, offered: list[Spec]) -> None:
-    more = [model.departure(tab.where), _rule_departure(tab, answer)]
-    departures([tab.settings.spec, *offered], more)
+def _offer(tab: Tab, text: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="offer"):
+        st.markdown(text, width="content")
+        changes = {"rule": "separating", "typed": None, "k": None}
+        st.button("Use it", key="separate", on_click=tab.change, kwargs=changes)
 
 
-def remedies_panel(tab: Tab, model: Embedding, answer: Answer) -> list[Spec]:
-    """Returns those that it offers, whose prices go under the charts."""
+def _diagnosis(tab: Tab, model: Embedding, answer: Answer) -> Diagnosis | None:
     if answer.cut(rule=tab.settings.rule).confusion.f1 >= GOOD_F1:
-        return []
-    if not (diagnosis := diagnosis_of(model, tab.question, answer)):
-        return []
+        return None
+    return diagnosis_of(model, tab.question, answer)
+
+
+def _remedies(tab: Tab, diagnosis: Diagnosis, label: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="remedies"):
-        st.markdown(
-            f"**Why the advised threshold does badly here:** {diagnosis.why}", width="content"
-        )
-        remedies = []
-        for i, (label, remedy) in enumerate(diagnosis.remedies.items()):
+        why = f"**Why the advised threshold does badly here:** {diagnosis.why}"
+        st.markdown(why + label, width="content")
+        for i, (name, remedy) in enumerate(diagnosis.remedies.items()):
             changes = {"options": tab.settings.options | remedy.options, "dim": remedy.dim}
             icon = ":material/auto_fix_high:"
-            st.button(label, key=f"remedy_{i}", icon=icon, on_click=tab.change, kwargs=changes)
-            remedies.append(Spec.of(tab.settings.method, remedy.dim, 0, remedy.options))
-    return remedies
-
-
-def _rule_departure(tab: Tab, answer: Answer) -> str | None:
-    if tab.settings.rule == RULE.paper or not answer.lines:
-        return None
-    text = RULE.departure(tab.settings.rule)
-    if not answer.has_two_thresholds:
-        text += " Here it is the same as the advised threshold."
-    return text
-
-
-def _idea(tab: Tab, answer: Answer) -> str:
-    """It explains each word for a threshold that the charts use."""
-    if answer.where.similar:
-        source = {
-            "best": "The **best τ** is the one with the highest F1 on your ground truth",
-            "starting": f"The **starting τ** just keeps up to {N_FIRST_ROWS} rows, and their ties",
-        }
-        text = (
-            "Your marks move τ" if tab.settings.truth == "marks" else source[answer.default.source]
-        )
-        return f"No theory gives a τ for meaning, and this one is **for this query alone**. {text}."
-    if not (lines := answer.lines):
-        return (
-            f"**{tab.settings.spec.method.name} has no theory** of a match's score. So its "
-            "**fitted τ** is the one that did best on the true answers of up to "
-            f"{N_FITTING_PREDICATES} predicates like this one."
-        )
-    expected, (n_equal, n_unequal) = f"**{lines.expected:.3f}**", answer.where.shape
-    if lines.formula:
-        equal = f", e = {n_equal} of them =," if n_unequal else ""
-        expected = (
-            f"**{lines.formula} = {lines.expected:.3f}**, for n = "
-            f"{counted(len(answer.where), 'condition')}{equal} on m = {tab.table.n_columns} columns"
-        )
-    return (
-        f"A match is :green[**expected**] to score {expected}. The :orange[**advised**] τ, "
-        f"**{lines.advised:.3f}**, leaves room for noise."
-    ).replace("**-", "**−")
+            st.button(name, key=f"remedy_{i}", icon=icon, on_click=tab.change, kwargs=changes)

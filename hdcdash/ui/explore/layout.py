@@ -5,14 +5,18 @@ from functools import partial
 
 import streamlit as st
 
-from hdcdash.charts.f1 import f1_curve
-from hdcdash.charts.histogram import histogram
-from hdcdash.charts.marks import marks_of
-from hdcdash.queries.answer import Answer
+from hdcdash.charts import views
+from hdcdash.charts.slides import enlarged
+from hdcdash.charts.style import Figure, with_handle_lane
+from hdcdash.embeddings.base import Embedding
+from hdcdash.queries.answer import Answer, Cut
+from hdcdash.ui.charting import chart
+from hdcdash.ui.embedding.cutting import current_cut, marking_of
+from hdcdash.ui.explore.full_screen import TEXT_SCALE, full_screen_button, is_full_screen
 from hdcdash.ui.session.details import DETAILS, Detail
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import Place, chart, heading
+from hdcdash.ui.widgets import Place, heading
 
 _HEIGHT = 290
 _BESIDE = {
@@ -46,7 +50,8 @@ class Places:
     detail: Place
 
 
-def lay_out(tab: Tab, answer: Answer) -> Places:
+def lay_out(tab: Tab, model: Embedding, answer: Answer) -> Places:
+    """Draw the charts, and return the empty places around them."""
     looks, chosen = tab.state(_Looks), tab.state(Detail)
     with st.container(key="verdict", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -57,7 +62,6 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
         basis = st.container(gap="xsmall")
     numbers, control = st.columns(2, gap="medium", vertical_alignment="center")
     left, right = st.columns(2)
-    marks = [] if answer.where.similar else marks_of(answer)
     with left, st.container(border=True, gap=None):
         with _title_bar():
             heading(
@@ -68,9 +72,7 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
             if answer.is_own_truth:
                 link = linked("split", looks.is_split, partial(setattr, looks, "is_split"))
                 st.toggle("Split by conditions met", **link)
-        is_split = looks.is_split and answer.is_own_truth  # or else the counts are the legend
-        figure = histogram(answer, marks, split=is_split, height=_HEIGHT, has_legend=is_split)
-        chart(figure, "histogram", "Histogram of the rows' scores")
+        _histogram(tab, model, answer)
     with right, st.container(border=True, gap=None, key="beside"):
         with (bar := _title_bar()):
             shown = view_beside(tab, answer)
@@ -84,8 +86,10 @@ def lay_out(tab: Tab, answer: Answer) -> Places:
                     on_click=setattr,
                     args=(looks, "beside", other),
                 )
+            if shown != "marks" or is_full_screen(tab):  # the marks' own buttons need the room
+                full_screen_button(tab)
         if shown == "f1":
-            chart(f1_curve(answer, marks, _HEIGHT), "f1", "F1, precision and recall at each τ")
+            _f1_curve(tab, model, answer)
         beside = st.container()
     departures = st.container()
     with (detail := st.container(border=True, key="detail")):
@@ -102,5 +106,36 @@ def view_beside(tab: Tab, answer: Answer) -> str:
     return tab.state(_Looks).beside or ("rows" if answer.where.similar else "f1")
 
 
+def _histogram(tab: Tab, model: Embedding, answer: Answer) -> None:
+    split = tab.state(_Looks).is_split
+    figure = with_handle_lane(views.scores_chart(answer, split=split, height=_HEIGHT))
+    title = views.scores_title(model, answer, tab.settled.origin.source.file)
+
+    def with_tau() -> Figure:
+        return views.scores_chart(answer, _cut(tab, answer), split=split)
+
+    chart(_sized(tab, figure), "histogram", title, with_tau, fills=is_full_screen(tab))
+
+
+def _f1_curve(tab: Tab, model: Embedding, answer: Answer) -> None:
+    figure = views.f1_chart(answer, height=_HEIGHT)
+    title = views.f1_title(model, answer, tab.settled.origin.source.file)
+
+    def with_tau() -> Figure:
+        return views.f1_chart(answer, _cut(tab, answer))
+
+    chart(_sized(tab, figure), "f1", title, with_tau, fills=is_full_screen(tab))
+
+
+def _cut(tab: Tab, answer: Answer) -> Cut:
+    return current_cut(tab, answer, marking_of(tab, answer))
+
+
+def _sized(tab: Tab, figure: Figure) -> Figure:
+    return enlarged(figure, TEXT_SCALE) if is_full_screen(tab) else figure
+
+
 def _title_bar() -> Place:
-    return st.container(horizontal=True, vertical_alignment="center", height=40, border=False)
+    return st.container(
+        horizontal=True, vertical_alignment="center", gap="xsmall", height=40, border=False
+    )

@@ -1,9 +1,14 @@
 """The projection accuracy table."""
 
+from functools import partial
+
 import streamlit as st
 
+from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import Embedding
+from hdcdash.queries.projection import Projection
 from hdcdash.text import rate
+from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.results import projections
 from hdcdash.ui.session.details import Detail, show_detail
 from hdcdash.ui.session.tab import Tab
@@ -29,14 +34,15 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
     if not projection or (headline and tab.state(Detail).shown != "projection"):
         return
     with st.container(key="projection"):
-        predicted = projection.predicted
-        st.markdown(
-            f"Can a row's values be read back from its vector alone? **{projection.accuracy:.1%}** "
-            "of the values tried come back."
-            + ("" if predicted is None else f" Our theory predicts {predicted:.1%}."),
-            help="Each column is decoded for the same random rows. A wrong decoding is written as "
-            "true value → decoded value.",
-        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                projection.sentence,
+                width="stretch",
+                help="Each column is decoded for the same random rows. A wrong decoding is written "
+                "as true value → decoded value.",
+            )
+            content = partial(_as_csv, projection)
+            download("This table as CSV", "projection.csv", content, (tab.table, spec))
         count = st.column_config.NumberColumn(format="localized")
         st.dataframe(
             projection.to_frame(),
@@ -51,3 +57,7 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
                 ),
             },
         )
+
+
+def _as_csv(projection: Projection) -> bytes:
+    return csv_bytes(projection.to_frame().round(6))

@@ -7,6 +7,8 @@ from typing import Any
 import streamlit as st
 
 from hdcdash.charts.shares import score_shares
+from hdcdash.charts.slides import Title
+from hdcdash.charts.views import subject_of
 from hdcdash.embeddings.base import Embedding, Shares
 from hdcdash.embeddings.protocols import FiltersExactly
 from hdcdash.predicate import Predicate, RowName
@@ -23,9 +25,10 @@ from hdcdash.queries.listing import (
 )
 from hdcdash.queries.question import Question
 from hdcdash.table import Rows
+from hdcdash.ui.charting import chart
 from hdcdash.ui.downloading import download
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import cells_table, chart, literal
+from hdcdash.ui.widgets import cells_table, literal
 from hdcdash.work.cache import cached
 
 _MOST_ROWS, _N_NEAR = 100, 3
@@ -118,7 +121,8 @@ def _list(tab: Tab, model: Embedding, answer: Answer, cut: Cut, group: Group, n:
             if shares.about:
                 st.caption(literal(shares.about))
             figure = score_shares(table.columns, table.row(row), shares)
-            chart(figure, "shares", "Each column's share of the selected row's score")
+            what = f"Each column's share of the score of row {table.row_numbers[row]:,}"
+            chart(figure, "shares", Title(what, subject_of(tab.where, model)))
 
 
 def _shares(model: Embedding, question: Question, row: int) -> Shares | None:

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from hdcdash.charts.indexing import quality_against_cost
+from hdcdash.charts.slides import Title
 from hdcdash.embeddings.base import RULE
 from hdcdash.indexing import report
 from hdcdash.indexing.trials import N_PREDICATES
+from hdcdash.ui.charting import chart
 from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.frame import described
 from hdcdash.ui.index.trying import Choice, Tried
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import chart, heading, rates_table
+from hdcdash.ui.widgets import heading, rates_table
 
 
 def recommendation(tab: Tab, tried: Tried) -> None:
@@ -40,14 +42,17 @@ def chart_panel(tab: Tab, tried: Tried) -> None:
         )
         goal = tab.visitor.state(Choice).goal
         figure = quality_against_cost(tried.trials, tried.best, tried.targets, goal)
-        chart(figure, "frontier", "Each setup's F1 at the worst length, against its cost")
+        file = tab.settled.origin.source.file
+        what = f"Each setup's F1 at the worst length of predicate, against its cost, on {file}"
+        subject = (f"HRR with {tried.plan.roles} roles, in a store", "at several dimensions")
+        chart(figure, "frontier", Title(what, subject))
     st.markdown(" ".join(report.losses(tried.trials, tried.best, tried.targets)))
     st.caption(
         f"On {described(tab, tab.text_table)}, with {N_PREDICATES} predicates of each operator and "
         "length from random rows. A setup surely meets the target if its F1 does so by two "
         "standard errors. " + report.forms_left_out(tried.plan.roles)
     )
-    departures([tried.plan.spec()], [RULE.departure("separating")])
+    departures([tried.plan.spec()], [RULE.departure("separating")], has_label=False)
 
 
 def trials_panel(tried: Tried) -> None:

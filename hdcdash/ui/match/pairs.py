@@ -6,16 +6,18 @@ from functools import partial
 import streamlit as st
 
 from hdcdash.charts.matching import pair_shares
+from hdcdash.charts.slides import Title
 from hdcdash.matching import listing
 from hdcdash.matching.fields.features import shares
 from hdcdash.matching.fields.field import cell
 from hdcdash.matching.links import CHECKED, MATCH, NO_MATCH, POSSIBLE, Links
 from hdcdash.matching.report import cause, reasons
 from hdcdash.text import shortened
+from hdcdash.ui.charting import chart
 from hdcdash.ui.match.highlights import marked
 from hdcdash.ui.match.state import SIDES, Editor, Work
 from hdcdash.ui.session.mirrors import linked, linked_choices
-from hdcdash.ui.widgets import cells_table, chart, literal
+from hdcdash.ui.widgets import cells_table, literal
 
 _GROUPS = {MATCH: "Matches", POSSIBLE: "Possible", NO_MATCH: "No match", CHECKED: "Checked"}
 _ORDERS = {
@@ -144,7 +146,9 @@ def _explain(links: Links, i: int) -> None:
     why, others = st.columns([2, 3])
     with why:
         figure = pair_shares([field.name for field in found.fields], shares(found.fields, *rows))
-        chart(figure, "shares", "Each column's share of this pair's similarity")
+        left, right = links.left.row_numbers[rows[0]], links.right.row_numbers[rows[1]]
+        subject = (f"Left row {left:,} against right row {right:,}", "HRR of 3-grams")
+        chart(figure, "shares", Title("Each column's share of the pair's similarity", subject))
     with others:
         for side, name in enumerate(SIDES):
             if nearest := listing.runners_up(links, i, side):

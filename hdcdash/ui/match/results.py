@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from hdcdash.charts.matching import lead_histogram, precision_curves
+from hdcdash.charts.slides import Title
 from hdcdash.matching import remarks, report
 from hdcdash.matching.fields.columns import Pairing
 from hdcdash.matching.links import Links
@@ -14,13 +15,14 @@ from hdcdash.matching.verdicts.usual import Usual, UsualKey
 from hdcdash.reading.samples import MATCH_SAMPLE
 from hdcdash.text import counted, listed, quoted, shortened
 from hdcdash.thresholds.threshold import Threshold
+from hdcdash.ui.charting import chart
 from hdcdash.ui.match.review import joined_button
 from hdcdash.ui.match.setup import CODES
 from hdcdash.ui.match.state import Editor, state_of
 from hdcdash.ui.match.tables import Inputs
 from hdcdash.ui.session.mirrors import linked, linked_choice
 from hdcdash.ui.session.tab import Tab
-from hdcdash.ui.widgets import chart, heading, literal
+from hdcdash.ui.widgets import heading, literal
 from hdcdash.work.cache import cached
 
 
@@ -116,12 +118,13 @@ def thresholds_panel(tab: Tab, inputs: Inputs, links: Links, truth: Truth | None
         heading("Where the lines are drawn")
         _controls(tab, inputs, links)
         left, right = st.columns(2)
+        subject = (" against ".join(inputs.names), f"HRR of 3-grams, d = {inputs.dim}")
         with left:
-            chart(lead_histogram(links, truth), "histogram", "Histogram of the pairs' leads")
+            title = Title("Histogram of the pairs' leads", subject)
+            chart(lead_histogram(links, truth), "histogram", title)
         with right:
-            chart(
-                precision_curves(links, truth), "f1", "The precision of the pairs above each lead"
-            )
+            title = Title("The precision of the pairs above each lead", subject)
+            chart(precision_curves(links, truth), "f1", title)
         notes = [
             "A pair's lead is 0 if other rows are as near, and 1 if its rows are identical. A tie, "
             "or a difference that is rare in these tables, keeps a pair possible at any lead."

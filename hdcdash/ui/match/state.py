@@ -7,7 +7,7 @@ from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import DIM, MATCH, PRECISION, Review
 from hdcdash.matching.truth import Keys
 from hdcdash.matching.verdicts.assignment import Relationship
-from hdcdash.reading.samples import MATCH_SAMPLE, SAMPLES
+from hdcdash.reading.samples import MATCH_SAMPLE, shared_tables
 from hdcdash.ui.session.tab import Tab
 
 SIDES = ("left", "right")
@@ -99,7 +99,7 @@ def forget_replaced(tab: Tab) -> None:
     current = {TableName(source, upload.table.key) for source, upload in uploads}
     by_tables = state_of(tab).by_tables
     for tables in list(by_tables):
-        if not all(name.source in SAMPLES or name in current for name in tables):
+        if not all(name.source in shared_tables() or name in current for name in tables):
             by_tables.pop(tables, None)
 
 

@@ -13,7 +13,7 @@ from hdcdash.matching.fields.field import ColumnPair
 from hdcdash.matching.links import Links
 from hdcdash.matching.truth import Keys, likely_keys
 from hdcdash.queries.affording import round_down
-from hdcdash.reading.samples import SAMPLES
+from hdcdash.reading.samples import shared_tables
 from hdcdash.table import Table
 from hdcdash.text import counted, size
 from hdcdash.ui.match.state import (
@@ -79,7 +79,7 @@ def chosen_tables(tab: Tab) -> Inputs | None:
         forget_file_keys(tab)
     for key in (upload_key(0), upload_key(1), TRUTH_FILE):
         failure_panel(tab, key)
-    keys = [key for key in state.tables if key and (key in uploads or key in SAMPLES)]
+    keys = [key for key in state.tables if key and (key in uploads or key in shared_tables())]
     if len(keys) < 2:
         with st.sidebar:
             _sidebar(tab, None)
@@ -92,7 +92,9 @@ def chosen_tables(tab: Tab) -> Inputs | None:
     left, right = (
         uploads[key].table if key in uploads else sample_origin(key).table for key in keys
     )
-    names = tuple(uploads[key].file.name if key in uploads else SAMPLES[key].file for key in keys)
+    names = tuple(
+        uploads[key].file.name if key in uploads else shared_tables()[key].file for key in keys
+    )
     editor = Editor(tab, (TableName(keys[0], left.key), TableName(keys[1], right.key)))
     work, sample, true_pairs = editor.work, left, None
     if work.n_left_rows:

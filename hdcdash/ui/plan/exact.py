@@ -14,8 +14,8 @@ def for_exact_predicates(tab: Tab, title: Place) -> None:
     table = described(tab, tab.text_table)
     title.markdown(
         f"**Which dimension and threshold do I need?** For HRR on {table}. "
-        "Each target must hold for the worst length of predicate. The prediction is ours, not the "
-        "paper's."
+        "Each target must hold for the worst length of predicate. The prediction goes beyond the "
+        "paper, and so does every plan but the paper's own."
     )
     with st.container():
         free_text_hint(tab)

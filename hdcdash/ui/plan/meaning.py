@@ -10,12 +10,14 @@ from hdcdash.calibration import listing, report
 from hdcdash.calibration.comparing import compare
 from hdcdash.calibration.doubts import all_doubts, filter_hints
 from hdcdash.calibration.result import Calibration
-from hdcdash.charts.calibration import best_scores, right_against_wrong
+from hdcdash.charts.calibration import best_scores, right_against_wrong, titles
+from hdcdash.charts.style import with_handle_lane
 from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import Meaning
 from hdcdash.thresholds.threshold import Threshold
 from hdcdash.ui import calibrating
 from hdcdash.ui.calibrating import Calibrated
+from hdcdash.ui.charting import chart
 from hdcdash.ui.downloading import download
 from hdcdash.ui.drag import counts_and_handle
 from hdcdash.ui.frame import PAGES, described, go_to
@@ -24,7 +26,7 @@ from hdcdash.ui.plan.queries import await_queries, controls, file_panel, invitat
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.store_lines import recipe_button
-from hdcdash.ui.widgets import Place, cells_table, chart, heading, literal, rates_table
+from hdcdash.ui.widgets import Place, cells_table, heading, literal, rates_table
 from hdcdash.work.cache import cached
 
 _HEIGHT = 270
@@ -36,7 +38,7 @@ def for_meaning(tab: Tab, title: Place) -> None:
         await_queries(tab)
     queries = calibrating.current_queries(tab)
     with title, st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Which one τ do I ship?** This goes beyond the paper.", width="content")
+        st.markdown(f"**Which one τ do I ship?** {report.LABEL}", width="content")
         if queries:
             file_panel(tab, queries)
     if not queries:
@@ -58,7 +60,7 @@ def for_meaning(tab: Tab, title: Place) -> None:
             _mistakes(result.found)
         with beside:
             _comparison(result)
-    st.caption(f"On {described(tab, tab.table)}. {report.DEPARTURE}")
+    st.caption(f"On {described(tab, tab.table)}. {report.PRICE}")
 
 
 def _verdict(found: Calibration) -> None:
@@ -91,13 +93,15 @@ def _charts(tab: Tab, result: Calibrated) -> None:
             tab.ask(is_on_index=True)
             go_to(tab, "Index")
     left, right = st.columns(2)
+    scores_title, tradeoff_title = titles(found)
     with left, st.container(border=True, gap=None):
         heading(
             "Best scores: drag τ",
             "Queries to the right of τ are answered. The promise for a τ that you drag holds if "
             "you choose it by a limit on wrong answers, and not by a lucky gap between the bars.",
         )
-        chart(best_scores(found, _HEIGHT), "histogram", "Histogram of the queries' best scores")
+        with_tau = partial(best_scores, found, has_tau=True)
+        chart(with_handle_lane(best_scores(found, _HEIGHT)), "histogram", scores_title, with_tau)
     with right, st.container(border=True, gap=None):
         if found.judged.best.sample.answers is None:
             with st.container(gap="xsmall"):
@@ -108,7 +112,7 @@ def _charts(tab: Tab, result: Calibrated) -> None:
             "A lower τ moves up and to the right. The promise lies right of this τ's point, to "
             "leave room for chance.",
         )
-        chart(right_against_wrong(found, _HEIGHT), "tradeoff", "Right against wrong, at each τ")
+        chart(right_against_wrong(found, _HEIGHT), "tradeoff", tradeoff_title)
 
 
 def _take_away(found: Calibration) -> None:

@@ -8,19 +8,21 @@ import streamlit as st
 
 from hdcdash.charts import style
 from hdcdash.charts.planning import TITLES, against_dimension, against_length
+from hdcdash.charts.slides import Title
 from hdcdash.embeddings.budget import Size
 from hdcdash.planning import report
 from hdcdash.planning.counts import MatchCounts
 from hdcdash.planning.plan import PAPER, Plan, curve, recommended
 from hdcdash.planning.targets import Targets
 from hdcdash.text import size
+from hdcdash.ui.charting import chart
 from hdcdash.ui.frame import PAGES, go_to
 from hdcdash.ui.plans import predicted, verification
 from hdcdash.ui.session.mirrors import linked_choice
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.targets import current_targets, lengths_control, operators_control, target_control
 from hdcdash.ui.waiting import obtain
-from hdcdash.ui.widgets import chart, heading, rates_table
+from hdcdash.ui.widgets import heading, rates_table
 from hdcdash.work.cache import cached
 from hdcdash.work.memory import job_limit
 
@@ -109,9 +111,9 @@ def _doubts(tab: Tab, plan: Plan, plans: Sequence[Plan], targets: Targets) -> No
 
 
 def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
-    chart(
-        against_length(plan, look, targets), f"lengths {plan.name}", "F1 for each predicate length"
-    )
+    what = f"F1 for each length of predicate, on {_table_name(tab)}"
+    title = Title(what, (f"HRR with {plan.name}", report.answer(plan, targets)))
+    chart(against_length(plan, look, targets), f"lengths {plan.name}", title)
     sentences = report.evidence(plan, targets)
     if plan.dim:
         peak = plan.spec().cost(Size.of(tab.text_table)).peak_bytes
@@ -136,7 +138,7 @@ def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
 def overview_panel(tab: Tab, plans: Sequence[Plan]) -> None:
     with st.container(border=True):
         heading(
-            "Every plan", "The first is the paper's method. The others are extensions beyond it."
+            "Every plan", "The first is the paper's method. The others are our extensions of it."
         )
         rates_table(report.overview(plans, tab.text_table.n_rows).set_index("Roles"), digits=3)
 
@@ -156,8 +158,11 @@ def charts_panel(tab: Tab, counts: MatchCounts, plans: Sequence[Plan], targets: 
         )
         for column, (measure, title) in zip(st.columns(len(titles)), titles.items(), strict=True):
             with column:
-                chart(
-                    against_dimension(measure, plans, curves, targets),
-                    measure,
-                    f"{title}, at each dimension",
-                )
+                what = f"{title}, at each dimension, on {_table_name(tab)}"
+                subject = tuple(f"HRR with {plan.name}" for plan in plans)
+                figure = against_dimension(measure, plans, curves, targets)
+                chart(figure, measure, Title(what, subject))
+
+
+def _table_name(tab: Tab) -> str:
+    return tab.settled.origin.source.file

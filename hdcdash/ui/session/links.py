@@ -16,7 +16,7 @@ from hdcdash.planning.targets import (
     parse_lengths,
 )
 from hdcdash.predicate import Predicate
-from hdcdash.reading.samples import DEFAULT_SAMPLE, SAMPLES
+from hdcdash.reading.samples import opening_table, shared_tables
 from hdcdash.text import listed, quoted
 from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
 from hdcdash.thresholds.threshold import Threshold
@@ -35,6 +35,7 @@ def to_params(settings: Settings) -> Params:
         "dim": settings.dim,
         "seed": settings.seed or None,
         "rows": settings.n_rows,
+        "vectors": "text" if settings.vectors_as_text else None,
         **settings.options,
         "sentence_model": settings.text_model,
         **_targets(settings.targets),
@@ -66,8 +67,8 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
     def last(name: str, parse: Callable[[str], Any], default: Any = None) -> Any:
         return [default, *valid(name, parse)][-1]
 
-    sample = last("sample", _one_of(SAMPLES), DEFAULT_SAMPLE)
-    table = sample_origin(sample).table
+    sample = last("sample", _one_of(shared_tables()), opening_table())
+    table = sample_origin(sample).with_vectors
     chosen = set(valid("column", _one_of(table.columns)))
     columns = tuple(name for name in table.columns if name in chosen)
     options = {o.name: last(o.name, _one_of(o.choices)) for o in OPTIONS}
@@ -83,6 +84,7 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
         table=sample,
         columns=columns,
         n_rows=last("rows", _within(1, table.n_rows)),
+        vectors_as_text=bool(last("vectors", _one_of(["text"]))),
         method=last("method", _one_of(METHODS), Settings.method),
         dim=last("dim", _within(MIN_DIM, MAX_DIM), Settings.dim),
         seed=last("seed", _within(0, MAX_SEED), Settings.seed),

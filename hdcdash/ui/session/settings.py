@@ -7,7 +7,7 @@ from hdcdash.embeddings.registry import DEFAULT_COMPARED, DEFAULT_DIM, DEFAULT_M
 from hdcdash.evaluation.truth import Truth, subject
 from hdcdash.planning.targets import Targets
 from hdcdash.predicate import Predicate
-from hdcdash.reading.samples import DEFAULT_SAMPLE
+from hdcdash.reading.samples import opening_table
 from hdcdash.text_models.registry import offers
 from hdcdash.thresholds.threshold import Rule, Threshold
 
@@ -16,7 +16,7 @@ MAX_K = 1000
 
 @dataclass(frozen=True)
 class Settings:
-    table: str = DEFAULT_SAMPLE  # the key of a sample, or of one of the visitor's uploads
+    table: str = field(default_factory=opening_table)  # a shared table's name, or an upload's key
     columns: tuple[str, ...] = ()  # none chosen means all
     n_rows: int | None = None
     vectors_as_text: bool = False

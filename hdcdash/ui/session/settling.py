@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from typing import Self
 
 from hdcdash.embeddings.registry import MEANING_METHOD, Spec
 from hdcdash.evaluation.truth import Truth
@@ -14,6 +15,7 @@ from hdcdash.table import Table
 from hdcdash.text import listed, quoted
 from hdcdash.ui.session.settings import Settings
 from hdcdash.values.prose import likely_searched
+from hdcdash.values.runs import run_columns, with_vectors_beside
 from hdcdash.values.vectors import vector_columns
 from hdcdash.work.cache import cached
 
@@ -27,6 +29,10 @@ class Origin:
     with_vectors: Table  # with each run of numbered columns as one more column
     run_columns: frozenset[str] = frozenset()
     opening: Predicate | None = None
+
+    @classmethod
+    def of(cls, source: Source, table: Table, opening: Predicate | None = None) -> Self:
+        return cls(source, table, with_vectors_beside(table), run_columns(table), opening)
 
     @property
     def nbytes(self) -> int:

@@ -14,8 +14,7 @@ from hdcdash.embeddings.registry import MEANING_METHOD
 from hdcdash.evaluation.truth import subject
 from hdcdash.predicate import Predicate
 from hdcdash.queries.question import Question
-from hdcdash.reading import read_table
-from hdcdash.reading.samples import SAMPLES
+from hdcdash.reading.samples import SERVED, Sample, ServedTable, opening_table, shared_tables
 from hdcdash.study.source import Source
 from hdcdash.table import Table
 from hdcdash.thresholds.marks import MarkBook
@@ -57,7 +56,7 @@ class Address(NamedTuple):
 @dataclass(eq=False)
 class Tab:
     visitor: Visitor
-    table_key: str = Settings.table
+    table_key: str = field(default_factory=opening_table)
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     page: str | None = None
     address: Address | None = None
@@ -110,6 +109,11 @@ class Tab:
     def upload(self) -> Upload | None:
         """The table's upload, if it is one."""
         return self.visitor.uploads.get(self.view.chosen.table)
+
+    @property
+    def has_own_table(self) -> bool:
+        """Is the table a user's own: an upload, or one that was named when the server started?"""
+        return bool(self.upload) or self.view.chosen.table in SERVED
 
     @property
     def marks(self) -> MarkBook:
@@ -189,7 +193,7 @@ class Tab:
     def switch_table(self, key: str) -> None:
         """An upload comes back as it was left, and nothing of it goes along to a sample."""
         self.notices = []
-        if key in SAMPLES:
+        if key in shared_tables():
             self.open(self._with_predicate().for_table(key, keeps_predicate=not self.upload))
         elif key in self.visitor.uploads:
             desk = self.visitor.desk(key)
@@ -199,7 +203,7 @@ class Tab:
     def catch_up(self) -> None:
         """If this tab's table has gone, go on to the opening sample."""
         if not self.has_its_table:
-            if self.table_key not in SAMPLES and not self.notices:
+            if self.table_key not in shared_tables() and not self.notices:
                 self.notify(_PUSHED_OUT)
             self.open(Settings())
 
@@ -237,10 +241,10 @@ def current_tab() -> Tab:
 
 
 def sample_origin(key: str) -> Origin:
-    return cached(_read_sample, key)
+    """The whole of the shared table with this short name."""
+    return cached(_read_sample, shared_tables()[key])
 
 
-def _read_sample(key: str) -> Origin:
-    sample = SAMPLES[key]
-    table = read_table(sample.path)
-    return Origin(Source(sample.file), table, table, opening=Predicate.parse(sample.predicate))
+def _read_sample(sample: Sample | ServedTable) -> Origin:
+    opening = Predicate.parse(sample.predicate) if sample.predicate else None
+    return Origin.of(Source(sample.file), sample.read(), opening)

@@ -8,13 +8,14 @@ from hashlib import sha256
 
 import streamlit as st
 
-from hdcdash.reading.samples import SAMPLES
+from hdcdash.reading.samples import shared_tables
 from hdcdash.ui.session.details import DETAILS, show_detail
 from hdcdash.ui.session.links import from_params, to_params
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Address, Params, Tab
 
 _ONLY_ITS_BROWSER = "That link was to an upload, which only the browser that made it can see"
+_TO_SHARE = "For links that work for everyone, start the server on the file: hdcdash FILE."
 
 
 def follow(tab: Tab) -> None:
@@ -76,7 +77,7 @@ def params_of(tab: Tab) -> Params:
 
 
 def _params(tab: Tab, settings: Settings) -> Params:
-    if settings.table in SAMPLES:
+    if settings.table in shared_tables():
         return to_params(settings)
     salted = f"{tab.visitor.token}{settings!r}".encode("utf-8", "surrogatepass")
     return {"table": [settings.table], "view": [sha256(salted).hexdigest()[:10]]}
@@ -102,12 +103,12 @@ def _adopt(tab: Tab, params: Params) -> None:
         tab.notify(
             f"{_ONLY_ITS_BROWSER}. This one sent no cookie. If it is the same browser, its cookies "
             "are off: allow them for this site, or each reload loses your upload. Upload the file "
-            "again."
+            f"again. {_TO_SHARE}"
         )
     elif not tab.notices:
         tab.notify(
             f"{_ONLY_ITS_BROWSER}, and only until it expires, is replaced or is removed. Upload "
-            "the file again."
+            f"the file again. {_TO_SHARE}"
         )
 
 

@@ -14,7 +14,6 @@ from hdcdash.study.source import Source
 from hdcdash.table import Table, TableError
 from hdcdash.text import counted, quoted
 from hdcdash.ui.session.settling import Origin
-from hdcdash.values.runs import run_columns, with_vectors_beside
 from hdcdash.values.spellings import merge_variants, variants
 
 
@@ -51,7 +50,7 @@ class Upload:
     @cached_property
     def origin(self) -> Origin:
         source = Source(self.file.name, self.file.options, list(self.file.merged))
-        return Origin(source, self.table, with_vectors_beside(self.table), run_columns(self.table))
+        return Origin.of(source, self.table)
 
     def row_numbers_in(self, other: "Upload") -> dict[int, int]:
         """The number that each row has in another reading. Empty unless both have the same rows.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from hdcdash.reading.samples import SAMPLES
+from hdcdash.reading.samples import shared_tables
 from hdcdash.text import counted
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.tables.files import Attempt, File
@@ -49,8 +49,8 @@ def _join(tab: Tab, key: str) -> None:
         return
     if upload := tab.upload:
         file = upload.file
-    elif sample := SAMPLES.get(tab.settings.table):
-        file = File(sample.file, sample.path.read_bytes())
+    elif sample := shared_tables().get(tab.settings.table):
+        file = File(sample.file, sample.content())
     else:
         return
     file = replace(file, matrices=(*file.matrices, attempt.file))
