@@ -18,7 +18,7 @@ from hdcdash.text import quoted
 from hdcdash.values.accounts import read_as
 from hdcdash.values.notations import NOTATIONS
 
-_MOST_ROWS, _MOST_BYTES = 100_000, 2**26  # of a batch
+_MOST_ROWS, _MOST_BYTES = 100_000, 2**26  # the limits on one batch
 
 
 def fitting(table: Table, header: Header) -> tuple[Table, list[str]]:
@@ -45,7 +45,7 @@ def fitting(table: Table, header: Header) -> tuple[Table, list[str]]:
 
 
 def evidence_in(table: Table, header: Header) -> dict[str, Evidence]:
-    """How the table's numbers and dates are spelt, by their columns' names in the database."""
+    """How each column of the table spells its numbers or dates, by its name in the database."""
     domains = table.select(list(header.plain)).without_lists.domains
     found = {header.plain[name]: evidence_of(domain) for name, domain in domains.items()}
     return {column: evidence for column, evidence in found.items() if evidence}
@@ -54,7 +54,10 @@ def evidence_in(table: Table, header: Header) -> dict[str, Evidence]:
 def notation_doubts(
     evidence: Mapping[str, Evidence], earlier: Histories, header: Header
 ) -> Iterator[str]:
-    """A sentence for each column that this batch spells otherwise than the last, or leaves open."""
+    """A warning for each column whose notation in this batch is new, or can't be told.
+
+    A column gets one only if an earlier batch has proved a notation for it.
+    """
     for name, column in header.plain.items():
         if not (own := evidence.get(column)):
             continue

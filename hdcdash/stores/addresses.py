@@ -13,14 +13,17 @@ _URI = re.compile(r"(\w+://)([^/]*?)(/[^?]*)?(\?\w+=.*)?", re.DOTALL)
 
 
 def is_address(text: str) -> bool:
-    """Is it in one of libpq's two forms, `postgresql://…` or `dbname=… user=…`?"""
+    """Is the text an address in one of libpq's two forms, `postgresql://…` or `dbname=… user=…`?"""
     return text.startswith(_SCHEMES) or bool(
         re.match(r"\s*\w+\s*=", text) and _KEYWORD.search(text)
     )
 
 
 def for_libpq(address: str) -> str:
-    """With each @ of a name or a password escaped, since libpq takes the first for the host's."""
+    """The address with each @ in a name or a password escaped.
+
+    libpq would take the first @ for the one before the host.
+    """
     if not address.startswith(_SCHEMES):
         return address
     parts = _URI.fullmatch(address.removesuffix("?"))

@@ -30,7 +30,7 @@ class Picked(NamedTuple):
     passes: Mask
 
 
-Filters = Mapping[str, Listed | Picked]  # by a column's name in the database
+Filters = Mapping[str, Listed | Picked]  # each column's filter, by its name in the database
 
 
 class State(NamedTuple):
@@ -38,14 +38,14 @@ class State(NamedTuple):
 
     header: str
     typed: frozenset[str]  # in format version 2, the columns whose numbers have a decimal point
-    mark: object  # differs after any write, restore or rebuild
+    mark: object  # a value that changes with any write, restore or rebuild
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
     keys: Sequence[str]
     vectors: Stored
-    cells: Sequence[Sequence[str]]  # by plain column
+    cells: Sequence[Sequence[str]]  # the texts of each of the header's `plain` columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ class Hits:
     """Rows that a search found, in any order."""
 
     keys: pa.Array
-    order: Rows  # grows as rows are added
+    order: Rows  # each row's position, which is higher for rows that were added later
     raw: NDArray[np.floating | np.integer]  # inner products, or Hamming distances
 
     def take(self, some: Rows) -> Self:
@@ -61,9 +61,12 @@ class Hits:
 
 
 class Backend(Protocol):
-    """Its errors are `OSError`s, but for a `ValueError` where the place holds something else."""
+    """The place that keeps a store's rows: a folder, or PostgreSQL.
 
-    is_exact_at_a_cut: bool  # whatever the effort
+    It raises `OSError`, or `ValueError` if the place holds something other than a store.
+    """
+
+    is_exact_at_a_cut: bool  # whether `above` finds every row, whatever the effort
 
     def find(self) -> str | None:
         """The header's text, or None if there is no store."""
@@ -72,7 +75,7 @@ class Backend(Protocol):
         """Make the store, unless another writer just has. A refusal leaves nothing behind."""
 
     def prepare(self, header: Header, index: str | None) -> None:
-        """Called once, when the header has been accepted."""
+        """Get ready to read and write. This is called once, when the header has been accepted."""
 
     def close(self) -> None: ...
 
@@ -80,16 +83,22 @@ class Backend(Protocol):
         """The same batches, encoded beforehand if a transaction mustn't wait for that."""
 
     def reading(self) -> AbstractContextManager[State]:
-        """The calls below are made within a transaction, and all see one state."""
+        """A transaction that only reads.
+
+        The methods below are called within a transaction, and all see one state.
+        """
 
     def writing(self) -> AbstractContextManager[State]:
         """A transaction that waits for other writers, and keeps all of its changes or none."""
 
     def insert(self, batches: Iterable[Batch]) -> int:
-        """Returns a position that these rows lie at or after, and all the earlier ones before."""
+        """Insert the rows, and replace any stored rows that have their keys.
+
+        Returns a position such that these rows lie at or after it, and all earlier rows before it.
+        """
 
     def delete(self, keys: Sequence[str]) -> int:
-        """Returns how many of the keys were there."""
+        """Delete the rows with these keys, and return how many there were."""
 
     def restate(self, header: str) -> None:
         """Replace the header's text."""
@@ -98,7 +107,7 @@ class Backend(Protocol):
         """The number of rows, counted no further than `most`."""
 
     def present(self, keys: Sequence[str]) -> set[str]:
-        """Those of the keys that are there."""
+        """The given keys that are in the store."""
 
     def vector(self, key: str) -> Stored | None: ...
 
@@ -109,7 +118,7 @@ class Backend(Protocol):
         """A column's cells, kept from one search to the next."""
 
     def passing(self, filters: Filters, k: int | None) -> Hits:
-        """All the rows that pass, or the first k. Their `raw` is 0."""
+        """The rows that pass the filters: all, or the first k. Their `raw` is 0."""
 
     def above(self, query: Stored, cut: float, filters: Filters, effort: int | None) -> Hits:
         """The rows strictly better than the cut. With an `effort`, the index may be asked."""

@@ -14,18 +14,20 @@ from hdcdash.stores.readings import Reading
 from hdcdash.table import Codes, Domain, Mask, Rows
 from hdcdash.values.notations import Kind
 
-_MOST_PATTERNS = 16  # whose answers are kept
+_MOST_PATTERNS = 16  # the most patterns whose answers are cached
 
 
 class Cells:
-    """A cell is a text under a reading, and is known by its code. Cells are only ever added.
+    """The distinct cells of one stored column. Each is a text under a reading, and has a code.
 
-    So whatever was worked out for a cell stays true, and a change costs only its new cells.
+    Cells are only ever added. So whatever was worked out for a cell stays true, and a change costs
+    only its new cells.
     """
 
     def __init__(self) -> None:
         self.texts: list[str] = []
-        self.code_of: dict[Reading, dict[str, int]] = {}  # by the text as the database has it
+        # Each cell's code, by its reading and then by its text as the database has it.
+        self.code_of: dict[Reading, dict[str, int]] = {}
         self._readings: list[Reading] = []
         self._quantities: dict[tuple[Kind, str | None], Quantities] = {}
         self._patterns: LRUCache[Condition, Mask] = LRUCache(_MOST_PATTERNS)
@@ -46,13 +48,13 @@ class Cells:
         return np.array(codes, np.int32)
 
     def count_with(self, counts: Callable[[], Rows]) -> None:
-        """After the rows have changed: `counts` tells how many of them now hold each cell."""
+        """Set the function that counts the rows holding each cell, after the rows have changed."""
         self.counts = cache(counts)
         self._doubts: dict[tuple[Kind, str | None], list[str]] = {}
         self._domain: Domain | None = None
 
     def satisfying(self, condition: Condition) -> Mask:
-        """One bool a cell."""
+        """A mask of the cells that satisfy the condition."""
         if isinstance(condition, Combined):
             held = [self.satisfying(part) for part in condition.parts]
             is_named: Mask = np.any(held, 0) if condition.word == "or" else np.all(held, 0)
@@ -65,14 +67,17 @@ class Cells:
         return ~is_named if condition.negated else is_named
 
     def among(self, stored_texts: Iterable[str]) -> Mask:
-        """One bool a cell: is its text one of these?"""
+        """A mask of the cells whose text is one of these."""
         is_listed, texts = np.zeros(len(self), bool), list(stored_texts)
         for code_of in self.code_of.values():
             is_listed[[code_of[text] for text in texts if text in code_of]] = True
         return is_listed
 
     def doubts(self, condition: Condition) -> list[str]:
-        """What its ranges can't read, or had to guess. It raises if one of them can't be read."""
+        """Warnings about cells that the condition's ranges can't read, or had to guess at.
+
+        Raises `PredicateError` if one of the ranges can't be applied at all.
+        """
         found = []
         for each in ranges_in(condition):
             if (way := (each.kind, each.notation)) not in self._doubts:
@@ -107,6 +112,6 @@ class Cells:
 
 
 def domain_of(counts: dict[str, int], *, is_typed: bool = False) -> Domain:
-    """With the commonest value first, as a table has them."""
+    """The `Domain` of these counted values, with the commonest first, as in a table."""
     values = sorted(counts, key=lambda value: (-counts[value], value))
     return Domain(tuple(values), np.array([counts[value] for value in values], np.intp), is_typed)

@@ -11,11 +11,14 @@ _MOST_ENTRIES = 100_000  # a reader that is further behind reads all the rows ag
 
 
 class Mark(NamedTuple):
-    """Where a file stands. A store of format version 2 has no log, and so no entry."""
+    """The point that a store's file has reached in its history of writes.
 
-    token: str  # drawn when the store was made
+    A store of format version 2 has no log, and so no `entry`.
+    """
+
+    token: str  # a random text, drawn when the store was made
     generation: int  # raised by each write
-    entry: tuple[int, int] | None  # the number and the stamp of the last
+    entry: tuple[int, int] | None  # the number and the stamp of the log's last entry
 
 
 def current_mark(db: sqlite3.Connection, token: str, generation: int) -> Mark:
@@ -26,7 +29,10 @@ def current_mark(db: sqlite3.Connection, token: str, generation: int) -> Mark:
 
 
 def log_write(db: sqlite3.Connection) -> None:
-    """At the start of each write. It also starts the log, in a file that has none."""
+    """Record a write in the log, and create the log if the file has none.
+
+    Each write calls this first.
+    """
     db.execute("CREATE TABLE IF NOT EXISTS changes (number INTEGER PRIMARY KEY, stamp, deleted_id)")
     db.execute(
         "CREATE TRIGGER IF NOT EXISTS log_deletion AFTER DELETE ON rows "
@@ -38,7 +44,7 @@ def log_write(db: sqlite3.Connection) -> None:
 
 
 def deleted_between(db: sqlite3.Connection, then: Mark, now: Mark) -> list[int] | None:
-    """The ids of the rows that went since then, or None if the log can't vouch for that."""
+    """The ids of the rows deleted between two marks, or None if the log can't tell for sure."""
     if not (then.entry and now.entry):
         return None
     same_past = "SELECT 1 FROM changes WHERE number = ? AND stamp = ?"

@@ -12,7 +12,7 @@ from hdcdash.table import Mask, Rows
 
 INDEXES = ("hnsw", "ivf", "bits first")
 N_NEIGHBOURS = 16  # HNSW's M
-_ROWS_A_LIST = 39  # with fewer, FAISS warns that it can't place IVF's lists
+_ROWS_A_LIST = 39  # with fewer rows a list, FAISS warns that it can't place IVF's lists
 _ROWS_AT_ONCE, _N_TRAINING_ROWS = 1000, 10_000
 _CODES = {"float32": "Flat", "float16": "SQfp16", "int8": "SQ8_direct_signed"}
 
@@ -24,19 +24,25 @@ def n_lists(n_rows: int) -> int:
 
 
 def usual_effort(kind: str, n_rows: int) -> int:
-    """HNSW's efSearch, IVF's lists to probe, or the rows that bits put forward."""
+    """The default effort for this kind of index.
+
+    That is HNSW's efSearch, IVF's lists to probe, or the rows that "bits first" shortlists.
+    """
     return -(-n_lists(n_rows) // 4) if kind == "ivf" else 200
 
 
 def use_one_thread() -> None:
-    """In this thread alone. It leaves a core to the pages, and makes HNSW's graph repeat."""
+    """Make FAISS use one thread for the calls that this thread makes.
+
+    That leaves a core for the pages, and makes HNSW's graph the same on each build.
+    """
     import faiss
 
     faiss.omp_set_num_threads(1)
 
 
 class Index:
-    """Rows by position. A search is exact unless it is given an effort."""
+    """A FAISS index of vectors, known by position. A search is exact unless it has an effort."""
 
     def __init__(self, dim: int, storage: Storage, kind: str | None, n_rows: int) -> None:
         import faiss
@@ -73,7 +79,10 @@ class Index:
             progress(block.stop / len(rows))
 
     def above(self, query: Stored, cut: float, effort: int | None = None) -> Found:
-        """One query at a time: a batch of them in HNSW's range search can abort the process."""
+        """The positions and raw scores of the rows that are strictly better than the cut.
+
+        It takes one query at a time, since a batch in HNSW's range search can abort the process.
+        """
         if not len(self):
             return np.zeros(0, np.intp), np.zeros(0)
         if effort and self.kind == "bits first":
@@ -89,7 +98,10 @@ class Index:
     def best(
         self, query: Stored, k: int, among: Mask | None = None, effort: int | None = None
     ) -> Found:
-        """An exact search looks only `among` those rows. With an effort, it filters afterwards."""
+        """The positions and raw scores of the best k rows, from `among` if it is given.
+
+        An exact search looks only at those rows. A search with an effort filters afterwards.
+        """
         if not (k := min(k, len(self))):
             return np.zeros(0, np.intp), np.zeros(0)
         if effort and self.kind == "bits first":

@@ -1,4 +1,4 @@
-"""A search put to a back end: its probes' hits, joined, cut and ranked."""
+"""Run a search on a back end: join the hits of its probes, cut them at τ and rank them."""
 
 from dataclasses import dataclass
 
@@ -16,12 +16,12 @@ from hdcdash.stores.header import Header
 
 @dataclass(frozen=True, eq=False)
 class Finder:
-    """Used within one of the back end's transactions."""
+    """Runs a search on a back end. It is used within one of the back end's transactions."""
 
     backend: Backend
     header: Header
     filters: Filters
-    effort: int | None  # of an approximate index, if there is one
+    effort: int | None  # the effort of the approximate index, if there is one
 
     def find(self, search: Search, k: int | None) -> pd.DataFrame:
         """The keys and scores of the rows that pass, or of the best k of those."""
@@ -52,7 +52,7 @@ class Finder:
     def _best(self, probe: Probe, k: int) -> Hits:
         """The best k rows past the cut, and any that tie with the last.
 
-        An index that comes back short gives way to a scan, so "fewer than k" is always exact.
+        If an index finds fewer than k, a scan is made instead. So a short result is always exact.
         """
         if self.effort and len((hits := self._best_past_the_cut(probe, k, self.effort)).raw) == k:
             return hits
@@ -75,7 +75,10 @@ class Finder:
 
 
 def _frame(hits: Hits, scores: Scores, k: int | None) -> pd.DataFrame:
-    """The best first, and among equals the earliest."""
+    """The hits' keys and scores as a data frame: the best first, and among equals the earliest.
+
+    If k is given, it has only the best k.
+    """
     rows = np.argsort(hits.order, kind="stable")
     if k and len(rows) > k:
         rows = rows[top_k(scores[rows], k)]

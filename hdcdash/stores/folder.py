@@ -23,7 +23,7 @@ from hdcdash.stores.mirror import Mirror
 from hdcdash.stores.readings import Spans
 
 _SLOW_TO_BUILD = ("hnsw", "ivf")
-_MOST_VALUES = 4000  # of one statement, if SQLite allows so many
+_MOST_VALUES = 4000  # the most values in one statement, if SQLite allows so many
 
 
 def file_of(folder: Path, name: str) -> Path:
@@ -78,7 +78,7 @@ class Folder:
             with sqlite_file.reading(self._path) as self._db:
                 yield self._state()
         except OSError:
-            self._mirrored = None  # which may hold what was read of a file as it changed
+            self._mirrored = None  # the mirror may hold rows that were read while the file changed
             raise
 
     @contextmanager
@@ -90,7 +90,7 @@ class Folder:
 
     def insert(self, batches: Iterable[Batch]) -> int:
         issued = self._db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'rows'").fetchone()
-        with ThreadPoolExecutor(1) as writer:  # of one batch, while the next is encoded
+        with ThreadPoolExecutor(1) as writer:  # writes one batch while the next is encoded
             written = writer.submit(lambda: None)
             for batch in batches:
                 written.result()
@@ -117,7 +117,7 @@ class Folder:
         return found
 
     def vector(self, key: str) -> Stored | None:
-        self._mirror()  # which refuses vectors of the wrong size
+        self._mirror()  # raises if the stored vectors have the wrong size
         found = self._db.execute("SELECT vector FROM rows WHERE key = ?", [key]).fetchone()
         kind = empty_rows(0, self._header.recipe.dim, self._header.storage).dtype
         return np.frombuffer(found[0], kind) if found else None
@@ -160,7 +160,7 @@ class Folder:
             raise ValueError(f"{DAMAGED}: its header is missing or damaged.") from error
 
     def _insert(self, batch: Batch) -> None:
-        """Many rows to a statement, during which other threads can run."""
+        """Insert one batch, with many rows to a statement. Other threads can run during each."""
         names = ["key", "vector", *(f'"{name}"' for name in self._header.plain.values())]
         start = f"INSERT OR REPLACE INTO rows ({', '.join(names)}) VALUES "
         a_row = f"({', '.join('?' * len(names))})"
@@ -179,14 +179,19 @@ class Folder:
         mirror.add_new_rows(self._db)
         if self._kind in _SLOW_TO_BUILD:
             mirror.save(self._saved_index)
-            with suppress(OSError):  # the index that version 0.4 saved, which proves nothing
+            # Delete any index that version 0.4 saved: it can't be checked against the rows.
+            with suppress(OSError):
                 self._path.with_suffix(f".{self._mark.token}.{self._kind}").unlink()
         self._mirrored = mirror, self._mark
         return mirror
 
     def _proven_mirror(self) -> Mirror | None:
-        """The one in memory, or else the saved one, if its rows are sure to be this file's."""
-        earlier, self._mirrored = self._mirrored, None  # and so lost, if this is interrupted
+        """The mirror in memory, or else the saved one, if its rows are sure to be this file's.
+
+        None if neither is.
+        """
+        # Take the mirror out, so that an interruption can't leave it half updated.
+        earlier, self._mirrored = self._mirrored, None
         if earlier and (deleted := deleted_between(self._db, earlier[1], self._mark)) is not None:
             earlier[0].forget(deleted)
             return earlier[0]

@@ -60,7 +60,10 @@ class Header:
             return cls(recipe, content["storage"], content["key"])
 
     def differences(self, other: "Header") -> str:
-        """What would make the other's vectors differ from these. A recipe's tuning doesn't."""
+        """The ways in which the other header's vectors would differ from these, in words.
+
+        The text is empty if there are none. A recipe's tuning makes no difference.
+        """
         ours, theirs = self._facts(), other._facts()
         names = [name for name in ours if name in theirs and ours[name] != theirs[name]]
         said = [f"its {name} is {ours[name]!r}, not {theirs[name]!r}" for name in names]
@@ -74,7 +77,7 @@ class Header:
 
 
 def columns_difference(wanted: Sequence[str], given: Sequence[str]) -> str:
-    """The rest of a sentence, or nothing."""
+    """The end of a sentence that says which columns are missing or extra, or "" if none is."""
     parts = {
         "lacks {}": [name for name in wanted if name not in given],
         "has {}, which the store has not": [name for name in given if name not in wanted],

@@ -12,7 +12,7 @@ from hdcdash.text import as_text, clean, counted, listed, quoted
 
 _WHOLE_NUMBER = re.compile(r"\+?(-?)0*([0-9]+)(?:[.,]0+)?")
 _WIDEST_PADDING = 20
-_N_SAMPLED = 200  # keys of a batch, for which the rarer spellings are looked up too
+_N_SAMPLED = 200  # how many keys of a batch are also looked up in their rarer spellings
 _EXACT_FLOATS = 2**53
 
 
@@ -32,9 +32,9 @@ def check_keys(table: Table, name: str) -> None:
 def stored_twins(
     keys: Sequence[str], present: Callable[[Sequence[str]], set[str]]
 ) -> dict[str, str]:
-    """Each key that the store lacks but has in another spelling, such as 1 for 1.0, with that one.
+    """The keys that the store has only in another spelling, each mapped to that spelling.
 
-    `present` looks escaped keys up in the store.
+    An example is 1 for 1.0. `present` looks escaped keys up in the store.
     """
     step, own = -(-len(keys) // _N_SAMPLED), set(keys)
     respelt = {
@@ -100,7 +100,7 @@ def _key_text(key: object) -> str:
 
 
 def _spellings(key: str, *, with_rare_ones: bool) -> list[str]:
-    """What a data frame or a spreadsheet may have made of this key, or made this key of."""
+    """Other spellings of this key, to or from which a data frame or a spreadsheet may change it."""
     if not (number := _WHOLE_NUMBER.fullmatch(key)):
         return [key.lower(), key.upper()] if with_rare_ones else []
     plain = number[1] + number[2]

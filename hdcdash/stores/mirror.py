@@ -31,17 +31,21 @@ _UNSAVED = 0.05  # the share of an index's rows that a reader may have to add ag
 class _Column:
     spans: Spans
     cells: Cells = field(default_factory=Cells)
-    codes: Codes = field(default_factory=lambda: np.zeros(0, np.int32))  # of each row's cell
+    # The code of each row's cell.
+    codes: Codes = field(default_factory=lambda: np.zeros(0, np.int32))
     is_counted: bool = False
 
 
 class Mirror:
-    """Rows are known by their position here. A replaced row is a dead one and a new one."""
+    """A copy in memory of a folder's rows, in which each row is known by its position.
+
+    Replacing a row marks the old one as dead and adds a new one.
+    """
 
     def __init__(self, header: Header, kind: str | None, n_rows: int) -> None:
         self.index = Index(header.recipe.dim, header.storage, kind, n_rows)
-        self.ids = np.zeros(0, np.intp)  # in SQLite, ascending
-        self._checksums = np.zeros(0, np.uint32)  # of the vectors
+        self.ids = np.zeros(0, np.intp)  # the rows' ids in SQLite, ascending
+        self._checksums = np.zeros(0, np.uint32)  # a checksum of each row's vector
         self._keys = pa.array([], pa.large_string())
         self._alive = np.zeros(0, bool)
         self._columns: dict[tuple[str, bool], _Column] = {}
@@ -49,9 +53,10 @@ class Mirror:
 
     @classmethod
     def load(cls, path: Path, header: Header, kind: str) -> Self | None:
-        """A saved index, which is of no use until it `recognises` the rows. None if it is broken.
+        """The mirror that was saved at `path`, or None if the file is missing or broken.
 
-        A file without checksums, as version 0.4 saved, counts as broken.
+        It is of no use until it `recognises` the rows. A file without checksums, as version 0.4
+        saved, counts as broken.
         """
         faults = (OSError, ValueError, KeyError, EOFError, BadZipFile, RuntimeError, TypeError)
         with suppress(*faults), np.load(path) as saved:
@@ -64,7 +69,10 @@ class Mirror:
         return None
 
     def save(self, path: Path) -> None:
-        """A folder that can't be written to only makes the next reader slower."""
+        """Save the index at `path`, if enough rows have been added since it was last saved.
+
+        A folder that can't be written to raises no error, and only makes the next reader slower.
+        """
         if len(self.ids) - self._n_saved <= _UNSAVED * len(self.ids):
             return
         self._n_saved = len(self.ids)
@@ -75,15 +83,15 @@ class Mirror:
                 np.savez(file, index=self.index.to_bytes(), n_at_first=self._n_at_first, **arrays)
                 file.close()
                 unfinished.replace(path)
-        finally:  # also those of readers that were killed as they saved
+        finally:  # remove unfinished files, also those of readers that were killed as they saved
             for left_over in path.parent.glob(f"{escape(path.name)}.*.unfinished"):
                 with suppress(OSError):
                     left_over.unlink()
 
     def recognises(self, db: sqlite3.Connection) -> bool:
-        """Does it hold every row up to its last with the very vector that the file has?
+        """Does the mirror have each of the file's rows up to its own last id, with the same vector?
 
-        If so, it takes the keys from the file, and so which of its rows are still alive.
+        If so, it takes the keys from the file, and so learns which of its rows are still alive.
         """
         issued = db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'rows'").fetchone()
         if not issued or issued[0] < self._last_id:  # the file will give its ids to other rows
@@ -101,12 +109,19 @@ class Mirror:
         return True
 
     def forget(self, ids: Sequence[int]) -> None:
-        """These rows were deleted. Those that came and went since it last looked aren't here."""
+        """Mark the rows with these ids as dead, since they were deleted.
+
+        Rows that were both added and deleted since the mirror last caught up aren't in it.
+        """
         known = [each for each in ids if len(self.ids) and self.ids[0] <= each <= self._last_id]
         self._alive[np.searchsorted(self.ids, known)] = False
 
     def is_outgrown(self, db: sqlite3.Connection) -> bool:
-        """Are half of its rows dead, or were IVF's lists placed by under half of today's rows?"""
+        """Should the mirror be built again?
+
+        It should if at least half of the rows are dead, or if at most half of today's rows were
+        there when IVF placed its lists.
+        """
         [n_new] = db.execute("SELECT count(*) FROM rows WHERE id > ?", [self._last_id]).fetchone()
         n_alive = np.count_nonzero(self._alive)
         n_placing = np.count_nonzero(self._alive[: self._n_at_first])
@@ -135,7 +150,7 @@ class Mirror:
         return self._column(db, name, spans).cells
 
     def passing(self, db: sqlite3.Connection, filters: Filters, rows: Rows | slice) -> Mask:
-        """One bool for each of these rows: is it alive, and does it pass every filter?"""
+        """A mask over these rows of those that are alive and pass every filter."""
         passes = self._alive[rows].copy()
         for name, test in filters.items():
             if isinstance(test, Listed):
@@ -162,7 +177,10 @@ class Mirror:
     def _rows(
         self, db: sqlite3.Connection, test: str, step: int
     ) -> Iterator[tuple[Rows, Sequence[str], Sequence[bytes]]]:
-        """Ids, keys and vectors, of the rows whose id passes the test against the last one here."""
+        """The ids, keys and vectors of the file's rows that pass `test`, `step` rows at a time.
+
+        `test` is SQL that compares a row's id with the mirror's last id.
+        """
         n_bytes = bytes_a_row(self.index.dim, self.index.storage)
         found = db.execute(
             f"SELECT id, key, CAST(vector AS BLOB) FROM rows WHERE {test} ORDER BY id",
@@ -180,7 +198,8 @@ class Mirror:
     def _column(self, db: sqlite3.Connection, name: str, spans: Spans | None) -> _Column:
         """A column, brought up to date. With no `spans`, its cells are only compared as text."""
         key, spans = (name, spans is None), spans or History().spans
-        column = self._columns.pop(key, None)  # and so lost, if this is interrupted
+        # Take the column out, so that an interruption can't leave it half updated.
+        column = self._columns.pop(key, None)
         if not column or column.spans != spans[: len(column.spans)]:
             column = _Column(spans)
         column.spans = spans
@@ -201,7 +220,7 @@ class Mirror:
 
 
 def _codes(column: _Column, ids: Sequence[int], texts: Sequence[str]) -> Codes:
-    """Of the cells of some rows, whose ids ascend."""
+    """The codes of the cells of some rows, whose ids must be in ascending order."""
     starts = np.searchsorted(ids, [first for first, _ in column.spans]).tolist()
     ends = [*starts[1:], len(ids)]
     return np.concatenate(

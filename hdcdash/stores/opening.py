@@ -1,4 +1,4 @@
-"""`hdcdash.open_store`."""
+"""`hdcdash.open_store`, which opens or makes a store in a folder or in PostgreSQL."""
 
 from contextlib import suppress
 from numbers import Integral
@@ -32,7 +32,8 @@ def open_store(
 ) -> Store:
     """Open the store in a folder, or at a PostgreSQL address. A recipe and a key can make one.
 
-    Whatever is given must be as the store has it. An approximate `index` serves only this opening.
+    A recipe, key or storage that is given must agree with the store's own. An approximate `index`
+    is used only by the `Store` that this call returns.
     """
     if recipe is not None and not isinstance(recipe, Recipe):
         raise TypeError(f"Expected a Recipe, such as model.recipe, not {type(recipe).__name__}.")
@@ -49,16 +50,17 @@ def open_store(
                     "and a key: the column that tells the rows apart."
                 )
             new = _checked(recipe, storage or "float32", key, index)
-            backend.create(Header.from_json(new.to_json()), index)  # only one that opens again
+            # Read the header back first, so that no store is made that couldn't be opened.
+            backend.create(Header.from_json(new.to_json()), index)
             text = backend.find()
         found = Header.from_json(text or "")
         header = _checked(recipe or found.recipe, storage or found.storage, key or found.key, index)
         if differences := found.differences(header):
             raise ValueError(
-                f"This store was made otherwise: {differences}. Open it with no recipe, key or "
-                "storage, or make a new one elsewhere."
+                f"This store was made with other settings: {differences}. Open it with no recipe, "
+                "key or storage, or make a new one elsewhere."
             )
-        histories_in(text or "")  # which refuses damaged ones
+        histories_in(text or "")  # raises if the stored readings are damaged
         backend.prepare(header, index)
     except BaseException:
         backend.close()
@@ -85,7 +87,10 @@ def _checked(recipe: Recipe, storage: Storage, key: str, index: str | None) -> H
 
 
 def _backend(place: str | PathLike[str], name: str) -> Backend:
-    """No message repeats the place, which may hold a password."""
+    """The back end for a folder or a PostgreSQL address.
+
+    No message repeats the place, which may hold a password.
+    """
     text = str(Path(place)) if isinstance(place, PathLike) else place
     if not isinstance(text, str):
         raise TypeError(f"Expected a folder or an address, not {type(place).__name__}.")

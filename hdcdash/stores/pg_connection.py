@@ -18,12 +18,12 @@ _WRITE = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL statement_timeout = 0"
 
 class Connection:
     def __init__(self, address: str) -> None:
-        self.names: dict[str, Composable] = {}  # that every statement may use, as in {rows}
+        self.names: dict[str, Composable] = {}  # names that any statement may use, such as {rows}
         self._address = for_libpq(address)
         self._db: psycopg.Connection[Any] | None = None
         try:
             self._password = psycopg.conninfo.conninfo_to_dict(self._address).get("password")
-        except psycopg.Error:  # whose message quotes the address
+        except psycopg.Error:  # the driver's own message would quote the address
             raise ValueError(
                 "That is no address like postgresql://user:password@host/database, or like "
                 "dbname=database user=name. In the first form, write a password's % as %25 and a "
@@ -36,7 +36,10 @@ class Connection:
 
     @contextmanager
     def transaction(self, *, writes: bool) -> Iterator[None]:
-        """Only its BEGIN is ever sent twice, so no write is repeated."""
+        """A transaction that commits unless its body raises. It reconnects first if need be.
+
+        Only its BEGIN is ever sent twice, so no write is repeated.
+        """
         outcome = " Nothing was written." if writes else ""
         try:
             db = self._begun(_WRITE if writes else _READ)
@@ -58,7 +61,10 @@ class Connection:
             raise OSError(f"PostgreSQL: {self._without_password(error)}.{outcome}") from None
 
     def run(self, text: str, *values: object, **names: Composable) -> psycopg.RawCursor[Any]:
-        """Within a transaction. PostgreSQL's own $1 leaves a % in a name alone."""
+        """Run a statement within a transaction, and return its cursor.
+
+        Values are written as PostgreSQL's own $1, $2 and so on, so a % in a name needs no escaping.
+        """
         assert self._db, "a transaction has connected"
         cursor = psycopg.RawCursor(self._db)
         cursor.adapters.register_dumper(bytes, _Untyped)
@@ -88,7 +94,7 @@ class Connection:
 
 
 def _roll_back(db: psycopg.Connection[Any]) -> None:
-    """A connection that can't is closed, which does the same."""
+    """Roll back the transaction. If that fails, close the connection, which has the same effect."""
     with suppress(psycopg.Error):
         db.execute("ROLLBACK")
         return

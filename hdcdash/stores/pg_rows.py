@@ -20,7 +20,7 @@ from hdcdash.text import quoted
 
 _IN_MEMORY, _A_STATEMENT = 2**26, 2**22  # bytes
 _LONGEST_KEY = 2692  # bytes that a B-tree takes of a key, once it is compressed
-_A_POINTER = 24  # bytes of a cell, past which PostgreSQL can move it out of its row
+_A_POINTER = 24  # PostgreSQL can move a cell of more bytes than this out of its row
 
 
 class TooLargeError(TableError, OSError):
@@ -29,7 +29,10 @@ class TooLargeError(TableError, OSError):
 
 @contextmanager
 def spooled(batches: Iterable[Batch]) -> Iterator[Iterator[Batch]]:
-    """Encode them all first, into a temporary file, since a server may end an idle transaction."""
+    """The same batches, all encoded first and kept in a temporary file.
+
+    A server may end a transaction that sits idle while rows are encoded.
+    """
     with SpooledTemporaryFile(_IN_MEMORY) as file:
         n_batches = 0
         for batch in batches:
@@ -74,7 +77,7 @@ def as_binary(vector: Stored, storage: Storage) -> bytes:
 
 
 def _array(element_type: int, elements: Iterable[bytes]) -> bytes:
-    """In PostgreSQL's binary form of an array: one dimension, no nulls, counted from 1."""
+    """The elements as an array in PostgreSQL's binary form: one dimension, no nulls, from 1."""
     sized = [len(element).to_bytes(4) + element for element in elements]
     return struct.pack(">iiIii", 1, 0, element_type, len(sized), 1) + b"".join(sized)
 
@@ -89,7 +92,8 @@ def _parts(batch: Batch) -> Iterator[Batch]:
 
 
 def _too_large(batch: Batch, error: psycopg.Error) -> TooLargeError:
-    if error.diag.source_file != "hio.c":  # which places rows on pages. The others index keys
+    # Hio.c places rows on pages. An error from any other file is about indexing a key.
+    if error.diag.source_file != "hio.c":
         key = max(batch.keys, key=lambda key: len(key.encode()))
         return TooLargeError(
             f"The key {quoted(unescaped(key))} has {len(key.encode()):,} bytes, and PostgreSQL "

@@ -8,14 +8,17 @@ from hdcdash.text import quoted
 
 # pgvector has no int8, but halves hold it exactly.
 TYPES = {"float32": "vector", "float16": "halfvec", "int8": "halfvec", "bit": "bit"}
-PREFIX = 200  # characters of a cell in its B-tree, which refuses long ones
+PREFIX = 200  # how many characters of a cell go into its B-tree, which refuses long entries
 _WIDEST_INDEX = {"float32": 2000, "float16": 4000}
 _LEAST_PGVECTOR = {"float32": (0, 5), "float16": (0, 7), "int8": (0, 7), "bit": (0, 7)}
 _ROWS_COLUMNS, _HEADER_COLUMNS = {"key", "position", "vector"}, {"header", "generation", "typed"}
 
 
 def find_tables(db: Connection, name: str) -> bool:
-    """Is there such a store on the search path? Statements then have its {rows} and {header}."""
+    """Is there a store of this name on the search path?
+
+    If so, later statements can name its tables as {rows} and {header}.
+    """
     header = f"{name}_hdcdash"
     # In one statement, so that a store which is being made is seen whole or not at all.
     found = db.run(
@@ -49,7 +52,10 @@ def check_index(header: Header, index: str | None) -> None:
 
 
 def find_pgvector(db: Connection, header: Header) -> None:
-    """Statements then have its {type}, {element}, {distance} and {operators}, in any schema."""
+    """Find pgvector, in whichever schema it is, and check its version.
+
+    Later statements can then use {type}, {element}, {distance} and {operators}.
+    """
     found = db.one(
         "SELECT nspname, extversion FROM pg_extension JOIN pg_namespace n ON n.oid = extnamespace "
         "WHERE extname = 'vector'"
@@ -77,7 +83,7 @@ def find_pgvector(db: Connection, header: Header) -> None:
 
 
 def create_tables(db: Connection, name: str, header: Header) -> None:
-    """Within a transaction that writes, and unless another writer was quicker."""
+    """Create the store's tables, unless another writer just has. Needs a writing transaction."""
     _take_turn(db)
     if find_tables(db, name):
         return
@@ -110,7 +116,7 @@ def has_hnsw(db: Connection) -> bool:
 
 
 def create_hnsw(db: Connection) -> None:
-    """Within a transaction that writes, and unless another writer was quicker."""
+    """Create the HNSW index, unless another writer just has. Needs a writing transaction."""
     _take_turn(db)
     if not has_hnsw(db):
         # At the default of 64, one filter value's rows can be out of reach.
@@ -120,7 +126,10 @@ def create_hnsw(db: Connection) -> None:
 
 
 def indexed_columns(header: Header) -> list[str]:
-    """The recipe's filters, by which an exact search goes straight to the rows that pass."""
+    """The database's names for the recipe's filter columns, each of which has a B-tree.
+
+    With those, an exact search goes straight to the rows that pass.
+    """
     return [header.plain[name] for name in header.recipe.indexed_columns]
 
 

@@ -19,7 +19,7 @@ from hdcdash.stores.pg_rows import as_binary, spooled, upsert
 from hdcdash.stores.readings import Spans
 from hdcdash.text import quoted
 
-_MOST_EFFORT = 1000  # of hnsw.ef_search
+_MOST_EFFORT = 1000  # the largest value of hnsw.ef_search
 _LONGEST_NAME = 55  # bytes, so that the header's table fits PostgreSQL's 63
 _KEYS_AT_ONCE = 10_000
 _SPAN = "width_bucket(position, ${}::bigint[])"  # a row's span, from 1, given where each starts
@@ -32,7 +32,8 @@ class Postgres:
         if len(name.encode()) > _LONGEST_NAME:
             raise ValueError(f"In PostgreSQL, a store's name has up to {_LONGEST_NAME} bytes.")
         self._db, self._name = Connection(address), name
-        self._cells: dict[str, tuple[Cells, object]] = {}  # each with what it was counted for
+        # Each column's cells, with the store's mark and the spans for which they were counted.
+        self._cells: dict[str, tuple[Cells, object]] = {}
 
     def find(self) -> str | None:
         with self._db.transaction(writes=False):
@@ -69,7 +70,7 @@ class Postgres:
     @contextmanager
     def reading(self) -> Iterator[State]:
         with self._db.transaction(writes=False):
-            # Before the snapshot is taken, which would see no row of tables that are made after it.
+            # Lock before the snapshot is taken, since it would see no rows in tables made after it.
             yield self._state("LOCK TABLE {rows}, {header} IN ACCESS SHARE MODE")
 
     @contextmanager
@@ -139,7 +140,7 @@ class Postgres:
             self._db.run("SELECT set_config('hnsw.ef_search', $1, true)", str(max(effort, k)))
             source = "(SELECT * FROM {rows} ORDER BY {distance} LIMIT $2) AS near"
             given.append(max(effort, k))
-        # The sum keeps an index from serving this order.
+        # Adding 0 stops PostgreSQL from using an index for this order.
         return self._hits("{distance} + 0", source, "true", "3, position", k, given, filters)
 
     def _state(self, locking: str) -> State:
@@ -163,7 +164,10 @@ class Postgres:
         given: list[object],
         filters: Filters,
     ) -> Hits:
-        """The texts are SQL of our own, and `given` holds their parameters."""
+        """Run one SELECT with the filters added, and return its rows.
+
+        The text arguments are SQL of our own, and `given` holds their parameters.
+        """
         tests = [test]
         for column, each in filters.items():
             if isinstance(each, Listed):
@@ -192,7 +196,11 @@ class Postgres:
         return test
 
     def _picked(self, column: str, picked: Picked, given: list[object]) -> str:
-        """As `_listed`, for the rows of each reading: the values that pass, or fewer that don't."""
+        """A `Picked` filter as SQL, whose parameters this appends to `given`.
+
+        For the rows of each reading, it lists the values that pass, or those that don't if they are
+        fewer.
+        """
         cells, tests = self.cells(column, picked.spans), []
         for reading in dict.fromkeys(reading for _, reading in picked.spans):
             code_of = cells.code_of.get(reading, {})

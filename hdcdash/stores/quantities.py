@@ -25,14 +25,17 @@ _N_EXAMPLES = 3
 
 class _Outcome(IntEnum):
     READ = 0
-    GUESSED = 1  # its batch's notations differ on it, and another batch's was taken
-    OPEN = 2  # they differ on it, and nothing says which to take
+    GUESSED = 1  # the batch's notations disagree on the cell, so another batch's was taken
+    OPEN = 2  # the batch's notations disagree on the cell, and nothing says which to take
     MISSING = 3
     UNREAD = 4
 
 
 class Quantities:
-    """It grows with the cells, so that a search after an add reads only the new ones."""
+    """The number or date in each cell of a stored column.
+
+    It grows with the cells, so that a search after an add reads only the new ones.
+    """
 
     def __init__(self, kind: Kind, notation: str | None) -> None:
         """A `notation` that the user has named overrules those of the batches."""
@@ -60,7 +63,10 @@ class Quantities:
         self._floats, self._outcomes = floats, outcomes
 
     def satisfying(self, bounds: Bounded) -> Mask:
-        """One bool a cell. Floats decide, except where a cell and a bound round to the same one."""
+        """A mask of the cells that satisfy the bounds.
+
+        Floats decide, except where a cell and a bound round to the same float.
+        """
         passes, exact = np.ones(len(self), bool), bounds.exact
         for bound, is_low in ((exact.low, True), (exact.high, False)):
             if not bound:
@@ -78,9 +84,10 @@ class Quantities:
         return passes
 
     def doubts(self, name: str, texts: Sequence[str], counts: Callable[[], Rows]) -> Iterator[str]:
-        """What could make a range's rows wrong. It raises where there can be no range at all.
+        """Warnings about cells that could make a range return the wrong rows.
 
-        `counts` gives how many stored rows hold each cell. It is slow, and seldom needed.
+        Raises `PredicateError` if no range can be applied to the column at all. `counts` gives how
+        many stored rows hold each cell. It is slow, and seldom needed.
         """
 
         def held(*outcomes: _Outcome) -> Rows:
@@ -157,7 +164,7 @@ class Quantities:
 
 
 def _as_float(quantity: Quantity | None) -> float:
-    """Rounded, but never out of order."""
+    """A number or date as a float, or NaN for None. Rounding never reverses the order of two."""
     if quantity is None:
         return np.nan
     if isinstance(quantity, datetime):

@@ -16,7 +16,7 @@ from hdcdash.values.notations import NOTATIONS, Kind, quietly, vote
 from hdcdash.values.scales import kind_of
 
 _EVERY_NOTATION = (*NOTATIONS["number"], *NOTATIONS["date"])
-_SAMPLE = 5000  # values, which mostly settle the notation of a larger batch
+_SAMPLE = 5000  # this many values are usually enough to settle the notation of a larger batch
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?")
 
 
@@ -24,10 +24,11 @@ _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(:\d\d([.,]\d+)?)?")
 class Reading:
     """How the cells of one column in one batch are read."""
 
-    notations: tuple[str, ...] = _EVERY_NOTATION  # those that they may be in
-    guesses: tuple[str, ...] = ()  # for a cell on which those notations differ
-    last_years: tuple[tuple[str, int], ...] = ()  # by notation: the latest that two digits can mean
-    months: tuple[tuple[str, int], ...] = ()  # by name
+    notations: tuple[str, ...] = _EVERY_NOTATION  # the notations that the cells may be in
+    guesses: tuple[str, ...] = ()  # the notations to take for a cell on which those disagree
+    # For each notation, the latest year that two digits can mean.
+    last_years: tuple[tuple[str, int], ...] = ()
+    months: tuple[tuple[str, int], ...] = ()  # the number of each month, by its name
 
     def notations_of(self, kind: Kind) -> list[str]:
         return [notation for notation in self.notations if notation in NOTATIONS[kind]]
@@ -45,10 +46,11 @@ class Evidence:
     """What the cells of one column in one batch say about their own spelling."""
 
     kind: Kind
-    fitting: tuple[str, ...]  # notations
-    open_cell: str | None = None  # one on which those differ, if there are several
+    fitting: tuple[str, ...]  # the notations that fit the cells
+    open_cell: str | None = None  # a cell on which those notations disagree, if there are several
     month_names: frozenset[str] = frozenset()
-    short_years: tuple[tuple[str, int], ...] = ()  # each with a notation under which it is a year
+    # The two-digit years, each with a notation under which it is a year.
+    short_years: tuple[tuple[str, int], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,10 @@ class History:
     short_years: tuple[tuple[str, int], ...] = ()
 
     def after(self, evidence: Evidence | None, first: int) -> Self:
-        """With a batch whose rows start at the position `first`. Text gives no evidence."""
+        """The history after adding a batch whose rows start at the position `first`.
+
+        `evidence` is None for a batch of text.
+        """
         history = self._knowing(evidence) if evidence else self
         reading = history._reading(evidence)
         spans = tuple(span for span in history.spans if span[0] < first)
@@ -123,11 +128,14 @@ class History:
         return Reading(tuple(notations), tuple(sorted(guesses)), tuple(last_years), tuple(months))
 
 
-Histories = Mapping[str, History]  # by a column's name in the database
+Histories = Mapping[str, History]  # each column's history, by its name in the database
 
 
 def evidence_of(domain: Domain) -> Evidence | None:
-    """None for a column of text. A sample of rows gives the evidence of its whole column."""
+    """What a column's cells say about their notation, or None for a column of text.
+
+    A sample of rows gives the evidence of its whole column.
+    """
     whole = domain.whole or domain
     if not whole.values or not (kind := kind_of(whole)):
         return None

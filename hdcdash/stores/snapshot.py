@@ -18,16 +18,19 @@ _MOST_ROWS_FOR_HINTS = 100_000
 
 @dataclass(eq=False)
 class Snapshot:
-    """It is used only within transactions that have found this `state`."""
+    """One state of a store. It is used only within transactions that have found this `state`."""
 
     backend: Backend
     header: Header
     state: State
-    recorded: Histories | None  # None in format version 2
+    recorded: Histories | None  # the readings in the header. None in format version 2
     _derived: dict[str, History] = field(default_factory=dict)
 
     def history(self, column: str) -> History:
-        """Format version 2 recorded none, and read all of a column's rows as one batch."""
+        """The history of a column's readings.
+
+        Format version 2 recorded none, so there all of the column's rows are read as one batch.
+        """
         if self.recorded is not None:
             return self.recorded.get(column, History())
         if column not in self._derived:
@@ -40,7 +43,10 @@ class Snapshot:
         return {column: self.history(column) for column in self.header.plain.values()}
 
     def record(self, histories: Histories) -> None:
-        """Within a write. This is also what moves a store on from format version 2."""
+        """Save these readings in the store's header, within a write.
+
+        This also upgrades a store from format version 2.
+        """
         if (text := with_histories(self.state.header, histories)) != self.state.header:
             self.backend.restate(text)
 
@@ -69,7 +75,10 @@ class Snapshot:
         return filters, doubts
 
     def hints(self, conditions: Sequence[Condition]) -> list[str]:
-        """Values that a small store spells otherwise. Finding them takes reading their columns."""
+        """Hints about values in the conditions that the store spells differently.
+
+        Only a small store gives them, since finding them means reading their columns.
+        """
         listing = [c for c in conditions if isinstance(c, Equals | OneOf)]
         if not (listing and self._is_small):
             return []

@@ -31,12 +31,12 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def writing(path: Path, *, is_new: bool = False) -> Iterator[sqlite3.Connection]:
-    """It waits for other writers, and commits unless the body raises."""
+    """A transaction that writes. It waits for other writers, and commits unless the body raises."""
     with _errors(path), closing(_connect(path, "mode=rwc" if is_new else "mode=rw")) as db:
         opened = path.stat()
         if is_new:
             _patiently(db, "PRAGMA page_size = 16384")
-            _patiently(db, "PRAGMA journal_mode = WAL")  # in which no reader waits
+            _patiently(db, "PRAGMA journal_mode = WAL")  # in this mode, no reader waits
         _patiently(db, "PRAGMA journal_size_limit = 4000000")
         db.execute("PRAGMA recursive_triggers = ON")  # so that a replaced row counts as deleted
         _patiently(db, "BEGIN IMMEDIATE")
@@ -78,7 +78,10 @@ def _version(path: Path) -> tuple[int, int]:
 
 
 def _patiently(db: sqlite3.Connection, statement: str) -> None:
-    """Wait for another writer, for as long as it takes, and so that Ctrl-C is heard."""
+    """Run a statement, and wait for any other writer for as long as it takes.
+
+    Ctrl-C still interrupts the wait.
+    """
     while True:
         try:
             db.execute(statement).fetchall()

@@ -32,9 +32,10 @@ _MAY_BE_SHORT = (
 
 
 class Store:
-    """Made by `open_store`. Threads may share it, and take turns.
+    """An open store of rows and their vectors, as `open_store` returns it.
 
-    Each call finds the store as it is then, also after it has been restored or rebuilt.
+    Threads may share it, and take turns. Each call finds the store as it is then, also after it has
+    been restored or rebuilt.
     """
 
     def __init__(
@@ -48,7 +49,8 @@ class Store:
     ) -> None:
         self._backend: Backend | None = backend
         self._header, self._index, self._effort = header, index, effort
-        self._has_own_recipe = has_own_recipe  # whose tuning then overrules the stored one
+        # If the caller gave a recipe, its tuning overrules that of the stored recipe.
+        self._has_own_recipe = has_own_recipe
         self._lock = threading.RLock()
         self._snapshot: Snapshot | None = None
 
@@ -62,7 +64,10 @@ class Store:
         return self._header.columns
 
     def add(self, table: TableLike, *, progress: Progress = no_progress) -> None:
-        """A row whose key is there replaces it. All the rows are written, or none."""
+        """Add the table's rows. All of them are written, or none.
+
+        A row whose key is already in the store replaces the stored row.
+        """
         if isinstance(table, pd.DataFrame) and not len(table):
             return
         header = self._header
@@ -90,7 +95,8 @@ class Store:
                 return 0
             with backend.writing() as state:
                 snapshot = self._snapshot_of(backend, state)
-                snapshot.record(snapshot.histories())  # before the cells that settle them go
+                # Record the readings before the cells that settle them are deleted.
+                snapshot.record(snapshot.histories())
                 if twins := stored_twins(texts, backend.present):
                     warn_of([unremoved_doubt(twins)])
                 return backend.delete([*map(escaped, texts)])
@@ -149,7 +155,10 @@ class Store:
             yield self._backend
 
     def _snapshot_of(self, backend: Backend, state: State) -> Snapshot:
-        """It refuses a store that was made anew with other vectors than this opening's."""
+        """The snapshot of the store in this state.
+
+        Raises `ValueError` if the store was made anew, with other vectors, since it was opened.
+        """
         known = self._snapshot
         if known and known.state == state:
             return known
@@ -178,7 +187,7 @@ class Store:
             return None
         if (vector := backend.vector(escaped(key))) is not None:
             return self.recipe.meaning_of(vector)
-        if where.similar and isinstance(where.similar.to, str):  # which may still spell a vector
+        if where.similar and isinstance(where.similar.to, str):  # the text may still spell a vector
             return None
         advice = "Give another, or that row's text or vector."
         if twin := stored_twins([key], backend.present).get(key):
