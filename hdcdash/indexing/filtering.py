@@ -1,4 +1,4 @@
-"""What a filter does to an index, in a search by meaning: each way's recall and time."""
+"""The recall and time of each way to apply a filter in a search by meaning."""
 
 import time
 from collections.abc import Callable, Sequence
@@ -22,16 +22,16 @@ MOST_ROWS, N_QUERIES, K = 20_000, 50, 10
 GOOD_RECALL = 0.95
 AFTERWARDS, ONE_VECTOR, EXACT = "HNSW, then the filter", "The one vector in HNSW", "An exact scan"
 _EFFORTS = (40, 200)
-_WORTH_IT = 2  # times as fast as the scan, which a way that may miss rows has to be
+_WORTH_IT = 2  # a way that may miss rows must be this many times as fast as the exact scan
 
 
 @dataclass(frozen=True)
 class Way:
     name: str
     effort: int | None
-    recall: float  # of the top K, on average
+    recall: float  # the share of the true top K that is found, on average
     worst: float
-    seconds: float  # the median of one query
+    seconds: float  # the median time of one query
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,11 @@ class Filtering:
 
     @property
     def best(self) -> Way:
-        """Filtering afterwards needs another recipe, so it is there only to compare with."""
+        """The way to recommend: the one vector in HNSW if it is good and fast enough, or the scan.
+
+        Filtering afterwards is never chosen. It needs another recipe, and is tried only for
+        comparison.
+        """
         exact = self.ways[-1]
         good = (
             way
@@ -86,7 +90,10 @@ class Filtering:
 
 @dataclass(frozen=True, eq=False)
 class Graphs:
-    """Over a sample of the rows. They serve any filter."""
+    """Two HNSW indexes over a sample of the rows, which serve any filter.
+
+    One holds the rows' meanings alone, and the other their whole vectors.
+    """
 
     rows: Rows
     meanings: Index
@@ -123,7 +130,7 @@ def graphs_cost(model: Embedding) -> Cost:
 
 
 def example_filter(given: Embedding) -> tuple[Condition, ...]:
-    """For a search that has none: the value that about a twentieth of the rows have."""
+    """A filter for a search that has none: a value that about a twentieth of the rows have."""
     model, choices = as_hybrid(given), []
     for name in model.recipe.filters:
         column = model.table.column(name)
@@ -133,7 +140,10 @@ def example_filter(given: Embedding) -> tuple[Condition, ...]:
 
 
 def try_filters(given: Embedding, graphs: Graphs, filters: Sequence[Condition]) -> Filtering:
-    """Each query is the meaning of a random row."""
+    """Measure the recall and time of each way to search under these filters.
+
+    Each query is the meaning of a random row.
+    """
     use_one_thread()
     model = as_hybrid(given)
     recipe = model.recipe

@@ -8,7 +8,7 @@ from hdcdash.embeddings.recipe import Recipe
 from hdcdash.predicate import Equals, Similar
 from hdcdash.thresholds.threshold import Threshold
 
-_LONGEST = 200  # characters of a predicate or a query in the lines
+_LONGEST = 200  # the most characters of a predicate or a query that the lines spell out
 
 
 def opening_lines(keywords: Mapping[str, object]) -> str:
@@ -22,7 +22,10 @@ def opening_lines(keywords: Mapping[str, object]) -> str:
 
 
 def search_line(recipe: Recipe, k: int | None = None, threshold: Threshold | None = None) -> str:
-    """The recipe's own search: for the top k, above a threshold, or as a store does by default."""
+    """The line of Python that runs the recipe's own search.
+
+    It asks for the top k, for the rows above a threshold, or else for a store's default.
+    """
     where = repr(recipe.where) if len(recipe.where or "") <= _LONGEST else "recipe.where"
     if k or not threshold:
         return f"found = store.search({where}{_spelt({'k': k})})"
@@ -31,7 +34,10 @@ def search_line(recipe: Recipe, k: int | None = None, threshold: Threshold | Non
 
 
 def answering_lines(found: Calibration) -> str:
-    """A function that gives the key of the row that answers a query, and one call of it."""
+    """Python code for a function that gives the key of the row that answers a query.
+
+    One call of the function follows, if there is a short text query to show.
+    """
     best, filters = found.judged.best, found.judged.best.sample.columns.filters
     conditions = Similar(best.recipe.meaning, "?"), *(Equals(name, "?") for name in filters)
     where = " and ".join(str(each).removesuffix("'?'") + "?" for each in conditions)

@@ -1,4 +1,4 @@
-"""The very call that Index's lines make for a search by meaning, with and without an index."""
+"""A trial of the search by meaning that the Index page's code makes, with and without an index."""
 
 from dataclasses import dataclass
 
@@ -26,15 +26,18 @@ _ORIGINS = {
 class OwnSearch:
     dim: int
     k: int | None
-    n_rows: int  # that the lines return
-    effort: int  # at which HNSW was tried
-    n_tried: int  # of the rows that the index should find, in the sample that it holds
+    n_rows: int  # the number of rows that the generated code returns
+    effort: int  # the effort at which HNSW was tried
+    n_tried: int  # the number of rows that the index should find, in the sample that it holds
     n_found: int
-    is_index_quicker: bool  # and as good, for other searches
+    is_index_quicker: bool  # whether the index was quicker and good enough for other searches
 
     @property
     def uses_index(self) -> bool:
-        """Never for a threshold, since each build of an index can miss other rows above it."""
+        """Should the generated code search with the index?
+
+        Never for a threshold, since each build of an index can miss other rows above it.
+        """
         return bool(self.k and self.is_index_quicker and 0 < self.n_tried == self.n_found)
 
     @property
@@ -47,7 +50,10 @@ class OwnSearch:
         rows = f"**{counted(self.n_rows, 'row') if self.n_rows else 'no row'}**"
         index = f"HNSW at effort {self.effort}"
         if self.uses_index:
-            return f"Search with {index}. These lines return {rows}, and it found the true best."
+            return (
+                f"Search with {index}. These lines return {rows}, and in our trial the index "
+                "found the same best rows as an exact scan."
+            )
         text = f"Scan exactly. These lines return {rows}"
         if threshold.source in _ORIGINS and not self.k:
             text += f" above {threshold.value:.3f}, {_ORIGINS[threshold.source]}"
@@ -63,7 +69,10 @@ class OwnSearch:
 def try_own_search(
     given: Embedding, graphs: Graphs, recipe: Recipe, tau: float, k: int | None, best: Way
 ) -> OwnSearch:
-    """The recipe's own search above τ, or for the top k. `best` is the way for other searches."""
+    """Try the recipe's own search, above τ or for the top k, both exactly and with HNSW.
+
+    `best` is the way that is recommended for other searches.
+    """
     use_one_thread()
     model, effort = as_hybrid(given), best.effort or usual_effort("hnsw", graphs.n_rows)
     search = recipe.search(Predicate.parse(str(recipe.where)), None if k else tau, "float32")

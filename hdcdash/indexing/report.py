@@ -1,4 +1,4 @@
-"""Trials in words and tables."""
+"""The results of the trials, as sentences and tables."""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -18,7 +18,10 @@ Goal = Literal["smallest", "fastest"]
 
 
 def recommended(trials: Sequence[Trial], targets: Targets, goal: Goal) -> Trial:
-    """Of those that surely meet the targets. If none does, the one with the best F1."""
+    """The smallest or fastest trial that surely meets the targets.
+
+    If none does, it is the trial with the best F1.
+    """
     if not (good := _good(trials, targets)):
         return max(trials, key=lambda t: (round(t.quality.f1, 3), -t.setup.bytes_a_row))
     if goal == "fastest":
@@ -30,7 +33,8 @@ def recommendation(trial: Trial, targets: Targets, roles: Roles) -> str:
     setup = trial.setup
     text = (
         f"Store {setup.form} with {roles} roles ({setup.bytes_a_row:,} bytes a row), and search by "
-        f"{setup.search}. The worst length has F1 {rate(trial.quality.f1)}."
+        f"{setup.search}. On average, the hardest kind of query that we tried has "
+        f"F1 {rate(trial.quality.f1)}."
     )
     if missed := trial.quality.shortfalls(targets):
         return f"No setup surely meets your target for {listed(missed)}. The nearest: {text}"
@@ -38,11 +42,14 @@ def recommendation(trial: Trial, targets: Targets, roles: Roles) -> str:
 
 
 def refinement(trials: Sequence[Trial], best: Trial, plan: Plan, targets: Targets) -> str:
-    """How the recommendation follows from the plan."""
+    """A sentence or two on how the recommendation follows from the plan."""
     if not plan.dim:
         return f"Plan finds no dimension for these targets, so this tries the largest, {MAX_DIM}."
     planned = next(trial for trial in trials if trial.setup == Setup("float32", plan.dim))
-    text = f"It starts from Plan's d = {plan.dim} as float32 ({4 * plan.dim:,} bytes a row), which "
+    text = (
+        f"The comparison starts from Plan's d = {plan.dim} as float32 ({4 * plan.dim:,} bytes a "
+        "row), which "
+    )
     if missed := planned.quality.shortfalls(targets):
         return f"{text}with this seed doesn't surely meet your target for {listed(missed)}."
     if best.setup.storage == "bit":
@@ -51,7 +58,7 @@ def refinement(trials: Sequence[Trial], best: Trial, plan: Plan, targets: Target
 
 
 def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
-    """What the recommended form would lose without its cut, and what an index would."""
+    """Sentences on what the recommended form would lose at the paper's τ, or with an index."""
     sentences = []
     if (unchanged := best.qualities["unchanged"].f1) < best.quality.f1 - 0.005:
         sentences.append(
@@ -84,7 +91,7 @@ def losses(trials: Sequence[Trial], best: Trial, targets: Targets) -> list[str]:
 
 
 def forms_left_out(roles: Roles) -> str:
-    """Why some storage form isn't tried with these roles, if one isn't."""
+    """A sentence on why bits aren't tried with these roles, or "" if they are."""
     return "" if "bit" in storages_for(roles) else NO_BITS
 
 

@@ -11,7 +11,10 @@ from hdcdash.values.vectors import vector_dim
 
 
 def key_choices(whole: Table) -> list[str]:
-    """The columns with a value of its own in each row, and last a name for the row's number."""
+    """The columns that can be a store's key, since each row has a value of its own there.
+
+    The last choice is the name for a new column of row numbers.
+    """
     plain = whole.without_lists
     unique = [
         name
@@ -22,7 +25,10 @@ def key_choices(whole: Table) -> list[str]:
 
 
 def rows_parquet(table: Table, whole: Table, key: str) -> bytes:
-    """The cells as text, with a key that may be a column of the `whole` table, or else a number."""
+    """A Parquet file of the table's cells as text, with a key column.
+
+    The key is the column `key` of the `whole` table, or the row's number if it has no such column.
+    """
     columns = {}
     for name, column in zip(table.columns, table.cells, strict=True):
         if isinstance(column, ListColumn):

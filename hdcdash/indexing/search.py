@@ -20,7 +20,10 @@ def stored_rows(
     where: Predicate,
     progress: Progress = no_progress,
 ) -> Mask:
-    """One bool a row, at the separating threshold. Only a block is encoded at a time."""
+    """A mask of the rows that a store would return at the separating threshold.
+
+    Only one block of rows is encoded at a time.
+    """
     use_one_thread()
     setup = Setup(storage, recipe.dim)
     search = recipe.search(where, "separating", setup.storage)

@@ -20,7 +20,7 @@ _SHARES_PROBED = (1 / 16, 1 / 4, 1 / 2)
 class Setup:
     storage: Storage
     dim: int
-    index: str | None = None  # as `open_store` takes these two
+    index: str | None = None  # `index` and `effort` are as `open_store` takes them
     effort: int | None = None
     n_lists: int = 0
 
@@ -47,13 +47,20 @@ class Setup:
 
     @property
     def bytes_a_row(self) -> int:
-        """With what the index adds: neighbours' numbers, the row's own, or its bits."""
+        """The bytes that one row takes, including what the index adds.
+
+        HNSW adds the numbers of the row's neighbours, IVF the row's own number, and "bits first"
+        the row's bits.
+        """
         added = {"hnsw": 8 * N_NEIGHBOURS, "ivf": 8, "bits first": bytes_a_row(self.dim, "bit")}
         return bytes_a_row(self.dim, self.storage) + added.get(self.index or "", 0)
 
 
 def flat_setups(planned_dim: int, roles: Roles) -> list[Setup]:
-    """Each form at the plan's dimension and a few above it, the smallest dimension first."""
+    """The flat scans to try: each storage form at a few multiples of the planned dimension.
+
+    The smallest dimension comes first.
+    """
     setups = {
         Setup(storage, min(int(times * planned_dim), MAX_DIM))
         for storage in storages_for(roles)
@@ -63,7 +70,7 @@ def flat_setups(planned_dim: int, roles: Roles) -> list[Setup]:
 
 
 def indexed_setups(floats: Setup, n_rows: int, roles: Roles) -> list[Setup]:
-    """Quicker searches of these float32 vectors."""
+    """The setups to try that search these float32 vectors with an approximate index."""
     lists = n_lists(n_rows)
     n_probed = sorted({ceil(share * lists) for share in _SHARES_PROBED})
     setups = [replace(floats, index="hnsw", effort=effort) for effort in _EF_SEARCH]

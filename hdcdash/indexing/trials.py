@@ -24,19 +24,20 @@ from hdcdash.table import Mask, Table
 from hdcdash.theory import Roles
 from hdcdash.work.memory import job_limit
 
-# The advised τ of float32, as it is; and each rule's cut, corrected for the storage form.
+# Which cut a quality is measured at. "unchanged" is the advised τ of float32, as it is. The other
+# two are each rule's cut, corrected for the storage form.
 Cutting = Literal["unchanged", "advised", "separating"]
 
 MOST_ROWS = 50_000
-N_PREDICATES = 60  # of each kind and length
-_SEED = 2000  # of the predicates
+N_PREDICATES = 60  # the number of predicates of each kind and length
+_SEED = 2000  # the seed for drawing the predicates
 
 
 @dataclass(frozen=True)
 class Trial:
     setup: Setup
     qualities: Mapping[Cutting, Quality]
-    seconds: float  # the median of one query
+    seconds: float  # the median time of one query
 
     @property
     def quality(self) -> Quality:
@@ -60,7 +61,10 @@ def run_trials(
     targets: Targets,
     progress: Progress = no_progress,
 ) -> list[Trial]:
-    """Every form as a flat scan, and then the indexes, over the smallest floats that will do."""
+    """Try each storage form as a flat scan, and then each approximate index.
+
+    The indexes hold the smallest float32 vectors that meet the F1 target, or else the largest.
+    """
     use_one_thread()
     drawing, scanning, indexing = parts_of(progress, [1, 9, 10])
     batches = list(_batches(table, targets, drawing))
@@ -76,7 +80,10 @@ def run_trials(
 
 
 def n_trial_rows(table: Table, roles: Roles, dim: int, targets: Targets) -> int:
-    """All the rows, or as many as time and the memory budget allow. That may be none."""
+    """The number of rows to run the trials on: all, or as many as time and memory allow.
+
+    That may be 0.
+    """
 
     def peak(n_rows: int) -> int:
         return trials_cost(Size.of(table, n_rows), roles, dim, targets).peak_bytes
@@ -118,7 +125,7 @@ def _try(
     batches: Sequence[_Batch],
     progress: Progress,
 ) -> list[Trial]:
-    """Setups of one dimension, of which the first has the largest form."""
+    """A trial of each setup. They share one dimension, and the first has the largest form."""
     encoder = Encoder(table.columns, setups[0].dim, seed, roles)
     by_store = [list(g) for _, g in groupby(setups, lambda setup: replace(setup, effort=None))]
     weights = [6 if group[0].index == "hnsw" else 1 for group in by_store]
