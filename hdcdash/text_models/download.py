@@ -12,8 +12,11 @@ from tqdm import tqdm
 
 from hdcdash.blocks import Progress
 
-PATIENCE = 20, 60  # seconds without a byte: the client's own timeout, held within these
-_CHUNK = 2**16  # the client reports only whole chunks, and a slow line takes minutes over its own
+# The least and the most seconds to wait for a byte. The client's own timeout is held within these.
+PATIENCE = 20, 60
+# Bytes in a chunk. The client reports only whole chunks, and one of its default size takes minutes
+# on a slow connection.
+_CHUNK = 2**16
 _DISK = (
     errno.ENOSPC,
     errno.EDQUOT,
@@ -26,7 +29,7 @@ _DISK = (
 
 
 class DownloadError(Exception):
-    """What failed and what to do, in a sentence or two."""
+    """A failed download. The message says what failed and what to do, in a sentence or two."""
 
 
 def listing(repository: str, revision: str | None) -> dict[str, int]:
@@ -46,7 +49,10 @@ def listing(repository: str, revision: str | None) -> dict[str, int]:
 def download(
     repository: str, revision: str, names: Sequence[str], n_bytes: int, progress: Progress
 ) -> None:
-    """Into the client's cache. On a thread, since it can't be interrupted while it waits."""
+    """Download these files of a repository into the cache of the hub's client.
+
+    The client runs on a thread, since it can't be interrupted while it waits.
+    """
     from huggingface_hub import constants, get_hf_file_metadata, hf_hub_download, hf_hub_url
 
     patience = min(max(constants.HF_HUB_DOWNLOAD_TIMEOUT, PATIENCE[0]), PATIENCE[1])
@@ -57,10 +63,10 @@ def download(
     received = dict.fromkeys(names, 0.0)
 
     def bar_for(name: str) -> type[Any]:
-        """A file has as many bytes as the furthest of its bars.
+        """A progress bar class that records the bytes received of this file.
 
-        Xet counts the same file on two bars, as it arrives and as it is written, and a download
-        that resumes opens a new bar.
+        A file can have several bars, and the furthest counts. Xet counts the same file on two bars,
+        as it arrives and as it is written, and a download that resumes opens a new bar.
         """
 
         class Bar(tqdm):  # type: ignore[type-arg]

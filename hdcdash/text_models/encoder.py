@@ -17,15 +17,15 @@ class ModelError(ValueError):
 class Download:
     """Files that have to be fetched before a model can run."""
 
-    notice: str  # of what, how large and from where
+    notice: str  # tells the user what is downloaded, how large it is and where it comes from
     fetch: Callable[[Progress], object]
 
 
 class Unread(NamedTuple):
     """What a sentence model misses of some texts, with one bool for each."""
 
-    is_cut: Mask  # it is longer than the model reads
-    is_unknown: Mask  # at least half of its characters are in unknown tokens
+    is_cut: Mask  # the text is longer than the model reads
+    is_unknown: Mask  # at least half of the text's characters are in unknown tokens
 
 
 class Prefixes(NamedTuple):
@@ -50,40 +50,40 @@ class TextEncoder(Protocol):
 
     @property
     def name(self) -> str:
-        """As a recipe records it: a built-in name, a name on the hub, or a folder's path."""
+        """The model's name in a recipe: a built-in name, a name on the hub, or a folder's path."""
 
     @property
     def revision(self) -> str:
-        """Of its weights: the hub's commit, or a digest of a folder's files."""
+        """The revision of the weights: the hub's commit, or a digest of a folder's files."""
 
     @property
     def dim(self) -> int: ...
 
     @property
     def most_tokens(self) -> int:
-        """How many it reads of a text."""
+        """The most tokens that the model reads of one text."""
 
     @property
     def prefixes(self) -> Prefixes:
-        """Those that it is known to need."""
+        """The prefixes that the model is known to need before queries and rows."""
 
     @property
     def language_note(self) -> str:
-        """A sentence for a user whose texts are mostly unknown to it."""
+        """Advice for a user whose texts are mostly unknown to the model."""
 
     @property
     def seconds_a_token(self) -> float:
-        """An estimate, for two cores."""
+        """The estimated time to embed one token, on two cores."""
 
     @property
     def runtime_bytes(self) -> int:
-        """The memory that it takes while it runs."""
+        """The memory that the model takes while it runs."""
 
     def pending_download(self) -> Download | None:
         """What must be fetched before the model can run, or None if it is on this machine."""
 
     def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
-        """(len(texts), dim) unit vectors."""
+        """A unit vector for each text, as an array of shape (len(texts), dim)."""
 
     def unread(self, texts: Sequence[str]) -> Unread:
         """Which of the texts the model cuts short, and which it mostly doesn't know."""

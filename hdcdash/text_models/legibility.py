@@ -1,4 +1,4 @@
-"""What the sentence model can't read. It gives any text a vector, so this has to be said."""
+"""Warnings about texts that the sentence model can't read, since it gives any text a vector."""
 
 import re
 import unicodedata
@@ -12,8 +12,8 @@ from hdcdash.text import counted, listed, quoted
 from hdcdash.text_models.encoder import TextEncoder, identity
 from hdcdash.values.scales import once
 
-_LOOKED_AT = 2000  # characters of a text
-_LONG = 100  # characters, from which one text of numbers is most likely a vector
+_LOOKED_AT = 2000  # how many characters of a text `is_coded` looks at
+_LONG = 100  # a text of numbers with at least this many characters is most likely a vector
 _LETTER, _DIGIT = re.compile(r"[^\W\d_]"), re.compile(r"\d")
 _BASE64, _CAPITAL = re.compile(r"[A-Za-z0-9+/_-]{24,}={0,2}"), re.compile("[A-Z]")
 _BYTE = re.compile(r"\\x[0-9a-fA-F]{2}|[\0-\x08\x0e-\x1f\x7f-\x9f\ufffd]")
@@ -23,10 +23,11 @@ _WORDS_A_TOKEN = 0.78  # in English prose
 
 
 class _Counts(NamedTuple):
-    """Of a column's rows: how many hold text, and how many of those the model can't read."""
+    """How many of a column's rows hold text, and how many of those the model can't read."""
 
     filled: int
-    coded: int  # 0 unless they are most of the column, or long
+    # Texts of numbers, base64 or bytes. Short ones count only if such texts are most of the column.
+    coded: int
     cut: int
     unknown: int
 
@@ -44,13 +45,13 @@ def is_coded(text: str) -> bool:
 
 
 def n_letters(text: str) -> int:
-    """As a tokenizer counts a text's characters: without spaces or accents."""
+    """The number of characters in a text as a tokenizer counts them: without spaces or accents."""
     parts = unicodedata.normalize("NFD", "".join(text.split()))
     return sum(unicodedata.category(part) != "Mn" for part in parts)
 
 
 def column_doubts(encoder: TextEncoder, name: str, domain: Domain) -> list[str]:
-    """What the model can't read of the column that gives a search its meaning."""
+    """Warnings about what the model can't read in the column that a search by meaning uses."""
     counts, doubts = _counts(encoder, domain), []
 
     def some(n: int) -> str:
@@ -83,7 +84,10 @@ def column_doubts(encoder: TextEncoder, name: str, domain: Domain) -> list[str]:
 def table_doubts(
     encoder: TextEncoder, domains: Mapping[str, Domain], n_rows_cut: int | None
 ) -> list[str]:
-    """What the model can't read of a whole table. `n_rows_cut` is given if a row is one text."""
+    """Warnings about what the model can't read in a whole table.
+
+    `n_rows_cut` is the number of rows that are too long. It is given if each row is one text.
+    """
     counts, doubts = {name: _counts(encoder, domain) for name, domain in domains.items()}, []
 
     def columns(field: str) -> str:
@@ -107,7 +111,7 @@ def table_doubts(
 
 
 def query_doubts(encoder: TextEncoder, text: str) -> list[str]:
-    """What the model can't read of the text that a search looks for."""
+    """Warnings about what the model can't read in the text that a search looks for."""
     [is_cut], [is_unknown] = encoder.unread([text])
     doubts = []
     if is_coded(text):

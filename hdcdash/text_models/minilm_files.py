@@ -29,14 +29,14 @@ _BY_HAND = (
 
 
 def pending() -> Download | None:
-    """The download that it would take, if any."""
+    """The download that is needed to get MiniLM's files, or None if none is needed."""
     if os.environ.get(SETTING) or all(map(_cached, _SHA256)):
         return None
     return Download(_NOTICE, _download)
 
 
 def paths(progress: Progress = no_progress) -> tuple[Path, Path]:
-    """Of the model and the tokenizer, which are downloaded if they must be."""
+    """The paths of the model and the tokenizer, which are downloaded first if need be."""
     if pending():
         print(_NOTICE, file=sys.stderr)
         _download(progress)

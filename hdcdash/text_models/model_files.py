@@ -21,7 +21,7 @@ _MODULES = ("Transformer", "Pooling", "Normalize", "Dense")
 
 
 def is_wanted(name: str) -> bool:
-    """Is this file of a model, by its path within the model, one that may be read?"""
+    """May this file of a model be read? `name` is its path within the model."""
     first = PurePosixPath(name).parts[0]
     is_elsewhere = first in _OTHER_RUNTIMES or first.startswith(".")
     return not is_elsewhere and any(fnmatch(name, pattern) for pattern in _WANTED)
@@ -38,7 +38,10 @@ def cached_snapshot(repository: str, revision: str | None) -> Path | None:
 
 
 def fetch(repository: str, revision: str | None, progress: Progress) -> None:
-    """Into the hub's cache. config.json comes last, so a model that has one is whole."""
+    """Download a model's files into the hub's cache.
+
+    config.json comes last, so a cached model that has that file is complete.
+    """
     try:
         sizes = {name: n for name, n in listing(repository, revision).items() if is_wanted(name)}
         if not any(name.endswith(".safetensors") for name in sizes):

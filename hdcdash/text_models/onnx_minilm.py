@@ -47,7 +47,7 @@ class OnnxMiniLM:
         return minilm_files.pending()
 
     def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
-        # A download can be cancelled through `progress`, but is no share of the work.
+        # A download can be cancelled through `progress`, but doesn't count towards it.
         paths = minilm_files.paths(lambda _: progress(0))
         return _loaded(*paths).embed(texts, progress)
 
@@ -61,7 +61,8 @@ class _Runtime:
 
     session: Any
     tokenizer: Any
-    token_lengths: NDArray[np.intp]  # by id, in characters. 0 for those that stand for no text
+    # Each token's length in characters, by its id. 0 for tokens that stand for no text.
+    token_lengths: NDArray[np.intp]
 
     def embed(self, texts: Sequence[str], progress: Progress = no_progress) -> Vectors:
         vectors = np.empty((len(texts), _DIM), np.float32)
@@ -87,7 +88,10 @@ class _Runtime:
         return [each.ids for each in self.tokenizer.encode_batch(valid)]
 
     def _fill(self, out: Vectors, tokens: list[list[int]], progress: Progress) -> None:
-        """A batch holds texts of one length, so no time goes on padding."""
+        """Write the vector of each tokenised text into `out`.
+
+        A batch holds texts of one length, so no time goes on padding.
+        """
         by_length = defaultdict(list)
         for i, ids in enumerate(tokens):
             by_length[len(ids)].append(i)

@@ -73,7 +73,11 @@ class OtherModel:
         return _TORCH_BYTES + self._facts.n_bytes
 
     def pending_download(self) -> Download | None:
-        """It raises if the model couldn't run even then."""
+        """The download that the model needs, or None if it is on this machine.
+
+        Raises `ModelError` if sentence-transformers isn't installed, since the model couldn't run
+        even after a download.
+        """
         if not is_installed():
             raise ModelError(MISSING_EXTRA)
         if Path(self.name).is_absolute() or model_files.cached_snapshot(self.name, self.pinned):
@@ -158,7 +162,7 @@ class OtherModel:
 
 
 def is_installed() -> bool:
-    """Is the optional extra there?"""
+    """Is sentence-transformers, an optional dependency, installed?"""
     return find_spec("sentence_transformers") is not None
 
 

@@ -42,8 +42,8 @@ class Offer(NamedTuple):
     """A model that a visitor may choose."""
 
     name: str
-    about: str  # its languages and its use
-    n_bytes: int | None = None  # of its download, if that is known
+    about: str  # the model's languages and its use
+    n_bytes: int | None = None  # the size of the model's download, if that is known
 
 
 def text_encoder(
@@ -58,7 +58,7 @@ def text_encoder(
         return known
     if name == DEFAULT_ENCODER:
         raise ModelError(f"This hdcdash has another revision of {name}, so upgrade hdcdash.")
-    if revision:  # of a recipe, which has a folder's whole path
+    if revision:  # a revision comes from a recipe, which names a folder by its absolute path
         return _other(name, revision)
     if name and (folder := Path(name).expanduser()).is_dir():
         return _other(str(folder.resolve()), folder_revision(folder.resolve()))
@@ -93,7 +93,10 @@ def short_name(name: str) -> str:
 
 @lru_cache(8)
 def _named(setting: str) -> list[str]:
-    """Each is registered, so that a name stands for one revision for as long as a server runs."""
+    """The names of the models that the setting lists.
+
+    Each is registered, so that a name stands for one revision for as long as a server runs.
+    """
     encoders = [text_encoder(name.strip()) for name in setting.split(",") if name.strip()]
     return [ENCODERS.setdefault(encoder.name, encoder).name for encoder in encoders]
 
