@@ -15,7 +15,7 @@ T = TypeVar("T")
 Given = TypeVarTuple("Given")
 
 LIFETIME = 4 * 3600  # seconds for which anything of a visitor's is kept unused
-_OVERHEAD = 2000  # bytes that any entry counts for
+_OVERHEAD = 2000  # bytes added to the size of every entry
 _MISSING = object()
 
 
@@ -60,12 +60,12 @@ CACHE = Cache(max_bytes=500_000_000)  # tables, scores and other quick results
 
 
 def cached(compute: Callable[[*Given], T], *given: *Given) -> T:
-    """`compute(*given)`, worked out once. `compute` is a plain function, and no closure."""
+    """The result of `compute(*given)`, cached. `compute` is a plain function, not a closure."""
     return CACHE.remember(key_of((compute, *given)), lambda: compute(*given))
 
 
 def key_of(value: object) -> Hashable:
-    """What stands for a value in a key, and doesn't keep a table or a model in memory."""
+    """The stand-in for a value in a cache key, which keeps no table or model in memory."""
     if isinstance(value, tuple | list):
         return tuple(map(key_of, value))
     return getattr(value, "cache_key", value)

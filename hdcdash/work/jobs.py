@@ -36,7 +36,7 @@ class Task(Generic[T]):
 
 
 def task(title: str, cost: Cost, work: Callable[[*Given, Progress], T], *given: *Given) -> Task[T]:
-    """The task of `work(*given, progress)`. Its key derives from those, as `cached` derives one."""
+    """The task that runs `work(*given, progress)`. Its key derives from `work` and `given`."""
     return Task(key_of((work, *given)), title, lambda progress: work(*given, progress), cost)
 
 
@@ -45,15 +45,16 @@ class Job:
     key: Hashable
     title: str
     pace: Pace
-    visitor: str  # who asked first
-    work: Callable[[Progress], Any] | None  # until it starts: it may hold on to a table
-    nbytes: int  # its peak until it has finished, and then the size of its result
-    is_large: bool  # it stays out of the memory that is kept for quick work
+    visitor: str  # the visitor who first asked for the job
+    # Dropped when the job starts, since it may hold on to a table.
+    work: Callable[[Progress], Any] | None
+    nbytes: int  # the job's peak memory until it has finished, and then the size of its result
+    is_large: bool  # a large job may not use the memory that is kept for quick work
     finished: threading.Event = field(default_factory=threading.Event)
-    claimants: set[str] = field(default_factory=set)  # every visitor who ever asked
+    claimants: set[str] = field(default_factory=set)  # every visitor who ever asked for the job
     cancelled: bool = False
-    is_seen: bool = False  # a page has come for its result
-    n_ahead: int = 0  # in its queue
+    is_seen: bool = False  # whether a page has fetched the job's result
+    n_ahead: int = 0  # the number of jobs ahead of this one in its queue
     needs_memory: bool = False
     started_at: float | None = None
     used_at: float = field(default_factory=lambda: time.monotonic())

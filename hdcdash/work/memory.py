@@ -9,11 +9,11 @@ from hdcdash.embeddings.budget import memory_budget
 from hdcdash.work.jobs import Job
 
 LARGE_SHARE = 0.75
-TRIFLE = 100_000  # bytes: dropping a smaller result would free next to nothing
+TRIFLE = 100_000  # bytes. Dropping a result smaller than this would free next to nothing
 
 
 def job_limit(budget: int | None = None) -> int:
-    """The most that one job, or all the large ones together, may take."""
+    """The most bytes that one job, or all the large jobs together, may take."""
     return int(LARGE_SHARE * (budget or memory_budget()))
 
 
@@ -24,10 +24,10 @@ def room_for(
     in_use: Collection[Hashable],
     kept: Collection[Hashable],
 ) -> list[Job] | None:
-    """The results to drop so that `job` fits beside those `holding` memory. None if it must wait.
+    """The results to drop so that `job` fits beside the jobs `holding` memory.
 
-    Cheap results go before costly ones, and unused before used. A large result that is `in_use`
-    never goes, and nor does anything that is `kept`.
+    None if the job must wait. Cheap results are dropped before costly ones, and unused before
+    used. A large result that is `in_use` is never dropped, and nor is anything that is `kept`.
     """
     spare = [
         other

@@ -18,10 +18,11 @@ from hdcdash.work.memory import TRIFLE, job_limit, room_for
 
 log = logging.getLogger(__name__)
 
-AT_ONCE: dict[Pace, int] = {"instant": 4, "short": 2, "long": 2}  # and one long job a visitor
-IN_USE_SECONDS = 3600  # for which a claimed result counts as in use
-UNSEEN_SECONDS = 60  # the same, until a page has come for it
-COLLECT_SECONDS = 3  # for which a new result is safe, so that its page can come for it
+# How many jobs of each pace run at once. Each visitor may run only one long job.
+AT_ONCE: dict[Pace, int] = {"instant": 4, "short": 2, "long": 2}
+IN_USE_SECONDS = 3600  # how long a claimed result counts as in use after its last use
+UNSEEN_SECONDS = 60  # how long a claimed result counts as in use if no page has fetched it
+COLLECT_SECONDS = 3  # how long a new result can't be dropped, so that its page can fetch it
 
 
 class Scheduler:
@@ -29,8 +30,8 @@ class Scheduler:
         self.budget = budget
         self._jobs: dict[Hashable, Job] = {}  # waiting, running or done
         self._waiting: list[Job] = []  # in order of arrival
-        self._running: set[Job] = set()  # with those that are cancelled, until they have stopped
-        self._fresh: dict[Hashable, float] = {}  # new results, and since when
+        self._running: set[Job] = set()  # includes cancelled jobs, until they have stopped
+        self._fresh: dict[Hashable, float] = {}  # when each new result was finished
         self._claims: dict[str, dict[Hashable, set[Hashable]]] = {}  # visitor -> slot -> keys
         self._lock = threading.RLock()
 
@@ -44,14 +45,17 @@ class Scheduler:
             return self._jobs.get(key)
 
     def result(self, key: Hashable) -> Any:
-        """None if there is none yet, or none any more."""
+        """The result of the job with this key. None if it isn't ready, or has been dropped."""
         with self._lock:
             if job := self._jobs.get(key):
                 job.used_at, job.is_seen = time.monotonic(), job.is_done
             return job and job.result
 
     def claim(self, visitor: str, slot: Hashable, tasks: Sequence[Task[Any]]) -> list[Job]:
-        """A job for each task, in place of whatever the visitor had claimed in this slot."""
+        """Claim these tasks for the visitor, and return a job for each.
+
+        They replace whatever the visitor had claimed in this slot.
+        """
         with self._lock:
             jobs = [self._jobs.get(task.key) or self._enqueue(visitor, task) for task in tasks]
             now = time.monotonic()
@@ -75,7 +79,7 @@ class Scheduler:
             ]
 
     def release(self, visitor: str, key: Hashable | None = None) -> None:
-        """Give up one task, in every slot, or else all of them."""
+        """Drop the visitor's claims to the task with this key, or to all tasks if it is None."""
         with self._lock:
             claims = self._claims.pop(visitor, {})
             if key is not None:
@@ -100,7 +104,7 @@ class Scheduler:
                 job.result = None
 
     def expire(self, seconds: float) -> None:
-        """Drop the results that nobody has used for so long, and the claims to nothing."""
+        """Drop the results that nobody has used for `seconds`, and claims whose jobs have gone."""
         with self._lock:
             for job in list(self._jobs.values()):
                 if job.used_at < time.monotonic() - seconds:
@@ -142,7 +146,8 @@ class Scheduler:
                 continue
             job.needs_memory, job.n_ahead = has_turn, len(peers) + n_ahead[job.pace]
             n_ahead[job.pace] += 1
-            # Or a stream of smaller jobs could keep a large one waiting for ever.
+            # A long job that waits for memory holds up the long jobs behind it. Otherwise a stream
+            # of smaller jobs could keep a large one waiting for ever.
             is_long_queue_stuck |= has_turn and job.pace == "long"
 
     def _make_room(self, job: Job) -> bool:
@@ -150,8 +155,8 @@ class Scheduler:
         self._fresh = {key: at for key, at in self._fresh.items() if at > now - COLLECT_SECONDS}
         in_use, kept = set[Hashable](), set(self._fresh)
         for slots in self._claims.values():
-            # What a page needs together mustn't push itself out. The rest of a visitor's own may
-            # go.
+            # Results that a page needs together with this job must stay. That visitor's other
+            # results may be dropped.
             if together := [keys for keys in slots.values() if job.key in keys]:
                 kept.update(*together)
             else:
