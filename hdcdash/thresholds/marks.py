@@ -22,10 +22,14 @@ class MarkBook:
     """The marks in the order in which they were given, and the names that were asked together."""
 
     marks: tuple[tuple[Any, bool], ...] = ()
-    rounds: tuple[tuple[Any, ...], ...] = ()  # each has a mark, and counts once it has them all
+    # The rounds that have at least one mark. A round counts once all its names are marked.
+    rounds: tuple[tuple[Any, ...], ...] = ()
 
     def with_mark(self, name: Hashable, is_right: bool | None, asked: Sequence[Any]) -> "MarkBook":
-        """With this mark, or without it for None. `asked` is the round that the name is in."""
+        """A copy of the book with this mark on `name`, or with no mark on it if `is_right` is None.
+
+        `asked` is the round that the name is in.
+        """
         marks = {other: mark for other, mark in self.marks if other != name}
         rounds = self.rounds
         if is_right is not None:
@@ -49,7 +53,7 @@ class Marking:
     tuner: Tuner
     book: MarkBook
     names: Sequence[Any] | Rows
-    find: Callable[[Any], int | None]  # a name's position, if it is among them
+    find: Callable[[Any], int | None]  # gives a name's position in `names`, or None
     among: Mask | None = None  # the items that pass the filters, and so can be asked or kept
     scores: Hashable = field(default=None, kw_only=True)  # names the scores, for the threshold
 
@@ -60,13 +64,16 @@ class Marking:
 
     @cached_property
     def counted(self) -> Marks:
-        """The marks of whole rounds, which alone move the threshold."""
+        """The marks of the complete rounds. Only these move the threshold."""
         whole = {i for each in self._rounds if self.marks.keys() >= set(each) for i in each}
         return {i: is_right for i, is_right in self.marks.items() if i in whole}
 
     @cached_property
     def questions(self) -> list[int]:
-        """A round that has been begun stays until it is whole, whatever the filters are now."""
+        """The positions of the items to ask about now.
+
+        A round that has been begun stays until it is complete, whatever the filters are now.
+        """
         begun = next((each for each in self._rounds if not self.marks.keys() >= set(each)), None)
         return begun or self.tuner.questions(self.counted, self.among)
 
@@ -77,13 +84,16 @@ class Marking:
 
     @cached_property
     def threshold(self) -> Threshold | None:
-        """None until a round is whole. No filter changes it."""
+        """The threshold that the marks give, or None until a round is complete.
+
+        No filter changes it.
+        """
         if not self.counted:
             return None
         return Threshold(self.tuner.tuned(self.counted).tau, "marks", self.scores)
 
     def marked(self, book: MarkBook, i: int, is_right: bool | None) -> MarkBook:
-        """The book as it is by now, with a mark on one of these questions."""
+        """A copy of `book`, the latest book, with a mark on the question at position `i`."""
         return book.with_mark(self.names[i], is_right, [self.names[j] for j in self.questions])
 
     def undone(self, book: MarkBook) -> MarkBook:
@@ -96,7 +106,10 @@ class Marking:
         return dict(book.marks).keys() >= {self.names[i] for i in self.questions}
 
     def finding(self, is_kept: Mask, noun: str) -> str:
-        """How many of the kept items are right. The marks say most about their own threshold."""
+        """A sentence that says what share of the kept items is right, going by the marks.
+
+        The estimate is best for the items that the marks' own threshold keeps.
+        """
         marks, n_kept = counted(len(self.counted), "mark"), int(np.count_nonzero(is_kept))
         if len(self.marks) > len(self.counted):
             marks = f"first {marks}"

@@ -15,17 +15,19 @@ class Promise:
 
     wrong: float
     confidence: float
-    # The sample at the promised τ, which a later check compares with.
-    digest: str  # of its queries, in their order
+    # How the sample was answered at the promised τ, for a later check to compare with.
+    digest: str  # a hash of the sample's queries, in their order
     outcomes: str  # a letter for each query. An answer that was never marked counts as wrong
     # The columns that the sample was read from.
     query: str
-    answer: tuple[str, str] | None  # in the table and in the queries. None if they were marked
+    # The columns that identify the right answer, in the table and in the queries. None if the
+    # answers were marked instead.
+    answer: tuple[str, str] | None
     filters: tuple[str, ...]
 
     @classmethod
     def from_json(cls, content: Mapping[str, Any]) -> Self:
-        fewest_queries(content["wrong"], content["confidence"])  # which checks both
+        fewest_queries(content["wrong"], content["confidence"])  # raises if either is invalid
         digest, outcomes = content["digest"], content["outcomes"]
         are_texts = isinstance(digest, str) and isinstance(outcomes, str)
         if not (are_texts and outcomes and set(outcomes) <= {RIGHT, WRONG, NOTHING}):

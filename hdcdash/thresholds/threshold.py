@@ -24,7 +24,7 @@ class Lines:
     advised: float
     separating: float  # never above the advised one
     source: str
-    formula: str | None = None  # of the expected score, with the predicate's numbers in it
+    formula: str | None = None  # the expected score's formula, with the predicate's numbers in it
 
     def threshold(self, rule: str) -> float:
         if rule not in get_args(Rule):
@@ -34,16 +34,19 @@ class Lines:
 
 @dataclass(frozen=True)
 class Threshold:
-    """Rows that score strictly above its value are retrieved."""
+    """A τ with its source. Rows that score strictly above its value are retrieved."""
 
     value: float
     source: Source
     scores: Hashable = None  # names the scores that it is for. It means nothing for any others
-    rule: Rule | None = None  # if it comes from theory
+    rule: Rule | None = None  # the rule that gave the threshold, if it comes from theory
 
     @property
     def name(self) -> str | None:
-        """What a sentence calls it, such as "advised". None if the user chose it or marked it."""
+        """The word for this threshold in a sentence, such as "advised".
+
+        None if the user typed it, or if it comes from marks.
+        """
         return None if self.source in ("typed", "marks") else self.rule or self.source
 
     @property
@@ -53,7 +56,10 @@ class Threshold:
 
     @property
     def argument(self) -> float | Rule:
-        """The `tau` that gives it in a store, which corrects a rule for its storage form."""
+        """The `tau` argument that gives this threshold in a store: its rule, or else its value.
+
+        A store corrects a rule's threshold for its own storage form.
+        """
         return self.rule or self.value
 
 
@@ -83,7 +89,7 @@ def resolve(
 
 
 def is_number(given: object) -> bool:
-    """Is it a real number, and neither a bool nor NaN?"""
+    """Is `given` a real number, and neither a bool nor NaN?"""
     return isinstance(given, Real) and not isinstance(given, bool) and not math.isnan(given)
 
 
@@ -93,7 +99,7 @@ def check_tau(tau: object) -> None:
 
 
 def tau_doubts(tau: float) -> list[str]:
-    """A sentence if no cosine can be above this τ."""
+    """A list with one warning if no cosine can be above this τ, or else an empty list."""
     if tau < 1:
         return []
     return [

@@ -21,24 +21,28 @@ from scipy.special import expit
 from hdcdash.evaluation.metrics import Floats, top_k_cut
 from hdcdash.table import Mask
 
-ROUND = 5  # marks, after which τ moves
-Marks = Mapping[int, bool]  # by a score's position, in the order in which they were given
+ROUND = 5  # the number of marks in a round. τ moves after each round
+# Whether each marked row is right, by its score's position, in the order of marking.
+Marks = Mapping[int, bool]
 
-_CEILINGS = (1, 0.97, 0.92, 0.85, 0.75, 0.62, 0.5, 0.35)  # c
-_WIDTHS = (0.03, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8)  # w
+# The values of c, a curve's highest chance.
+_CEILINGS = (1, 0.97, 0.92, 0.85, 0.75, 0.62, 0.5, 0.35)
+_WIDTHS = (0.03, 0.08, 0.15, 0.25, 0.4, 0.6, 0.8)  # the values of w, the width of a curve's fall
 _N_MIDDLES, _N_CUTS, _N_DRAWS = 70, 160, 2000
 _N_POINTS = 100  # ranks at which a curve is read, for the precision of many rows
-_SCATTER = 0.35  # of a question around a cut, in ln r
-_PRIOR_WIDTH = 0.5  # of the middle around a likely cut, in ln r
-_ROUNDING = 2e-6  # of float32 arithmetic, as a share of the largest score
-_LARGEST = 64  # score to count for that. Far larger ones are counts, times or a filter's floor
+_SCATTER = 0.35  # the spread of a question's rank around a cut, in ln r
+_PRIOR_WIDTH = 0.5  # the prior spread of a curve's middle μ around a likely cut, in ln r
+_ROUNDING = 2e-6  # the error of float32 arithmetic, as a share of the largest score
+# The cap on the largest score, in working out the rounding error. Far larger scores are counts,
+# times or a filter's floor.
+_LARGEST = 64
 _NEIGHBOURS = 10  # rows on each side of a gap
-_CLEAR = 8  # a clear gap is as wide as so many of the steps on its denser side
+_CLEAR = 8  # a clear gap is wider than this many steps between the scores on its denser side
 _WIDE = 0.15  # a gap counts in full from this share of the way down from the best score
-_BY_A_TIE = 0.1  # of a full gap's weight, for the edge of a large tie
-_FAINT = 0.05  # of a full gap's weight, under which a gap is left out
-_N_GAPS = 8  # at most
-_GAP_ODDS = 2  # that the right rows end at one of the clear gaps, before any mark
+_BY_A_TIE = 0.1  # the weight of the edge of a large tie, as a share of a full gap's
+_FAINT = 0.05  # a gap with no more than this share of a full gap's weight is left out
+_N_GAPS = 8  # the most gaps that are used
+_GAP_ODDS = 2  # the odds, before any mark, that the right rows end at one of the clear gaps
 _STEP, _STEP_CEILINGS = 1e-9, (1, 0.97, 0.92, 0.85)  # w and c of a curve that steps at a gap
 
 Counts = NDArray[np.intp]
@@ -47,14 +51,15 @@ Counts = NDArray[np.intp]
 @dataclass(frozen=True)
 class Tuned:
     tau: float  # rows strictly above it are retrieved
-    precision: tuple[float, float]  # of those rows: a 90% interval
+    precision: tuple[float, float]  # a 90% interval for the precision of the retrieved rows
     marks: Marks
 
 
 def tune(scores: ArrayLike, ask: Callable[[int], bool], budget: int = 40, seed: int = 0) -> Tuned:
-    """`ask(i)` says whether `scores[i]` belongs to a right row.
+    """Find a τ for these scores by asking about at most `budget` rows.
 
-    The τ holds for these scores alone. There is no recall: few marks can't see rows far down.
+    `ask(i)` says whether `scores[i]` belongs to a right row. The τ holds for these scores alone.
+    The result has no recall, since a few marks say nothing about the rows far down.
     """
     if isinstance(budget, bool) or not isinstance(budget, Integral) or budget < 1:
         raise ValueError(f"budget must be a whole number above 0, not {budget!r}.")
@@ -64,10 +69,13 @@ def tune(scores: ArrayLike, ask: Callable[[int], bool], budget: int = 40, seed: 
 
 
 class Tuner:
-    """It keeps no marks: the same ones always give the same questions, so any can be undone."""
+    """Chooses the rows to ask about, and turns their marks into a τ, for one set of scores.
+
+    It keeps no marks. The same marks always give the same questions, so any mark can be undone.
+    """
 
     def __init__(self, scores: ArrayLike, seed: int = 0, likely: float | None = None) -> None:
-        """`likely` is a τ that something else speaks for, and near which the questions start."""
+        """`likely` is a τ that other evidence suggests. The questions start near it."""
         self.scores, self.seed = np.asarray(scores, float), seed
         if self.scores.ndim != 1 or not len(self.scores) or not np.isfinite(self.scores).all():
             raise ValueError("scores must be a list of finite numbers, with one at least.")
@@ -83,7 +91,7 @@ class Tuner:
         self._curves, self._prior = _curves_and_prior(n, gaps, odds)
         if likely is not None:
             away = self._curves[1, :, 0] - np.log(1 + np.count_nonzero(self.scores > likely))
-            # Its long tails let the marks overrule it.
+            # This prior has long tails, so the marks can overrule `likely`.
             self._prior -= 2 * np.log1p((away / _PRIOR_WIDTH) ** 2)
         grid = np.unique([0, *np.geomspace(1, n, _N_CUTS).round().astype(int), *gaps])
         before = self._ends[np.searchsorted(self._ends, grid, "right") - 1]
@@ -91,7 +99,7 @@ class Tuner:
         grid = np.union1d(grid, self._cuts)
         n_right = np.cumsum(self._chances((grid[:-1] + grid[1:] + 1) / 2) * np.diff(grid), axis=1)
         n_right = n_right[:, np.isin(grid[1:], self._cuts)]
-        # (curves, cuts). To retrieve nothing is right if no row is.
+        # The expected F1, of shape (curves, cuts). Retrieving nothing has F1 1 if no row is right.
         in_all = n_right[:, -1:]
         f1 = np.hstack([np.exp(-in_all), 2 * n_right / (self._cuts[1:] + in_all)])
         self._f1 = f1.astype(np.float32)
@@ -110,7 +118,10 @@ class Tuner:
         return self.tuned(marks)
 
     def questions(self, marks: Marks, among: Mask | None = None) -> list[int]:
-        """The positions of the next round, `among` these if given, or fewer if they run out."""
+        """The positions of the rows to ask about in the next round, from `among` if it is given.
+
+        The round is shorter if too few unmarked rows are left.
+        """
         rng = np.random.default_rng([self.seed, len(marks)])
         is_asked = np.zeros(len(self.scores), bool) if among is None else ~among[self._order]
         is_asked[self._ranks[list(marks)] - 1] = True
@@ -152,7 +163,7 @@ class Tuner:
         return float(low), float(high)
 
     def _chances(self, ranks: ArrayLike) -> Floats:
-        """(curves, ranks)."""
+        """The chance under each curve that the row at each rank is right, as (curves, ranks)."""
         ceiling, middle, width = self._curves
         return np.asarray(ceiling * expit((middle - np.log(ranks)) / width))
 
@@ -192,8 +203,8 @@ def _ends_of_ties(descending: Floats) -> Counts:
 def _clear_gaps(descending: Floats, ends: Counts) -> tuple[Counts, Floats]:
     """The number of rows above each clear gap, and the odds that the right rows end there.
 
-    A gap is clear if it is wide both beside its neighbours' steps and beside all the scores above.
-    The edge of a large tie counts as a faint gap.
+    A gap is clear if it is wide compared both with the steps between its neighbours and with the
+    span of all the scores above it. The edge of a large tie counts as a faint gap.
     """
     n, n_above = len(descending), ends[1:-1]
     first = np.maximum(n_above - 1 - _NEIGHBOURS, 0)
