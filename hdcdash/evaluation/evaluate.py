@@ -9,14 +9,17 @@ from numpy.typing import ArrayLike, NDArray
 from hdcdash.evaluation.metrics import Floats, Scores, f1_score, n_above
 from hdcdash.table import Mask
 
-_FEW_TAUS = 4  # up to so many, comparing each score is quicker than sorting them
+_FEW_TAUS = 4  # with up to this many thresholds, comparing scores is quicker than sorting them
 
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """Each array has a line for each query, and all but the last a column for each threshold."""
+    """The numbers of right and wrong rows that each query retrieves at each threshold.
 
-    found: NDArray[np.intp]  # right rows that score above it
+    `found` and `false` have the shape (queries, thresholds). `n_matches` has one entry a query.
+    """
+
+    found: NDArray[np.intp]  # right rows that score above the threshold
     false: NDArray[np.intp]
     n_matches: NDArray[np.intp]
 
@@ -35,9 +38,11 @@ def evaluate(
     taus: ArrayLike,
     n_matches: Sequence[int] | None = None,
 ) -> Counts:
-    """Each query has its rows' scores, and a bool for each that says whether it is right.
+    """Count the right and wrong rows that each query retrieves at each of `taus`.
 
-    Where an index scored only some rows, `n_matches` counts each query's right rows among all.
+    For each query, `scores` has its rows' scores, and `truths` has a bool for each row that says
+    whether it is right. Where an index scored only some rows, `n_matches` gives each query's number
+    of right rows in the whole table.
     """
     cuts = np.atleast_1d(np.asarray(taus, np.float32))
     found, retrieved, n_right = [], [], []

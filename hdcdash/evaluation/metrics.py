@@ -64,7 +64,10 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """Each score sorted once, ascending. Every threshold's counts are then a binary search."""
+    """The scores of the matching rows and of the others, each sorted in ascending order.
+
+    The counts at any threshold then take only a binary search.
+    """
 
     matches: Scores
     others: Scores
@@ -74,7 +77,10 @@ class Ranking:
         return cls(np.sort(scores[truth]), np.sort(scores[~truth]))
 
     def curve(self, taus: ArrayLike, n_matches: int | None = None) -> Curve:
-        """`n_matches` also counts those that have no score, and are missed at any τ."""
+        """Precision, recall and F1 at each of `taus`.
+
+        `n_matches`, if given, also counts matches that have no score, which are missed at any τ.
+        """
         n_matches = n_matches or len(self.matches)
         found, false = n_above(self.matches, taus), n_above(self.others, taus)
         return Curve(
@@ -116,7 +122,7 @@ def f1_score(found: ArrayLike, false: ArrayLike, n_matches: ArrayLike) -> Floats
 
 
 def outscoring(these: Scores, those: Scores) -> float:
-    """The chance that one of these is above one of those. A tie counts as half."""
+    """The chance that a random score of `these` is above one of `those`. A tie counts as half."""
     return float(np.mean(np.sign(np.subtract.outer(these, those)) + 1) / 2)
 
 
@@ -134,9 +140,10 @@ def top_rows(scores: Scores, k: int) -> Rows:
 
 
 def top_k(scores: Scores, k: int) -> Mask:
-    """One bool a row. Scores within rounding of the k-th tie with it, and the earlier rows win.
+    """A mask of the k best rows.
 
-    So another library's arithmetic picks the same rows.
+    Scores within rounding of the k-th tie with it, and the earlier rows win. So another library's
+    arithmetic picks the same rows.
     """
     last = scores[top_rows(scores, k)[-1]]
     retrieved: Mask = scores > last + TIE

@@ -11,14 +11,22 @@ Truth = Predicate | Literal["itself", "other", "marks", "none"]
 
 
 def true_conditions(where: Predicate, truth: Truth) -> tuple[Condition, ...] | None:
-    """None if no predicate says. Beside a ~, a row that the filters leave out isn't missed."""
+    """The conditions that the right rows meet, or None if no predicate defines the right rows.
+
+    In a search by meaning (~) they include the search's filters, so a row that those leave out
+    doesn't count as missed.
+    """
     if isinstance(truth, Predicate):
         return (*truth.conditions, *where.filters) if where.similar else truth.conditions
     return where.conditions if truth == "itself" and not where.similar else None
 
 
 def subject(where: Predicate) -> object:
-    """What a truth or a mark is about. A search by meaning stays the same under any filters."""
+    """The part of a predicate that a ground truth or a mark belongs to.
+
+    That is the ~ condition of a search by meaning, whatever its filters, or else the whole
+    predicate.
+    """
     return where.similar or where
 
 
@@ -29,7 +37,10 @@ def unknown_value(where: Predicate, table: Table) -> Equals | None:
 
 
 def as_meant(where: Predicate, table: Table, meant: str | None) -> Truth:
-    """With this value in place of the unknown one."""
+    """The ground truth that is `where` with the value `meant` in place of its unknown value.
+
+    It is "itself" if `meant` is None, if no value is unknown, or if the search is by meaning.
+    """
     if meant is None or where.similar or not (unknown := unknown_value(where, table)):
         return "itself"
     known = replace(unknown, value=meant)

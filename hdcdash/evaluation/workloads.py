@@ -19,7 +19,7 @@ _TRIES = 30  # draws allowed for each predicate wanted
 def from_random_row(
     table: Table, n_equal: int, n_unequal: int, rng: np.random.Generator
 ) -> Predicate:
-    """Conditions on random columns of a random row.
+    """A predicate whose conditions take their values from random columns of a random row.
 
     In a mixed predicate the inequalities come from a second row, so that the first can match.
     """
@@ -49,7 +49,7 @@ def like(where: Predicate, table: Table, count: int, rng: np.random.Generator) -
 
 
 def form_of(where: Predicate) -> Hashable:
-    """All of a predicate that `like` keeps."""
+    """A predicate's columns and operators without its values: the part that `like` keeps."""
     return tuple(map(_form, where.conditions))
 
 
@@ -107,7 +107,7 @@ def zero_match(
 
 
 def opening_predicate(table: Table) -> Predicate:
-    """Something worth seeing on an unknown table: a typical row, on two category-like columns."""
+    """The first predicate to show for a new table: common values of two category-like columns."""
 
     def unlike_a_category(j: int) -> tuple[bool, float]:
         column = table.cells[j]
@@ -124,7 +124,10 @@ def opening_predicate(table: Table) -> Predicate:
 
 
 def _redrawn(condition: Condition, table: Table, row: int, rng: np.random.Generator) -> Condition:
-    """The same kind of condition, with this row's value among others, or random bounds."""
+    """A condition of the same kind, with new values or bounds drawn from the table.
+
+    The first value is that of `row`, and any others come from random rows. Bounds are random.
+    """
     column = table.column(condition.column)
     if not isinstance(condition, Equals | OneOf | Bounded):
         return condition
@@ -156,7 +159,11 @@ def made_up(column: Column) -> str:
 
 
 def _filled(table: Table, form: dict[int, bool], row: int, other: int) -> Predicate:
-    """`form` says of each column whether it is negated. If so, its value is the other row's."""
+    """A predicate of = and != conditions, with values from two rows.
+
+    `form` says of each column whether its condition is negated. A negated condition takes its value
+    from the row `other`, and the rest take theirs from `row`.
+    """
     values = {False: table.row(row), True: table.row(other)}
     return Predicate(
         tuple(Equals(table.columns[j], values[neg][j], neg) for j, neg in form.items())
