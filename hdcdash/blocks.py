@@ -13,7 +13,8 @@ from hdcdash.vectors import Vectors
 
 T = TypeVar("T")
 
-# Told the fraction done, from the calling thread. It cancels the work by raising.
+# A callback that is told the fraction done, from the calling thread. It can cancel the work by
+# raising an exception.
 Progress = Callable[[float], object]
 
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -22,16 +23,16 @@ _BLOCK_FLOATS = 2**18
 
 
 def no_progress(fraction: float) -> None:
-    """Report nowhere."""
+    """The `Progress` callback that does nothing."""
 
 
 def part_of(progress: Progress, start: float, stop: float) -> Progress:
-    """The progress of a step that takes the whole from `start` to `stop`."""
+    """The callback for one step, which moves the overall `progress` from `start` to `stop`."""
     return lambda fraction: progress(start + fraction * (stop - start))
 
 
 def parts_of(progress: Progress, weights: Sequence[float]) -> list[Progress]:
-    """The progress of each of several steps, which take the whole in these proportions."""
+    """A callback for each of several steps, which share `progress` in proportion to `weights`."""
     ends = np.cumsum([0, *weights])
     return [part_of(progress, start / ends[-1], stop / ends[-1]) for start, stop in pairwise(ends)]
 
@@ -56,7 +57,10 @@ def on_threads(
 
 
 def nearest(probes: Vectors, candidates: Iterable[Vectors]) -> Rows:
-    """For each probe, the candidate with the largest dot product. Candidates come in blocks."""
+    """For each probe, the position of the candidate with the largest dot product.
+
+    The candidates come in blocks, and positions count across all of them.
+    """
     best = np.full(len(probes), -np.inf, np.float32)
     winners = np.zeros(len(probes), np.intp)
     offset = 0

@@ -32,7 +32,7 @@ def variance_bound(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> fl
 
 
 def advised_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> float:
-    """One bounding standard deviation below the mean.
+    """The paper's threshold: a match's mean score, less the square root of `variance_bound`.
 
     The bound is loose, but the true deviation in its place gave a worse F1 at small dimensions,
     because near misses far outnumber matches.
@@ -45,14 +45,17 @@ def advised_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) ->
 
 Roles = Literal["random", "orthogonal"]
 
-# With orthogonal roles a held pair scores exactly, so the cut can sit this share of it below.
+# With orthogonal roles, a pair that a row holds scores without noise. So the cut can sit below that
+# score by just this share of it.
 GAP = 0.01
 # Each column owns dim / m dimensions. With fewer than this, two values too often lie within GAP.
 DIMENSIONS_A_COLUMN = 8
 _N_DRAWS = 200
 # The size of table that the separating threshold allows for. Only its logarithm counts.
 _NOMINAL_ROWS = 100_000
-_FEWEST_NEAR_MISSES = 10  # for each match: a skewed column gives inequalities that many
+# Near misses assumed for each match if there are only inequalities: a skewed column gives that
+# many.
+_FEWEST_NEAR_MISSES = 10
 
 
 def near_miss_gap(n_equal: int, n_unequal: int, n_columns: int) -> float:
@@ -73,7 +76,7 @@ def even_odds(match: float, near_miss: float, variance: float, n_equal: int) -> 
 def separating_threshold(
     n_equal: int, n_unequal: int, n_columns: int, dim: int, roles: Roles = "random"
 ) -> float:
-    """The score of even odds, or the advised threshold where that is lower.
+    """The threshold at the score of `even_odds`, or the advised threshold where that is lower.
 
     The advised one closes in on a match as fast as the noise shrinks, and so loses the same share
     of matches at any dimension. This one moves to the middle of the gap, which doesn't shrink.
@@ -91,9 +94,10 @@ def separating_threshold(
 
 
 def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int) -> float:
-    """(e − g)/√(nm), less √2 deviations of the noise that only inequalities leave.
+    """The advised threshold for orthogonal roles: (e − g)/√(nm) with g = GAP, less an allowance.
 
-    Beside equalities that allowance stops at half a condition, or near misses would flood in.
+    The allowance is √2 standard deviations of the noise, which only inequalities leave. If there
+    are equalities too, it is at most half of one condition's score, or many near misses would pass.
     """
     n = n_equal + n_unequal
     one_condition = near_miss_gap(n_equal, n_unequal, n_columns)
@@ -104,7 +108,10 @@ def orthogonal_threshold(n_equal: int, n_unequal: int, n_columns: int, dim: int)
 
 
 def condition_cut(n_columns: int, roles: Roles) -> float:
-    """A row that holds a pair scores about 1/√m with it, and any other about 0. This parts them."""
+    """The cut on one condition's score that parts the rows that hold its pair from the others.
+
+    A row that holds the pair scores about 1/√m with it, and any other row about 0.
+    """
     return (0.5 if roles == "random" else 1 - GAP) / sqrt(n_columns)
 
 
@@ -124,7 +131,7 @@ def score_deviation(mean: ArrayLike, dim: int) -> NDArray[np.float64]:
 
 
 def chance_above(cosine: ArrayLike, dim: float) -> NDArray[np.float64]:
-    """The chance that two random directions have a larger cosine: a Beta tail."""
+    """The chance that two random directions have a cosine above `cosine`: a Beta tail."""
     shape = (dim - 1) / 2
     tail = np.clip((1 - np.asarray(cosine, float)) / 2, 0, 1)
     return np.asarray(betainc(shape, shape, tail), float)
@@ -147,7 +154,7 @@ def projection_accuracy(n_columns: int, n_values: int, dim: int, roles: Roles = 
 def beats_others(
     n_others: ArrayLike, mean: float, n_columns: int, dim: int, roles: Roles
 ) -> NDArray[np.float64]:
-    """The chance that the right value, whose cosine has this mean, beats so many wrong ones."""
+    """The chance that the right value, whose cosine has this mean, beats `n_others` wrong ones."""
     counts = np.asarray(n_others)[:, np.newaxis]
     if roles == "orthogonal":
         return np.asarray((1 - chance_above(1 - 1e-6, max(dim / n_columns, 2))) ** counts[:, 0])
@@ -162,7 +169,8 @@ def expected_nearest_margin(
     """The mean of a matching row's smallest margin, under nearest-value scoring.
 
     `sides` has, for each condition, how many values satisfy it and how many don't. The row's own
-    scores about 1/√m, and each of the others as a random direction does. We average fixed draws.
+    value scores about 1/√m, and each other value as a random direction does. We average fixed
+    draws.
     """
     rng, own = np.random.default_rng(0), 1 / sqrt(n_columns)
     room, scale = (dim, 1.0) if roles == "random" else (max(dim / n_columns, 2), own)
@@ -226,7 +234,7 @@ def fewest_queries(wrong: float, confidence: float) -> int:
 
 
 def highest_share(n_seen: ArrayLike, n_queries: int, confidence: float) -> NDArray[np.float64]:
-    """Clopper and Pearson's upper bound on a share, of which a sample shows so many."""
+    """Clopper and Pearson's upper bound on a share, from `n_seen` cases among `n_queries`."""
     seen = np.asarray(n_seen)
     bound = betaincinv(seen + 1, np.maximum(n_queries - seen, 1), confidence)
     return np.where(seen < n_queries, bound, 1.0)

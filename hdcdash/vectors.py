@@ -13,12 +13,12 @@ def lengths(a: Vectors) -> Vectors:
 
 
 def normalize(a: Vectors, out: Vectors | None = None) -> Vectors:
-    """a / ‖a‖."""
+    """The vectors scaled to unit length: a / ‖a‖."""
     result: Vectors = np.multiply(a, 1 / lengths(a), out=out)
     return result
 
 
 def within_cosines(scores: Vectors) -> Vectors:
-    """The same array, with what rounding has pushed above 1 brought back to 1."""
+    """The scores, changed in place so that any that rounding has pushed above 1 are 1."""
     result: Vectors = np.minimum(scores, np.float32(1), out=scores)
     return result
