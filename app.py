@@ -2,17 +2,20 @@
 
 import streamlit as st
 
-from hdcdash.ui.builder import builder
-from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
-from hdcdash.ui.explore.explanation import explanation_panels
-from hdcdash.ui.explore.full_screen import is_full_screen
-from hdcdash.ui.explore.layout import lay_out
-from hdcdash.ui.explore.meaning import can_answer, plan_offer, vectors_offer
-from hdcdash.ui.explore.projection import projection_panel
-from hdcdash.ui.explore.retrieval import retrieval_panels
-from hdcdash.ui.frame import frame
-from hdcdash.ui.free_text import free_text_hint
-from hdcdash.ui.sidebar import one_embedding
+from hdcdash.ui.head_start import plotly_loading
+
+with plotly_loading():  # since these imports keep a server's first visitor waiting for a second
+    from hdcdash.ui.builder import builder
+    from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
+    from hdcdash.ui.explore.explanation import explanation_panels
+    from hdcdash.ui.explore.full_screen import is_full_screen
+    from hdcdash.ui.explore.layout import lay_out
+    from hdcdash.ui.explore.meaning import can_answer, plan_offer, vectors_offer
+    from hdcdash.ui.explore.projection import projection_panel
+    from hdcdash.ui.explore.retrieval import retrieval_panels
+    from hdcdash.ui.frame import frame
+    from hdcdash.ui.free_text import free_text_hint
+    from hdcdash.ui.sidebar import one_embedding
 
 with frame("Explore", section=one_embedding, takes_vectors=True) as tab:
     with st.container(key="offered"):  # always there, so that the page below keeps its place

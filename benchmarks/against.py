@@ -28,7 +28,7 @@ def main(commit: str) -> None:
             [[*map(opening.waits, checkouts)] for _ in range(N_ROUNDS + 1)][1:], axis=0
         )
         for i, whose in enumerate(opening.VISITORS):
-            _compare(f"Opening, for {whose}", now[i], then[i])
+            _compare(f"Opening, for {whose}", now[i, -1], then[i, -1])
         _compare("The 95th percentile of 100 visitors", *map(classroom.main, checkouts))
 
 

@@ -1,10 +1,12 @@
 """How long the dashboard takes to open, against a bare Streamlit page with two Plotly charts.
 
-Each wait runs from the request until both charts are drawn, in a browser with an empty cache.
+Each wait runs from the request until both charts are drawn, in a browser with an empty cache. The
+dashboard's counts and τ follow a moment later, and that wait is given too.
 """
 
+import json
 import sys
-import time
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -18,8 +20,19 @@ from tests.support import ROOT
 N_ROUNDS = 7
 VISITORS = {"a server's first visitor": 1.8, "the next visitor": 1.3}  # and the most for each
 CHARTS = (".barlayer .point", ".scatterlayer .trace")
-COUNTS = ".numbers dd"  # which the dashboard draws together with τ
+COUNTS = (".numbers dd",)  # which the dashboard draws together with τ
 
+# A stage is drawn with the first frame that holds all of its elements.
+_STOPWATCH = """
+const drawnAt = (selectors) => new Promise((resolve, reject) => {
+  const look = () => selectors.every((each) => document.querySelector(each))
+    ? resolve(performance.now() / 1000)
+    : requestAnimationFrame(look);
+  look();
+  setTimeout(reject, 60000);
+});
+window.drawn = Promise.all(STAGES.map(drawnAt));
+"""
 _BARE_PAGE = """\
 import plotly.graph_objects as go
 import streamlit as st
@@ -44,29 +57,31 @@ def main(n_rounds: int = N_ROUNDS) -> None:
         (bare / "app.py").write_text(_BARE_PAGE)
         (bare / ".streamlit").mkdir()
         (bare / ".streamlit/config.toml").write_text(_BARE_SETTINGS)
-        rounds = [[waits(ROOT), waits(bare, CHARTS)] for _ in range(n_rounds + 1)]
-    ours, theirs = np.moveaxis(rounds[1:], 1, 0)  # the first round fills the disk's cache
+        rounds = [(waits(ROOT), waits(bare, [CHARTS])) for _ in range(n_rounds + 1)]
+    # The first round only fills the disk's cache. Each array is (round, visitor, stage).
+    ours, theirs = map(np.array, zip(*rounds[1:], strict=True))
     for i, (whose, most) in enumerate(VISITORS.items()):
-        wait, floor = np.median(ours[:, i]), np.median(theirs[:, i])
+        (wait, whole), [floor] = np.median(ours[:, i], axis=0), np.median(theirs[:, i], axis=0)
         result = (
             f"{wait / floor:.2f}× a bare page ({wait:.2f} s against {floor:.2f} s); the worst of "
-            f"{n_rounds} rounds {(ours[:, i] / theirs[:, i]).max():.2f}×"
+            f"{n_rounds} rounds {(ours / theirs)[:, i, 0].max():.2f}×; with τ {whole / floor:.2f}×"
         )
         report(f"Opening, for {whose}", result, f"{most}× at most", bool(wait <= most * floor))
 
 
-def waits(folder: Path, drawn: tuple[str, ...] = (*CHARTS, COUNTS)) -> list[float]:
-    """The seconds that each of `VISITORS` waits for the app.py in this folder, on a new server."""
+def waits(folder: Path, stages: Sequence[Sequence[str]] = (CHARTS, COUNTS)) -> list[list[float]]:
+    """For each of `VISITORS` to a new server on this folder, the seconds until each stage shows.
+
+    The page itself notes the times, since asking it from outside would slow it down.
+    """
     times = []
     with server(folder) as (address, _), chromium() as browser:
         for _ in VISITORS:
             with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-                page, start = context.new_page(), time.perf_counter()
+                page = context.new_page()
+                page.add_init_script(_STOPWATCH.replace("STAGES", json.dumps(stages)))
                 page.goto(address, wait_until="commit")
-                page.wait_for_function(
-                    "all => all.every(x => document.querySelector(x))", arg=drawn
-                )
-                times.append(time.perf_counter() - start)
+                times.append(page.evaluate("window.drawn"))
     return times
 
 

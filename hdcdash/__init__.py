@@ -1,46 +1,26 @@
 """Query a table through its row vectors, with thresholds that come from theory.
 
-The public API is what docs/api.md lists. Everything else is internal.
+The public API is what `api.py` and docs/api.md list. Everything else is internal. It is imported
+when one of its names is first used, so that a page of the dashboard loads only what it needs.
 """
 
-from hdcdash import theory
-from hdcdash.calibration.api import best_answers
-from hdcdash.embeddings.embdi.model import EmbDI
-from hdcdash.embeddings.hrr.model import HRR
-from hdcdash.embeddings.hybrid.model import Hybrid
-from hdcdash.embeddings.minilm.model import MiniLM
-from hdcdash.embeddings.recipe import Recipe
-from hdcdash.matching.api import match
-from hdcdash.notebook.calibrating import calibrate
-from hdcdash.notebook.exploring import explore
-from hdcdash.planning.api import plan
-from hdcdash.predicate import Predicate, PredicateError
-from hdcdash.reading import read_table
-from hdcdash.stores.opening import open_store
-from hdcdash.table import DataWarning, Table, TableError
-from hdcdash.thresholds.tuning import tune
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 __version__ = "0.4.0"
 
-__all__ = [
-    "HRR",
-    "DataWarning",
-    "EmbDI",
-    "Hybrid",
-    "MiniLM",
-    "Predicate",
-    "PredicateError",
-    "Recipe",
-    "Table",
-    "TableError",
-    "__version__",
-    "best_answers",
-    "calibrate",
-    "explore",
-    "match",
-    "open_store",
-    "plan",
-    "read_table",
-    "theory",
-    "tune",
-]
+if TYPE_CHECKING:
+    from hdcdash.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if find_spec(f"hdcdash.{name}"):  # a module such as `theory`, which needs none of the rest
+            return import_module(f"hdcdash.{name}")
+        api = import_module("hdcdash.api")
+        if name not in (*api.__all__, "__all__"):
+            raise AttributeError(f"module 'hdcdash' has no attribute {name!r}")
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return import_module("hdcdash.api").__all__

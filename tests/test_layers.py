@@ -34,6 +34,7 @@ CHAIN = [
     "lesson",
     "charts",
     "notebook",
+    "api",
     "ui",
     "cli",
 ]
@@ -80,7 +81,7 @@ def test_no_method_imports_another():
 def test_importing_the_package_stays_light():
     heavy = {"streamlit", "gensim", "networkx", "faiss"}
     heavy |= {"onnxruntime", "tokenizers", "huggingface_hub"}
-    code = f"import sys, hdcdash; sys.exit(bool({heavy!r} & sys.modules.keys()))"
+    code = f"import sys, hdcdash; hdcdash.explore; sys.exit(bool({heavy!r} & sys.modules.keys()))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 

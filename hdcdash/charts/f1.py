@@ -52,5 +52,6 @@ def f1_curve(
     best = style.points([answer.best_tau], [answer.best_f1], name, star, hoverinfo="skip")
     layout = marked(marks, span, TAU_AXIS)
     layout["xaxis"]["hoverformat"] = ".3f"
+    layout["margin"]["b"] = 100  # or Plotly draws it all again, to make room for the legend
     layout |= {"yaxis": unit_axis("F1, precision, recall"), "hovermode": "x unified"}
     return style.figure([*(trace | hover for trace in traces), best], layout, height)

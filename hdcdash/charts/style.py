@@ -115,7 +115,8 @@ def with_handle_lane(figure: Figure) -> Figure:
     """The figure with room between its x axis and the tick labels, where τ's handle slides."""
     x_axis = figure["layout"]["xaxis"]
     lane = {"ticklabelstandoff": _HANDLE_LANE, "title": x_axis["title"] | {"standoff": 2}}
-    return figure | {"layout": figure["layout"] | {"xaxis": x_axis | lane}}
+    margin = figure["layout"]["margin"] | {"b": 44 + _HANDLE_LANE}
+    return figure | {"layout": figure["layout"] | {"xaxis": x_axis | lane, "margin": margin}}
 
 
 def line(x: object, y: object, name: str, colour: str, dash: str = "solid", **more: Any) -> Props:

@@ -1,7 +1,8 @@
 """How often a row's vector gives back its values."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import pandas as pd
 
@@ -49,6 +50,10 @@ class Projection:
         if self.predicted is None:
             return text
         return f"{text} Our theory predicts {self.predicted:.1%}."
+
+    def worst_first(self) -> Self:
+        """The same results, with the columns in order of rising accuracy."""
+        return replace(self, columns=tuple(sorted(self.columns, key=lambda c: c.accuracy)))
 
     def to_frame(self) -> pd.DataFrame:
         """A line for all the columns together, and then a line for each."""

@@ -17,7 +17,7 @@ from hdcdash.reading.npy import read_npy
 from hdcdash.reading.parquet import read_parquet
 from hdcdash.reading.records import Header
 from hdcdash.reading.sheets.workbook import read_workbook
-from hdcdash.table import Column, ListColumn, Table, TableError, as_table
+from hdcdash.table import Column, ListColumn, Table, TableError
 from hdcdash.text import listed
 
 
@@ -82,10 +82,6 @@ def _without(table: Table, numbers: Collection[int]) -> Table:
     rows = "rows" if len(set(numbers)) > 1 else "row"
     notes = (*table.notes, f"Left out the file's {rows} {which}, as you chose.")
     return replace(table, cells=cells, row_numbers=np.arange(len(kept)) + 1, notes=notes)
-
-
-as_table.register(str, read_table)
-as_table.register(PathLike, read_table)
 
 
 def load(source: str | PathLike[str] | bytes | BinaryIO) -> bytes:

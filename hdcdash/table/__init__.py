@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, singledispatch
+from functools import cached_property
+from importlib import import_module
 from itertools import chain, count
 from os import PathLike
 from typing import Any, NamedTuple, Self
@@ -364,14 +365,13 @@ class Table:
 TableLike = Table | pd.DataFrame | str | PathLike[str]
 
 
-@singledispatch
 def as_table(given: TableLike) -> Table:
-    """The given table, data frame or path as a `Table`, for the public calls that take all three.
-
-    The `reading` package registers how to read a path.
-    """
+    """The given table, data frame or path as a `Table`, for the public calls that take any."""
     if isinstance(given, Table):
         return given
+    if isinstance(given, str | PathLike):
+        read: Table = import_module("hdcdash.reading").read_table(given)  # which imports this file
+        return read
     if isinstance(given, pd.DataFrame):
         return Table.from_frame(given)
     raise TypeError(f"Expected a Table, a pandas DataFrame or a path, not {type(given).__name__}.")

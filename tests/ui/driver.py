@@ -10,7 +10,10 @@ from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Widget
 
+from hdcdash.ui import head_start
 from tests.support import ROOT
+
+head_start.LEAD = 0  # there is no browser to wait for
 
 
 def open_page(page=None, **params):

@@ -1,22 +1,34 @@
-"""The projection accuracy table."""
+"""The projection accuracy table.
 
+It is plain HTML, because the script of Streamlit's own table would hold up the opening charts.
+"""
+
+import html
+from dataclasses import dataclass
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from hdcdash.downloads import csv_bytes
 from hdcdash.embeddings.base import Embedding
 from hdcdash.queries.projection import Projection
-from hdcdash.text import rate
+from hdcdash.text import rate, shortened
 from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.results import projections
 from hdcdash.ui.session.details import Detail, show_detail
+from hdcdash.ui.session.mirrors import linked
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import Place
 
 
+@dataclass
+class _Order:
+    is_worst_first: bool = False
+
+
 def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> None:
-    """The headline goes beside the verdict, and the table here, if it is the chosen detail."""
+    """Put the overall accuracy in the `headline`, and the table here if it is the chosen detail."""
     spec = tab.settings.spec
     if not model.projected_columns:
         return
@@ -33,6 +45,7 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
         )
     if not projection or (headline and tab.state(Detail).shown != "projection"):
         return
+    order = tab.state(_Order)
     with st.container(key="projection"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
@@ -41,23 +54,33 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
                 help="Each column is decoded for the same random rows. A wrong decoding is written "
                 "as true value → decoded value.",
             )
-            content = partial(_as_csv, projection)
-            download("This table as CSV", "projection.csv", content, (tab.table, spec))
-        count = st.column_config.NumberColumn(format="localized")
-        st.dataframe(
-            projection.to_frame(),
-            hide_index=True,
-            height="content" if tab.table.n_columns <= 20 else "auto",
-            column_config={
-                "Distinct values": count,
-                "Rows tried": count,
-                "Predicted": st.column_config.NumberColumn(format="%.3f"),
-                "Accuracy": st.column_config.ProgressColumn(
-                    format="%.3f", min_value=0, max_value=1
-                ),
-            },
-        )
+            if projection.accuracy < 1:
+                choose = partial(setattr, order, "is_worst_first")
+                st.toggle("Worst first", **linked("worst_first", order.is_worst_first, choose))
+            shown = projection.worst_first() if order.is_worst_first else projection
+            download(
+                "This table as CSV", "projection.csv", partial(_as_csv, shown), (tab.table, spec)
+            )
+        st.html(_as_html(shown.to_frame()))
 
 
 def _as_csv(projection: Projection) -> bytes:
     return csv_bytes(projection.to_frame().round(6))
+
+
+def _as_html(frame: pd.DataFrame) -> str:
+    names = "".join(f"<th>{name}</th>" for name in frame.columns)
+    lines = "".join(
+        f"<tr>{''.join(map(_cell, frame.columns, line))}</tr>"
+        for line in frame.itertuples(index=False)
+    )
+    table = f"<table><thead><tr>{names}</tr></thead><tbody>{lines}</tbody></table>"
+    return f'<div class="accuracies" tabindex="0">{table}</div>'
+
+
+def _cell(column: str, value: str | float) -> str:
+    if isinstance(value, str):
+        return f'<td dir="auto">{html.escape(shortened(value, 140))}</td>'
+    if column == "Accuracy":
+        return f'<td class="bar" style="--share: {value:.1%}">{rate(value)}</td>'
+    return f"<td>{rate(value) if column == 'Predicted' else f'{value:,}'}</td>"
