@@ -1,5 +1,7 @@
 """The public calls, as a newcomer would make them."""
 
+import subprocess
+import sys
 import warnings
 
 import numpy as np
@@ -78,3 +80,15 @@ def test_the_version(capsys):
     with pytest.raises(SystemExit):
         cli.main(["--version"])
     assert capsys.readouterr().out == f"hdcdash {hdcdash.__version__}\n"
+
+
+def test_each_public_name_is_there_on_first_use_and_a_path_needs_no_other_import():
+    code = f"""
+from hdcdash.embeddings.hrr.model import HRR  # as unpickling a model does
+assert len(HRR.fit({str(PATH)!r}, 32).vectors) == 344
+import hdcdash
+assert hdcdash.theory.separating_threshold and not hasattr(hdcdash, "nonsense")
+from hdcdash import *
+assert explore and Recipe and set(hdcdash.__all__) <= set(dir(hdcdash))
+"""
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

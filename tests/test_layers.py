@@ -108,3 +108,16 @@ def test_no_page_or_store_knows_a_method_by_its_type_or_its_name():
 def test_the_pages_leave_arithmetic_to_the_layers_under_them():
     for path in (each for each in PAGES_AND_STORES if "stores" not in each.parts):
         assert not {name[0] for name in imported(path)} & {"numpy", "scipy", "math"}, path
+
+
+def test_the_first_screen_imports_only_what_it_needs():
+    modules = (name for name in imported(ROOT / "app.py") if name[0] == "hdcdash")
+    unneeded = {f"hdcdash.{x}" for x in ("api", "matching", "notebook", "stores.opening")}
+    unneeded |= {"gensim", "networkx", "faiss", "onnxruntime", "huggingface_hub", "babel"}
+    code = f"""
+import sys, hdcdash.ui.head_start
+assert "pandas" not in sys.modules, "the blank chart waits for a slow import"
+import {", ".join(".".join(name[:-1]) for name in modules)}
+assert not (loaded := {unneeded!r} & sys.modules.keys()), loaded
+"""
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0

@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 from collections.abc import Sequence
+from itertools import islice
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -37,7 +38,8 @@ def run(args: Sequence[str], other_usages: Sequence[str]) -> None:
         default=[],
         help="one more sentence model for the pages to offer: a name on the hub, or a folder",
     )
-    own, for_streamlit = parser.parse_known_intermixed_args(_with_values_attached(args))
+    ours, for_streamlit = _split(args)
+    own = parser.parse_intermixed_args(ours)
     os.environ[SETTING] = ",".join([os.environ.get(SETTING, ""), *own.model])
     try:
         offers()
@@ -50,15 +52,18 @@ def run(args: Sequence[str], other_usages: Sequence[str]) -> None:
     launch(for_streamlit)
 
 
-def _with_values_attached(args: Sequence[str]) -> list[str]:
-    """The arguments with `--server.port 80` as `--server.port=80`, so 80 can't pass for a file."""
-    attached: list[str] = []
-    for arg in args:
-        if attached and _STREAMLITS_FLAG.fullmatch(attached[-1]):
-            attached[-1] += f"={arg}"
+def _split(args: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Our own arguments, and Streamlit's flags with their values, which mustn't pass for files."""
+    ours, theirs, rest = [], [], iter(args)
+    for arg in rest:
+        flag, has_value, _ = arg.partition("=")
+        if arg == "--":  # after which Streamlit reads no more flags
+            theirs += [arg, *rest]
+        elif _STREAMLITS_FLAG.fullmatch(flag):
+            theirs += [arg] if has_value else [arg, *islice(rest, 1)]
         else:
-            attached.append(arg)
-    return attached
+            ours.append(arg)
+    return ours, theirs
 
 
 def _serve(path: Path) -> None:

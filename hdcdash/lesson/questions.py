@@ -91,7 +91,7 @@ QUIZZES = {
         "*Mars* has four 3-grams. How many of them does the slip *Marz* keep?",
         {
             "None": "As one value it keeps nothing. But write out the 3-grams of *Marz*.",
-            "Two": "It keeps “·ma” and “mar”, so the two bundles have a cosine of about 0.5.",
+            "Two": "It keeps “·ma” and “mar”, so the two names' bundles are still much alike.",
             "Three": "The last letter is part of two 3-grams. Write out those of *Marz*.",
         },
         "Two",

@@ -13,7 +13,7 @@ from hdcdash.charts.style import Figure
 from hdcdash.ui.downloading import Order, asking, sending
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
-_FORMATS = {"svg": "Save as SVG", "png": "Save as PNG"}
+_FORMATS = {"svg": "SVG for a slide", "png": "PNG for a slide"}
 
 
 class _Drawn(go.Figure):  # type: ignore[misc]
@@ -56,12 +56,11 @@ def chart(
             config={"displayModeBar": False},
         )
         st.menu_button(
-            "Save this chart",
+            "Save",
             list(_FORMATS),
             format_func=_FORMATS.__getitem__,
             key=menu,
             icon=":material/download:",
-            help="Save this chart for a slide, with a title",
             type="tertiary",
             on_click=chosen,
         )

@@ -99,6 +99,14 @@ def download(page, label):
     return started.value.path()
 
 
+def save_chart(page, key, kind):
+    """Save a chart from its menu, and return the download."""
+    page.locator(f".st-key-save_{key} button:visible").click()
+    with page.expect_download() as started:
+        page.get_by_text(f"{kind} for a slide").click()
+    return started.value
+
+
 def choose(page, label, option):
     """In a select box. A late scroll of the page closes its list, which is then opened again."""
 

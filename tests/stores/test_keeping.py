@@ -73,7 +73,7 @@ def test_a_form_that_hybrid_cannot_survive_makes_no_store(tmp_path, storage):
 
 
 KILLED = """
-import os, signal, sys, hdcdash, pandas as pd
+import os, signal, sys, hdcdash.stores.adding, pandas as pd
 hdcdash.stores.adding._MOST_ROWS = 500
 frame = pd.DataFrame({"id": map(str, range(5000)), "colour": "blue", "size": "big"})
 def die(fraction):

@@ -1,10 +1,13 @@
 """Drive the pages with AppTest."""
 
 import json
+import re
 import time
 from unittest.mock import patch
 from urllib.parse import parse_qs
+from xml.etree.ElementTree import fromstring
 
+import pandas as pd
 import streamlit as st
 from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
@@ -75,7 +78,7 @@ def words(app):
 
 
 def metrics(app):
-    drawn = (json.loads(each.proto.json) for each in app.get("bidi_component"))
+    drawn = (json.loads(each.proto.json or "{}") for each in app.get("bidi_component"))
     numbers = next((data["numbers"] for data in drawn if "numbers" in data), [])
     return {label: float(value.replace(",", "")) for label, value in numbers}
 
@@ -93,6 +96,22 @@ def line_labels(figure):
 
 def frame_with(app, column):
     return next(table.value for table in app.dataframe if column in table.value.columns)
+
+
+def projection_table(app):
+    """Explore's table of projection accuracy, with each cell's text."""
+    [body] = [x.proto.body for x in app.get("html") if x.proto.body.startswith('<div class="acc')]
+    names, *lines = ([cell.text or "" for cell in line] for line in fromstring(body).iter("tr"))
+    return pd.DataFrame(lines, columns=names)
+
+
+def slide(app, key, kind="svg"):
+    """Choose a format in a chart's menu, and return the figure that the browser is to draw."""
+    settled(widget(app, f"save_{key}").click(kind).run())
+    orders = [json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.json]
+    name = "-".join(re.findall(r"[a-z\d]+", f"hdcdash {key.lower()}")) + f".{kind}"
+    found = [order for order in orders if order.get("name") == name]
+    return json.loads(found[0]["figure"]) if found else None
 
 
 def go_to(app, page):

@@ -14,6 +14,7 @@ from tests.ui.driver import (
     open_page,
     plain,
     predicate,
+    projection_table,
     run_store_lines,
     settled,
     type_predicate,
@@ -34,7 +35,7 @@ def test_it_opens_on_results_that_agree_with_the_library(flights):
         "expected",
         "advised",
     ]
-    assert frame_with(app, "Accuracy")["Column"].tolist() == ["All columns", *flights.columns]
+    assert projection_table(app)["Column"].tolist() == ["All columns", *flights.columns]
 
 
 def test_zero_match_is_a_result_and_top_k_cannot_give_it():
@@ -64,7 +65,7 @@ def test_moving_tau_or_editing_the_predicate_never_embeds_or_projects_again(monk
     type_predicate(app, "origin != 'JFK'")
     assert not app.error
     assert metrics(app)["Found"] > 1000
-    assert len(frame_with(app, "Accuracy")) == 16
+    assert len(projection_table(app)) == 16
 
 
 @pytest.mark.parametrize("page", [None, "Compare", "Index"])
@@ -133,8 +134,9 @@ def test_a_bad_result_gets_a_reason_and_a_remedy_labelled_as_ours():
     app = open_page(dim="128")
     assert "badly here:** near misses" in words(app)
     assert metrics(click(app, "remedy_1"))["F1"] == 1
-    assert "**Roles: orthogonal.** An extension beyond the paper." in words(app)
-    assert frame_with(app, "Predicted")["Predicted"][0] == pytest.approx(1)
+    assert "**Roles: orthogonal.** Ours. No cross-talk, but" in words(app)
+    assert "Beyond the paper" in words(app)
+    assert float(projection_table(app)["Predicted"][0]) >= 0.999
 
 
 def test_scoring_per_condition_reuses_the_vectors(monkeypatch):
@@ -195,7 +197,7 @@ def test_it_offers_the_separating_threshold_where_that_keeps_more_matches():
     app = open_page(**click(app, "separate").query_params)
     assert metrics(app)["F1"] == 1
     assert "reach the separating threshold" in words(app)
-    assert "An extension beyond the paper" in words(app)
+    assert "Beyond the paper" in words(app)
     assert any(label.startswith("advised") for label in line_labels(figures(app)[0]))
     assert metrics(click(app, "default_tau"))["Missed"] == missed
 

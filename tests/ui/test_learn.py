@@ -9,7 +9,17 @@ from hdcdash.lesson.planets import TWO_SEARCHES, planet_answer
 from hdcdash.text_models import minilm_files
 from hdcdash.text_models.registry import text_encoder
 from hdcdash.ui.learn.steps import STEPS
-from tests.ui.driver import click, figures, frame_with, metrics, open_page, settled, widget, words
+from tests.ui.driver import (
+    click,
+    figures,
+    frame_with,
+    metrics,
+    open_page,
+    projection_table,
+    settled,
+    widget,
+    words,
+)
 
 CONTROLS = [
     ("select_slider", "lesson_dim", 1024),
@@ -96,7 +106,7 @@ CLAIMS = {
         r"1,458 rows, 1,1\d\d match, \d+ possibly.* \d+ have no match", words(app)
     ),
     "orthogonality": lambda app: metrics(app)["Precision"] < 0.5,
-    "binding": lambda app: frame_with(app, "Accuracy")["Accuracy"].min() == 1,
+    "binding": lambda app: projection_table(app)["Accuracy"].eq("1.000").all(),
     "bundling": lambda app: (
         metrics(app)["Wrong"] == 0 and metrics(followed("bundling", column=[]))["Wrong"] >= 24
     ),

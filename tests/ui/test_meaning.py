@@ -15,6 +15,7 @@ from tests.ui.driver import (
     metrics,
     open_page,
     predicate,
+    projection_table,
     type_predicate,
     upload,
     widget,
@@ -67,12 +68,12 @@ def test_own_vectors_are_offered_with_no_download_and_are_text_only_on_request(m
     monkeypatch.setattr(minilm_files, "_cached", lambda name: None)
     app = upload(open_page(), parquet(shop=["a", "b"] * 100), "own.parquet")
     assert "“embedding” holds vectors of 16 numbers" in words(app)
-    assert frame_with(app, "Column").Column.tolist() == ["All columns", "shop"]
+    assert projection_table(app).Column.tolist() == ["All columns", "shop"]
     assert predicate(click(app, "use_vectors")) == "embedding ~ row 1"
     assert metrics(type_predicate(app, "embedding ~ row 3 and shop = a"))["Filtered out"] == 100
     assert "takes a row" in words(type_predicate(app, "embedding ~ 'words'"))
     type_predicate(click(edit(app, "method", "hrr"), "as_text"), "shop = a")
-    assert "embedding" in frame_with(app, "Column").Column.tolist()
+    assert "embedding" in projection_table(app).Column.tolist()
 
 
 def test_a_table_of_nothing_but_vectors_is_searched():

@@ -7,10 +7,10 @@ from tests.support import workbook
 from tests.ui.driver import (
     click,
     edit,
-    frame_with,
     metrics,
     open_page,
     predicate,
+    projection_table,
     settled,
     type_predicate,
     upload,
@@ -55,7 +55,8 @@ def test_variants_are_pointed_out_and_merged_on_request():
 
 def test_a_near_value_is_suggested_and_the_typed_one_still_runs():
     app = type_predicate(open_page(sample="penguins"), "species = 'Gentto'")
-    assert "Did you mean" in words(app)
+    assert "For “Gentto”, did you mean" in words(app)
+    assert words(app).count("No row has “Gentto” in “species”") == 1
     assert "none truly matches" in words(app)
     assert predicate(click(app, "meant_0_0")) == "species = 'Gentoo'"
 
@@ -85,7 +86,7 @@ def test_a_bad_link_falls_back_and_says_so(junk):
     names = ("sample", "method", "dim", "seed", "rows", "column", "where", "tau", "k", "training")
     app = open_page(**dict.fromkeys(names, junk))
     assert "Ignored sample" in words(app)
-    assert len(frame_with(app, "Accuracy")) == 16
+    assert len(projection_table(app)) == 16
 
 
 @pytest.mark.parametrize("button", ["fit_rows_HRR 1000", "fit_dim"])
