@@ -1,1 +1,4 @@
-"""Table -> row vectors. `base` is the protocol, and `registry` lists the methods."""
+"""The methods that turn a table into row vectors.
+
+`base` says what every method must do, and `registry` lists the methods.
+"""

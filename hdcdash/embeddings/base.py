@@ -27,13 +27,15 @@ class Shares:
     """A row's score, as the sum of a share for each column and an offset."""
 
     by_column: Scores
-    is_signal: Mask  # or else cross-talk
+    is_signal: Mask  # for each column, whether its share is signal and not cross-talk
     offset: float = 0
-    about: str | None = None  # which condition they are shares of, if not of all
+    about: str | None = None  # a sentence naming the one condition that the shares are for, if any
 
 
 @dataclass(frozen=True)
 class Remedy:
+    """A change of options or dimension that may improve a bad result."""
+
     label: str
     options: dict[str, str]
     dim: int
@@ -41,22 +43,28 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Advice:
+    """Why a method did badly on a predicate, and the remedies that may help."""
+
     why: str
     remedies: tuple[Remedy, ...]  # the cheapest first
 
 
 @dataclass(eq=False, repr=False)
 class Embedding(ABC):
-    """Row vectors, and what it takes to query them."""
+    """A fitted model: a unit vector for each row of a table, and the means to query them."""
 
     columns: tuple[str, ...]
     vectors: Vectors  # (n_rows, dim), unit rows
-    # Tells this fit's cached results from another's: not every method repeats exactly.
+    # The token keeps this fit's cached results apart from another fit's, because not every method
+    # gives the same vectors twice.
     token: object = field(default_factory=object, kw_only=True)
 
     @abstractmethod
     def query(self, where: Predicate) -> Vectors:
-        """The (dim,) unit query vector. The predicate's columns are spelt as this table's."""
+        """The predicate's unit query vector, of shape (dim,).
+
+        The predicate must already spell its columns as the table does.
+        """
 
     @abstractmethod
     def decode(self, vectors: Vectors, column: str) -> list[str]:
@@ -64,7 +72,7 @@ class Embedding(ABC):
 
     @property
     def nbytes(self) -> int:
-        """The memory that this embedding may come to hold."""
+        """The most bytes that this embedding may come to hold."""
         return self.vectors.nbytes
 
     @property
@@ -76,15 +84,19 @@ class Embedding(ABC):
         return int(self.vectors.shape[1])
 
     def encode(self, where: PredicateLike) -> Vectors:
-        """The (dim,) unit query vector."""
+        """The unit query vector, of shape (dim,), for `where`: a predicate or its text."""
         return self.query(as_predicate(where, self.columns))
 
     def scores(self, where: PredicateLike) -> Scores:
-        """Each row's cosine with the predicate."""
+        """Each row's cosine with the query vector of `where`, a predicate or its text."""
         return within_cosines(self.vectors @ self.encode(where))
 
     def select(self, where: PredicateLike, *, tau: float | Rule | None = None) -> Mask:
-        """One bool a row: is its score above τ, by default the advised threshold?"""
+        """One bool for each row: whether its score for the predicate `where` is above `tau`.
+
+        `tau` is a number, "advised" (the default) or "separating". A method with no theory needs a
+        number.
+        """
         where = as_predicate(where, self.columns)
         threshold = resolve("advised" if tau is None else tau, self.lines(where))
         selected = self.scores(where) > threshold.value
@@ -95,12 +107,15 @@ class Embedding(ABC):
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
-        """(len(predicates), n_rows): the scores that each predicate gets alone, but sooner."""
+        """The scores for several predicates, of shape (len(predicates), n_rows).
+
+        Each predicate gets the scores that it would get alone, but one call for all is quicker.
+        """
         queries = np.stack([self.encode(where) for where in predicates])
         return within_cosines(queries @ self.vectors.T)
 
     def project(self, rows: Sequence[int] | Rows, column: str) -> list[str]:
-        """Decode one column of these rows, counted from 0, from their vectors."""
+        """The values of `column` as decoded from the vectors of `rows`, which count from 0."""
         if isinstance(rows, str) or not isinstance(rows, Iterable):
             raise TypeError(f"Expected a list of row numbers, not {type(rows).__name__}.")
         return self.decode(self.vectors[list(rows)], find_column(column, self.columns))
@@ -138,17 +153,25 @@ class Embedding(ABC):
         return "Similarity to the predicate"
 
     def scoring_seconds(self, where: Predicate) -> float:
-        """An estimate, where scoring can take much longer than a pass over the vectors."""
+        """The estimated time to score a predicate.
+
+        It is 0 unless scoring can take much longer than a pass over the vectors.
+        """
         return 0
 
     def departure(self, where: Predicate) -> str | None:
-        """In Markdown: what this predicate needs beyond the paper, why, and the price."""
+        """A note in Markdown on what this predicate needs beyond the paper, or None.
+
+        The note also gives the reason and the price.
+        """
         return None
 
     def lines(self, where: Predicate) -> Lines | None:
+        """A match's expected score and the thresholds from theory, or None without a theory."""
         return None
 
     def shares(self, row: Sequence[str], where: Predicate) -> Shares | None:
+        """The score of a row with these cells, split by column, or None if it can't be split."""
         return None
 
     def predicted_accuracy(self) -> float | None:
@@ -156,7 +179,7 @@ class Embedding(ABC):
         return None
 
     def advice(self, where: Predicate, errors: Confusion, n_near_misses: int) -> Advice | None:
-        """For a predicate on which the advised threshold did badly."""
+        """Why the advised threshold did badly on this predicate and what may help, or None."""
         return None
 
     def caveat(self, where: Predicate) -> str | None:
@@ -164,7 +187,7 @@ class Embedding(ABC):
         return None
 
     def doubts(self, where: Predicate) -> list[str]:
-        """What the method couldn't read of the table or the predicate, though it gives scores."""
+        """Warnings about text in the table or predicate that the method scores but can't read."""
         return []
 
     def __repr__(self) -> str:
@@ -173,20 +196,22 @@ class Embedding(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Option:
-    """A keyword of a method's `fit`. The first choice is the default."""
+    """A setting of a method, usually a keyword of its `fit`. The first choice is the default."""
 
     name: str
     label: str
     choices: Mapping[str, str]  # value -> what it means, and its price
     paper: str | None  # the paper's choice, if it has one: the others are ours
-    refits: bool = True  # if not, it is a field of the fitted embedding, and no keyword of `fit`
+    # Whether a change needs a new fit. If not, the option is a field of the fitted embedding, and
+    # not a keyword of `fit`.
+    refits: bool = True
 
     @property
     def default(self) -> str:
         return next(iter(self.choices))
 
     def departure(self, value: str) -> str:
-        """A choice and its price, in Markdown."""
+        """A note in Markdown that names one choice of this option and gives its price."""
         return f"**{self.label}: {value}.** {self.choices[value]}"
 
     def check(self, value: str) -> None:
@@ -210,7 +235,7 @@ RULE = Option(
 
 
 class Meaning(NamedTuple):
-    """Where a method that takes a meaning gets it from. None takes the default."""
+    """The column and the sentence model for a search by meaning. None stands for the default."""
 
     column: str | None = None
     model: str | None = None  # the name of the sentence model, which also fixes its revision
@@ -229,23 +254,25 @@ class Method:
     fit: Callable[..., Embedding]  # (table, *, dim, seed, progress, **options)
     cost: Callable[[Size, int, Mapping[str, str]], Cost]  # (size, dim, options)
     options: tuple[Option, ...] = ()
-    study_dims: tuple[int, ...] = (300, 512)  # none, if the paper's study doesn't include it
+    study_dims: tuple[int, ...] = (300, 512)  # empty if the paper's study omits the method
     fixed_dim: int | None = None
     has_seed: bool = True
-    # (table, meaning) -> what it needs before a fit.
+    # (table, meaning) -> what must be downloaded before a fit, or None.
     download: Callable[[Table, Meaning], Download | None] = lambda table, meaning: None
-    # What scoring takes beyond a pass over the vectors, for predicates on every column.
+    # The seconds that scoring adds to a pass over the vectors, for predicates on every column.
     scoring_seconds: Callable[[Size, int, Mapping[str, str]], float] = lambda size, dim, options: 0
     # (table, ms, dim, seed, options, progress) -> for each m, the embedding of the first m columns,
-    # where building on the last is quicker than `fit`. It may take twice the memory.
+    # or None unless building each on the one before is quicker than `fit`. Growing may take twice
+    # the memory of a fit.
     grow: Callable[..., Iterator[Embedding] | None] = lambda *_: None
     min_dim: Callable[[int, Mapping[str, str]], int] = lambda n_columns, options: MIN_DIM
     forget: Callable[[], object] = lambda: None  # empties any caches that its fits share
-    knows_meaning: bool = False  # it answers ~
-    # One column gives its meaning, and it applies the other conditions exactly. Its `fit` then
-    # takes `meaning` too, and its dimension follows from the table.
+    knows_meaning: bool = False  # whether the method can answer a ~ condition
+    # Whether the method searches one column by meaning and applies the other conditions exactly.
+    # Its `fit` then takes `meaning` too, and its dimension follows from the table.
     takes_meaning: bool = False
-    # (table, meaning, n_rows, m) -> what its cost depends on, for so many rows and columns.
+    # (table, meaning, n_rows, m) -> the sizes that a fit's cost depends on, for n_rows rows and m
+    # columns.
     size: Callable[[Table, Meaning, int | None, int | None], Size] = _size_of_all_columns
 
 
@@ -258,7 +285,10 @@ def refuse_meaning(where: Predicate, method: str) -> None:
 
 
 def warn_of(doubts: Iterable[str]) -> None:
-    """Call it from a public function: each warning then points at that function's caller."""
+    """Issue a `DataWarning` for each doubt.
+
+    Call this from a public function, so that each warning points at that function's caller.
+    """
     for doubt in doubts:
         warnings.warn(doubt, DataWarning, stacklevel=3)
 

@@ -21,7 +21,7 @@ class BudgetError(ValueError):
 
 @dataclass(frozen=True)
 class Size:
-    """All that a cost depends on in a table."""
+    """The sizes of a table that the cost of a fit depends on."""
 
     n_rows: int
     n_columns: int
@@ -29,12 +29,15 @@ class Size:
     n_values: int
     value_length: float = 8  # characters of a distinct cell, on average
     row_length: float = 100
-    own_dim: int = 0  # of the user's own vectors, where they give the meaning
+    own_dim: int = 0  # the dimension of the user's own vectors, where they give the meaning
     encoder: TextEncoder | None = None  # the sentence model, where the user may choose one
 
     @classmethod
     def of(cls, table: Table, n_rows: int | None = None, m: int | None = None) -> Self:
-        """With `n_rows` or `m`, an upper bound for any such sample, or for the first m columns."""
+        """The sizes of a table, or with `m` of its first m columns.
+
+        With `n_rows`, the sizes are an upper bound for any sample of that many rows.
+        """
         n_rows, cells = n_rows or table.n_rows, table.cells[:m]
         n_pairs = sum(min(n_rows, len(column.values)) for column in cells)
         in_values, in_rows = np.sum([column.domain.n_characters for column in cells], axis=0)
@@ -44,7 +47,7 @@ class Size:
 
 @dataclass(frozen=True)
 class Cost:
-    """An estimate, for two cores."""
+    """The estimated time, on two cores, and peak memory of a piece of work."""
 
     seconds: float
     peak_bytes: int
@@ -59,7 +62,7 @@ def check_budget(n_bytes: int) -> None:
 
 
 def memory_budget() -> int:
-    """In bytes."""
+    """The bytes that an embedding may take, as HDCDASH_MEMORY_GB sets them."""
     text = os.environ.get(SETTING) or str(DEFAULT_GB)
     try:
         if 0 < (gigabytes := float(text)) < math.inf:

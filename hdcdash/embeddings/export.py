@@ -36,7 +36,7 @@ def parquet(vectors: Vectors, row_numbers: Rows, model: str) -> bytes:
 
 
 def word2vec(tokens: Sequence[str], vectors: Vectors) -> bytes:
-    """word2vec's binary format."""
+    """The content of a file that holds these named vectors in word2vec's binary format."""
     from gensim.models import KeyedVectors
 
     keyed = KeyedVectors(vectors.shape[1])

@@ -26,7 +26,7 @@ class Scoring(Protocol):
 
 
 def as_embedding(model: Scoring, table: Table) -> Embedding:
-    """One of our own embeddings as it is, and any other model behind `Outside`.
+    """The model as an `Embedding`: one of ours as it is, and any other wrapped in `Outside`.
 
     A subclass of one of ours counts as another model, since our shortcuts would skip its methods.
     """
@@ -47,7 +47,11 @@ def as_embedding(model: Scoring, table: Table) -> Embedding:
 
 @dataclass(eq=False, repr=False)
 class Outside(Embedding):
-    """A model from outside the package. It is asked by HRR's public names, and shows no vectors."""
+    """A wrapper for a model from outside the package.
+
+    It calls the model's methods by the names that HRR's public methods have, and exposes no
+    vectors.
+    """
 
     model: Any
 

@@ -11,7 +11,10 @@ from hdcdash.table import Rows
 
 @runtime_checkable
 class FiltersExactly(Protocol):
-    """A row that fails a filter is out, whatever τ, and the other rows keep their scores."""
+    """An embedding whose filters are exact.
+
+    A row that fails a filter is left out at any τ, and the other rows keep their scores.
+    """
 
     def unfiltered_scores(self, where: Predicate) -> Scores:
         """What each row would score if it passed the predicate's filters."""
@@ -19,15 +22,15 @@ class FiltersExactly(Protocol):
 
 @runtime_checkable
 class Storing(Protocol):
-    """Its rows and queries can be encoded again from a recipe, and so be kept in a store."""
+    """An embedding that can be kept in a store, since a recipe reproduces its rows and queries."""
 
     def recipe_for(self, where: Predicate, tau: float | None) -> Recipe:
-        """Its recipe, tuned to this search, in a form that needs no table."""
+        """The embedding's recipe, tuned to this predicate and τ, in a form that needs no table."""
 
 
 @runtime_checkable
 class Exporting(Protocol):
-    """It has files of its own to export, besides its row vectors."""
+    """An embedding that has files of its own to export, besides its row vectors."""
 
     def exports(self, row_numbers: Rows) -> dict[str, Callable[[], bytes]]:
-        """What makes each file, by its name."""
+        """For each file's name, a function that makes the file's content."""

@@ -26,13 +26,19 @@ FORMAT = "hdcdash-recipe"
 
 @dataclass(frozen=True)
 class Recipe(ABC):
-    """The settings that reproduce a model's row vectors and queries without its table."""
+    """The settings that reproduce a model's row vectors and queries without its table.
+
+    Get one from an HRR or Hybrid model's `recipe`, or from `Recipe.load`. `columns` are the table's
+    columns, `dim` is the length of a vector, `seed` fixes the random vectors, and `roles` is
+    "random" or "orthogonal". `scoring`, `where` and `tau` record the scoring, predicate and
+    threshold that the recipe was tuned to, if any.
+    """
 
     columns: tuple[str, ...]
     dim: int
     seed: int
     roles: Roles
-    # The tuning that was on the page, if this was exported from one.
+    # The scoring, predicate and τ that were on the page, if the recipe was exported from one.
     scoring: str = "bundle"
     where: str | None = None
     tau: float | None = None
@@ -43,13 +49,14 @@ class Recipe(ABC):
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> "Recipe":
-        """The recipe in a file, whichever method wrote it."""
+        """Read the recipe in the JSON file at `path`, whichever method wrote it."""
         # The loaders import the subclasses, which import this module.
         from hdcdash.embeddings.recipe_files import recipe_from
 
         return recipe_from(Path(path).read_bytes(), str(path))
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the recipe to `path` as JSON, which `Recipe.load` reads."""
         Path(path).write_bytes(self.to_json())
 
     def to_json(self, storage: Storage = "float32") -> bytes:
@@ -69,14 +76,19 @@ class Recipe(ABC):
     def encode_rows(
         self, table: TableLike, storage: Storage = "float32", *, progress: Progress = no_progress
     ) -> Stored:
-        """A row each. The recipe's columns are found by name, and any others are ignored."""
+        """A vector for each row of `table`, which is a table, a data frame or a path.
+
+        The recipe's columns are found by name, and any others are ignored. `storage` is the form of
+        the vectors: "float32", "float16", "int8" or "bit". `progress` is called with the share of
+        the work that is done.
+        """
         self.check_storage(storage)
         table = self.with_its_columns(as_table(table))
         warn_of(self.doubts(table))
         return self.row_vectors(table, storage, progress)
 
     def advised_threshold(self, where: PredicateLike) -> float:
-        """For the dot products of rows with `encode(where)`."""
+        """The advised threshold for the inner products of float32 rows with `encode(where)`."""
         return self.threshold(where)
 
     # What each method defines.
@@ -96,7 +108,7 @@ class Recipe(ABC):
 
     @abstractmethod
     def encode(self, where: PredicateLike, storage: Storage = "float32") -> Stored:
-        """The predicate's unit query vector, in this storage form."""
+        """The unit query vector for `where`, a predicate or its text, in the form `storage`."""
 
     @abstractmethod
     def row_vectors(self, table: Table, storage: Storage, progress: Progress) -> Stored:
@@ -108,7 +120,8 @@ class Recipe(ABC):
     ) -> float:
         """The cut on rows' inner products with `encode(where)`, in the storage form's units.
 
-        Rows match above it. Bits match under it, by Hamming distance.
+        `rule` is "advised" or "separating". A row matches if its inner product is above the cut or,
+        for bits, if its Hamming distance is under the cut.
         """
 
     @abstractmethod
@@ -129,7 +142,7 @@ class Recipe(ABC):
     def facts(self) -> dict[str, object]:
         """The settings that decide the vectors, besides the columns, as a message names them."""
 
-    # What a store asks besides. The defaults suit a method that matches exact values.
+    # What else a store asks of a recipe. The defaults suit a method that matches exact values.
 
     @property
     def columns_without_cells(self) -> tuple[str, ...]:
@@ -159,7 +172,7 @@ class Recipe(ABC):
         return table
 
     def doubts(self, table: Table) -> list[str]:
-        """Why these rows' vectors may not be what the user expects."""
+        """Warnings on why these rows' vectors may not be what the user expects."""
         return respelling_doubts(self.columns, table)
 
 

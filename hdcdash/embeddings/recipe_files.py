@@ -10,7 +10,8 @@ from hdcdash.embeddings.hybrid.loading import load_hybrid
 from hdcdash.embeddings.recipe import FORMAT, Recipe
 from hdcdash.thresholds.threshold import is_number
 
-# By format version. A loader takes the file's content, and the fields that every `Recipe` has.
+# The loader for each format version. It takes the file's content, and the fields that every
+# `Recipe` has.
 LOADERS: dict[int, Callable[[Mapping[str, Any], Mapping[str, Any]], Recipe]] = {
     1: load_hrr,
     2: load_hybrid,
@@ -42,9 +43,9 @@ def _shared_fields(content: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError("its columns aren't a list of names")
     SCORING.check(tuned["scoring"])
     if not isinstance(tuned["where"], str | None):
-        raise ValueError(f"its predicate is {tuned['where']!r}, and no text")
+        raise ValueError(f"its predicate is {tuned['where']!r}, which isn't text")
     if tuned["tau"] is not None and not is_number(tuned["tau"]):
-        raise ValueError(f"its τ is {tuned['tau']!r}, and no number")
+        raise ValueError(f"its τ is {tuned['tau']!r}, which isn't a number")
     settings = {name: content[name] for name in ("dim", "seed", "roles")}
     tuning = {name: tuned[name] for name in ("scoring", "where", "tau")}
     return {"columns": tuple(columns), **settings, **tuning}

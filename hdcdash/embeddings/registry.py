@@ -22,14 +22,15 @@ METHODS: dict[str, Method] = {
     "minilm": MINILM,
     "hybrid": HYBRID,
 }
-DEFAULT_METHOD, DEFAULT_DIM = "hrr", 1024  # the paper's least at which a near miss seldom passes
-MEANING_METHOD = "hybrid"  # that the pages offer for a search by meaning
+# 1024 is the smallest of the paper's dimensions at which a near miss seldom passes.
+DEFAULT_METHOD, DEFAULT_DIM = "hrr", 1024
+MEANING_METHOD = "hybrid"  # the method that the pages offer for a search by meaning
 OPTIONS = [option for method in METHODS.values() for option in method.options]
 
 
 @dataclass(frozen=True)
 class Spec:
-    """With a table's key, the key of an embedding."""
+    """A method with its dimension, seed and options. With a table, it identifies an embedding."""
 
     key: str
     dim: int
@@ -39,7 +40,10 @@ class Spec:
 
     @classmethod
     def of(cls, key: str, dim: int, seed: int, chosen: Mapping[str, str] | None = None) -> Self:
-        """Takes from `chosen` the options that this method has, and defaults for the rest."""
+        """The spec for the method that `key` names.
+
+        It takes from `chosen` the options that this method has, and defaults for the rest.
+        """
         check_settings(dim, seed)
         options = {o: (chosen or {}).get(o.name, o.default) for o in METHODS[key].options}
         for option, value in options.items():
@@ -51,7 +55,10 @@ class Spec:
         return replace(self, seed=seed) if self.method.has_seed else self
 
     def searching(self, where: Predicate | None, model: str | None = None) -> Self:
-        """With the meaning of the column that this predicate searches, as this model reads it."""
+        """This spec, with its meaning taken from the column that the predicate's `~` searches.
+
+        `model` names the sentence model. A method that takes no meaning keeps its spec as it is.
+        """
         if not self.takes_meaning:
             return self
         return replace(
@@ -67,12 +74,15 @@ class Spec:
         return self.method.takes_meaning
 
     def can_search(self, *, by_vectors: bool) -> bool:
-        """Can it answer a `~` on a column of text, or on one of the user's own vectors?"""
+        """Can the method answer a `~` on text or, with `by_vectors`, on the user's own vectors?"""
         return self.takes_meaning or (self.method.knows_meaning and not by_vectors)
 
     @property
     def label(self) -> str:
-        """Such as "EmbDI quick 300". Only an option that is the paper's by default goes unnamed."""
+        """The spec's name for display, such as "EmbDI quick 300".
+
+        An option is left out only if its value is both the default and the paper's choice.
+        """
         named = [value for o, value in self._chosen if not value == o.default == o.paper]
         dims = [] if self.takes_meaning else [str(self.dim)]
         return " ".join([self.method.name, *named, *dims])
@@ -89,7 +99,7 @@ class Spec:
         return replace(base, meaning=self.meaning)
 
     def view(self, model: Embedding) -> Embedding:
-        """The base's embedding, with the options that need no new fit."""
+        """`model`, which was fitted for `base`, with this spec's options that need no new fit."""
         return replace(model, **self._options(refits=False))
 
     def min_dim(self, n_columns: int) -> int:
@@ -99,7 +109,7 @@ class Spec:
         return self.method.size(table, self.meaning, n_rows, m)
 
     def download(self, table: Table) -> Download | None:
-        """What a fit has yet to fetch. The user's own vectors need nothing."""
+        """What must be downloaded before a fit, or None. The user's own vectors need nothing."""
         return self.method.download(table, self.meaning)
 
     def cost(self, size: Size) -> Cost:
@@ -109,7 +119,7 @@ class Spec:
         return self.method.scoring_seconds(size, self.dim, dict(self.options))
 
     def check(self, size: Size) -> None:
-        """Raise now what `fit` would raise."""
+        """Raise `ValueError` before a fit if the dimension is too small or memory too short."""
         if self.dim < (least := self.min_dim(size.n_columns)):
             raise ValueError(
                 f"{self.label} needs a dimension of at least {least} for {size.n_columns} columns."
@@ -128,7 +138,10 @@ class Spec:
     def fit_widths(
         self, table: Table, ms: Sequence[int], progress: Progress
     ) -> Iterator[Embedding]:
-        """Of the first m columns, for each m, ascending. Each lasts until the next is drawn."""
+        """An embedding of the table's first m columns, for each m of the ascending `ms`.
+
+        Each embedding is valid only until the next is taken from the iterator.
+        """
         widest = table.select(table.columns[: ms[-1]])
         if len(ms) > 2 and self.may_grow(Size.of(widest)):
             options = dict(self.options)
@@ -151,7 +164,7 @@ DEFAULT_COMPARED = (Spec.of(DEFAULT_METHOD, DEFAULT_DIM, 0), Spec.of("embdi", 30
 
 
 def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]]) -> list[Spec]:
-    """A method with every combination of the chosen options and dimensions, at seed 0."""
+    """A method's specs for every combination of the chosen options and dimensions, at seed 0."""
     names = [option.name for option in METHODS[key].options if option.name in chosen]
     combinations = product(*(chosen[name] for name in names))
     specs = (
@@ -163,7 +176,10 @@ def variants(key: str, dims: Sequence[int], chosen: Mapping[str, Sequence[str]])
 
 
 def studied() -> dict[str, Method]:
-    """Those that the paper's study can measure: exact filters would leave it nothing to find."""
+    """The methods that the paper's study can measure.
+
+    A method with exact filters is left out, because the study would have nothing to find.
+    """
     return {key: method for key, method in METHODS.items() if not method.takes_meaning}
 
 
@@ -172,7 +188,7 @@ def paper_models() -> tuple[Spec, ...]:
 
 
 def catalogue(more_dims: Iterable[int] = ()) -> list[Spec]:
-    """Every variant of every method, at the usual dimensions and at these."""
+    """Every variant of every method, at the usual dimensions and at `more_dims`."""
     dims = sorted({128, *more_dims, *(spec.dim for spec in paper_models())})
     every = {option.name: list(option.choices) for option in OPTIONS}
     return [spec for key in METHODS for spec in variants(key, dims, every)]

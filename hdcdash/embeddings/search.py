@@ -17,10 +17,13 @@ LOWEST = -2  # a τ under any cosine, so that every row passes
 
 @dataclass(frozen=True, eq=False)
 class Probe:
-    """A row scores its cosine with the query, times `scale`, less `offset`."""
+    """A query vector, and the cut that a row must pass.
+
+    A row's score is its cosine with the query, times `scale`, less `offset`.
+    """
 
     query: Stored
-    cut: float  # in the form's own units
+    cut: float  # in the units of the storage form
     scale: float = 1
     offset: float = 0
 
@@ -35,28 +38,35 @@ class Probe:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """A row must pass every probe's cut and every plain condition. Its score is its lowest."""
+    """What a store runs to answer a predicate: probes, and conditions on the plain cells.
+
+    A row must pass every probe's cut and every plain condition. Its score is the lowest that any
+    probe gives it.
+    """
 
     probes: tuple[Probe, ...]
     plain: tuple[Condition, ...]
-    tau: float | None  # that its scores must be above, where it is a number
+    tau: float | None  # the τ that a row's score must be above, where τ is a number
     doubts: list[str]
 
 
 def plain_search(plain: tuple[Condition, ...], tau: float | Rule | None) -> Search:
-    """A search that asks no vector. Each row that passes the conditions scores 1."""
+    """A search with no query vector. Each row that passes the conditions scores 1."""
     if tau is None or isinstance(tau, str):
         return Search((), plain, None, [])
     return Search((), plain, tau, tau_doubts(tau))
 
 
 def is_null_test(condition: Condition) -> bool:
-    """Is it `is null` or `is not null`? A store's plain cells decide those."""
+    """Is the condition `is null` or `is not null`? A store's plain cells decide those."""
     return isinstance(condition, Equals) and not condition.value
 
 
 def exactly(where: Predicate, *, also_equalities: bool = False) -> Predicate:
-    """With each != as a list of one, which a store decides on the plain cells."""
+    """The predicate with each != rewritten as `not in`, which a store decides on the plain cells.
+
+    With `also_equalities`, each = becomes `in` too. A test for the empty cell stays as it is.
+    """
     return Predicate(
         tuple(
             OneOf(c.column, c.values, c.negated)

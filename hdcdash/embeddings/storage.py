@@ -26,7 +26,10 @@ def check_form(storage: str) -> None:
 
 
 def stored(vectors: Vectors, storage: Storage) -> Stored:
-    """Unit vectors, along the last axis. Bits come eight to a byte, as `np.packbits` packs them."""
+    """Unit vectors, which lie along the last axis, converted to a storage form.
+
+    Bits come eight to a byte, as `np.packbits` packs them.
+    """
     if storage == "bit":
         return np.packbits(vectors > 0, axis=-1)
     if storage == "int8":
@@ -45,7 +48,10 @@ def bytes_a_row(dim: int, storage: Storage) -> int:
 
 
 def in_units(similarity: float, dim: int, storage: Storage) -> float:
-    """Whole for int8 and bits, rounded so that a strict comparison keeps the same rows."""
+    """A similarity converted to a storage form's units: for bits, to a Hamming distance.
+
+    For int8 and bits it is a whole number, rounded so that a strict comparison keeps the same rows.
+    """
     if storage == "bit":
         return ceil(dim * (1 - similarity) / 2)
     if storage == "int8":
@@ -54,7 +60,10 @@ def in_units(similarity: float, dim: int, storage: Storage) -> float:
 
 
 def cut_at(cosine: float, dim: int, storage: Storage) -> float:
-    """The cut that rows pass whose `as_cosines` is above this one."""
+    """The cut, in the storage form's units, for a threshold on cosines.
+
+    A row passes it if the row's `as_cosines` is above `cosine`.
+    """
     cosine = min(max(cosine, -2), 2)
     if storage == "bit" and abs(cosine) <= 1:
         return in_units(as_bits(cosine), dim, storage)
@@ -62,7 +71,7 @@ def cut_at(cosine: float, dim: int, storage: Storage) -> float:
 
 
 def as_cosines(raw: NDArray[Any], dim: int, storage: Storage) -> NDArray[np.float32]:
-    """What a form's inner products, or Hamming distances, say of the floats' cosines."""
+    """The cosines that a storage form's inner products, or Hamming distances, stand for."""
     floats: NDArray[np.float32] = raw.astype(np.float32, copy=False)
     if storage == "bit":
         floats = np.cos(floats * np.float32(pi / dim))

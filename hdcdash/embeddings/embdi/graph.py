@@ -9,21 +9,21 @@ from numpy.typing import NDArray
 from hdcdash.blocks import Progress, no_progress
 from hdcdash.table import Rows, Table
 
-if TYPE_CHECKING:  # or every opening of the dashboard would wait for it
+if TYPE_CHECKING:  # importing networkx here would slow every opening of the dashboard
     import networkx as nx
 
 
 def value_starts(table: Table) -> list[int]:
-    """Nodes are numbered rows first, then each column's values, then the columns.
+    """The number of each column's first value node, followed by that of the first column node.
 
-    Entry j is the first value node of column j, and the last entry is the first column node.
+    Nodes are numbered rows first, then each column's values, then the columns.
     """
     sizes = [table.n_rows, *(len(column.values) for column in table.cells)]
     return [int(start) for start in np.cumsum(sizes)]
 
 
 def table_graph(table: Table, progress: Progress = no_progress) -> "nx.Graph[int]":
-    """Each (column, value) node is joined to its column and to the rows that hold it."""
+    """The table's graph, which joins each (column, value) node to its column and to its rows."""
     import networkx as nx
 
     *starts, first_column = value_starts(table)
@@ -52,7 +52,10 @@ class Walker:
         return cls(adjacency.indptr, adjacency.indices, np.diff(adjacency.indptr))
 
     def walk(self, starts: Rows, length: int, rng: np.random.Generator) -> Rows:
-        """(len(starts), length) nodes. Each step goes to a neighbour chosen uniformly."""
+        """A random walk from each start, as node numbers of shape (len(starts), length).
+
+        Each step goes to a neighbour chosen uniformly.
+        """
         steps: list[NDArray[np.integer]] = [starts]
         for _ in range(length - 1):
             here = steps[-1]

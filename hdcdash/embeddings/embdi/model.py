@@ -58,7 +58,7 @@ _FOR_SETS = (
 
 _WALKS_A_ROW = 10
 _MIN_WALKS = 10_000
-_SPARSE = 0.2  # distinct values a cell, above which most values are rare
+_SPARSE = 0.2  # above this ratio of distinct values to cells, most values are rare
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +71,13 @@ class ValueNodes:
 
 @dataclass(eq=False, repr=False)
 class EmbDI(Embedding):
+    """A baseline model that learns row vectors with word2vec, from random walks on the table.
+
+    Make one with `EmbDI.fit`. `vectors` has a unit vector for each row, `scores` compares them with
+    a predicate, and `project` decodes cells from them. No theory gives a threshold for its scores,
+    so `select` needs a number for `tau`.
+    """
+
     nodes: Mapping[str, ValueNodes]
     column_vectors: Vectors
     training: str
@@ -85,6 +92,15 @@ class EmbDI(Embedding):
         training: Literal["quick", "paper"] = "quick",
         progress: Progress = no_progress,
     ) -> Self:
+        """Learn a vector for each row of `table`, which is a table, a data frame or a path.
+
+        `dim` is the length of a vector, from 32 to 8192. `seed` fixes the walks and the starting
+        vectors, but only a small table, which trains on one thread, is sure to repeat exactly.
+        `training` is "quick", for one or two epochs at a high learning rate, or "paper", for the
+        paper's five epochs. `progress` is called with the share of the work that is done.
+
+        Bad settings, and a fit over the memory budget, raise `ValueError`.
+        """
         check_settings(dim, seed)
         TRAINING.check(training)
         table = as_table(table)
@@ -104,7 +120,11 @@ class EmbDI(Embedding):
         return cls(table.columns, normalize(rows, out=rows), nodes, columns, training)
 
     def query(self, where: Predicate) -> Vectors:
-        """A condition on an unseen value is left out, with a warning. One must remain."""
+        """The predicate's unit query vector.
+
+        A condition on a value that the table lacks is left out, with a warning. If no condition
+        remains, this raises `PredicateError`.
+        """
         refuse_meaning(where, "EmbDI")
         known = [c for c in where.conditions if self._knows(c)]
         if caveat := self.caveat(where):
@@ -151,7 +171,10 @@ class EmbDI(Embedding):
         return {"word2vec.bin": partial(self._word2vec, row_numbers)}
 
     def _word2vec(self, row_numbers: Rows) -> bytes:
-        """Every node. Names are percent-encoded, because the format splits on white space."""
+        """Every node's vector, in word2vec's binary format.
+
+        Names are percent-encoded, because the format splits on white space.
+        """
         escaped = partial(quote, safe="", errors="surrogatepass")
         tokens = [f"row:{number}" for number in row_numbers]
         for name, nodes in self.nodes.items():
@@ -169,7 +192,10 @@ class EmbDI(Embedding):
         return bool(named(condition, self.nodes[condition.column].domain).any())
 
     def _term(self, condition: Condition) -> Vectors:
-        """Several values count as one: their mean by frequency, at a single value's length."""
+        """One condition's weighted vector, which the query adds to those of the others.
+
+        Several values count as one: their mean by frequency, at a single value's length.
+        """
         nodes = self.nodes[condition.column]
         is_named = named(condition, nodes.domain)
         counts, vectors = nodes.domain.counts[is_named], nodes.vectors[is_named]
@@ -193,7 +219,7 @@ def _schedule(size: Size, training: str) -> Schedule:
     epochs = 1
     if size.n_pairs > _SPARSE * size.n_rows * size.n_columns and n_walks < 20 * size.n_rows:
         # Walks seldom meet a value that one row holds, and keep running into the column nodes.
-        # So thin out all that is much commoner than a row, and go round twice.
+        # So subsample every node that is much commoner than a row, and train for two epochs.
         epochs, sample = 2, min(sample, 0.5 / size.n_rows)
     return Schedule(n_walks, epochs, alpha=0.1, negative=3, sample=sample, workers=workers)
 
@@ -205,7 +231,7 @@ def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
     n_updates = schedule.n_walks * WALK_LENGTH * schedule.epochs * (1 + schedule.negative)
     cache_misses = min(1 + n_nodes / 100_000, 1.6)
     seconds = n_updates * (340 + dim) * 1e-9 * cache_misses + n_edges * 4e-6
-    # Two weight matrices and our copy of one; networkx keeps each edge as Python objects.
+    # The memory holds two weight matrices, our copy of one, and networkx's objects for each edge.
     return Cost(seconds, peak_bytes=n_nodes * (12 * dim + 700) + n_edges * 500)
 
 

@@ -20,7 +20,7 @@ WALK_LENGTH = 60
 _WINDOW = 3
 _FINAL_ALPHA = 1e-4
 _CHUNK_WALKS = 2500
-# A worker takes so many at a time: few enough that a chunk keeps all of them busy.
+# The words that a worker takes at a time: few enough that a chunk keeps every worker busy.
 _BATCH_WORDS = 3000
 
 

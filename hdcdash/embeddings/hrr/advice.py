@@ -40,7 +40,7 @@ def hrr_advice(
         why = f"{noise} lifts rows that don't match over the threshold"
 
     remedies = []
-    more = min(max(2 * encoder.dim, 1024), MAX_DIM)  # twice a small dimension is still too few
+    more = min(max(2 * encoder.dim, 1024), MAX_DIM)  # doubling a small dimension isn't enough
     wider = Remedy(f"Raise the dimension to {more}", {}, more)
     is_noise = encoder.roles == "random" and not has_unequal and errors.false >= errors.missed
     if is_noise and encoder.dim < MAX_DIM:

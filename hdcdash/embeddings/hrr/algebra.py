@@ -27,7 +27,7 @@ def unbind(bound: Vectors, a: Vectors) -> Vectors:
 
 
 def in_own_bands(roles: Vectors) -> Vectors:
-    """Of m roles, role j keeps only its phases, on the frequencies k ≡ j (mod m).
+    """The m roles made orthogonal: role j keeps only its phases, on frequencies k ≡ j (mod m).
 
     Binding multiplies spectra, so whatever is bound to two such roles is exactly orthogonal.
     """

@@ -24,7 +24,7 @@ _NORMAL_QUANTILES = ndtri((np.arange(2**16) + 0.5) / 2**16).astype(np.float32)
 
 
 def atoms(texts: Sequence[str], namespace: Namespace, *, dim: int, seed: int) -> Vectors:
-    """(len(texts), dim), uniform on the sphere."""
+    """An atom for each text, of shape (len(texts), dim). Atoms are uniform on the unit sphere."""
     prefix = f"{seed}\0{namespace}\0{dim}\0"
     keys = ((prefix + text).encode("utf-8", "surrogatepass") for text in texts)
     states = np.frombuffer(b"".join([sha256(key).digest()[:8] for key in keys]), "<u8")
@@ -35,7 +35,7 @@ def atoms(texts: Sequence[str], namespace: Namespace, *, dim: int, seed: int) ->
 
 
 def splitmix64(states: NDArray[np.uint64], n_words: int) -> NDArray[np.uint64]:
-    """The first words of Steele, Lea and Flood's generator, from every state at once.
+    """The first `n_words` outputs of Steele, Lea and Flood's generator, for every state at once.
 
     A hash's own stream would do as well, but hashlib holds the GIL, and so keeps a fit to one core.
     """

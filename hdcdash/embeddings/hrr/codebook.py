@@ -1,4 +1,4 @@
-"""Projection: the nearest of the table's values."""
+"""HRR's projection: a cell is decoded as the table's value that is nearest to the row's vector."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,7 +18,8 @@ class Codebook:
 
     encoder: Encoder
     values: tuple[str, ...]
-    wider: "Codebook | None" = None  # of a table with more columns, whose values start with these
+    # The codebook of a wider table, whose values start with these and whose atoms this one shares.
+    wider: "Codebook | None" = None
 
     @cached_property
     def atoms(self) -> Vectors:

@@ -1,4 +1,4 @@
-"""HRR encoding, which needs no table but the one that it is given.
+"""HRR encoding of rows and predicates. A row's vector depends on no other row.
 
 row = norm(Σ norm(aᵢ ⊛ bᵢ)), where aᵢ is column i's role and bᵢ the atom of its value.
 A predicate is encoded in the same way, with the value's atom negated for `!=`.
@@ -26,7 +26,7 @@ from hdcdash.text import quoted
 from hdcdash.theory import DIMENSIONS_A_COLUMN, Roles
 from hdcdash.vectors import Vectors, normalize
 
-_SPARE_BYTES = 128e6  # of bound pairs, which any fit may hold
+_SPARE_BYTES = 128e6  # the bytes of bound pairs that any fit may hold, however small its table
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Encoder:
 
     @cached_property
     def role_vectors(self) -> Vectors:
-        """(n_columns, dim)."""
+        """Each column's role vector, of shape (n_columns, dim)."""
         roles = atoms(self.columns, "column", dim=self.dim, seed=self.seed)
         return in_own_bands(roles) if self.roles == "orthogonal" else roles
 
@@ -63,11 +63,11 @@ class Encoder:
         return bind(self.role_vectors, self.value_atoms(row))
 
     def column_pairs(self, column: str, values: Sequence[str]) -> Vectors:
-        """(len(values), dim)."""
+        """Each value's atom bound to the column's role, of shape (len(values), dim)."""
         return bind(self.role(column), self.value_atoms(values))
 
     def probes(self, predicates: Sequence[Predicate]) -> Vectors:
-        """Each condition's bound pair, negated for `!=`: a row a condition, in order."""
+        """Each condition's bound pair, negated for `!=`: one row for each condition, in order."""
         places: dict[tuple[int, str], int] = {}
         at, signs = [], []
         for where in predicates:
@@ -86,14 +86,17 @@ class Encoder:
         return probes
 
     def encode(self, predicates: Sequence[Predicate]) -> Vectors:
-        """(len(predicates), dim)."""
+        """Each predicate's unit query vector, of shape (len(predicates), dim)."""
         ends = np.cumsum([len(where) for where in predicates])
         return np.stack([bundle(each) for each in np.split(self.probes(predicates), ends[:-1])])
 
     def encode_rows(
         self, table: Table, progress: Progress = no_progress, storage: Storage = "float32"
     ) -> Stored:
-        """Block by block, so that a smaller form never has all the rows as floats."""
+        """A vector for each row of the table, in this storage form.
+
+        Rows are encoded block by block, so that a smaller form never has all the rows as floats.
+        """
         size = Size.of(table)
         check_budget(peak_bytes(size, self.dim, storage))
         rows = empty_rows(table.n_rows, self.dim, storage)
@@ -128,9 +131,10 @@ class Encoder:
     def encode_widths(
         self, table: Table, ms: Sequence[int], progress: Progress
     ) -> Iterator[Vectors]:
-        """Under random roles, the rows of the first m columns for each m, ascending, to the bit.
+        """The row vectors of the table's first m columns, for each m of the ascending `ms`.
 
-        Each only adds columns to the one before, and overwrites it.
+        The roles must be random. The vectors then equal those of `encode_rows` bit for bit. Each
+        result only adds columns to the one before, and overwrites it.
         """
         sums, out = np.zeros((2, table.n_rows, self.dim), np.float32)
 
@@ -152,7 +156,7 @@ class Encoder:
     def _all_pairs(
         self, table: Table, first_role: int, progress: Progress
     ) -> tuple[Codes, Vectors]:
-        """Where each column's bound pairs start, and the pairs."""
+        """The position of each column's first bound pair, and all the columns' bound pairs."""
         starts = np.cumsum([0] + [len(column.values) for column in table.cells], dtype=np.int32)
         pairs = np.empty((table.n_pairs, self.dim), np.float32)
 
@@ -173,7 +177,7 @@ def min_dim(n_columns: int, roles: str) -> int:
 
 def max_pairs(size: Size, dim: int, storage: Storage = "float32") -> int:
     """How many bound pairs to hold at once. A table with more is encoded in parts."""
-    if storage != "float32":  # whose point is to save memory
+    if storage != "float32":  # a smaller form is chosen to save memory, so hold fewer pairs
         return max(size.n_columns, memory_budget() // 10 // (4 * dim))
     return max(size.n_values + size.n_rows // 3, int(_SPARE_BYTES / (4 * dim)))
 

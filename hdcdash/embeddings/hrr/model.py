@@ -36,10 +36,17 @@ from hdcdash.vectors import Vectors, lengths
 
 @dataclass(eq=False, repr=False)
 class HRR(Embedding):
+    """A table's rows as holographic reduced representations, with thresholds from theory.
+
+    Make one with `HRR.fit`. Each value is bound to its column, and a row's vector is the sum of
+    those pairs at unit length. `vectors` holds the rows, `scores` and `select` query them, and
+    `project` decodes cells from them. `recipe` encodes more rows without the table.
+    """
+
     encoder: Encoder
     codebook: Codebook
     domains: Mapping[str, Domain]
-    scoring: Scoring = "bundle"  # for = and !=, wherever a call doesn't name one
+    scoring: Scoring = "bundle"  # the scoring for = and !=, wherever a call doesn't name one
 
     @classmethod
     def fit(
@@ -51,6 +58,15 @@ class HRR(Embedding):
         roles: Roles = "random",
         progress: Progress = no_progress,
     ) -> Self:
+        """Encode each row of `table`, which is a table, a data frame or a path.
+
+        `dim` is the length of a vector, from 32 to 8192: a larger one has less noise. `seed` fixes
+        the random vectors of the columns and values. `roles` is "random", as in the paper, or
+        "orthogonal", which removes the cross-talk between columns but needs 8 dimensions for each.
+        `progress` is called with the share of the work that is done.
+
+        Bad settings, and a fit over the memory budget, raise `ValueError`.
+        """
         table = as_table(table)
         encoder = Encoder(table.columns, dim, seed, roles)
         vectors = encoder.encode_rows(table, progress)
@@ -58,6 +74,7 @@ class HRR(Embedding):
 
     @property
     def recipe(self) -> HRRRecipe:
+        """The settings that encode rows and predicates as this model does, without its table."""
         return HRRRecipe(
             self.columns, self.dim, self.encoder.seed, self.encoder.roles, self.scoring
         )
@@ -77,7 +94,12 @@ class HRR(Embedding):
         return self.codebook.decode(vectors, columns)
 
     def scores(self, where: PredicateLike, scoring: Scoring | None = None) -> Scores:
-        """Each row's cosine with the predicate or, under our scorings, its smallest margin."""
+        """Each row's score for `where`, a predicate or its text.
+
+        With `scoring="bundle"`, the default, that is the row's cosine with the query vector. With
+        "per-condition" or "nearest", it is the row's smallest margin on any condition. A list or a
+        range is always scored by "nearest".
+        """
         where = as_predicate(where, self.columns)
         model = self._scoring_by(scoring, where)
         where.warn(self.domains)
@@ -89,7 +111,10 @@ class HRR(Embedding):
     def score_many(
         self, predicates: Sequence[Predicate], progress: Progress = no_progress
     ) -> Scores:
-        """Each predicate gets the scoring that it gets alone, in one pass for each scoring."""
+        """The scores for several predicates, of shape (len(predicates), n_rows).
+
+        Each predicate gets the scoring that it would get alone, in one pass for each scoring.
+        """
         is_nearest = np.array([self._scoring(where) == "nearest" for where in predicates], bool)
         if is_nearest.all():
             return self._nearest.scores([p.resolve(self.columns) for p in predicates], progress)
@@ -104,11 +129,18 @@ class HRR(Embedding):
         return self._margins(predicates)
 
     def expected_similarity(self, where: PredicateLike, scoring: Scoring | None = None) -> float:
-        """The mean score of a matching row."""
+        """The mean score that theory predicts for a row that matches `where`.
+
+        `scoring` is "bundle", "per-condition" or "nearest", as in `scores`.
+        """
         where = as_predicate(where, self.columns)
         return self._scoring_by(scoring, where).lines(where).expected
 
     def advised_threshold(self, where: PredicateLike, scoring: Scoring | None = None) -> float:
+        """The τ that theory advises for `where`: a row that scores above it counts as a match.
+
+        `scoring` is "bundle", "per-condition" or "nearest", as in `scores`.
+        """
         where = as_predicate(where, self.columns)
         return self._scoring_by(scoring, where).lines(where).advised
 
@@ -119,7 +151,11 @@ class HRR(Embedding):
         *,
         tau: float | Rule | None = None,
     ) -> Mask:
-        """One bool a row: is its score above τ, by default the advised threshold?"""
+        """One bool for each row: whether its score for the predicate `where` is above `tau`.
+
+        `tau` is a number, "advised" (the default) or "separating". `scoring` is "bundle",
+        "per-condition" or "nearest", as in `scores`.
+        """
         where = as_predicate(where, self.columns)
         return Embedding.select(self._scoring_by(scoring, where), where, tau=tau)
 
@@ -225,7 +261,11 @@ def _grown(
     options: Mapping[str, str],
     progress: Progress,
 ) -> Iterator[HRR] | None:
-    """Orthogonal roles depend on the width, and so can't be added to."""
+    """A model of the first m columns for each m, each built on the one before, or None.
+
+    It is None for orthogonal roles, which change with the number of columns, and for a table with
+    too many bound pairs to hold at once.
+    """
     if options["roles"] != "random" or table.n_pairs > max_pairs(Size.of(table), dim):
         return None
     narrow = [table.select(table.columns[:m]) for m in ms]

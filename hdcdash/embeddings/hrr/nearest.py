@@ -1,4 +1,4 @@
-"""Nearest-value scoring, which is ours: each row against every value of a condition's column.
+"""Our nearest-value scoring, which compares each row with every value of a condition's column.
 
 A condition's margin is the row's best similarity among the values that satisfy it, less its best
 among those that don't. That costs rows × values × d, so one pass over a column leaves a summary
@@ -28,7 +28,7 @@ from hdcdash.table import Domain, Rows
 from hdcdash.text import quoted
 from hdcdash.vectors import Vectors
 
-SUMMARY_BYTES = 256_000_000  # of all models together
+SUMMARY_BYTES = 256_000_000  # the most that the cached summaries of all models may take together
 _MOST_RUNS = 32
 _VALUES_AT_ONCE, _FLOATS_AT_ONCE = 2048, 2**22
 
@@ -42,7 +42,7 @@ def forget_summaries() -> None:
 
 
 def pass_seconds(n_rows: int, n_values: int, dim: int) -> float:
-    """Of one pass over so many values, on two cores."""
+    """The estimated time, on two cores, to compare `n_rows` rows with `n_values` values."""
     return n_values * (n_rows * (2.5e-11 * dim + 2e-9) + 2e-8 * dim)
 
 
@@ -53,7 +53,7 @@ class Scorer:
     domains: Mapping[str, Domain]
 
     def scores(self, predicates: Sequence[Predicate], progress: Progress = no_progress) -> Scores:
-        """(len(predicates), n_rows): each row's smallest margin."""
+        """Each row's smallest margin for each predicate, of shape (len(predicates), n_rows)."""
         owners: dict[str, list[tuple[int, Condition]]] = {}
         for i, where in enumerate(predicates):
             for condition in where.conditions:
@@ -67,7 +67,7 @@ class Scorer:
         return smallest
 
     def seconds(self, where: Predicate) -> float:
-        """An estimate, which is small for a column that has been summarised."""
+        """The estimated time to score a predicate. A column with a cached summary adds little."""
         n_values = 0.0
         for condition in where.conditions:
             size = len(self.domains[condition.column].values)
@@ -79,7 +79,10 @@ class Scorer:
         return pass_seconds(len(self.vectors), round(n_values), self.encoder.dim)
 
     def shares(self, pairs: Vectors, where: Predicate) -> Shares:
-        """Of the weakest condition, which is the whole score. `pairs` add up to the row."""
+        """Each column's share of the row's weakest margin, which is the row's whole score.
+
+        `pairs` are the row's bound pairs, scaled so that they add up to its vector.
+        """
         row, found = pairs.sum(axis=0), []
         for condition in where.conditions:
             inside, outside = rivals = self._rivals(row, condition)
@@ -116,7 +119,10 @@ class Scorer:
         return inside, outside
 
     def _margins(self, conditions: Sequence[Condition], progress: Progress) -> Iterator[Scores]:
-        """On one column, and as if none were negated."""
+        """Every row's margin for each condition, as if none were negated.
+
+        The conditions must all be on the same column.
+        """
         column = conditions[0].column
         domain = self.domains[column]
         values = [c.value for c in conditions if isinstance(c, Equals)]
@@ -131,7 +137,10 @@ class Scorer:
                 yield _lead(*self._best_on_each_side(condition, progress))
 
     def _leaders(self, condition: Condition, progress: Progress) -> Scores:
-        """(3, n_rows): the nearest value's code, which float32 holds exactly, and the best two."""
+        """Each row's nearest value in the column and its two best similarities: (3, n_rows).
+
+        The nearest value is given by its code, which float32 holds exactly.
+        """
         leaders = np.full((3, len(self.vectors)), -np.inf, np.float32)
         values = self.domains[condition.column].values
         for offset, rows, near in self._similarities(condition.column, values, progress):
@@ -163,7 +172,10 @@ class Scorer:
         return sides[0], sides[1]
 
     def _runs(self, condition: Condition) -> list[Rows]:
-        """For a range in the order of the scale, so that only its two ends cut through a run."""
+        """The codes of the column's values, split into runs.
+
+        For a range they follow the order of the scale, so that only its two ends cut through a run.
+        """
         domain = self.domains[condition.column]
         codes = np.arange(len(domain.values))
         if isinstance(condition, Bounded):
@@ -172,7 +184,7 @@ class Scorer:
         return np.array_split(codes, min(self._n_runs, len(codes)))
 
     def _best_of_runs(self, condition: Condition, progress: Progress) -> Scores:
-        """(n_runs, n_rows)."""
+        """Each row's best similarity within each run of values, of shape (n_runs, n_rows)."""
         runs, values = self._runs(condition), self.domains[condition.column].values
         bests = np.empty((len(runs), len(self.vectors)), np.float32)
         for i, run in enumerate(runs):
@@ -189,7 +201,10 @@ class Scorer:
     def _similarities(
         self, column: str, values: Sequence[str], progress: Progress
     ) -> Iterator[tuple[int, slice, Scores]]:
-        """In blocks of (rows, values), each with the position of its first value."""
+        """The similarities of all rows with these values, in blocks of shape (rows, values).
+
+        Each block comes after the position of its first value and the slice of its rows.
+        """
         n_rows = len(self.vectors)
         for part in slices(len(values), _VALUES_AT_ONCE):
             pairs = self.encoder.column_pairs(column, values[part])
@@ -231,12 +246,15 @@ class Scorer:
 
     @cached_property
     def _digest(self) -> bytes:
-        """Of the vectors as they are now, so that a summary can't outlive a change to them."""
+        """A hash of the vectors as they are now, so that no summary outlives a change to them."""
         return sha256((self.vectors @ self.encoder.value_atoms([""])[0]).tobytes()).digest()
 
 
 def _lead(inside: Scores, outside: Scores) -> Scores:
-    """Where one side has no value at all, the other wins, by its distance from 0."""
+    """Each row's margin: its best similarity inside a condition's set, less its best outside.
+
+    Where one side has no value at all, the other wins, by its distance from 0.
+    """
     tiny = np.float32(1e-6)
     if np.isneginf(inside[0]):
         return -np.maximum(np.abs(outside), tiny)

@@ -20,7 +20,8 @@ from hdcdash.table import Table
 from hdcdash.thresholds.threshold import Rule, check_tau, resolve, tau_doubts
 from hdcdash.vectors import Vectors
 
-_CLEAR = 7  # deviations of the noise between a match and a near miss, at which few rows cross
+# Few rows cross a gap of this many deviations of the noise between a match and a near miss.
+_CLEAR = 7
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,10 @@ class HRRRecipe(Recipe):
         return 1
 
     def file_entries(self, storage: Storage) -> dict[str, Any]:
-        """The advised thresholds. They follow from the settings, for readers without hdcdash."""
+        """The advised thresholds, as entries of recipe.json.
+
+        They follow from the settings, and are written out for programs that don't use hdcdash.
+        """
         lengths, m = range(1, len(self.columns) + 1), len(self.columns)
 
         def advised(n_equal: int, n_unequal: int) -> float:
@@ -70,7 +74,7 @@ class HRRRecipe(Recipe):
     ) -> float:
         self.check_storage(storage)
         where = as_predicate(where, self.columns)
-        self._encoder.probes([where])  # which refuses a predicate that has no query vector
+        self._encoder.probes([where])  # this refuses a predicate that has no query vector
         RULE.check(rule)
         return self._cut(where, rule, storage)
 
@@ -81,7 +85,10 @@ class HRRRecipe(Recipe):
         storage: Storage,
         row_meaning: Vectors | None = None,
     ) -> Search:
-        """The vectors decide `=` and `!=`, and the plain cells decide the other conditions."""
+        """The search by which a store answers a predicate.
+
+        The vectors decide `=` and `!=`, and the plain cells decide the other conditions.
+        """
         if tau is not None:
             check_tau(tau)
         refuse_meaning(where, "HRR")
@@ -97,7 +104,8 @@ class HRRRecipe(Recipe):
         if self.scoring == "per-condition":
             probes = tuple(self._probe_of(condition, tau, storage) for condition in equals)
             return Search(probes, plain, number, doubts)
-        # A number was chosen for a model's scores, and those count `is null` too.
+        # A numeric τ was chosen for a model's scores, which count `is null` too, so the query
+        # vector must then include those conditions.
         bundled = Predicate(equals if number is None else tuple(in_recipe))
         cut = self._cut(bundled, LOWEST if tau is None else tau, storage)
         doubts += self._inequality_doubts(Predicate(equals), storage)
@@ -108,7 +116,7 @@ class HRRRecipe(Recipe):
         return Encoder(self.columns, self.dim, self.seed, self.roles)
 
     def _cut(self, where: Predicate, tau: float | Rule, storage: Storage) -> float:
-        """τ in the storage form's units. One from theory is corrected for that form's noise."""
+        """τ in the storage form's units. A τ from theory is corrected for that form's noise."""
         sizes = (where.shape, len(self.columns), self.dim, self.roles)
         chosen = resolve(tau, hrr_lines(*sizes, "bundle"))
         if chosen.rule:
@@ -140,5 +148,6 @@ class HRRRecipe(Recipe):
 
 def load_hrr(content: Mapping[str, Any], shared: Mapping[str, Any]) -> HRRRecipe:
     """The recipe in a file of version 1, whose thresholds are worked out again and not read."""
-    Encoder(shared["columns"], shared["dim"], shared["seed"], shared["roles"])  # which checks them
+    # Checks the settings.
+    Encoder(shared["columns"], shared["dim"], shared["seed"], shared["roles"])
     return HRRRecipe(**shared)

@@ -45,7 +45,10 @@ def hrr_lines(
     roles: Roles,
     scoring: Literal["bundle", "per-condition"],
 ) -> Lines:
-    """`shape` is the numbers of equalities and of inequalities."""
+    """A match's expected score and the thresholds from theory, for a table of m columns.
+
+    `shape` is the predicate's numbers of equalities and of inequalities.
+    """
     if scoring == "per-condition":
         margin = theory.expected_margin(*shape, m, dim, roles)
         return Lines(margin, 0.0, 0.0, "our per-condition scoring")

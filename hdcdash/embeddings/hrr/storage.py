@@ -28,7 +28,11 @@ def check_storage(storage: str, roles: Roles) -> None:
 def threshold(
     shape: tuple[int, int], m: int, dim: int, roles: Roles, rule: Rule, storage: Storage
 ) -> float:
-    """In the store's own units, and corrected for what the form does to the scores."""
+    """The threshold from theory, in the storage form's units.
+
+    It is corrected for what that form does to the scores. `shape` is the predicate's numbers of
+    equalities and of inequalities, and `m` is the number of columns.
+    """
     lines = hrr_lines(shape, m, dim, roles, "bundle")
     tau = lines.threshold(rule)
     if storage == "int8" and roles == "orthogonal":

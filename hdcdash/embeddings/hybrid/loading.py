@@ -1,4 +1,4 @@
-"""Hybrid's recipe, from a file of version 2 or 3."""
+"""Reading Hybrid's recipe from a file of version 2 or 3."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,11 +11,14 @@ from hdcdash.text_models.registry import DEFAULT_ENCODER, text_encoder
 from hdcdash.thresholds.promise import Promise
 from hdcdash.thresholds.threshold import is_number
 
-_MOST_DIMENSIONS, _MOST_WEIGHT = 2**20, 1000  # far past any that a fit gives
+_MOST_DIMENSIONS, _MOST_WEIGHT = 2**20, 1000  # limits far above what any fit gives
 
 
 def load_hybrid(content: Mapping[str, Any], shared: Mapping[str, Any]) -> HybridRecipe:
-    """Loading neither fetches nor runs the sentence model."""
+    """The Hybrid recipe in a file's content.
+
+    Loading neither fetches nor runs the sentence model.
+    """
     meaning, filters = content["meaning"], dict(content["filters"])
     check_settings(MIN_DIM, content["seed"])
     if type(content["dim"]) is not int or content["dim"] > _MOST_DIMENSIONS:
@@ -46,7 +49,10 @@ def load_hybrid(content: Mapping[str, Any], shared: Mapping[str, Any]) -> Hybrid
 
 
 def _implied_by_version_2(meaning: Mapping[str, Any]) -> dict[str, Any]:
-    """Version 2 knows one model, at one revision, with no prefixes and no promise."""
+    """The recipe's fields that a file of version 2 implies without stating them.
+
+    Version 2 knows one sentence model, at one revision, with no prefixes and no promise.
+    """
     if meaning["model"] not in (None, DEFAULT_ENCODER):
         raise ValueError(f"its model is {meaning['model']!r}, so upgrade hdcdash")
     return {"revision": text_encoder().revision if meaning["model"] else None}
@@ -58,7 +64,7 @@ def _version_3(content: Mapping[str, Any]) -> dict[str, Any]:
     if (model, revision) != (None, None):
         if not (isinstance(model, str) and isinstance(revision, str) and revision.isalnum()):
             raise ValueError(f"its model is {model!r}, at the revision {revision!r}")
-        text_encoder(model, revision)  # which refuses a name that can be no model's
+        text_encoder(model, revision)  # this refuses a name that no model could have
     if promise is not None and tuned["tau"] is None:
         raise ValueError("its promise has no τ")
     return {

@@ -15,7 +15,8 @@ from hdcdash.text_models.legibility import query_doubts
 from hdcdash.values.vectors import fault_of, parse_vector
 from hdcdash.vectors import Vectors, normalize
 
-_FEWEST_NUMBERS = 32  # of a pasted vector. A shorter list may be meant as text
+# The fewest numbers that count as a pasted vector. A shorter list may be meant as text.
+_FEWEST_NUMBERS = 32
 
 # A reader embeds texts once, for as long as a table or a model has them. `_by_texts` finds the
 # vectors, and `_by_domain` keeps them alive. Both tell readers apart by their `cache_key`.
@@ -61,7 +62,7 @@ def pasted_vector(similar: Similar, dim: int) -> Vectors:
 
 
 def sought_vector(reader: Reader, similar: Similar) -> Vectors:
-    """The vector of a query, which may also be one of the model's own vectors, pasted."""
+    """The unit vector that a `~` seeks: its text as embedded, or a vector pasted in its place."""
     pasted = _models_vector(similar, reader.encoder.dim)
     return _text_vector(reader, str(similar.to)) if pasted is None else pasted
 
@@ -78,7 +79,10 @@ def _text_vector(reader: Reader, text: str) -> Vectors:
 
 
 def _models_vector(similar: Similar, dim: int) -> Vectors | None:
-    """None for a text. A long list of numbers is a vector, and is refused if it doesn't fit."""
+    """The unit vector that a `~` gives in place of a text, or None if it gives a text.
+
+    A long list of numbers counts as a vector, and is refused if it doesn't fit the sentence model.
+    """
     if similar.given_as == "text":
         return None
     try:

@@ -34,7 +34,8 @@ from hdcdash.values.runs import joined, with_joined_vectors
 from hdcdash.values.vectors import vector_columns, vector_dim
 from hdcdash.vectors import Vectors, within_cosines
 
-_PLAIN_PENALTY = 3  # for a row that fails a plain condition, which puts it under any cosine
+# A row that fails a plain condition loses this much, which puts its score under any cosine.
+_PLAIN_PENALTY = 3
 _DEPARTURE = (
     "**Under Hybrid,** one column gives the meaning, and an `=` on "
     "another is an exact filter in the same vector, for 32 more dimensions a column. Other "
@@ -44,9 +45,18 @@ _DEPARTURE = (
 
 @dataclass(eq=False, repr=False)
 class Hybrid(Embedding):
+    """A model that searches one column by meaning, with exact filters on the other columns.
+
+    Make one with `Hybrid.fit`, and query it with a predicate such as `food ~ 'seafood'`. A row that
+    passes the filters scores the cosine of its meaning with the query. No theory gives a threshold
+    for that, but `hdcdash.tune` and `hdcdash.calibrate` find one. `recipe` encodes more rows
+    without the table.
+    """
+
     recipe: HybridRecipe
-    table: Table  # for the plain conditions
-    texts: Vectors | None  # of the meaning's values, so that no later fit embeds them again
+    table: Table  # kept for the conditions that are applied to the plain cells
+    # The vectors of the meaning column's texts, kept so that no later fit embeds them again.
+    texts: Vectors | None
 
     @classmethod
     def fit(
@@ -60,9 +70,20 @@ class Hybrid(Embedding):
         prefixes: tuple[str, str] | None = None,
         progress: Progress = no_progress,
     ) -> Self:
-        """`model` is a sentence model's name on the hub, or its folder. The default is MiniLM.
+        """Embed each row of `table`, which is a table, a data frame or a path.
 
-        `prefixes` go before each query and before each row, for a model that expects them.
+        `meaning` names the column to search with `~`, which holds text or your own vectors. A run
+        of numbered columns is named as in "dim_0..dim_383". The default is the column with the
+        longest vectors, or else the one with the most distinct text.
+
+        `filters` names the columns whose `=` goes into the vector, at 32 dimensions each. The
+        default is every other column that holds no vectors or lists. `seed` fixes the filters'
+        random vectors.
+
+        `model` is a sentence model's name on the Hugging Face hub, or its folder. The default is
+        MiniLM. `prefixes` go before each query and before each row, for a model that expects them.
+        Leave both out for your own vectors. `progress` is called with the share of the work that is
+        done.
         """
         table, meaning = _with_meaning(as_table(table), meaning)
         filters = _filters(table, meaning, filters)
@@ -82,7 +103,11 @@ class Hybrid(Embedding):
         return self.recipe.unit_query(query)
 
     def scores(self, where: PredicateLike) -> Scores:
-        """The cosine of the meaning where a row passes the filters, and at most 0 elsewhere."""
+        """Each row's score for `where`, a predicate or its text.
+
+        A row that passes the filters scores the cosine of its meaning with what `~` seeks, or 1 if
+        there is no `~`. Any other row scores at most 0.
+        """
         where = as_predicate(where, self.columns)
         scores = self._scores(where)
         warn_of(self.recipe.query_doubts(where))
@@ -93,7 +118,10 @@ class Hybrid(Embedding):
         return scores
 
     def select(self, where: PredicateLike, *, tau: float | Rule | None = None) -> Mask:
-        """One bool a row: does it pass the filters, and is its score above τ?"""
+        """One bool for each row: whether it passes the filters of `where` and scores above `tau`.
+
+        A predicate with `~` needs a number for `tau`.
+        """
         where = as_predicate(where, self.columns)
         return super().select(where, tau=tau) & passing(where.filters, self.table)
 
@@ -113,7 +141,7 @@ class Hybrid(Embedding):
 
     def decode(self, vectors: Vectors, column: str) -> list[str]:
         if column not in self.recipe.filters:
-            raise ValueError(f"Only a filter can be read back, and {quoted(column)} is none.")
+            raise ValueError(f"Only a filter can be read back, and {quoted(column)} isn't one.")
         values, encoder = self.table.column(column).values, self.recipe.encoder
         pairs = (encoder.column_pairs(column, values[part]) for part in slices(len(values), 2048))
         return [values[i] for i in nearest(vectors[:, self.recipe.meaning_dim :], pairs)]
@@ -145,7 +173,11 @@ class Hybrid(Embedding):
         return self.table_doubts + self.recipe.query_doubts(where)
 
     def recipe_for(self, where: Predicate, tau: float | None) -> HybridRecipe:
-        """A row's number means nothing without the table, so the recipe has its text or vector."""
+        """The model's recipe, tuned to this predicate and τ.
+
+        A row's number means nothing without the table, so `~ row 17` is replaced by that row's text
+        or vector.
+        """
         similar = where.similar
         if similar and isinstance(similar.to, RowName):
             row = row_of(similar.to, self.table.row_numbers)
@@ -184,7 +216,10 @@ class Hybrid(Embedding):
 
 
 def _with_meaning(table: Table, meaning: str | None) -> tuple[Table, str]:
-    """The table, with a run of numbered columns as one vector if that gives the meaning."""
+    """The table, and the name of the column that gives the meaning, which is guessed if None.
+
+    If a run of numbered columns gives the meaning, the table has it as one column of vectors.
+    """
     if meaning is None:
         table = with_joined_vectors(table)
         return table, likely_meaning(table)
@@ -207,7 +242,7 @@ def _filters(table: Table, meaning: str, given: Iterable[str] | None) -> tuple[s
 def _reader(
     table: Table, meaning: str, model: str | PathLike[str] | None, prefixes: object
 ) -> Reader | None:
-    """None for a column of the user's own vectors."""
+    """The sentence model and prefixes that read the meaning, or None for the user's own vectors."""
     if vector_dim(table.column(meaning)):
         if model is not None or prefixes is not None:
             raise ValueError(
@@ -232,7 +267,11 @@ def _size(table: Table, meaning: Meaning, n_rows: int | None, m: int | None) -> 
 
 
 def _size_for(table: Table, meaning: str, reader: Reader | None, n_rows: int | None) -> Size:
-    """Its columns and pairs are the filters', and its values the texts that are yet to be read."""
+    """The sizes that the cost of a Hybrid fit depends on.
+
+    `n_columns` and `n_pairs` count the filters only, and `n_values` counts the texts that have yet
+    to be embedded.
+    """
     column, n_rows = table.column(meaning), n_rows or table.n_rows
     filters = [table.column(name) for name in _filters(table, meaning, None)]
     size = Size(n_rows, len(filters), sum(min(n_rows, len(c.values)) for c in filters), 0)

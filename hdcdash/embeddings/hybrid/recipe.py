@@ -1,4 +1,4 @@
-"""Hybrid's vectors and queries, which need no table but the one that they are given.
+"""Hybrid's recipe, which encodes rows and queries without the table that the model was fitted on.
 
 With e a row's unit vector of meaning, and h its HRR row under orthogonal roles over m filters:
 
@@ -62,11 +62,15 @@ from hdcdash.vectors import Vectors, lengths, normalize
 DIM_A_FILTER = 32
 MOST_FILTERS = MAX_DIM // DIM_A_FILTER
 _FILTERS_ONLY = 0.5  # the τ for a predicate with no ~
-_RISK = 0.01  # that any two of a column's values are more alike than its weight allows for
+# The accepted chance that any two of a column's values are more alike than its weight allows for.
+_RISK = 0.01
 
 
 class Query(NamedTuple):
-    """A row that passes the plain conditions scores row · vector − offset."""
+    """A predicate as a query vector, an offset, and the conditions left to the plain cells.
+
+    A row that passes the plain conditions scores row · vector − offset.
+    """
 
     vector: Vectors
     offset: float
@@ -74,8 +78,9 @@ class Query(NamedTuple):
 
 
 def weight_for(n_values: int) -> float:
-    """The W at which a row with any other value scores 0 at most, whatever its meaning.
+    """The weight W of a filter whose column has `n_values` values.
 
+    At this weight, a row with any value but the wanted one scores 0 at most, whatever its meaning.
     Two pairs' cosine c has (1 + c)/2 ~ Beta(15.5, 15.5) in a column's 32 dimensions.
     """
     half = (DIM_A_FILTER - 1) / 2
@@ -85,15 +90,19 @@ def weight_for(n_values: int) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class HybridRecipe(Recipe):
-    """Its `columns` are all of the table's, and its `dim` is that of the whole vector."""
+    """The settings that reproduce a Hybrid encoding without its table.
+
+    `columns` are all of the table's columns, `meaning` is the one that `~` searches, and `filters`
+    are those whose `=` is in the vector. `dim` is the length of the whole vector.
+    """
 
     meaning: str
-    model: str | None  # that reads the meaning's text. None for the user's own vectors
+    model: str | None  # the name of the sentence model, or None for the user's own vectors
     filters: tuple[str, ...]
     weights: tuple[float, ...]  # each filter's W
-    revision: str | None = None  # of the model
+    revision: str | None = None  # the sentence model's revision
     prefixes: Prefixes = field(default_factory=Prefixes)
-    promise: Promise | None = None  # with it, `tau` is for every search by meaning
+    promise: Promise | None = None  # with a promise, `tau` applies to every search by meaning
 
     @classmethod
     def for_table(
@@ -104,7 +113,10 @@ class HybridRecipe(Recipe):
         seed: int,
         reader: Reader | None,
     ) -> Self:
-        """`reader` reads the meaning. It is None for a column of the user's own vectors."""
+        """The recipe for a table, given the column of its meaning and those of its filters.
+
+        `reader` embeds the meaning's text. It is None for a column of the user's own vectors.
+        """
         check_settings(MIN_DIM, seed)
         if len(filters) > MOST_FILTERS:
             raise ValueError(
@@ -142,7 +154,10 @@ class HybridRecipe(Recipe):
         return Encoder(self.filters, DIM_A_FILTER * len(self.filters), self.seed, "orthogonal")
 
     def query(self, where: Predicate, row_meaning: Vectors | None = None) -> Query:
-        """`row_meaning` is that of the row which the predicate names, if it names one."""
+        """The predicate as a query vector, an offset and plain conditions.
+
+        `row_meaning` is the meaning's vector of the row that the predicate names, if it names one.
+        """
         fitting = [c for c in where.filters if self._fits(c)]
         vector = np.zeros(self.dim, np.float32)
         weights = np.array([self.weights[self.filters.index(c.column)] for c in fitting], "f4")
@@ -214,9 +229,10 @@ class HybridRecipe(Recipe):
         *,
         tau: Rule | float | None = None,
     ) -> float:
-        """τ as a cut on the inner products of rows with `encode(where)`.
+        """The cut on rows' inner products with `encode(where)` that corresponds to the cosine τ.
 
-        τ may stand in the place of `rule`. Without one, it is the τ that the recipe was tuned to.
+        Give τ as `tau`, or in the place of `rule`. Without one, a search by meaning takes the τ
+        that the recipe was calibrated to, or tuned to for that same search.
         """
         self.check_storage(storage)
         if tau is not None and rule != "advised":
@@ -233,7 +249,11 @@ class HybridRecipe(Recipe):
         storage: Storage,
         row_meaning: Vectors | None = None,
     ) -> Search:
-        """The cells decide every filter. Those in the vector as well lead an index to the rows."""
+        """The search by which a store answers a predicate.
+
+        The plain cells decide every filter. A filter that is also in the query vector helps an
+        index to find the right rows.
+        """
         if tau is not None:
             check_tau(tau)
         if not where.similar:
@@ -249,7 +269,11 @@ class HybridRecipe(Recipe):
         return Search((probe,), where.filters, cosine, doubts)
 
     def tau_for(self, where: Predicate, given: Rule | float) -> float:
-        """The number if it is one, or else the promised τ, or one tuned for this very search."""
+        """The τ for a predicate, which is `given` if that is a number.
+
+        Otherwise a search by meaning takes the promised τ, or one tuned for this very search, and a
+        predicate with only filters takes 0.5.
+        """
         tuned = None
         if self.tau is not None and self.promise and where.similar:
             tuned = Threshold(self.tau, "promise", where.similar)
@@ -258,7 +282,10 @@ class HybridRecipe(Recipe):
         return resolve(given, self.lines(where), [tuned], where.similar).value
 
     def lines(self, where: Predicate) -> Lines | None:
-        """A search by meaning has none. With only filters, a row that passes them scores 1."""
+        """A match's expected score and the thresholds, or None for a search by meaning.
+
+        With only filters, a row that passes them scores 1.
+        """
         return (
             None if where.similar else Lines(1, _FILTERS_ONLY, _FILTERS_ONLY, "our exact filters")
         )
@@ -273,7 +300,10 @@ class HybridRecipe(Recipe):
 
     @property
     def file_version(self) -> int:
-        """Version 2 wherever it can hold the recipe, so that earlier releases can read it."""
+        """The format version that this recipe is saved in.
+
+        It is 2 wherever version 2 can hold the recipe, so that earlier releases can read it.
+        """
         is_plain = self.model in (None, DEFAULT_ENCODER) and not any(self.prefixes)
         return 2 if is_plain and not self.promise else 3
 
@@ -310,7 +340,10 @@ class HybridRecipe(Recipe):
         return self.filters
 
     def sought_key(self, where: Predicate) -> str | None:
-        """With the user's own vectors, no text can be embedded, so any text may be a key."""
+        """The key of the stored row that the predicate's `~` may name, or None if it names none.
+
+        With the user's own vectors, no text can be embedded, so any text may be a key.
+        """
         if not where.similar:
             return None
         if isinstance(where.similar.to, RowName):
@@ -343,4 +376,4 @@ class HybridRecipe(Recipe):
             if self.reader:
                 return sought_vector(self.reader, where.similar)
             return pasted_vector(where.similar, self.meaning_dim)
-        raise PredicateError(f"There are no rows here to count. Give the text or vector of {to}.")
+        raise PredicateError(f"A recipe holds no rows to look up. Give the text or vector of {to}.")

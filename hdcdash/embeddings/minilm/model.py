@@ -49,21 +49,28 @@ _MEANINGS = {
     "row": "≠, lists and ranges are written out in words, which the model may not obey.",
 }
 _ROWS_AT_ONCE = 20_000
-_MOST_DOUBTED = 3  # values of a list
+_MOST_DOUBTED = 3  # the most values of one list that are checked for unreadable text
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """One column's values."""
+    """One column's distinct values, with their vectors from the sentence model."""
 
     domain: Domain
     codes: Codes
     centre: Vectors
-    vectors: Vectors  # less the centre, at unit length
+    vectors: Vectors  # each value's vector less the centre, scaled to unit length
 
 
 @dataclass(eq=False, repr=False)
 class MiniLM(Embedding):
+    """A baseline model that reads a table's cells as text, with the MiniLM sentence model.
+
+    Make one with `MiniLM.fit`. `vectors` has a unit vector of 384 numbers for each row, `scores`
+    compares them with a predicate, and `project` decodes cells from them. No theory gives a
+    threshold for its scores, so `select` needs a number for `tau`.
+    """
+
     cells: Mapping[str, Cells]
     text: Text
     table_doubts: list[str]  # what the sentence model couldn't read
@@ -74,6 +81,15 @@ class MiniLM(Embedding):
     def fit(
         cls, table: TableLike, text: Text = "cells", *, progress: Progress = no_progress
     ) -> Self:
+        """Embed each row of `table`, which is a table, a data frame or a path.
+
+        With `text="cells"`, each distinct cell is embedded once, and a row is the sum of its cells.
+        With `text="row"`, each row is embedded as one text. `progress` is called with the share of
+        the work that is done.
+
+        The first fit downloads the sentence model. Text that the model can't read gets a
+        `DataWarning`, and a fit over the memory budget raises `ValueError`.
+        """
         TEXT.check(text)
         table = as_table(table)
         size, encoder = Size.of(table), text_encoder()
@@ -135,7 +151,11 @@ class MiniLM(Embedding):
         return None
 
     def _query_doubts(self, where: Predicate) -> list[str]:
-        """Of what it seeks by meaning, and of the values that the table's own doubts leave out."""
+        """Warnings about text in the predicate that the sentence model can't read.
+
+        They cover the text of a `~`, and values that the table lacks. `table_doubts` covers the
+        values that it has.
+        """
         doubts = []
         for condition in where.resolve(self.columns).conditions:
             if isinstance(condition, Similar) and isinstance(condition.to, str):
@@ -152,7 +172,10 @@ class MiniLM(Embedding):
         return Equals(similar.column, cells.domain.values[code])
 
     def _term(self, condition: Condition) -> Vectors:
-        """A value that the table lacks is embedded now, and so is a range that holds no value."""
+        """One condition's unit vector: the sum of its values' vectors, before any negation.
+
+        A value that the table lacks is embedded now, and so is a range that holds no value.
+        """
         cells, name = self.cells[condition.column], condition.column
         known = cells.vectors[named(condition, cells.domain)]
         texts = [f"{name}: {value}" for value in absent(condition, cells.domain)]
@@ -190,7 +213,8 @@ def _embed_cells(encoder: TextEncoder, table: Table, progress: Progress) -> dict
         table.domains.items(), np.split(vectors, ends[:-1]), strict=True
     ):
         centre = own.mean(axis=0)
-        if np.allclose(own, centre, atol=1e-5):  # one value: its mean would leave nothing of it
+        # Taking away a lone value's mean would leave nothing.
+        if np.allclose(own, centre, atol=1e-5):
             [centre] = encoder.embed([name])
         own[:] = _unit(own - centre)
         cells[name] = Cells(domain, table.column(name).codes, centre, own)
@@ -207,7 +231,7 @@ def _sum_cells(table: Table, cells: Mapping[str, Cells], dim: int) -> Vectors:
 
 
 def _embed_rows(encoder: TextEncoder, table: Table, progress: Progress) -> tuple[Vectors, int]:
-    """Their vectors, and how many of them are longer than the model reads."""
+    """Each row's vector as one text, and the number of rows longer than the model reads."""
     vectors, n_cut = np.empty((table.n_rows, encoder.dim), np.float32), 0
     parts = slices(table.n_rows, _ROWS_AT_ONCE)
     for part, step in zip(
@@ -221,7 +245,10 @@ def _embed_rows(encoder: TextEncoder, table: Table, progress: Progress) -> tuple
 
 
 def _n_tokens(encoder: TextEncoder, size: Size, text: str) -> tuple[float, float]:
-    """About how many the distinct cells have, and the rows if they are embedded whole."""
+    """The estimated numbers of tokens in the distinct cells and in the rows.
+
+    The rows count as 0 unless they are embedded whole.
+    """
     a_cell = min(encoder.most_tokens, 7 + size.value_length / 3.5)
     a_row = min(encoder.most_tokens, size.n_columns * 4.5 + size.row_length / 3.5)
     return size.n_pairs * a_cell, size.n_rows * a_row if text == "row" else 0
@@ -236,7 +263,11 @@ def _cost(size: Size, dim: int, options: Mapping[str, str]) -> Cost:
 
 
 def _scoring_seconds(size: Size, dim: int, options: Mapping[str, str]) -> float:
-    """In a study, `row` embeds 30 predicates of each length: one by one, at a quarter the speed."""
+    """The estimated time to embed a study's predicates, which counts only when `text` is "row".
+
+    A study has 30 predicates of each length. They are embedded one by one, at a quarter of the
+    usual speed.
+    """
     encoder = text_encoder()
     m, a_condition = size.n_columns, 4 + size.row_length / size.n_columns / 3.5
     n_tokens = 30 * sum(min(encoder.most_tokens, 2 + n * a_condition) for n in range(1, m + 1))
