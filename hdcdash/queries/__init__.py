@@ -1,1 +1,1 @@
-"""One predicate against ground truth."""
+"""Putting one predicate to an embedding, and judging the result against ground truth."""

@@ -11,7 +11,11 @@ from hdcdash.work.memory import job_limit
 
 
 def most_rows(spec: Spec, table: Table, m: int | None) -> int | None:
-    """Of the first m columns, or of all. None if not even one row fits."""
+    """The size of the largest sample whose embedding fits a job's memory, rounded down.
+
+    The embedding is of the first m columns, or of all if `m` is None. The result is None if not
+    even one row fits.
+    """
     n = _largest(range(1, table.n_rows), lambda n: spec.cost(spec.size(table, n, m)).peak_bytes)
     return n and round_down(n)
 
@@ -22,7 +26,7 @@ def largest_dim(spec: Spec, size: Size) -> int | None:
 
 
 def round_down(n: int) -> int:
-    """To two significant digits."""
+    """`n` rounded down to two significant digits."""
     return int(n - n % 10 ** max(0, len(str(n)) - 2))
 
 

@@ -23,16 +23,18 @@ from hdcdash.text import quoted
 from hdcdash.thresholds.threshold import Lines, Rule, Threshold, resolve
 
 N_FITTING_PREDICATES = 20
-N_FIRST_ROWS = 20  # that a search by meaning starts with, where nothing says more
-_OUT = -3  # in place of the score of a row that fails an exact filter: under any τ
+N_FIRST_ROWS = 20  # the rows that a search by meaning retrieves until something better gives a τ
+_OUT = -3  # the score given to a row that fails an exact filter. It is under any τ
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    threshold: Threshold  # for a top-k, one that lies just under the k-th score
+    """The rows that one τ or one top-k retrieves, and how they compare with the ground truth."""
+
+    threshold: Threshold  # for a top-k, a threshold just under the k-th score
     retrieved: Mask
     confusion: Confusion
-    k: int | None  # where the cut is a top-k
+    k: int | None  # None unless the cut is a top-k
 
     @property
     def tau(self) -> float:
@@ -41,26 +43,29 @@ class Cut:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """Every row's score for one predicate, beside the ground truth."""
+
     where: Predicate
     scores: Scores
-    unfiltered: Scores  # the same, but as if every row passed the exact filters
+    unfiltered: Scores  # the scores as if every row passed the exact filters
     n_satisfied: NDArray[np.int16]
-    truth: Mask  # all false, where there is none
+    truth: Mask  # whether each row is right. All false if there is no ground truth
     has_truth: bool
     is_own_truth: bool
-    is_ranked: Mask  # or else an exact filter leaves the row out, and it has no score to show
+    is_ranked: Mask  # false for a row that an exact filter leaves out, which has no score to show
     ranking: Ranking
     best_tau: float
     best_f1: float
     lines: Lines | None
-    default: Threshold  # that holds until the user types or marks one
+    default: Threshold  # the threshold that holds until the user types a τ or marks rows
     score_name: str
     absences: tuple[str, ...]  # what the predicate names that no row has
-    cache_key: object = field(default_factory=object)  # for what is worked out from it
+    # Keys the results that are worked out from this answer.
+    cache_key: object = field(default_factory=object)
 
     @property
     def has_two_thresholds(self) -> bool:
-        """Is the separating threshold another than the advised one?"""
+        """Does the separating threshold differ from the advised one?"""
         return self.lines is not None and self.lines.separating < self.lines.advised
 
     @cached_property
@@ -69,12 +74,18 @@ class Answer:
 
     @cached_property
     def n_filtered_out(self) -> int:
-        """A right row that a filter leaves out counts as missed, and not here."""
+        """The number of rows that an exact filter leaves out, but for right rows.
+
+        A right row that a filter leaves out counts as missed.
+        """
         return int(np.count_nonzero(~(self.is_ranked | self.truth)))
 
     @cached_property
     def span(self) -> tuple[float, float]:
-        """A round range that holds every score and line, and that no exact filter changes."""
+        """A range of τ, with round ends, that holds every score and every line from theory.
+
+        No exact filter changes it.
+        """
         marks = [self.default.value, self.best_tau] if self.has_truth else [self.default.value]
         if self.lines:
             marks += [self.lines.expected, self.lines.separating]
@@ -92,7 +103,7 @@ class Answer:
         rule: Rule = "advised",
         known: Iterable[Threshold | None] = (),
     ) -> Cut:
-        """The top k if k is given, or else the rows above the threshold that `resolve` picks."""
+        """The cut at the top k if `k` is given, or else at the threshold that `resolve` picks."""
         if k is not None and self.n_ranked:
             k = min(k, self.n_ranked)
             best = top_k(self.scores, k) & self.is_ranked
@@ -120,7 +131,8 @@ def ask(
 ) -> Answer:
     """Score every row for a predicate, and set the scores beside what counts as `right`.
 
-    `right` may be one bool a row. `fitted` spares a method without theory a fresh `fit_threshold`.
+    `right` may be one bool for each row. `fitted` is a τ that `fit_threshold` has already found,
+    which spares a method without theory from fitting it again.
     """
     n_satisfied = np.zeros(table.n_rows, np.int16)
     if where.filters:
@@ -182,7 +194,7 @@ def fit_threshold(model: Embedding, table: Table, where: Predicate) -> float:
     predicates = like(where, table, N_FITTING_PREDICATES, np.random.default_rng(0))
     predicates = [p for p in predicates if not model.caveat(p)] or [where]
     scores, taus = model.score_many(predicates), np.linspace(-1, 1, 401)
-    if isinstance(model, Outside):  # whose scores need not be cosines
+    if isinstance(model, Outside):  # an outside model's scores need not be cosines
         taus = np.linspace(scores.min(), scores.max(), len(taus))
     truths = (each.truth(table) for each in predicates)
     f1 = evaluate(scores, truths, taus).f1.mean(axis=0)

@@ -7,7 +7,7 @@ from hdcdash.thresholds.threshold import Rule
 
 
 def threshold_idea(model: Embedding, answer: Answer, *, is_marked: bool = False) -> str:
-    """In Markdown: what each name for a threshold on the charts means."""
+    """A few sentences in Markdown on what each name for a threshold on the charts means."""
     source = answer.default.source
     if lines := answer.lines:
         expected, (n_equal, n_unequal) = f"**{lines.expected:.3f}**", answer.where.shape
@@ -42,7 +42,7 @@ def threshold_idea(model: Embedding, answer: Answer, *, is_marked: bool = False)
 
 
 def departures_of(model: Embedding, answer: Answer, rule: Rule) -> list[str]:
-    """In Markdown: each thing in this answer that the paper doesn't do, with its price."""
+    """A note in Markdown on each way that this answer departs from the paper, with its price."""
     found = [text] if (text := model.departure(answer.where)) else []
     if rule != RULE.paper and answer.lines:
         same = "" if answer.has_two_thresholds else " Here it is the same as the advised threshold."

@@ -16,7 +16,7 @@ from hdcdash.table import Table
 from hdcdash.text import counted
 
 K = 10
-_CLEARLY = 0.01  # of F1
+_CLEARLY = 0.01  # the difference in F1 above which one result is clearly worse than another
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,11 @@ class Borrowed:
 
 
 def another_kind(where: Predicate, table: Table) -> Predicate | None:
-    """Its first condition alone or, if that is all of it, with one more. A fixed rule."""
+    """A predicate of another length to borrow a τ from, chosen by a fixed rule.
+
+    It is the first condition of `where` alone or, if that is all of `where`, that condition and one
+    more. It is None for a search by meaning, or if no column is left for another condition.
+    """
     if where.similar:
         return None
     if len(where) > 1:
@@ -62,7 +66,10 @@ def projection_table(projections: Mapping[str, Projection]) -> pd.DataFrame:
 
 
 def verdict_of(answer: Answer, borrowed: Borrowed | None) -> str:
-    """One model's, in Markdown. It quotes none of the table's text."""
+    """One model's verdict, in Markdown: where its τ comes from, and what that τ finds.
+
+    The verdict quotes none of the table's text.
+    """
     own = answer.cut().confusion
     if answer.lines:
         return f"Its advised τ comes from theory, and needs no true answers. It {_result(own)}."
@@ -80,7 +87,10 @@ def verdict_of(answer: Answer, borrowed: Borrowed | None) -> str:
 
 
 def why_it_loses(model: Embedding, answer: Answer, others: Iterable[Answer]) -> str | None:
-    """If its threshold from theory does clearly worse than another model's own."""
+    """A sentence on why the model's threshold from theory loses to another model's own τ.
+
+    It is None unless the model does clearly worse, and can say why.
+    """
     c = answer.cut().confusion
     if not answer.lines or c.f1 >= max(other.cut().confusion.f1 for other in others) - _CLEARLY:
         return None
@@ -89,7 +99,7 @@ def why_it_loses(model: Embedding, answer: Answer, others: Iterable[Answer]) -> 
 
 
 def top_k_sentence(answer: Answer) -> str:
-    """What holds for any model."""
+    """A sentence on what top-k must get wrong with any model, given the number of true matches."""
     n, n_matches = min(K, len(answer.truth)), int(answer.truth.sum())
     if not n_matches:
         wrong = counted(n, "wrong row")

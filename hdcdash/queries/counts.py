@@ -8,11 +8,14 @@ from hdcdash.evaluation.metrics import Scores, n_above
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.text import rate
 
-STEPS = 1000  # to a unit of τ
+STEPS = 1000  # the number of steps in one unit of τ
 
 
 def counts_at(answer: Answer, cut: Cut) -> dict[str, str]:
-    """By their labels. A row that a filter leaves out is neither above τ nor below it."""
+    """The rates and counts at one cut, as text, keyed by their labels.
+
+    A row that a filter leaves out is neither above τ nor below it.
+    """
     c, n_out = cut.confusion, answer.n_filtered_out
     rates = {"Precision": c.precision, "Recall": c.recall, "F1": c.f1}
     counts = {
@@ -29,7 +32,7 @@ def counts_at(answer: Answer, cut: Cut) -> dict[str, str]:
 
 
 def counts_by_step(answer: Answer) -> dict[str, Any]:
-    """For each step of τ from the top down, how many more rows pass. A drag needs no more."""
+    """The data for a drag of τ: how many more rows pass at each step, from the top down."""
     first, last = (round(end * STEPS) for end in answer.span)
     taus = np.arange(last, first - 1, -1) / STEPS
 

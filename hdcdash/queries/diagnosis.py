@@ -1,4 +1,4 @@
-"""Where a method does badly at its own threshold: why, and which of its remedies help."""
+"""Why a method does badly at its own threshold, and which of its remedies help."""
 
 from dataclasses import dataclass
 
@@ -16,11 +16,14 @@ _TRIAL_SECONDS = 1
 @dataclass(frozen=True)
 class Diagnosis:
     why: str
-    remedies: dict[str, Remedy]  # by what to call them
+    remedies: dict[str, Remedy]  # keyed by the label to show
 
 
 def diagnose(spec: Spec, model: Embedding, table: Table, answer: Answer) -> Diagnosis | None:
-    """A remedy that is quick to try is tried first, and offered only if it helps."""
+    """Why the answer's F1 is poor and what may help, or None if it is good or there is no advice.
+
+    A remedy that is quick to try is tried first, and offered only if it helps.
+    """
     if answer.cut().confusion.f1 >= GOOD_F1 or not (advice := advice_on(model, answer)):
         return None
     remedies = {}

@@ -20,7 +20,7 @@ from hdcdash.values.vectors import vector_dim
 _FOR_TEXT = ["=", "≠", "in", "not in"]
 CONTAINS, MEANS = "contains", "~ means"
 _OUTSIDE = "not between"
-# For the lower and the upper bound: is it closed, or None if there is no such bound.
+# For each operator, whether its lower and its upper bound are closed. None means no such bound.
 _RANGES = {
     "<": (None, False),
     "≤": (None, True),
@@ -29,7 +29,7 @@ _RANGES = {
     "between": (True, True),
     _OUTSIDE: (True, True),
 }
-_SAMPLE = 2000  # values that suggest a range's bounds
+_SAMPLE = 2000  # about this many of a column's values are read to suggest a range's bounds
 _TYPED_ONLY = {"> and ≤": (False, True), "≥ and <": (True, False), "> and <": (False, False)}
 
 
@@ -59,7 +59,7 @@ def operators_for(condition: Condition, column: Column) -> list[str]:
 
 
 def typed_text(condition: Like | Similar) -> str:
-    """As its box shows it."""
+    """The text that the builder's input box shows for a pattern or a `~` condition."""
     if isinstance(condition, Similar):
         return str(condition.to)
     is_plain = operator_of(condition) == CONTAINS
@@ -79,7 +79,7 @@ def with_text(condition: Condition, text: str) -> Condition:
 
 
 def with_operator(condition: Condition, operator: str, column: Column) -> Condition:
-    """It keeps what it can of the value, list or bounds."""
+    """The condition with another operator, keeping what it can of the value, list or bounds."""
     name, domain = condition.column, column.domain
     if operator in (CONTAINS, MEANS):
         texts = (
@@ -99,7 +99,7 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
             if "in" in operator
             else Equals(name, values[0], is_negated)
         )
-    if len(domain.values) > _SAMPLE and not is_read(domain, None):  # which would be slow
+    if len(domain.values) > _SAMPLE and not is_read(domain, None):  # reading them all is slow
         some = slice(None, None, len(domain.values) // _SAMPLE)
         domain = Domain(domain.values[some], domain.counts[some], domain.is_typed)
     chosen = condition.notation if isinstance(condition, Bounded) else None
@@ -129,7 +129,11 @@ def with_operator(condition: Condition, operator: str, column: Column) -> Condit
 
 
 def with_value(condition: Equals | OneOf, value: str) -> Condition:
-    """In place of an equality's. A list gains it, or loses it if it has it and others."""
+    """The condition after the user picks a value.
+
+    An equality takes the value in place of its own. A list gains the value, or loses it if the list
+    already has it and others.
+    """
     if isinstance(condition, Equals):
         return replace(condition, value=value)
     others = tuple(each for each in condition.values if each != value)
@@ -139,7 +143,10 @@ def with_value(condition: Equals | OneOf, value: str) -> Condition:
 
 
 def opening_condition(table: Table, name: str, others: list[Condition]) -> Equals:
-    """The commonest value but the empty one, in the rows that the other conditions leave."""
+    """The equality that a new condition on the column `name` starts as.
+
+    Its value is the commonest but the empty one, in the rows that the other conditions leave.
+    """
     column = table.column(name)
     rows = Predicate(tuple(others)).truth(table) if others else slice(None)
     counts = np.bincount(column.codes[rows], minlength=len(column.values)) + 1
@@ -149,6 +156,9 @@ def opening_condition(table: Table, name: str, others: list[Condition]) -> Equal
 
 
 def like_a_random_row(where: Predicate, table: Table) -> Predicate:
-    """As many equalities as this predicate has conditions, from a row's readable cells."""
+    """A predicate made from a random row's readable cells, with as many conditions as `where`.
+
+    All of its conditions are equalities.
+    """
     table = readable(table, where)
     return from_random_row(table, min(len(where), table.n_columns), 0, np.random.default_rng())

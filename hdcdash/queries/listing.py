@@ -38,7 +38,7 @@ def best_rows(answer: Answer, cut: Cut, group: Group, most: int | None = None) -
 
 
 def listing(table: Table, answer: Answer, cut: Cut, rows: Rows) -> Listing:
-    """Row number, score and outcome, then the cells."""
+    """The columns of a list of these rows: row number, score and outcome, then the cells."""
     names = _OUTCOMES if answer.has_truth else _SIDES
     is_ranked = answer.is_ranked[rows]
     outcomes = np.where(is_ranked, names[2 * cut.retrieved[rows] + answer.truth[rows]], _OUT)
@@ -63,7 +63,10 @@ def group_sizes(answer: Answer, cut: Cut) -> dict[Group, int]:
 
 
 def near_the_cut(answer: Answer, cut: Cut, n: int) -> tuple[Rows, str]:
-    """The rows on each side of the cut, and a caption. A search by meaning has its best first."""
+    """The rows on each side of the cut, and a caption.
+
+    For a search by meaning, the best rows come before them.
+    """
     rows, parts = around(answer, cut, n), []
     n_below = int(np.count_nonzero(~cut.retrieved[rows]))
     n_best = min(n, cut.confusion.n_retrieved) if answer.where.similar else 0
@@ -89,7 +92,11 @@ def around(answer: Answer, cut: Cut, n: int) -> Rows:
 
 
 def readable(table: Table, where: Predicate) -> Table:
-    """Without its vectors, and with the columns first that say most about a search by meaning."""
+    """The table without its columns of vectors or lists.
+
+    For a search by meaning, the searched column comes first or, if it holds vectors, the column
+    with the most text.
+    """
     plain = table.without_lists
     names = [name for name in plain.columns if not vector_dim(plain.column(name))]
     if where.similar:
@@ -108,6 +115,9 @@ def unused_name(name: str, taken: Collection[str]) -> str:
 
 
 def row_in_words(table: Table, where: Predicate, number: int | None) -> list[str]:
-    """The readable cells of the row with this number, the most telling first, if it is there."""
+    """The readable cells of the row with this number, the most telling first.
+
+    The list is empty if the table has no such row.
+    """
     found = np.flatnonzero(table.row_numbers == number)
     return readable(table, where).row(int(found[0])) if len(found) else []

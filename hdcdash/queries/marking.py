@@ -1,4 +1,4 @@
-"""A user's marks on a table's rows, laid against one answer."""
+"""A user's marks of rows as right or wrong, applied to one answer's scores."""
 
 from functools import partial
 
@@ -14,12 +14,18 @@ from hdcdash.thresholds.tuning import Tuner
 
 
 def tuner_for(answer: Answer) -> Tuner:
-    """Over all the rows, so that no exact filter moves the τ that marks give."""
+    """The tuner that turns marks into a τ for this answer.
+
+    It has the unfiltered scores of all the rows, so that no exact filter moves that τ.
+    """
     return Tuner(answer.unfiltered, likely=None if answer.where.similar else answer.default.value)
 
 
 def row_marking(table: Table, answer: Answer, tuner: Tuner, book: MarkBook) -> Marking:
-    """Rows are named by their numbers. Only those that pass the filters are asked."""
+    """The marking of this answer's rows, which are named by their row numbers.
+
+    The user is asked only about rows that pass the filters.
+    """
     numbers = table.row_numbers
     find = partial(_position, numbers)
     return Marking(tuner, book, numbers, find, answer.is_ranked, scores=answer.default.scores)

@@ -1,4 +1,8 @@
-"""Two questions that part a sentence model from HRR: does anything match, and what was meant?"""
+"""Two tests on which a sentence model and HRR differ.
+
+Can the best score tell whether any row matches? Does the model find the value that was meant, when
+the predicate has other words for it?
+"""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,14 +18,14 @@ from hdcdash.table import Table
 from hdcdash.text import counted, listed
 
 _N_PREDICATES, _FEWEST = 20, 5
-_CLEARLY = 0.1  # of a chance that is measured on so few predicates
+_CLEARLY = 0.1  # the least clear difference between chances measured on so few predicates
 _ALWAYS = 0.9
 
 
 def with_and_without(table: Table, where: Predicate) -> tuple[list[Predicate], list[Predicate]]:
     """Predicates like this one that some row matches, and near misses of them that none does.
 
-    A handful of misses is no measure, and so counts as none.
+    If there are too few near misses to measure anything, their list is empty.
     """
     rng = np.random.default_rng(0)
     matching = [p for p in like(where, table, _N_PREDICATES, rng) if p.truth(table).any()]
@@ -32,7 +36,10 @@ def with_and_without(table: Table, where: Predicate) -> tuple[list[Predicate], l
 def chance_to_tell(
     model: Embedding, matching: Sequence[Predicate], misses: Sequence[Predicate]
 ) -> float | None:
-    """That one with a match has the higher best score. None if the model can't score both kinds."""
+    """The chance that a predicate with a match has a higher best score than one with none.
+
+    It is None if the model can't score both kinds.
+    """
     known = [[p for p in kind if not model.caveat(p)] for kind in (matching, misses)]
     if not all(known):
         return None
@@ -41,7 +48,10 @@ def chance_to_tell(
 
 
 def telling_sentence(chances: Mapping[str, float]) -> str:
-    """Whether the models differ in it. `chances` is each one's `chance_to_tell`."""
+    """A sentence in Markdown on which models' best score tells whether anything matches.
+
+    `chances` has each model's `chance_to_tell`.
+    """
     best, worst = (end(chances, key=chances.__getitem__) for end in (max, min))
     if chances[best] - chances[worst] >= _CLEARLY:
         finding = f"Better under {best} than under {worst}."
@@ -52,14 +62,20 @@ def telling_sentence(chances: Mapping[str, float]) -> str:
 
 
 def right_rows(answer: Answer) -> str:
-    """The start of a sentence in Markdown, for an answer whose truth is another predicate."""
+    """The start of a sentence in Markdown on how many rows count as right.
+
+    It is for an answer whose ground truth is another predicate.
+    """
     n = len(answer.ranking.matches)
     text = f"**{counted(n, 'row') if n else 'No row'}** count{'s' if n <= 1 else ''} as right"
     return f"**No row has that value.** {text}" if answer.absences else text
 
 
 def meant_sentence(answer: Answer) -> str:
-    """For an answer whose ground truth is the value that was meant."""
+    """Sentences in Markdown on where a model ranks the right rows, and how many its τ returns.
+
+    They are for an answer whose ground truth is the value that was meant.
+    """
     n = int(answer.truth.sum())
     if not n:
         return (

@@ -12,19 +12,27 @@ from hdcdash.predicate.conditions import Bound, Bounded, Outside, absent
 from hdcdash.table import Mask, Table
 from hdcdash.values.scales import is_finite
 
-_CHOICES = 5  # of the commonest values that would do: a common one makes the nearest miss
-_MOST_CONDITIONS = 4  # of a near miss that has nothing in common with the given predicate
+# A new value is drawn from this many of the commonest that would do, because a common one makes the
+# nearest miss.
+_CHOICES = 5
+# The most conditions in a near miss that has nothing in common with the given predicate, unless
+# that predicate has more.
+_MOST_CONDITIONS = 4
 
 
 class NearMiss(NamedTuple):
     where: Predicate
-    is_real: bool  # each of its values is in its column. Otherwise one had to be made up
+    is_real: bool  # whether each value occurs in its column. If not, one had to be made up
 
 
 def near_miss_of(
     where: Predicate, table: Table, rng: np.random.Generator | None = None
 ) -> NearMiss:
-    """`where` with one value changed, or else with one more condition, or else any near miss."""
+    """A predicate that no row matches, as close to `where` as can be found.
+
+    It is `where` with one value changed, or else with one more condition, or else any near miss. If
+    there is none, a value is made up.
+    """
     rng = rng or np.random.default_rng()
     if real := one_value_away(where, table, rng) or _with_one_more(where, table, rng):
         return NearMiss(real, is_real=True)
@@ -49,7 +57,7 @@ def one_value_away(where: Predicate, table: Table, rng: np.random.Generator) -> 
 
 
 def _with_real_values(condition: Condition, table: Table) -> Condition:
-    """An equality whose value no row has takes its column's commonest."""
+    """The condition, with its column's commonest value if it is an equality on an absent value."""
     column = table.column(condition.column)
     if isinstance(condition, Equals) and not column.count(condition.value):
         return replace(condition, value=column.values[0])
@@ -57,7 +65,10 @@ def _with_real_values(condition: Condition, table: Table) -> Condition:
 
 
 def _with_one_more(where: Predicate, table: Table, rng: np.random.Generator) -> Predicate | None:
-    """With a value of another column that none of its rows has, from the column with the fewest."""
+    """`where` with one more equality, on a value that none of its matching rows has, or None.
+
+    The other columns are tried in turn, starting from the one with the fewest values.
+    """
     if not (rows := where.truth(table)).any():
         return None
     free = (name for name in table.columns if name not in where.columns)
@@ -70,7 +81,7 @@ def _with_one_more(where: Predicate, table: Table, rng: np.random.Generator) -> 
 def _excluding(
     condition: Condition, rows: Mask, table: Table, rng: np.random.Generator
 ) -> Iterator[Condition]:
-    """Changes of one value after which none of these rows satisfies the condition."""
+    """Versions of the condition, each with one value changed, that none of these rows satisfies."""
     column = table.column(condition.column)
     is_seen = np.bincount(column.codes[rows], minlength=len(column.values)) > 0
     if isinstance(condition, Bounded):

@@ -42,7 +42,7 @@ class Projection:
 
     @property
     def sentence(self) -> str:
-        """In Markdown: the overall accuracy, beside the predicted one."""
+        """The overall accuracy and any predicted one, as sentences in Markdown."""
         text = (
             f"Can a row's values be read back from its vector alone? **{self.accuracy:.1%}** of "
             "the values tried come back."
@@ -107,7 +107,7 @@ def measure_projection(
 
 
 def projection_seconds(model: Embedding, table: Table) -> float:
-    """An estimate for `measure_projection`."""
+    """The estimated time that `measure_projection` takes."""
     table = table.select(model.projected_columns)
     return 2e-11 * N_ROWS * table.n_columns * table.n_pairs * model.dim
 

@@ -23,14 +23,21 @@ class Question:
 
     @property
     def scores(self) -> Hashable:
-        """Names its scores, for a threshold. Exact filters leave the other rows' as they are."""
+        """A key for this question's scores, which ties a threshold to them.
+
+        The key leaves out the exact filters of a search by meaning, because they don't change the
+        scores of the rows that pass.
+        """
         sought = subject(self.where) if self.spec.takes_meaning else self.where
         return self.table.key, self.spec, sought
 
 
 @dataclass(frozen=True, eq=False)
 class Form:
-    """A question of which only the columns and operators count, so others share its results."""
+    """A question whose cache key has only its predicate's columns and operators.
+
+    Questions that differ only in their values therefore share results.
+    """
 
     question: Question
 

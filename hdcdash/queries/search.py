@@ -11,7 +11,7 @@ from hdcdash.predicate import Predicate, passing
 from hdcdash.table import Column, Domain, Mask, Table
 from hdcdash.text import clean, folded, shown
 
-_LONGEST = 150  # characters of a value that a list shows
+_LONGEST = 150  # the most characters of a value that a list shows
 _MOST_RANKED = 5000
 
 
@@ -32,14 +32,17 @@ def search(domain: Domain, term: str, most: int) -> list[str]:
 
 
 def with_every_word(column: Column, term: str) -> Mask:
-    """One bool a row: what a plain word search finds, in any letter case."""
+    """One bool for each row: whether its cell holds every word of the term, in any letter case."""
     words = re.findall(r"\w+", folded(term)) or [term]
     holds = [all(word in text for word in words) for text in map(folded, column.values)]
     return np.array(holds)[column.codes]
 
 
 def told_apart(values: Sequence[str], term: str = "") -> list[str]:
-    """A label for each. A long one shows its start, and where it first differs from the rest."""
+    """A label for each value.
+
+    A long value's label shows its start, and where it first differs from the other values.
+    """
 
     def label(value: str) -> str:
         if len(value) <= _LONGEST:

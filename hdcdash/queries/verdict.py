@@ -38,7 +38,10 @@ def absence_sentence(answer: Answer) -> str:
 
 
 def separating_offer(answer: Answer) -> str | None:
-    """What the separating threshold would change, if it keeps matches that the advised loses."""
+    """A sentence on the matches that the separating threshold keeps and the advised one loses.
+
+    It is None if there are no such matches.
+    """
     advised, separating = answer.cut().confusion, answer.cut(rule="separating").confusion
     if not (n_kept := separating.found - advised.found):
         return None
