@@ -22,7 +22,15 @@ def best_answers(
     *,
     tau: float,
 ) -> pd.DataFrame:
-    """A line for each query: the `row`, from 1, that answers it above τ, and the best `score`."""
+    """Find each query's best row, and return a data frame with a line for each query.
+
+    `model` comes from `Hybrid.fit`, and `queries` is a table, a data frame or a path. `query` names
+    the column that holds the queries, and is guessed if None. `filters` names columns of both
+    tables in which a row must have the query's own value.
+
+    The frame has the best `score`, and the best `row`, counted from 1. `row` is missing unless that
+    score is strictly above `tau`.
+    """
     if not is_number(tau):
         raise ValueError(f"tau must be a number, such as a calibration's, and not {tau!r}.")
     file, query = with_query(model, as_table(queries), query)
@@ -35,7 +43,10 @@ def best_answers(
 
 
 def with_query(model: Embedding, file: Table, query: str | None) -> tuple[Table, str]:
-    """The queries, with a run of numbered columns as one vector if that is what is asked."""
+    """The table of queries, and the name of its query column, which is guessed if None.
+
+    If a run of numbered columns holds the queries, the table has it as one column of vectors.
+    """
     if query is not None:
         return joined(file, query) if isinstance(query, str) else file, query
     file, hybrid = with_joined_vectors(file), searching_model(model)

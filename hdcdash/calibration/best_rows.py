@@ -24,20 +24,20 @@ from hdcdash.values.vectors import fill_unit_rows, vector_dim
 from hdcdash.vectors import Vectors, lengths
 
 _ROWS_AT_ONCE, _QUERIES_AT_ONCE = 8192, 1024
-_FLOAT32_ERROR = 1e-5  # between one machine's or one batch's sums and another's
+_FLOAT32_ERROR = 1e-5  # how far a float32 score may differ between machines or batches
 
 
 @dataclass(frozen=True, eq=False)
 class BestRows:
-    """One entry for each query of the sample."""
+    """The best row and its score for each query of a sample."""
 
     sample: Sample
     table: Table
     recipe: HybridRecipe
-    rows: Rows  # from 0, or -1 where no row passes the query's filters
+    rows: Rows  # each best row, counted from 0, or -1 where no row passes the query's filters
     scores: Floats  # -inf where there is no row
-    errors: Floats  # how far a store's score lies from that, in float32 or in float16
-    digest: str  # the same for the same queries, in whichever file and with whichever answers
+    errors: Floats  # how far a float32 or float16 store's score may lie from each of `scores`
+    digest: str  # a hash of the queries, which doesn't depend on their file or their answers
     cache_key: object = field(default_factory=object)
 
     @cached_property
@@ -112,7 +112,10 @@ def _query_vectors(
 
 
 def _digest(sample: Sample, vectors: Vectors) -> str:
-    """Of the texts where there are any, since another model gives them other vectors."""
+    """A hash of the sample's queries and their filters' values.
+
+    Text queries are hashed as text, since another model gives them other vectors.
+    """
     column = sample.file.column(sample.columns.query)
     asked = vectors.tobytes() if vector_dim(column) else ascii(column.texts(sample.lines)).encode()
     return sha256(asked + ascii(sample.filter_values).encode()).hexdigest()[:32]
@@ -129,7 +132,7 @@ def _nearest(queries: Vectors, model: Hybrid, among: Rows | None) -> Rows:
 def _scored(
     model: Hybrid, queries: Vectors, rows: Rows, filters: Sequence[Equals]
 ) -> tuple[Floats, Floats]:
-    """The cosines with these rows, and how far a store of float16 moves each of them."""
+    """Each query's cosine with its row, and how far a store of float16 moves that cosine."""
     recipe, dim = model.recipe, model.recipe.meaning_dim
     held = model.vectors[rows]
     cosines = np.einsum("ij,ij->i", queries, held[:, :dim], dtype=float) / recipe.scale

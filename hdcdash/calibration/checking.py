@@ -8,7 +8,7 @@ from hdcdash.calibration.judged import Judged
 from hdcdash.table import Mask
 from hdcdash.thresholds.promise import RIGHT, WRONG, Promise
 
-_CHANCE = 0.025  # for each of the two ways of getting worse
+_CHANCE = 0.025  # the significance level for each test: more wrong answers, and fewer right ones
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,11 @@ class Check:
 
 
 def check(promise: Promise, tau: float, today: Judged) -> Check:
-    """The same queries as before are compared one by one, which notices far smaller changes."""
+    """Test whether wrong answers have risen, or right ones fallen, since τ was calibrated.
+
+    If the queries are the same as then, they are compared one by one, which notices far smaller
+    changes.
+    """
     then, now = (np.array(list(x)) for x in (promise.outcomes, today.outcomes_at(tau)))
     is_paired = promise.digest == today.best.digest and len(then) == len(now)
     has_risen = _chance_of_a_rise(then == WRONG, now == WRONG, is_paired) < _CHANCE
@@ -42,7 +46,7 @@ def check(promise: Promise, tau: float, today: Judged) -> Check:
 
 def _chance_of_a_rise(then: Mask, now: Mask, is_paired: bool) -> float:
     """How often chance alone gives as large a rise: by McNemar's exact test, or else Fisher's."""
-    from scipy.stats import binom, hypergeom  # which is slow to import
+    from scipy.stats import binom, hypergeom  # imported here because it is slow to import
 
     if is_paired:
         n_gained, n_lost = int(np.sum(now & ~then)), int(np.sum(then & ~now))

@@ -11,14 +11,18 @@ from hdcdash.values.vectors import vector_columns, vector_dim
 
 _QUERY_NAMES = ("query", "queries", "question", "utterance", "text")
 _ANSWER_NAMES = ("answer", "intent", "label")
-_FEWEST_SHARED = 3  # values, for a column to pass for answers and not for a language or a tenant
+# The fewest values that two columns must share to pass for answers, and not for a language or a
+# tenant.
+_FEWEST_SHARED = 3
 
 
 @dataclass(frozen=True)
 class Columns:
     query: str
-    answer: tuple[str, str] | None = None  # in the table and in the queries. None asks for marks
-    filters: tuple[str, ...] = ()  # as the table spells them
+    # The answer's column in the table and in the queries. With None, the user marks the best rows
+    # instead.
+    answer: tuple[str, str] | None = None
+    filters: tuple[str, ...] = ()  # the filters' columns, spelt as in the table
 
 
 def named_columns(
@@ -49,7 +53,10 @@ def named_columns(
 
 
 def guessed_columns(table: Table, meaning: str, queries: Table) -> Columns:
-    """By their names, and for the answer by the values that the two tables share."""
+    """A guess at the query and answer columns.
+
+    The guess goes by their names, and for the answer also by the values that the two tables share.
+    """
     query = likely_query(table, meaning, queries)
     return Columns(query, likely_answer(table, queries, query))
 
@@ -69,7 +76,11 @@ def likely_query(table: Table, meaning: str, queries: Table) -> str:
 
 
 def likely_answer(table: Table, queries: Table, query: str) -> tuple[str, str] | None:
-    """The pair of columns with the most values in common, if most of the queries' are shared."""
+    """The likeliest answer columns, in the table and in the queries, or None.
+
+    They are the pair with the most values in common, if most of the queries' values are shared. A
+    column of the queries with a name such as "answer" is preferred.
+    """
     ours, theirs = _values(table), _values(queries)
     n_shared = {}
     for there, given in theirs.items():
@@ -97,7 +108,7 @@ def _values(table: Table) -> dict[str, set[str]]:
 
 
 def _is_a_count(values: set[str], n_rows: int) -> bool:
-    """Is it the queries' own numbering, which another table's shares by chance?"""
+    """Do these values just number the queries? Another table can share such numbers by chance."""
     return len(values) == n_rows and all(map(str.isdecimal, values))
 
 

@@ -12,7 +12,7 @@ from hdcdash.calibration.result import Calibration
 from hdcdash.table import Rows
 
 _N_DRAWS = 1000
-_CHANCE = 0.05  # for all of the comparisons together
+_CHANCE = 0.05  # the significance level for all of the comparisons together
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,11 @@ class Comparison:
 
 
 def compare(labelled: Iterable[tuple[str, Calibration]]) -> Comparison:
-    """Each must have been calibrated on the same queries, with `n_compared` their number."""
+    """Rank the models' calibrations by right answers, and say which gaps are more than chance.
+
+    Each model must have been calibrated on the same queries, with `n_compared` set to the number of
+    models.
+    """
     found = dict(labelled)
     names = sorted(found, key=lambda x: (-found[x].n_right, -found[x].judged.is_right.sum()))
     best, level = found[names[0]], _CHANCE / (len(names) * (len(names) - 1) / 2)
@@ -66,7 +70,10 @@ def _sentence(
 
 
 def _right_answers_in_draws(found: list[Calibration]) -> Rows:
-    """(models, draws): a paired bootstrap, in which each draw chooses each model's τ anew."""
+    """Each model's number of right answers in each draw of a paired bootstrap: (models, draws).
+
+    Each draw chooses each model's τ anew.
+    """
     rng, n = np.random.default_rng(0), found[0].n_queries
     n_right = np.empty((len(found), _N_DRAWS), np.intp)
     for part in slices(_N_DRAWS, max(1, 2**20 // n)):

@@ -18,7 +18,7 @@ from hdcdash.values.vectors import vector_dim
 
 _COPY = 0.9999  # a score that only the same vector gets
 _N_EXAMPLES = 3
-_SLIP = 80  # percent of likeness, from which one answer is taken for a slip of another
+_SLIP = 80  # the likeness, in percent, from which one answer is taken for a misspelling of another
 
 
 def sample_doubts(best: BestRows) -> list[str]:
@@ -26,12 +26,15 @@ def sample_doubts(best: BestRows) -> list[str]:
 
 
 def all_doubts(best: BestRows) -> list[str]:
-    """With what the sentence model couldn't read of the table, of which a fit has warned."""
+    """The doubts about the sample, and about what the sentence model couldn't read of the table.
+
+    A fit has already warned of the second kind.
+    """
     return [*sample_doubts(best), *best.recipe.doubts(replace(best.table, respelt=()))]
 
 
 def filter_hints(best: BestRows) -> list[str]:
-    """A sentence on each column that looks like a tenant or a language, and is no filter."""
+    """A sentence on each column that looks like a tenant or a language, but isn't a filter."""
     table, file, columns = best.table, best.sample.file, best.sample.columns
     answer = columns.answer or likely_answer(table, file, columns.query) or ()
     hints = []

@@ -15,13 +15,13 @@ from hdcdash.values.vectors import vector_dim
 RIGHT, WRONG_ROW, NO_ANSWER = "right", "wrong row", "no answer exists"
 WRONG, UNMARKED = "wrong", "unmarked"  # a mark doesn't say whether another row would be right
 
-Marks = Mapping[Hashable, bool]  # by their `mark_names`
+Marks = Mapping[Hashable, bool]  # whether each best row is right, keyed as in `mark_names`
 
 
 @dataclass(frozen=True, eq=False)
 class Judged:
     best: BestRows
-    kinds: NDArray[np.str_]  # of each query's best row
+    kinds: NDArray[np.str_]  # the judgement of each query's best row, such as RIGHT or WRONG_ROW
 
     def __len__(self) -> int:
         return len(self.kinds)
@@ -32,7 +32,10 @@ class Judged:
 
     @cached_property
     def is_right(self) -> Mask:
-        """A row that hasn't been marked isn't, so a promise holds wherever the marking stops."""
+        """For each query, whether its best row is right.
+
+        An unmarked row counts as not right, so a promise holds wherever the marking stops.
+        """
         return np.asarray(self.kinds == RIGHT)
 
     @cached_property
@@ -40,12 +43,15 @@ class Judged:
         return np.asarray(self.kinds == UNMARKED)
 
     def outcomes_at(self, tau: float) -> str:
-        """A letter for each query, as a `Promise` records them."""
+        """Each query's outcome at this τ, as the letter that a `Promise` records."""
         answers = np.where(self.is_right, promise.RIGHT, promise.WRONG)
         return "".join(np.where(self.best.scores > tau, answers, promise.NOTHING).tolist())
 
     def next_to_mark(self, n_allowed: int) -> int | None:
-        """The best unmarked query. None once more than `n_allowed` above it are wrong."""
+        """The position of the unmarked query with the highest score, or None if all are marked.
+
+        It is also None once more than `n_allowed` of the queries above that one are wrong.
+        """
         kinds = self.kinds[self.best.from_the_top]
         for place in np.flatnonzero(kinds == UNMARKED)[:1]:
             if np.count_nonzero(kinds[:place] != RIGHT) <= n_allowed:
@@ -54,7 +60,10 @@ class Judged:
 
 
 def judged_by_answers(best: BestRows) -> Judged:
-    """An answer that the table lacks counts as none."""
+    """Judge each query's best row by the answers in the file of queries.
+
+    An answer that the table lacks counts as no answer.
+    """
     answers, names = best.sample.answers, best.sample.columns.answer
     assert answers is not None
     assert names
@@ -75,7 +84,11 @@ def judged_by_marks(best: BestRows, marks: Marks) -> Judged:
 
 
 def mark_names(best: BestRows) -> list[Hashable]:
-    """For each query, what a mark on it is about. Texts keep theirs under any model or cleaning."""
+    """For each query, the key under which a mark on its best row is kept.
+
+    Where both are text, the key is made of the texts, so a mark survives another model or a
+    cleaning of the table. Otherwise it is made of their positions.
+    """
     file, lines = best.sample.file, best.sample.lines
     asked, found = file.column(best.sample.columns.query), best.table.column(best.recipe.meaning)
     if vector_dim(asked) or not best.recipe.model:

@@ -15,7 +15,10 @@ UNMARKED_ANSWER = "unmarked answer"
 
 
 def outcomes(judged: Judged, is_answered: Mask) -> pd.DataFrame:
-    """A line for each query. Its `line` and its `row` count from 1, as the files have them."""
+    """A data frame with a line for each query: its best row, the score and the outcome.
+
+    `line` and `row` count from 1, as in the files.
+    """
     best, has_row = judged.best, judged.best.rows >= 0
     answers = np.select(
         [judged.is_right, judged.is_unmarked], [RIGHT_ANSWER, UNMARKED_ANSWER], WRONG_ANSWER
@@ -36,14 +39,17 @@ def outcomes(judged: Judged, is_answered: Mask) -> pd.DataFrame:
 
 
 def mistakes(frame: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Of `outcomes`: the wrong answers and the refused right ones, each from the top down."""
+    """The wrong answers, and the right ones that τ refuses, in a frame from `outcomes`.
+
+    Each of the two is sorted from the highest score down.
+    """
     ordered = frame.sort_values("score", ascending=False, kind="stable")
     is_refused = (ordered["outcome"] == NOTHING_FOUND) & (ordered["judgement"] == RIGHT)
     return ordered[ordered["outcome"] == WRONG_ANSWER], ordered[is_refused]
 
 
 def shown(frame: pd.DataFrame) -> Listing:
-    """Lines of `outcomes`, with the columns that a reader needs."""
+    """The columns that a reader needs of a frame from `outcomes`, under titles for display."""
     titles = {"query": "Query", "text": "Its best row", "answer": "That row's answer"}
     titles |= {"expected": "The right answer"}
     texts = {title: frame[name].tolist() for name, title in titles.items() if name in frame}
@@ -77,7 +83,11 @@ def row_details(best: BestRows, i: int) -> str:
 
 
 def _words(table: Table, name: str, rows: Rows, besides: str | None, noun: str) -> list[str]:
-    """A column's texts. In place of vectors, those of the likeliest other column, or numbers."""
+    """The texts that stand for these rows, which are their cells in the column `name`.
+
+    If that column holds vectors, they come from the likeliest column of text other than `besides`,
+    or else are `noun` with the row's number.
+    """
     if not vector_dim(table.column(name)):
         return table.column(name).texts(rows)
     if other := likely_words(table.select([x for x in table.columns if x != besides])):

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 
 def pasted_file(text: str, columns: Sequence[str]) -> bytes:
-    """Under a header that names "query" or one of the table's `columns`, the text is a table.
+    """Pasted queries as the bytes of a delimited file.
 
+    Under a header that names "query" or one of the table's `columns`, the text is a table.
     Otherwise each line is a query, whatever commas it holds, and then its answer after any tab.
     """
     lines = [line for line in text.splitlines() if line.strip()]

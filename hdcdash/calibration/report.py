@@ -23,7 +23,7 @@ _PROMISED = "Promised wrong"
 
 
 def verdict(found: Calibration) -> str:
-    """The answer, in words that can be pasted to a colleague."""
+    """The τ, its promise and the share of right answers, in words to paste to a colleague."""
     rule = f"Answer above τ = {tau_text(found.tau)}."
     if found.tau <= -1:
         rule = "Answer every query."
@@ -34,7 +34,7 @@ def verdict(found: Calibration) -> str:
 
 
 def basis(found: Calibration) -> str:
-    """What was measured, and how sure the right answers are."""
+    """Sentences on what was measured, and on how sure the share of right answers is."""
     recipe, sample = found.judged.best.recipe, found.judged.best.sample
     queries = f"{found.n_queries:,} queries"
     if len(sample) < sample.n_in_file:
@@ -55,7 +55,10 @@ def basis(found: Calibration) -> str:
 
 
 def units(found: Calibration) -> dict[str, float]:
-    """Between unit vectors, a row is an answer strictly under each distance. They round down."""
+    """τ as a limit on each kind of distance between unit vectors, rounded down.
+
+    A row is an answer if its distance is strictly under the limit.
+    """
     exact = {
         "cosine distance": 1 - found.tau,
         "L2": sqrt(max(0, 2 - 2 * found.tau)),
@@ -70,7 +73,7 @@ def units_sentence(found: Calibration) -> str:
 
 
 def more_queries(found: Calibration) -> str:
-    """What a larger sample would buy: it needs less room for chance."""
+    """Sentences on what a larger sample would gain, since it needs less room for chance."""
     n, larger = found.n_queries, max(_MORE_QUERIES, 3 * found.n_queries)
     share = theory.most_wrong_answers(larger, found.limit, found.own_confidence) / larger
     text = (
@@ -89,7 +92,7 @@ def more_queries(found: Calibration) -> str:
 
 
 def more_marks(found: Calibration) -> str:
-    """What going on with the marks would buy."""
+    """Sentences on whether marking more answers can lower τ."""
     judged = found.judged
     if judged.next_to_mark(found.n_allowed) is None:
         return "More marks can't lower τ: it is the one that judging every query would give."
@@ -111,13 +114,13 @@ def counts_by_step(found: Calibration) -> dict[str, Any]:
 
 
 def counts(found: Calibration) -> dict[str, str]:
-    """At the calibration's own τ, by their labels."""
+    """The page's counts at the calibration's own τ, as text, keyed by their labels."""
     at_tau = {name: texts[0] for name, texts in _counts(found, np.array([found.tau])).items()}
     return at_tau | {_PROMISED: f"≤ {found.wrong:.1%}"}
 
 
 def answers_at(found: Calibration, taus: Floats) -> tuple[Rows, Rows]:
-    """At each τ, how many of the sample get a right answer, and how many any other."""
+    """The numbers of queries that get a right answer, and any other answer, at each τ."""
     scores, is_right = found.judged.best.scores, found.judged.is_right
     right, others = (np.sort(scores[each]) for each in (is_right, ~is_right))
     return (
@@ -157,12 +160,12 @@ def _right_answers(found: Calibration) -> str:
 
 
 def _in_100(n: int, found: Calibration) -> str:
-    """The start of a sentence on what so many of the sample get."""
+    """The start of a sentence, such as "About 12 get", that gives n queries as a share of 100."""
     share = round(100 * n / found.n_queries)
     return {0: "Fewer than 1 gets", 1: "About 1 gets"}.get(share, f"About {share} get")
 
 
 def _n_right_with(found: Calibration, n_wrong: int) -> int:
-    """How many get a right answer at the lowest τ that lets in so many wrong ones."""
+    """The number of right answers at the lowest τ that lets in only `n_wrong` wrong ones."""
     is_right = found.judged.is_right[found.judged.best.from_the_top]
     return int(np.count_nonzero(is_right & (np.cumsum(~is_right) <= n_wrong)))

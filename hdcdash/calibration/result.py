@@ -18,7 +18,7 @@ from hdcdash.table import Mask
 from hdcdash.thresholds.promise import Promise
 from hdcdash.thresholds.threshold import Threshold, resolve
 
-STEPS = 1000  # to a unit of τ, which has three decimals
+STEPS = 1000  # the number of steps in one unit of τ, which has three decimals
 _MOST_STEPS_UP = 3
 
 
@@ -27,13 +27,13 @@ class Calibration:
     """One τ for the queries to come: answer with the best row only if it scores above `tau`."""
 
     judged: Judged
-    limit: float = 0.05  # on the share of queries that get a wrong answer
+    limit: float = 0.05  # the largest share of queries that may get a wrong answer
     confidence: float = 0.9
     typed: float | None = None  # the user's own τ, whose promise then follows from it
-    n_compared: int = 1  # the models that the user chooses among, which share the confidence
+    n_compared: int = 1  # how many models the user chooses among. They share the confidence
 
     def __post_init__(self) -> None:
-        _ = self.n_allowed  # which raises if the sample is too small
+        _ = self.n_allowed  # this raises if the sample is too small
 
     @property
     def cache_key(self) -> Hashable:
@@ -55,7 +55,11 @@ class Calibration:
 
     @cached_property
     def promised_tau(self) -> float:
-        """Rounded up past any store's error, and if it can be, clear of every query's score."""
+        """The τ that keeps the promise, or −1 if every query may be answered.
+
+        It is rounded up past any store's rounding error and, if possible, is clear of every query's
+        score.
+        """
         best = self.judged.best
         exact = theory.promised_threshold(
             best.scores, self.judged.is_right, self.limit, self.own_confidence
@@ -74,6 +78,7 @@ class Calibration:
 
     @property
     def tau(self) -> float:
+        """The threshold that a best row must score strictly above. At −1, any best row will do."""
         return self.threshold.value
 
     @cached_property
@@ -86,17 +91,17 @@ class Calibration:
 
     @property
     def n_wrong(self) -> int:
-        """With the answers that haven't been marked."""
+        """The number of the sample's queries that get a wrong answer or an unmarked one."""
         return int(np.count_nonzero(self.is_answered & ~self.judged.is_right))
 
     @property
     def n_unmarked(self) -> int:
-        """Of the queries that are answered."""
+        """The number of the sample's queries that get an answer which hasn't been marked."""
         return int(np.count_nonzero(self.is_answered & self.judged.is_unmarked))
 
     @property
     def wrong(self) -> float:
-        """The share of the queries to come that at most get a wrong answer."""
+        """The promise: at most this share of the queries to come get a wrong answer."""
         return self.limit if self.typed is None else float(self.bounds(self.n_wrong))
 
     @property
@@ -123,12 +128,12 @@ class Calibration:
         return floor(20 * lowest - 0.1) / 20, 1.0
 
     def bounds(self, n_wrong: ArrayLike) -> Floats:
-        """The promise for a τ at which so many of the sample are wrong, rounded up."""
+        """The share of wrong answers to promise if `n_wrong` of the sample get one, rounded up."""
         exact = theory.highest_share(n_wrong, self.n_queries, self.own_confidence)
         return np.ceil(exact * STEPS - 1e-9) / STEPS
 
     def to_frame(self) -> pd.DataFrame:
-        """A line for each query: its best row, the score and the outcome."""
+        """A data frame with a line for each query: its best row, the score and the outcome."""
         return listing.outcomes(self.judged, self.is_answered)
 
     def __repr__(self) -> str:

@@ -11,19 +11,19 @@ from hdcdash.calibration.columns import Columns
 from hdcdash.predicate import find_column
 from hdcdash.table import Column, ListColumn, Rows, Table
 
-MOST_QUERIES = 50_000  # of more, a random sample of this many is taken
+MOST_QUERIES = 50_000  # if there are more queries, a random sample of this many is taken
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """The queries that count. One that was asked several times is here that often."""
+    """The queries that a calibration counts. A query that was asked n times is here n times."""
 
     file: Table
     columns: Columns
-    lines: Rows  # for each, the place in the file of the first line that asks it
-    answers: list[frozenset[str]] | None  # for each, its right ones. None without judgements
-    n_in_file: int  # before any random sample was drawn
-    n_empty: int  # lines that were left out, since they ask nothing
+    lines: Rows  # for each query, the position in the file of the first line that asks it
+    answers: list[frozenset[str]] | None  # each query's right answers, or None without judgements
+    n_in_file: int  # the number of queries before any random sample was drawn
+    n_empty: int  # the number of lines that were left out, since they ask nothing
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -45,9 +45,11 @@ class Sample:
 
 
 def sample_of(file: Table, columns: Columns, size: int | None = None, seed: int = 0) -> Sample:
-    """Lines with one query and other answers are one query. A line that is repeated counts again.
+    """The sample of a file's queries: all of them up to `MOST_QUERIES`, or `size` at random.
 
-    A larger `size` with the same seed keeps the queries of a smaller one.
+    Lines with the same query and different answers are one query with several right answers. A line
+    that is repeated counts again. A larger `size` with the same seed keeps the queries of a smaller
+    one.
     """
     for name, number, least in (("sample", 1 if size is None else size, 1), ("seed", seed, 0)):
         if isinstance(number, bool) or not isinstance(number, Integral) or number < least:
@@ -69,13 +71,13 @@ def sample_of(file: Table, columns: Columns, size: int | None = None, seed: int 
 
 
 def every_line(file: Table, columns: Columns) -> Sample:
-    """Each line that asks something, in the file's order and with no judgement."""
+    """A sample of every line that has a query, in the file's order and with no answers."""
     lines = np.flatnonzero([*map(bool, _identities(file.column(columns.query)))])
     return Sample(file, columns, lines, None, len(lines), file.n_rows - len(lines))
 
 
 def _identities(column: Column) -> list[str] | list[bytes]:
-    """What tells one line's query from another's. It is empty where the line has none."""
+    """For each line, a key that tells its query from others, or an empty key if it has no query."""
     if isinstance(column, ListColumn):
         cells = (cell.values for cell in column.lists)
         return [b"" if x is None else x.to_numpy(zero_copy_only=False).tobytes() for x in cells]
