@@ -31,13 +31,13 @@ def answer(plan: Plan, targets: Targets) -> str:
 def recommendation(plans: Sequence[Plan], targets: Targets) -> str:
     best = recommended(plans)
     if not best.dim:
-        return "No dimension meets these targets, with any of these plans. Lower one of them."
+        return "No dimension meets these targets, with any of these plans. Lower a target."
     text = f"Take {answer(best, targets)}, with {best.name}"
     return text + (": the paper's method." if best.approach == PAPER else ".")
 
 
 def in_a_store(plans: Sequence[Plan], targets: Targets) -> str:
-    """Why the recommendation is this plan, and whether a vector store can serve it."""
+    """Sentences on why the recommended plan was chosen, and whether a vector store can serve it."""
     best, other = recommended(plans), cheapest(plans)
     if best.scoring == "nearest":
         text = "Nearest-value scoring needs no threshold, and no vector store serves it."
@@ -73,7 +73,10 @@ def evidence(plan: Plan, targets: Targets) -> list[str]:
 
 
 def doubts(plan: Plan, targets: Targets, separating: Plan | None) -> list[str]:
-    """`separating` is the same plan under the separating rule."""
+    """Warnings about a plan whose F1 levels off, or that was too large to measure.
+
+    `separating` is the same plan under the separating rule.
+    """
     sentences = []
     if plan.plateau:
         text = (
@@ -103,7 +106,7 @@ def separating_twin(plan: Plan, plans: Sequence[Plan]) -> Plan | None:
 
 
 def departures(plan: Plan) -> list[str]:
-    """What it does that the paper doesn't, with the price, in Markdown."""
+    """A note in Markdown on each way that the plan departs from the paper, with its price."""
     if plan.rule == RULE.paper:
         return plan.spec().departures
     return [*plan.spec().departures, RULE.departure(plan.rule)]
@@ -127,7 +130,10 @@ def overview(plans: Sequence[Plan], n_rows: int) -> pd.DataFrame:
 
 
 def thresholds(plans: Sequence[Plan], targets: Targets, m: int) -> pd.DataFrame:
-    """For each plan and operator, the threshold at each length. The nearest value needs none."""
+    """A table of the threshold at each predicate length, with a line for each plan and operator.
+
+    Ranges and nearest-value scoring need no threshold, and so have no line.
+    """
     rows = {}
     for plan, operator in product(plans, targets.operators):
         if plan.dim and plan.scoring != "nearest" and operator != RANGE:
