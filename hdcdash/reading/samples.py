@@ -20,7 +20,7 @@ from hdcdash.text import clean, shortened
 class Sample:
     title: str
     file: str
-    predicate: str  # what the page opens on
+    predicate: str  # the predicate that the page opens with
     queries: str | None = None  # the file of judged queries that goes with it
 
     @property
@@ -42,10 +42,10 @@ class Sample:
 class ServedTable:
     """A file that was named on the command line. It is read once, when the server starts."""
 
-    file: str  # its name, without the folders
+    file: str  # the file's name, without its folders
     data: bytes
     table: Table
-    predicate = None  # so the page makes one up from its rows
+    predicate = None  # with no predicate, the page makes one up from the table's rows
     queries_path = None
 
     @property
@@ -83,8 +83,10 @@ SAMPLES = {
     ),
 }
 DEFAULT_SAMPLE = "flights"
-SERVED: dict[str, ServedTable] = {}  # by their short names, in the order of the command line
-_RESERVED = ("upload",)  # the key of a visitor's first upload. Other keys of theirs have a hyphen
+SERVED: dict[str, ServedTable] = {}  # keyed by short name, in the order of the command line
+# The key of a visitor's first upload. A visitor's other keys have a hyphen, which no short name
+# has.
+_RESERVED = ("upload",)
 
 
 def shared_tables() -> Mapping[str, Sample | ServedTable]:
@@ -100,7 +102,8 @@ def opening_table() -> str:
 def serve(path: Path) -> str:
     """Read a file and offer it to every visitor. Returns its short name, or raises `TableError`.
 
-    That is the file's name without its endings, with a number after it if another table has it.
+    The short name is the file's name without its endings, with a number after it if another table
+    has that name.
     """
     data = load(path)
     table = read_table(data)
@@ -115,7 +118,7 @@ def serve(path: Path) -> str:
 class MatchSample(NamedTuple):
     tables: tuple[str, str]
     columns: tuple[tuple[str, str], ...]
-    keys: tuple[str, str]  # which serve as ground truth
+    keys: tuple[str, str]  # each table's key column. Equal keys are the ground truth
 
 
 MATCH_SAMPLE = MatchSample(
