@@ -1,4 +1,7 @@
-"""Where each step of the lesson leads: a prepared view of real data. A test checks each claim."""
+"""The example that each step of the lesson links to: a prepared view of real data.
+
+A test checks each example's claim.
+"""
 
 from dataclasses import dataclass
 

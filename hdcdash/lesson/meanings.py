@@ -20,14 +20,15 @@ DESCRIPTIONS = [
     "a frozen, tilted world of ice",
     "a dark, icy world of freezing winds",
 ]
-SEARCHES = {"very cold": ("Uranus", "Neptune"), "where people live": ("Earth",)}  # and who is right
+# Each search, with the planets that are right for it.
+SEARCHES = {"very cold": ("Uranus", "Neptune"), "where people live": ("Earth",)}
 FILTER = "kind = 'rocky'"
 TEXTS = [*DESCRIPTIONS, *SEARCHES]
 VECTORS = Path(__file__).with_suffix(".npy")  # `text_encoder().embed(TEXTS)`, as float16
 
 
 def by_meaning(search: str, is_filtered: bool) -> pd.DataFrame:
-    """Each planet's score, the best first."""
+    """Each planet's score for one of `SEARCHES`, the best first. `is_filtered` adds `FILTER`."""
     model, vectors = _fitted()
     where = f"meaning ~ '{vectors[search]}'" + f" and {FILTER}" * is_filtered
     found = {

@@ -37,7 +37,7 @@ Neptune,ice,yes,hydrogen,many,large,short,by telescope
 NAMES = PLANETS.column("planet").texts(slice(None))
 MARS = NAMES.index("Mars")
 GRAPHED = PLANETS.select(["kind", "rings", "air"])  # few enough nodes to draw
-# The first has matches, and the second, whose nearest row scores higher, has none.
+# The first search has matches. The second has none, yet its nearest row scores higher.
 TWO_SEARCHES = (
     "kind = 'ice'",
     "kind = 'rocky' and size = 'small' and air = 'CO2' and rings = 'yes'",
@@ -58,14 +58,14 @@ N_DRAWS = 500
 
 
 def random_cosines(dim: int) -> Scores:
-    """Between independent pairs of atoms."""
+    """The cosines between independent pairs of random atoms of this dimension."""
     drawn = atoms([str(i) for i in range(4 * N_DRAWS)], "value", dim=dim, seed=0)
     cosines: Scores = (drawn[::2] * drawn[1::2]).sum(axis=1)
     return cosines
 
 
 def binding(column: str) -> pd.DataFrame:
-    """Each value's cosine with Mars's value in this column: once bound, and unbound again."""
+    """Each value's cosine with Mars's value in this column, once bound and once unbound again."""
     encoder, j = Encoder(PLANETS.columns, DIM, seed=0), PLANETS.columns.index(column)
     bound = bind(encoder.role(column), encoder.value_atoms([PLANETS.row(MARS)[j]])[0])
     codebook = encoder.value_atoms(PLANETS.values)
@@ -74,7 +74,10 @@ def binding(column: str) -> pd.DataFrame:
 
 
 def pair_cosines(m: int, roles: Roles = "random") -> pd.DataFrame:
-    """Mars's row of m columns against every (column, value) pair in them, and which it holds."""
+    """The cosine of Mars's row with every (column, value) pair of the first m columns.
+
+    The row is encoded from those columns alone, and `held` says which pairs it holds.
+    """
     table = PLANETS.select(PLANETS.columns[:m])
     model = HRR.fit(table, SMALL_DIM, roles=roles)
     pairs = {
@@ -88,13 +91,13 @@ def pair_cosines(m: int, roles: Roles = "random") -> pd.DataFrame:
 
 
 def about_mars(n: int) -> Predicate:
-    """Mars's last n values."""
+    """The predicate that asks for Mars's values in the last n columns."""
     return Predicate(tuple(map(Equals, PLANETS.columns[-n:], PLANETS.row(MARS)[-n:])))
 
 
 @cache
 def scores_over_draws(n: int) -> tuple[Scores, Scores]:
-    """A match's score and a near miss's, under many draws of the atoms."""
+    """A match's and a near miss's scores for `about_mars(n)`, over many draws of the atoms."""
     mars = PLANETS.row(MARS)
     rows, where = (mars, [*mars[:-1], "by telescope"]), about_mars(n)
     encoders = (Encoder(PLANETS.columns, DIM, seed) for seed in range(N_DRAWS))
