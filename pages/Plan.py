@@ -9,7 +9,7 @@ from hdcdash.ui.sidebar import kind_of_search, sentence_model
 
 with frame("Plan", section=sentence_model, takes_vectors=True) as tab:
     with st.container(horizontal=True, vertical_alignment="center"):
-        title = st.container()
+        title = st.container(key="title")
         kind_of_search(tab, "Exact predicates", "Search by meaning")
     if tab.settings.spec.takes_meaning:
         for_meaning(tab, title)

@@ -50,6 +50,8 @@ def titled(figure: Figure, title: Title) -> Figure:
         "margin": layout["margin"] | {"t": layout["margin"]["t"] + room, "r": 24},
         "height": layout["height"] + room,
     }
+    if layout["legend"].get("yanchor") == "top":  # where the title now is
+        changes["legend"] = style.LEGEND
     return figure | {"layout": layout | changes}
 
 

@@ -56,7 +56,9 @@ def test_every_chart_can_be_saved_with_a_title(page, params, names):
     menus = [each.key.removeprefix("save_") for each in app.menu_button]
     assert len(menus) == len(figures(app)) > 0
     for key in menus:
-        assert names in title_of(slide(app, key))
+        figure = slide(app, key)
+        assert names in title_of(figure)
+        assert figure["layout"]["legend"]["yanchor"] != "top"  # where it would cover the title
 
 
 def test_a_chart_of_a_table_that_has_gone_is_not_swapped_for_another():

@@ -69,8 +69,10 @@ def _diagnosis(tab: Tab, model: Embedding, answer: Answer) -> Diagnosis | None:
 def _remedies(tab: Tab, diagnosis: Diagnosis, label: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="remedies"):
         why = f"**Why the advised threshold does badly here:** {diagnosis.why}"
-        st.markdown(why + label, width="content")
+        st.markdown(why, width="content")
         for i, (name, remedy) in enumerate(diagnosis.remedies.items()):
             changes = {"options": tab.settings.options | remedy.options, "dim": remedy.dim}
             icon = ":material/auto_fix_high:"
             st.button(name, key=f"remedy_{i}", icon=icon, on_click=tab.change, kwargs=changes)
+        if label:
+            st.markdown(label, width="content")
