@@ -49,7 +49,10 @@ def one_embedding(tab: Tab) -> None:
 
 
 def kind_of_search(tab: Tab, exact: str, by_meaning: str) -> None:
-    """A switch between the two, with these labels. It keeps the search for the way back."""
+    """Draw the switch between exact predicates and a search by meaning, with these two labels.
+
+    The search by meaning is kept, so that switching back restores it.
+    """
     labels = {DEFAULT_METHOD: exact, MEANING_METHOD: by_meaning}
     shown = MEANING_METHOD if tab.settings.spec.takes_meaning else DEFAULT_METHOD
     link = linked_choices("method", labels, shown, partial(_choose_method, tab))
@@ -57,7 +60,7 @@ def kind_of_search(tab: Tab, exact: str, by_meaning: str) -> None:
 
 
 def sentence_model(tab: Tab) -> None:
-    """The choice of one, where the tab's method reads a column of text."""
+    """Draw the choice of sentence model, if the tab's method reads a column of text."""
     if not tab.settings.spec.takes_meaning or tab.settled.searches_vectors:
         return
     offered, chosen = offers(), tab.settings.text_model or DEFAULT_ENCODER
@@ -75,7 +78,7 @@ def sentence_model(tab: Tab) -> None:
 
 
 def table_titles(uploads: Mapping[str, Upload]) -> dict[str, str]:
-    """Of these uploads, and of the samples."""
+    """The titles of these uploads and of the sample tables, by each table's key."""
     titles: dict[str, str] = {}
     for key, upload in uploads.items():
         title = f"Your file: {upload.file.name}"
@@ -127,7 +130,7 @@ def _method(tab: Tab) -> None:
         help="\n\n".join(f"**{method.name}.** {method.summary}" for method in METHODS.values()),
         **linked_choices("method", names, tab.settings.method, partial(_choose_method, tab)),
     )
-    if tab.has_own_table:  # which the example would leave for the foods
+    if tab.has_own_table:  # the example would switch from the user's table to the foods sample
         return
     st.button(
         "Try a search by meaning",
@@ -163,7 +166,7 @@ def _dimension(tab: Tab) -> None:
     st.segmented_control(
         "Dimension d",
         width="stretch",
-        help="Numbers in each vector: more mean less cross-talk. These are the paper's.",
+        help="Numbers in each vector: more mean less cross-talk. The paper uses these sizes.",
         **linked_choices("paper_dim", PAPER_DIMS, dim if dim in PAPER_DIMS else None, choose),
     )
     label = f"Or any from {MIN_DIM} to {MAX_DIM}"
@@ -182,7 +185,8 @@ def _seed_and_rows(tab: Tab) -> None:
         "Seed",
         0,
         MAX_SEED,
-        help="Draws the random vectors, the walks and the row sample. MiniLM has none.",
+        help="The seed draws the random vectors, EmbDI's walks and the row sample. MiniLM has no "
+        "seed.",
         **linked("seed", tab.settings.seed, lambda seed: tab.change(seed=seed)),
     )
     n_rows = tab.settled.origin.table.n_rows

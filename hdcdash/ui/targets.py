@@ -1,4 +1,4 @@
-"""The controls for what a user's queries are like, and what they ask of them."""
+"""The controls for what a user's queries are like, and for the quality that they must reach."""
 
 from dataclasses import replace
 from functools import partial
@@ -17,13 +17,13 @@ _NUMBERS = {
         "False rows, at most",
         MOST_FALSE_ROWS,
         0.1,
-        "Returned, on average, when no row matches.",
+        "The rows returned, on average, when no row matches.",
     ),
 }
 
 
 def current_targets(tab: Tab) -> Targets:
-    """With the lengths that this table has columns for."""
+    """The tab's targets, with the predicate lengths capped at the table's number of columns."""
     targets = tab.settings.targets
     first, last = (min(end(targets.lengths), tab.text_table.n_columns) for end in (min, max))
     operators = tuple(operator for operator in OPERATORS if operator in targets.operators)
@@ -37,7 +37,7 @@ def lengths_control(tab: Tab) -> None:
         _change(tab, "lengths", tuple(range(span[0], span[1] + 1)))
 
     link = linked("lengths", (lengths[0], lengths[-1]), change, m)
-    meaning = "From the fewest to the most."
+    meaning = "The fewest and the most conditions that your queries have."
     st.slider("Conditions in a query", 1, max(m, 2), disabled=m == 1, help=meaning, **link)
 
 
