@@ -4,7 +4,7 @@ import streamlit as st
 
 from hdcdash.ui.head_start import plotly_loading
 
-with plotly_loading():  # since these imports keep a server's first visitor waiting for a second
+with plotly_loading():  # these imports keep a server's first visitor waiting for a second
     from hdcdash.ui.builder import builder
     from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
     from hdcdash.ui.explore.explanation import explanation_panels
@@ -18,7 +18,8 @@ with plotly_loading():  # since these imports keep a server's first visitor wait
     from hdcdash.ui.sidebar import one_embedding
 
 with frame("Explore", section=one_embedding, takes_vectors=True) as tab:
-    with st.container(key="offered"):  # always there, so that the page below keeps its place
+    # This container is always there, so that the page below it keeps its place.
+    with st.container(key="offered"):
         vectors_offer(tab)
         free_text_hint(tab)
     is_answerable = builder(tab, may_fold=is_full_screen(tab), has_truth=True)

@@ -1,4 +1,4 @@
-"""The tab's queries, and the τ that they give. Plan and Index both get them here."""
+"""A tab's file of queries, and the τ that is calibrated on it, for the Plan and Index pages."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -28,7 +28,7 @@ from hdcdash.work.jobs import task
 
 
 class Queries(NamedTuple):
-    name: str  # of their file
+    name: str  # the name of the queries' file
     table: Table
 
 
@@ -36,12 +36,14 @@ class Queries(NamedTuple):
 class Calibrated:
     model: Embedding
     found: Calibration
-    scores: object  # names the queries' best scores, for a τ that is dragged
-    compared: dict[str, Calibration]  # by their labels, with the tab's own. Empty until all are
+    scores: object  # identifies the queries' best scores, so a dragged τ holds only for them
+    # The calibration of each compared model, the tab's own included, by its label. It is empty
+    # if there are no rivals, and until all of them are ready.
+    compared: dict[str, Calibration]
 
 
 def current_queries(tab: Tab) -> Queries | None:
-    """Those that were uploaded for the tab's table, or else those that ship with a sample."""
+    """The queries uploaded for the tab's table, or else those that ship with a sample, or None."""
     if upload := tab.visitor.uploads.get(queries_key(tab.table_key)):
         return Queries(upload.file.name, upload.origin.with_vectors)
     if (sample := shared_tables().get(tab.table_key)) and (path := sample.queries_path):
@@ -54,7 +56,10 @@ def meaning_column(tab: Tab) -> str:
 
 
 def current_columns(tab: Tab, queries: Table) -> Columns:
-    """The user's choice, if the table still has those columns, or else a guess."""
+    """The columns of the queries' file that hold the query, the filters and the answer.
+
+    They are the user's choice, if the table still has the columns for it, or else a guess.
+    """
     meaning = meaning_column(tab)
     if chosen := tab.asking.columns.get((queries.columns, meaning)):
         needed = {*chosen.filters, *(chosen.answer or ())[:1]}
@@ -81,15 +86,20 @@ def own_meaning(tab: Tab) -> Meaning:
 
 
 def rivals(tab: Tab, columns: Columns) -> list[Meaning]:
-    """There are none without answers, since a mark on one model's row says nothing of another's."""
+    """The sentence models, or columns of vectors, that the user compares with the tab's own.
+
+    There are none if the queries have no answers, since a mark on the row that one model found
+    says nothing about the row that another found.
+    """
     others = alternatives(tab).keys() - {own_meaning(tab)}
     return [each for each in tab.asking.compared if each in others] if columns.answer else []
 
 
 def calibrated(tab: Tab, queries: Table, for_rivals: "Place | None" = None) -> Calibrated | None:
-    """None until it is ready, or with the reason on the page why it can't be.
+    """The calibration of τ on these queries, with its model, or None until it is ready.
 
-    Without a place for the rivals' progress, only the tab's own model is fitted.
+    If it can't be made, the result is None too, and the page shows the reason. `for_rivals` is the
+    place that shows the rival models' progress. Without it, only the tab's own model is fitted.
     """
     asking, columns = tab.asking, current_columns(tab, queries)
     size = None if columns.answer else asking.n_to_mark
@@ -129,7 +139,10 @@ def calibrated(tab: Tab, queries: Table, for_rivals: "Place | None" = None) -> C
 def _searched(
     tab: Tab, slot: str, specs: list[Spec], sample: Sample
 ) -> tuple[dict[Spec, Embedding], dict[Spec, BestRows]]:
-    """Those that are ready. Another column of vectors is asked with the queries' own for it."""
+    """The embeddings that are ready, and each one's best row for every query, once it is found.
+
+    A rival column of vectors is searched with the column of the queries' file that fits it.
+    """
     models = embeddings(tab, slot, [spec for spec in specs if can_fit(tab, spec)])
     tasks = []
     for spec, model in models.items():

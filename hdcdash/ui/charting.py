@@ -17,7 +17,7 @@ _FORMATS = {"svg": "SVG for a slide", "png": "PNG for a slide"}
 
 
 class _Drawn(go.Figure):  # type: ignore[misc]
-    """A figure that Streamlit sends as it is. It would validate and copy a plain dictionary."""
+    """A figure that Streamlit sends as it is, whereas it would validate and copy a dictionary."""
 
     def __init__(self, figure: Figure) -> None:
         object.__setattr__(self, "figure", figure)
@@ -37,8 +37,8 @@ def chart(
 ) -> None:
     """Draw a chart. Only the saved file shows its `title`.
 
-    `for_slide` makes the figure to save, where that needs more than the page's, such as τ. A chart
-    that `fills` takes its height from the style sheet.
+    `for_slide` makes the figure to save, if that must show more than the page's figure does, such
+    as τ. With `fills`, the chart takes its height from the style sheet.
     """
     menu = f"save_{key}"
     names = {kind: f"{_file_stem(key)}.{kind}" for kind in _FORMATS}

@@ -1,7 +1,8 @@
 """A download of what the page shows.
 
 Streamlit's own button fetches the file that it was drawn with, though the click that leaves a text
-box has just changed the predicate. So ours only asks, and the run that follows sends the file.
+box has just changed the predicate. So our button only asks for the file, and the run that follows
+sends it.
 """
 
 import secrets
@@ -29,25 +30,25 @@ _EDITED = "Nothing was downloaded, since after your last edit the page has no su
 
 
 class _Ticket(NamedTuple):
-    """A click on a download's button, and what the page showed when that was drawn."""
+    """A click on a download's button, and what the page showed when the button was drawn."""
 
     id: str
-    shown: int  # a hash, which keeps nothing of a table
+    shown: int  # a hash of what the file is made from, so that no table is kept in memory
     n_edits: int
 
 
 class Order(NamedTuple):
     """A file to send now."""
 
-    id: str  # by which the browser saves it only once, however many runs send it
-    done: Callable[[], None]  # to call once the browser has it
+    id: str  # lets the browser save the file only once, however many runs send it
+    done: Callable[[], None]  # the function to call once the browser has the file
 
 
 @dataclass
 class _Downloads:
-    asked: dict[str, _Ticket] = field(default_factory=dict)  # by the file's name
-    drawn: set[str] = field(default_factory=set)  # by this run
-    sent: set[str] = field(default_factory=set)  # by any run, since they were asked for
+    asked: dict[str, _Ticket] = field(default_factory=dict)  # the clicks, by file name
+    drawn: set[str] = field(default_factory=set)  # the names of the files that this run sent
+    sent: set[str] = field(default_factory=set)  # the files that any run has sent since the click
 
 
 def download(label: str, name: str, content: Callable[[], bytes], of: object, **look: Any) -> None:
@@ -60,7 +61,7 @@ def download(label: str, name: str, content: Callable[[], bytes], of: object, **
     st.button(label, key=f"download_{name}", icon=icon, on_click=asking(name, of), **look)
     with sending(name, of) as order:
         if order:
-            # The script finds it by its own key: the container may still hold a stale button.
+            # The script finds this button by its key, as the container may still hold a stale one.
             st.download_button("Send", content(), name, key=f"file_{order.id}", on_click=order.done)
             script = _SCRIPT.replace("TICKET", order.id)
             st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
@@ -73,12 +74,15 @@ def asking(name: str, of: object) -> Callable[[], None]:
 
 @contextmanager
 def sending(name: str, of: object) -> Iterator[Order | None]:
-    """A hidden place from which to send a file that was asked for. With none to send, None."""
+    """Open a hidden container from which to send a file that was asked for, and yield its order.
+
+    It yields None if there is no file to send.
+    """
     tab = current_tab()
     state = tab.state(_Downloads)
     ticket = state.asked.get(name)
     if not ticket or (ticket.shown != hash(key_of(of)) and ticket.n_edits == mirrors.n_edits()):
-        yield None  # and if one was asked for, `end_page` says why
+        yield None  # if the file was asked for, `end_page` says why it isn't sent
         return
     with st.container(key=f"sending_{ticket.id}"):
         yield Order(ticket.id, partial(_done, tab, name))
@@ -98,7 +102,7 @@ def has_unsent(tab: Tab) -> bool:
 
 
 def end_page(tab: Tab) -> None:
-    """Refuse the files that were asked for and that the page, now that it is whole, didn't send."""
+    """Refuse the files that were asked for and that the fully drawn page didn't send."""
     state = tab.state(_Downloads)
     for name in state.asked.keys() - state.drawn:
         ticket = state.asked.pop(name)

@@ -1,4 +1,4 @@
-"""The counts, and the τ that is dragged on the charts whose keys are "histogram" and "f1"."""
+"""The counts at τ, and the handle that drags τ on the charts with keys "histogram" and "f1"."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -15,7 +15,10 @@ def counts_and_handle(
     on_release: Callable[[float], object],
     **more: object,
 ) -> None:
-    """The browser gets the counts at every step of τ, so they are exact during a drag too."""
+    """Draw the counts at `tau` and the handle that drags it. `on_release` gets the new τ.
+
+    `by_step` gives the browser the counts at every step of τ, so they are exact during a drag too.
+    """
 
     def released() -> None:
         if isinstance(tau := st.session_state["drag"].get("tau"), int | float):

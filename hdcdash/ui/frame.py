@@ -1,4 +1,7 @@
-"""What every page is drawn in. A deep link runs its page without app.py, so each calls this."""
+"""The frame that every page is drawn in.
+
+A deep link runs its page without app.py, so each page calls `frame` itself.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -45,7 +48,10 @@ def frame(
     has_table: bool = True,
     takes_vectors: bool = False,
 ) -> Iterator[Tab]:
-    """The navigation, notices and the visitor's jobs; with a table, the sidebar and the link."""
+    """Draw the navigation, the notices and the visitor's jobs around a page, and yield its tab.
+
+    With `has_table`, also draw the sidebar, and keep the URL in step with the settings.
+    """
     tab = current_tab()
     mirrors.take_edits()
     mirrors.begin_page(is_another=tab.page != page)
@@ -56,11 +62,12 @@ def frame(
         leave_upload(tab)
     tab.page = page
     tab.state(JobsShown).clear()
-    # An emoji, because a Material icon in the tab would be fetched from the internet.
+    # The browser tab's icon is an emoji, as a Material icon would be fetched from the internet.
     st.set_page_config(f"{page} · hdcdash", "🎯", layout="wide")
     st.html(Path(__file__).with_name("frame.css"))
     bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="navigation")
-    top = st.container(key="top")  # always there, so that a notice doesn't remount the page below
+    # This container is always there, so that a notice doesn't remount the page below it.
+    top = st.container(key="top")
     if has_table:
         url.follow(tab)
         with top:
@@ -86,10 +93,11 @@ def frame(
         )
         st.stop()
     yield tab
-    if page != "Learn":  # which has no sidebar
+    if page != "Learn":  # Learn has no sidebar
         with st.sidebar:
             removal.removal_button(tab)
-    if not tab.state(JobsShown):  # so a file that this run didn't send isn't still on its way
+    # While the page waits for a job, a file that this run didn't send may still be on its way.
+    if not tab.state(JobsShown):
         downloading.end_page(tab)
     with top:
         for notice in (*tab.notices, *(tab.settled.remarks if has_table else ())):
@@ -104,7 +112,7 @@ def frame(
 
 
 def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
-    """A panel whose controls rerun it alone, and not the whole page."""
+    """Decorate a panel so that its controls rerun it alone, and not the whole page."""
 
     @st.fragment
     @wraps(panel)
@@ -117,18 +125,25 @@ def on_its_own(panel: Callable[[Tab, T], None]) -> Callable[[Tab, T], None]:
             url.publish(tab)
         panel(tab, given)
         if private.may_be_fragment_run() and downloading.has_unsent(tab):
-            st.rerun()  # the whole page, which says why
+            st.rerun()  # the whole page reruns, and says why the file wasn't sent
 
     return fragment
 
 
 def go_to(tab: Tab, title: str) -> None:
-    """As its link would: with the settings, so that the move is one step of history."""
+    """Switch to the page with this title, as a click on its link would.
+
+    The URL carries the settings, so that the move is one step in the browser's history.
+    """
     st.switch_page(PAGES[title][0], query_params=url.offer(tab))
 
 
 def _page_link(tab: Tab, title: str, params: Params) -> None:
-    """It carries the settings, which its page would add as a second step of history."""
+    """Draw the link to a page.
+
+    The link carries the settings. Otherwise the page would add them to the URL, as a second step
+    in the browser's history.
+    """
     path, icon = PAGES[title]
     own = {"Learn": {"step": [tab.visitor.lesson_step]}, "Match": {}}
     st.page_link(path, label=title, icon=icon, query_params=own.get(title, params))
@@ -146,7 +161,10 @@ def _navigation(tab: Tab) -> None:
 
 
 def described(tab: Tab, table: Table) -> str:
-    """In Markdown: the size and name of this part of the tab's table, and if it is a sample."""
+    """A phrase in Markdown that gives the size of `table` and the name of its file.
+
+    `table` is a part of the tab's table. The phrase says so if its rows are a random sample.
+    """
     origin, rows = tab.settled.origin, counted(table.n_rows, "row")
     if table.n_rows < (whole := origin.table.n_rows):
         rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
@@ -156,11 +174,12 @@ def described(tab: Tab, table: Table) -> str:
 
 
 def _scroll_if_asked(tab: Tab) -> None:
-    """To the details, after a click or a link that names one of them."""
+    """Scroll to the details under Explore's charts, after a click or a link that names one."""
     detail = tab.state(Detail)
     if detail.n_scrolls_asked > detail.n_scrolls_done and not tab.state(JobsShown):
         script = Path(__file__).with_name("scroll.js").read_text("utf-8")
-        with st.container(key="script"):  # the count makes it a new script, which the page runs
+        # The count of scrolls makes the script a new one each time, so that the browser runs it.
+        with st.container(key="script"):
             st.html(
                 f"<script>{script}// {detail.n_scrolls_asked}\n</script>",
                 unsafe_allow_javascript=True,

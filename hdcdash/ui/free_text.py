@@ -1,4 +1,4 @@
-"""For a user's own table that is mostly free text: the way to a search by meaning."""
+"""The hint that offers a search by meaning, for a user's own table that is mostly free text."""
 
 import streamlit as st
 

@@ -8,6 +8,9 @@ from hdcdash.locations import DASHBOARD
 
 
 def launch(flags: Sequence[str]) -> None:
-    """As `python -m streamlit`, which finds our theme and defaults beside app.py."""
+    """Run the dashboard in this process with these flags, as `python -m streamlit run` would.
+
+    Streamlit finds our theme and defaults beside app.py.
+    """
     sys.argv = ["streamlit", "run", str(DASHBOARD / "app.py"), *flags]
     runpy.run_module("streamlit", run_name="__main__")

@@ -1,4 +1,4 @@
-"""Five at a time to mark right or wrong, for Explore's rows and Match's pairs alike."""
+"""The controls that mark Explore's rows or Match's pairs right or wrong, five at a time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,11 +18,14 @@ _LABELS = {True: "Right", False: "Wrong"}
 
 @dataclass(frozen=True)
 class Keeper:
-    """Where a page keeps a book of marks. Two quick clicks each get it as it is by then."""
+    """The functions that read and write a page's book of marks.
+
+    Each click reads the book afresh, so the second of two quick clicks sees the first one's mark.
+    """
 
     read: Callable[[], MarkBook]
     write: Callable[[MarkBook], object]
-    follow: Callable[[], object]  # drops a τ of the user's own, so that the marks' one holds
+    follow: Callable[[], object]  # drops the user's own τ, so that the τ from the marks holds
 
 
 def questions_panel(
@@ -51,7 +54,10 @@ def questions_panel(
 
 
 def marks_bar(marking: Marking, keeper: Keeper, as_csv: Callable[[], bytes], of: object) -> None:
-    """Buttons to undo a mark, and to download them all. `of` is as `download` takes it."""
+    """Draw the buttons that undo a mark and download all the marks.
+
+    `of` is what the file is made from besides the marks, in the form that `download` takes.
+    """
 
     def undo() -> None:
         keeper.write(marking.undone(keeper.read()))

@@ -27,7 +27,8 @@ def match_counts(tab: Tab, targets: Targets) -> MatchCounts | None:
     if RANGE in targets.operators and (lack := no_ranges(table, lengths)):
         st.warning(lack)
         return None
-    asked = Targets(lengths=targets.lengths, operators=targets.operators)  # all that they depend on
+    # The counts depend on no other target than the lengths and the operators.
+    asked = Targets(lengths=targets.lengths, operators=targets.operators)
     return obtain(
         tab, "counts", [task("Counting near misses", Cost(seconds, 0), counts_for, table, asked)]
     )[0]
@@ -45,7 +46,10 @@ def verification(tab: Tab, counts: MatchCounts, targets: Targets) -> Task[list[P
 
 
 def latest_plans(tab: Tab, targets: Targets) -> list[Plan] | None:
-    """As Plan shows them: verified, if they have been. None until they are ready."""
+    """The plans as the Plan page shows them, or None until they are ready.
+
+    They are the verified plans if the verification has been run, and otherwise the predicted ones.
+    """
     if not (counts := match_counts(tab, targets)):
         return None
     verified: list[Plan] | None = SCHEDULER.result(verification(tab, counts, targets).key)

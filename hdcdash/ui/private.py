@@ -1,4 +1,7 @@
-"""All that we use of Streamlit beyond its public API. A part that has gone costs only its use."""
+"""All that we use of Streamlit beyond its public API.
+
+If Streamlit drops one of these private parts, only the feature that uses it is lost.
+"""
 
 from contextlib import suppress
 from importlib import import_module
@@ -18,7 +21,10 @@ def _run() -> Any:
 
 
 def may_be_fragment_run() -> bool:
-    """Is only a fragment running? If we can't tell, yes: it then repeats a little of the frame."""
+    """Is only a fragment running, and not the whole page?
+
+    If we can't tell, the answer is yes. The fragment then repeats a little of the frame's work.
+    """
     return bool(getattr(_run(), "fragment_ids_this_run", True))
 
 

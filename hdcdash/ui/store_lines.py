@@ -18,7 +18,10 @@ from hdcdash.work.cache import cached
 
 
 def store_lines(opening: Mapping[str, object], ending: str) -> None:
-    """`opening` has the keywords of `open_store`, and `ending` the lines that use the store."""
+    """Show the Python code that opens a store and uses it.
+
+    `opening` has the keywords of `open_store`, and `ending` the lines that use the store.
+    """
     st.code(opening_lines(opening) + ending, "python", wrap_lines=True)
 
 
@@ -28,7 +31,10 @@ def recipe_button(recipe: Recipe, storage: Storage = "float32", **look: Any) -> 
 
 
 def rows_button(tab: Tab, table: Table) -> str:
-    """With the choice of key, which it returns: a column of the whole table, or a number."""
+    """Draw the button that downloads rows.parquet and the choice of key, and return the key.
+
+    The key is the name of a column of the whole table, or of a new column of row numbers.
+    """
     whole, place = tab.settled.origin.with_vectors, st.container(width="content")
     *columns, number = cached(key_choices, whole)
     labels = {name: f"Key: {name}" for name in columns} | {number: "Key: the row's number"}

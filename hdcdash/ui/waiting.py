@@ -25,9 +25,10 @@ class JobsShown(set[object]):
 def obtain(
     tab: Tab, slot: str, tasks: Sequence[Task[T]], on_click: str | None = None
 ) -> list[T | None]:
-    """Each task's result, or None until it is ready, when the page reruns by itself.
+    """Each task's result, or None for one that isn't ready. The page reruns by itself when it is.
 
-    Long work waits for a click. With `on_click`, the label of its button, so does quick work.
+    Long work waits for a click on a button. If `on_click` gives that button's label, quick work
+    waits for the click too.
     """
     held = [task for task in tasks if _needs_a_click(tab.visitor, task, always=bool(on_click))]
     wanted = [task for task in tasks if task not in held]
@@ -40,7 +41,7 @@ def obtain(
     pending = [job for job in jobs if not job.is_done]
     results = {job.key: job.result for job in jobs if job not in pending}
     for job in jobs:
-        if job.key in results:  # from here on, this slot's claim alone keeps it
+        if job.key in results:  # from here on, only this slot's claim keeps the job's result
             SCHEDULER.claim(tab.visitor.token, ("started", job.key), [])
         if job.error:
             st.error(literal(f"{job.title} failed: {job.error}"), icon=":material/error:")
@@ -54,7 +55,7 @@ def obtain(
 
 
 def start(visitor: Visitor, tasks: Sequence[Task[Any]]) -> None:
-    """Work that was asked for goes on until it is done or cancelled, whatever the page shows."""
+    """Start these tasks. They go on until they are done or cancelled, whatever the page shows."""
     for task in tasks:
         SCHEDULER.claim(visitor.token, ("started", task.key), [task])
         visitor.decisions[task.key] = "started"
@@ -62,7 +63,7 @@ def start(visitor: Visitor, tasks: Sequence[Task[Any]]) -> None:
 
 
 def other_jobs(tab: Tab) -> None:
-    """The visitor's work that this page doesn't show itself."""
+    """Show the progress of the visitor's jobs that this page's own panels don't show."""
     jobs = SCHEDULER.unfinished(tab.visitor.token)
     if jobs := [
         job for job in jobs if job.pace != "instant" and job.key not in tab.state(JobsShown)
@@ -73,7 +74,10 @@ def other_jobs(tab: Tab) -> None:
 def show_progress(
     tab: Tab, slot: str, jobs: Sequence[Job], is_stale: Callable[[], bool] = lambda: False
 ) -> None:
-    """The whole page reruns when one of these jobs ends, or once it `is_stale`."""
+    """Show a progress bar and a Cancel button for each of these jobs.
+
+    The whole page reruns when one of the jobs ends, or once `is_stale` returns True.
+    """
     tab.state(JobsShown).update(job.key for job in jobs)
     _progress(slot, jobs, is_stale)
 
@@ -120,7 +124,7 @@ def _offer(visitor: Visitor, slot: str, tasks: Sequence[Task[Any]], label: str) 
     estimate = duration(sum(task.cost.seconds for task in tasks))
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(f"{lead}**{literal(titles)}** will take about **{estimate}** on two cores.")
-        # Not a callback, which Streamlit would keep, and with it the table.
+        # The button has no callback, because Streamlit would keep it, and with it the table.
         if st.button(label, key=f"start_{slot}", type="primary", icon=":material/play_arrow:"):
             start(visitor, tasks)
             st.rerun()

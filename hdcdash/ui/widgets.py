@@ -18,20 +18,23 @@ Place: TypeAlias = "DeltaGenerator"  # a container or a column, to be filled lat
 _MOST_CHARACTERS = 300
 
 
-# Streamlit turns these into icons, links or arrows even after their characters are escaped.
+# Streamlit turns these patterns into icons, links or arrows even if their characters are escaped.
 _ALWAYS_MARKUP = re.compile(
     r":(?=[\w+-]+[:/]|//)|(?<=www)(?=\.)|@|(?<!\S)[-<>~](?=[-=>]>?(?!\S))", re.IGNORECASE
 )
 
 
 def literal(text: str) -> str:
-    """Text that Markdown shows as it is."""
+    """The text, escaped so that Markdown shows it as it is."""
     broken = _ALWAYS_MARKUP.sub("\\g<0>\N{WORD JOINER}", " ".join(text.split()))
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", broken)
 
 
 def cells_table(columns: Listing) -> dict[str, Any]:
-    """Keywords for `st.dataframe` to show a table's cells: the empty ones named, none huge."""
+    """The keywords with which `st.dataframe` shows a table's cells.
+
+    An empty cell shows a placeholder, and a very long one is cut short.
+    """
 
     def shown(cell: str) -> str | None:
         return cell[:_MOST_CHARACTERS] + "…" if len(cell) > _MOST_CHARACTERS else cell or None
