@@ -1,1 +1,1 @@
-"""Results -> Plotly figures."""
+"""Turn results into Plotly figures."""

@@ -1,4 +1,4 @@
-"""A sample of queries: its best scores, and the right answers that each wrong one buys."""
+"""Charts of a sample of queries: their best scores, and right against wrong answers at each τ."""
 
 import numpy as np
 
@@ -25,9 +25,12 @@ _KINDS = {
 
 
 def best_scores(found: Calibration, height: int = style.HEIGHT, *, has_tau: bool = False) -> Figure:
-    """The histogram of the queries' best scores. Unless it `has_tau`, the browser draws τ."""
+    """The histogram of the queries' best scores.
+
+    With `has_tau`, the figure includes the line for τ. Otherwise the browser draws that line.
+    """
     (low, high), scores = found.span, found.judged.best.scores
-    # An edge falls on the threshold, so that no bar holds queries from both its sides.
+    # A bin's edge falls on the threshold, so that no bar holds queries from both sides of it.
     step, tau = (high - low) / _N_BINS, found.tau if has_tau else found.promised_tau
     edges = low - step + (tau - low) % step + step * np.arange(_N_BINS + 2)
     traces = [
@@ -43,7 +46,7 @@ def best_scores(found: Calibration, height: int = style.HEIGHT, *, has_tau: bool
         "legend": style.LEGEND
         | {"itemclick": False, "itemdoubleclick": False, "traceorder": "normal"},
     }
-    if has_tau and tau >= low:  # under that, every query is answered, as the title says
+    if has_tau and tau >= low:  # a lower τ answers every query, and the title says so
         layout |= marked([tau_mark(tau)], (low, high), _SCORE_AXIS)
     return style.figure(traces, layout, height)
 

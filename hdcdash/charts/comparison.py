@@ -1,4 +1,4 @@
-"""Several models' answers to one predicate."""
+"""Charts that compare several models' answers to one predicate."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,7 +14,11 @@ def shared_span(answers: Mapping[str, Answer], taus: Sequence[float] = ()) -> tu
 
 
 def overlaid_f1(answers: Mapping[str, Answer]) -> Figure:
-    """A marker sits on each curve at the model's own threshold: hollow where that is fitted."""
+    """A chart of F1 against τ, with a curve for each model.
+
+    A marker sits on each curve at the model's own threshold. It is hollow if no theory gives that
+    threshold.
+    """
     span, traces = shared_span(answers), []
     for (label, answer), look in zip(answers.items(), style.looks(list(answers)), strict=True):
         taus = drawn_taus(answer, span)

@@ -1,4 +1,4 @@
-"""F1 against the threshold."""
+"""The chart of F1, precision and recall against the threshold."""
 
 from collections.abc import Sequence
 
@@ -27,7 +27,10 @@ def unit_axis(title: str) -> Props:
 
 
 def drawn_taus(answer: Answer, span: tuple[float, float], *more: float) -> Floats:
-    """Where to draw the curve, which is exact at each: an even grid, and every τ that is named."""
+    """The values of τ at which to compute the curve.
+
+    They are an even grid over `span`, the answer's best and default τ, and any in `more`.
+    """
     return np.unique([*np.linspace(*span, _N_POINTS), answer.best_tau, answer.default.value, *more])
 
 
@@ -52,6 +55,6 @@ def f1_curve(
     best = style.points([answer.best_tau], [answer.best_f1], name, star, hoverinfo="skip")
     layout = marked(marks, span, TAU_AXIS)
     layout["xaxis"]["hoverformat"] = ".3f"
-    layout["margin"]["b"] = 100  # or Plotly draws it all again, to make room for the legend
+    layout["margin"]["b"] = 100  # room for the legend, or Plotly draws the chart twice to make it
     layout |= {"yaxis": unit_axis("F1, precision, recall"), "hovermode": "x unified"}
     return style.figure([*(trace | hover for trace in traces), best], layout, height)

@@ -13,7 +13,7 @@ from hdcdash.queries.answer import Answer, Cut
 from hdcdash.table import Mask
 
 _N_BINS = 80
-_FEW = 30  # up to this many matches also get a marker
+_FEW = 30  # with at most this many matches, each of their bars also gets a marker
 _MISSES = [("#e69f00", "/"), ("#7fb8a4", "\\"), ("#b3a2d4", "."), (style.OTHER, "")]
 
 
@@ -27,15 +27,20 @@ def histogram(
     has_legend: bool = True,
     cut: Cut | None = None,
 ) -> Figure:
-    """The rows' scores. With a `cut` the bars have their outcomes' colours, as under a drag."""
+    """The histogram of the rows' scores.
+
+    With a `cut`, the bars are coloured by outcome (found, missed, wrong or rejected), as the
+    browser colours them while τ is dragged.
+    """
     span = span or answer.span
-    # An edge falls on the threshold, so that no bar holds rows from both its sides.
+    # A bin's edge falls on the threshold, so that no bar holds rows from both sides of it.
     step, tau = (span[1] - span[0]) / _N_BINS, cut.tau if cut else answer.default.value
     edges = span[0] - step + (tau - span[0]) % step + step * np.arange(_N_BINS + 2)
     matches, others = answer.ranking.matches, answer.ranking.others
     others = others[answer.n_filtered_out :]
     name, kind = ("Other rows", "others") if answer.has_truth else ("Rows", "rows")
-    traces = [bars(others, edges, name) | {"meta": kind}]  # by which a dragged τ colours them
+    # The browser reads "meta" to colour the bars while τ is dragged.
+    traces = [bars(others, edges, name) | {"meta": kind}]
     if split and answer.is_own_truth:
         traces = _by_conditions(answer, edges)
     found: Props = bars(matches, edges, "True matches", style.MATCH) | {"meta": "matches"}
@@ -64,7 +69,10 @@ def count_axis(title: str, traces: Sequence[Props]) -> Props:
 
 
 def _by_outcome(answer: Answer, cut: Cut, edges: Floats) -> list[Props]:
-    """The rows in the groups that the page counts. A match takes half of a bar that it shares."""
+    """Bars for each outcome that the page counts, such as found, missed and wrong.
+
+    Where matches share a bin with other rows, the matches' bar is half as wide.
+    """
     is_in, is_out = cut.retrieved, ~cut.retrieved & (answer.is_ranked | answer.truth)
 
     def group(rows: Mask, name: str, colour: str, hatch: str = "") -> Props:
@@ -91,7 +99,10 @@ def _by_outcome(answer: Answer, cut: Cut, edges: Floats) -> list[Props]:
 
 
 def _by_conditions(answer: Answer, edges: Floats) -> list[Props]:
-    """The rows that don't match, by how many conditions they meet. The farthest are pooled."""
+    """Bars for the rows that don't match, grouped by how many conditions they meet.
+
+    The rows that meet the fewest conditions are pooled in one group.
+    """
     n = len(answer.where)
     n_groups = min(n, len(_MISSES))
     traces = []

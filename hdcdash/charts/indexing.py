@@ -1,4 +1,4 @@
-"""Quality against cost, with a line for each storage form and each index."""
+"""The chart of quality against cost, with a line for each storage form and each index."""
 
 from collections.abc import Sequence
 

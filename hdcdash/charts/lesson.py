@@ -1,4 +1,4 @@
-"""The lesson's pictures."""
+"""The charts of the lesson on the Learn page."""
 
 from collections.abc import Mapping, Sequence
 from textwrap import wrap
@@ -22,7 +22,7 @@ def distributions(
     span: tuple[float, float],
     counted: str,
 ) -> Figure:
-    """`samples` maps a name to its cosines and its colour."""
+    """Overlaid histograms of cosines. `samples` maps a name to its cosines and its colour."""
     bins = {"start": span[0], "end": span[1], "size": (span[1] - span[0]) / 160}
     traces = [
         {
@@ -39,7 +39,10 @@ def distributions(
 
 
 def two_searches(answers: Sequence[Answer], is_told: bool) -> Figure:
-    """Each search's nearest row. Only once it `is_told` do the bars say which truly match."""
+    """A bar for the score of each search's nearest row.
+
+    The bars say which rows truly match only if `is_told` is true.
+    """
     traces: list[Props] = []
     for answer in answers:
         best = int(answer.scores.argmax())
@@ -137,7 +140,7 @@ def ranked_planets(answer: Answer, marks: Sequence[Mark], k: int) -> Figure:
 
 
 def graph(drawing: Drawing) -> Figure:
-    """Rows, values and columns in three tiers, with the walk as arrows."""
+    """EmbDI's graph, with rows, values and columns in three tiers, and one walk as arrows."""
     tiers = np.array(drawing.tiers)
     y = np.empty(len(tiers))
     for tier in range(3):
@@ -184,7 +187,7 @@ def graph(drawing: Drawing) -> Figure:
 
 
 def scores_by_predicate(scores: pd.DataFrame) -> Figure:
-    """EmbDI on the left, and HRR with its thresholds on the right."""
+    """The planets' scores by predicate: EmbDI's on the left, and HRR's with τ on the right."""
     scores = scores.assign(predicate=scores["predicate"].str.replace(" and ", "<br>"))
     traces = [
         style.points(
@@ -214,7 +217,10 @@ def scores_by_predicate(scores: pd.DataFrame) -> Figure:
 
 
 def by_meaning(found: pd.DataFrame) -> Figure:
-    """A planet with no score is filtered out, and has those words in place of a bar."""
+    """A bar for each planet's score in a search by meaning.
+
+    A planet with no score has the words "filtered out" in place of a bar.
+    """
     bars = {
         "type": "bar",
         "orientation": "h",

@@ -1,4 +1,7 @@
-"""Labelled vertical lines whose labels can't collide: each has a lane to itself above the plot."""
+"""Labelled vertical lines on a chart.
+
+Each label has a lane to itself above the plot, so that no two labels collide.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +13,7 @@ from hdcdash.charts.style import Props
 from hdcdash.queries.answer import Answer
 from hdcdash.thresholds.threshold import Lines
 
-LANE = 18  # pixels
+LANE = 18  # the height of one label's lane, in pixels
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Mark:
     name: str
     colour: str
     dash: str
-    is_band: bool = False  # wide and pale, and not a thin line
+    is_band: bool = False  # whether to draw a wide, pale band instead of a thin line
 
 
 def theory_marks(lines: Lines) -> list[Mark]:
@@ -30,7 +33,7 @@ def theory_marks(lines: Lines) -> list[Mark]:
 
 
 def marks_of(answer: Answer) -> list[Mark]:
-    """The lines that hold wherever the user puts τ: theory's, or else the method's own τ."""
+    """The lines that stay put when the user moves τ: those of theory, or the method's own τ."""
     if answer.lines:
         return theory_marks(answer.lines)
     if not answer.default.name:
@@ -39,13 +42,13 @@ def marks_of(answer: Answer) -> list[Mark]:
 
 
 def tau_mark(tau: float, k: int | None = None) -> Mark:
-    """The user's cut, as a band in which a line at the same place stays visible."""
+    """The mark for the user's τ or top k. It is a band, so that a line under it stays visible."""
     name = "τ" if k is None else f"top {k}, above"
     return Mark(tau, name, style.CHOSEN, "solid", is_band=True)
 
 
 def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Props:
-    """A layout with this x axis, the lines, and room above for their labels."""
+    """A layout with an x axis over `span`, a line for each mark, and room above for the labels."""
     shapes, labels = [], []
     for mark, (lane, side) in zip(marks, _places(marks, span), strict=True):
         stroke = {"color": mark.colour, "dash": mark.dash, "width": 2}
@@ -78,7 +81,10 @@ def marked(marks: Sequence[Mark], span: tuple[float, float], title: str) -> Prop
 
 
 def _places(marks: Sequence[Mark], span: tuple[float, float]) -> list[tuple[int, str]]:
-    """Each label's lane and anchored side. Labels fly over lower poles, and away from the edges."""
+    """Each label's lane, and the side at which it is anchored to its line.
+
+    A label passes only over lines that end in lower lanes, and points away from the plot's edges.
+    """
     if not marks:
         return []
     at = np.array([(mark.x - span[0]) / (span[1] - span[0]) for mark in marks])

@@ -1,4 +1,4 @@
-"""A matching's two charts, and one pair's shares."""
+"""The Match page's charts: the pairs' leads, precision, and each field's share in one pair."""
 
 from collections.abc import Sequence
 

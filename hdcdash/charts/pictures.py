@@ -1,4 +1,7 @@
-"""Each step of the lesson as a picture and a reading of it, at any setting of its one control."""
+"""The picture for each step of the lesson, with a text that says what the picture shows.
+
+A step's function takes the settings of that step's controls.
+"""
 
 from dataclasses import dataclass
 from math import sqrt
@@ -22,9 +25,8 @@ _HRR, _SMALL_HRR, _SENTENCES = f"HRR, d = {DIM}", f"HRR, d = {SMALL_DIM}", "Mini
 class Picture:
     figures: list[Figure]
     reading: str  # what the picture shows at the control's present setting
-    subject: tuple[
-        str, ...
-    ] = ()  # for a saved picture's title: the predicate, method and dimension
+    # The predicate, method and dimension, for the title of a saved picture.
+    subject: tuple[str, ...] = ()
 
 
 def problem(is_told: bool) -> Picture:

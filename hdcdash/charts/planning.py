@@ -1,4 +1,7 @@
-"""Quality by predicate length, and against dimension: predicted as lines, measured as markers."""
+"""Charts of quality against predicate length and against dimension.
+
+Predictions are drawn as lines, and measurements as markers.
+"""
 
 from collections.abc import Mapping, Sequence
 from math import log10
@@ -15,12 +18,15 @@ TITLES = {
     "projection": "Projection accuracy",
     "false_rows": "False rows at the worst length",
 }
-_FLOOR = 0.001  # where a log axis draws zero
+_FLOOR = 0.001  # the value at which zero is drawn on a log axis
 _OPERATOR_LOOKS = {"=": ("solid", "diamond"), "!=": ("dash", "x"), RANGE: ("dashdot", "square")}
 
 
 def against_length(plan: Plan, look: style.Look, targets: Targets) -> Figure:
-    """At the plan's dimension or, if it has none, at the one that the prediction is for."""
+    """A chart of F1 against the number of conditions, at the plan's dimension.
+
+    If the plan has no dimension, the chart is for the dimension of the plan's prediction.
+    """
     measured = plan.measured.get(plan.dim or min(plan.measured, default=0))
     traces: list[Props] = []
     for operator in targets.operators:

@@ -1,4 +1,4 @@
-"""What each of a row's columns adds to its score."""
+"""The chart of what each of a row's columns adds to its score."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,10 @@ _COLOURS = {_SIGNAL: style.MATCH, _NOISE: style.OTHER, _CUT: style.ADVISED}
 
 
 def score_shares(columns: Sequence[str], row: Sequence[str], shares: Shares) -> Figure:
-    """A bar a column. Of a very wide row, the smallest shares are pooled."""
+    """A chart with a bar for each column's share of the row's score.
+
+    If the row has very many columns, the smallest shares are pooled in one bar.
+    """
     kept = np.sort(np.argsort(-np.abs(shares.by_column))[:_MOST_BARS]).tolist()
     labels = [f"{style.literal(columns[j], 18)}: {style.literal(shown(row[j]), 18)}" for j in kept]
     sizes = shares.by_column[kept].tolist()

@@ -1,4 +1,4 @@
-"""A chart for use away from its page: with a title, on white, at a slide's size, or enlarged."""
+"""Prepare a chart for use away from its page: titled, on white, at a slide's size or enlarged."""
 
 from textwrap import wrap
 from typing import Any, NamedTuple
@@ -7,10 +7,10 @@ from hdcdash.charts import style
 from hdcdash.charts.style import Figure
 
 PNG_HEIGHT = 1080  # pixels, at 16:9
-_SLIDE_HEIGHT = 450  # in Plotly's units, at which its 13-unit text fills 16 points of a slide
+_SLIDE_HEIGHT = 450  # in Plotly's units. At this height, 13-unit text is 16 points on a slide
 _INK, _GREY = "#262730", "#555b66"
-_HEADING_LINE, _DETAIL_LINE = 23, 17  # pixels
-_HEADING_LETTERS, _DETAIL_LETTERS = 72, 110  # that fit on a line
+_HEADING_LINE, _DETAIL_LINE = 23, 17  # the height of a line of each, in pixels
+_HEADING_LETTERS, _DETAIL_LETTERS = 72, 110  # how many letters fit on a line of each
 _ON_WHITE = {
     "colorway": [style.NEUTRAL],
     "font": {"family": "Helvetica, Arial, sans-serif", "size": 13, "color": _INK},
@@ -23,10 +23,10 @@ _IN_PIXELS = ("size", "xshift", "yshift", "ticklabelstandoff", "l", "r", "t", "b
 
 
 class Title(NamedTuple):
-    """What a chart needs in order to be understood alone. Its texts are plain, not HTML."""
+    """The words that let a chart be understood away from its page, in plain text and not HTML."""
 
-    what: str  # the chart shows. On the page, this is its text for a screen reader
-    subject: tuple[str, ...]  # such as the predicate, and then the method with its dimension
+    what: str  # what the chart shows. On the page, a screen reader reads this text
+    subject: tuple[str, ...]  # the heading's parts, such as the predicate and then the method
 
 
 def titled(figure: Figure, title: Title) -> Figure:
@@ -50,7 +50,7 @@ def titled(figure: Figure, title: Title) -> Figure:
         "margin": layout["margin"] | {"t": layout["margin"]["t"] + room, "r": 24},
         "height": layout["height"] + room,
     }
-    if layout["legend"].get("yanchor") == "top":  # where the title now is
+    if layout["legend"].get("yanchor") == "top":  # a legend at the top would overlap the title
         changes["legend"] = style.LEGEND
     return figure | {"layout": layout | changes}
 
@@ -77,14 +77,17 @@ def enlarged(figure: Figure, factor: float) -> Figure:
         }
 
     layout = figure["layout"]
-    for name in ("xaxis", "yaxis"):  # whose titles otherwise take the page's own size
+    for name in ("xaxis", "yaxis"):  # axis titles would otherwise keep the page's font size
         title = layout[name]["title"] | {"font": {"size": 13}}
         layout = layout | {name: layout[name] | {"title": title}}
     return figure | {"layout": scaled(layout)}
 
 
 def _heading_lines(parts: tuple[str, ...]) -> list[str]:
-    """The parts, side by side where they fit. Only a part that is too long for a line is broken."""
+    """The lines of a heading, with its parts side by side where they fit.
+
+    Only a part that is too long for a line is broken.
+    """
     lines: list[str] = []
     for part in parts:
         if lines and len(joined := f"{lines[-1]}  ·  {part}") <= _HEADING_LETTERS:

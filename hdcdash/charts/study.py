@@ -12,7 +12,8 @@ from hdcdash.charts.style import Figure, Props
 from hdcdash.study.summaries import over_seeds, pick
 
 M_AXIS, N_AXIS = "Columns m", "Conditions n"
-_ON_TOP = style.LEGEND | {"y": 1, "yanchor": "top"}  # these charts end below the first screen
+# A legend above the plot, for charts whose lower edge is below the first screen.
+_ON_TOP = style.LEGEND | {"y": 1, "yanchor": "top"}
 
 
 def against_m(
@@ -57,7 +58,7 @@ def published_against_m(published: pd.DataFrame, y_axis: Props) -> Figure:
 
 
 def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> Figure:
-    """`cell` holds the results for one m, n and workload."""
+    """A chart of each model's F1 against τ. `cell` holds the results for one m, n and workload."""
     traces = _series(over_seeds(pick(cell, measure="f1"), "tau"), "tau", models, markers=False)
     looks = dict(zip(models, style.looks(models), strict=True))
     expected = pick(cell, measure="expected")["value"].round(3).unique()
@@ -68,7 +69,7 @@ def against_tau(cell: pd.DataFrame, models: Sequence[str]) -> Figure:
         marks.append(
             Mark(x, f"advised, {style.literal(str(model))}", looks[str(model)].colour, "dash")
         )
-    # Where no curve is changing, there is nothing to see.
+    # Show only the range of τ that holds the marks and in which some curve changes.
     taus = [mark.x for mark in marks]
     for trace in traces:
         taus += np.array(trace["x"][1:])[np.abs(np.diff(trace["y"])) > 0.005].tolist()

@@ -1,7 +1,7 @@
 """One palette and one frame for every chart.
 
-The hues follow Okabe and Ito's colour-blind-safe set, and read on light and dark. Each means one
-thing everywhere, and comes with a dash, a shape or a label.
+The hues follow Okabe and Ito's colour-blind-safe set, and are legible on light and dark
+backgrounds. Each means one thing everywhere, and comes with a dash, a shape or a label.
 """
 
 import html
@@ -17,21 +17,23 @@ from hdcdash.embeddings.registry import paper_models
 from hdcdash.text import shortened
 
 Props = dict[str, Any]
-Figure = dict[str, Any]  # as Plotly's JSON has it: its own classes took a third of a move of τ
+# A figure in the form of Plotly's JSON. Plotly's own classes are slow: they would take a third of
+# the time of each move of τ.
+Figure = dict[str, Any]
 
 MATCH = "#2487d0"  # true matches, and the conditions that they meet
 OTHER = "#9aa3ad"  # every other row, and cross-talk
 MISSED = "#8fd0f0"  # true matches that τ leaves out
-WRONG = "#d55e00"  # a row that is retrieved, or a query's best row, where that is a mistake
+WRONG = "#d55e00"  # a row that is wrongly retrieved, or a query's best row that is wrong
 NO_ANSWER = "#e0b000"  # a query that no row answers
 EXPECTED = "#009e73"
 ADVISED = "#c98500"
-CHOSEN = "#c4569b"  # the user's own cut
+CHOSEN = "#c4569b"  # the τ or top k that the user chose
 F1 = "#7d6ee7"
 NEUTRAL = "#7b8591"
 
 _FONT = {"size": 13}
-_HANDLE_LANE = 20  # pixels
+_HANDLE_LANE = 20  # the height of the lane in which τ's handle slides, in pixels
 
 LEGEND = {
     "orientation": "h",
@@ -46,7 +48,7 @@ LEFT_MARGIN = 68  # enough for any tick label, so that stacked charts line up
 
 
 class Look(NamedTuple):
-    """How one model is drawn among others."""
+    """The colour, dash and marker that tell one model from the others on a chart."""
 
     colour: str
     dash: str
@@ -66,13 +68,16 @@ _MODEL_LOOKS = [  # after Paul Tol's muted set
 ]
 
 
-PLAN_LOOKS = (_MODEL_LOOKS[2], _MODEL_LOOKS[6])  # the paper's method, and another
+PLAN_LOOKS = (_MODEL_LOOKS[2], _MODEL_LOOKS[6])  # for the paper's method, and for another plan
 _SETUPS = ["float32, flat", "float16, flat", "int8, flat", "bit, flat", "HNSW", "IVF", "bits first"]
 SETUP_LOOKS = dict(zip(_SETUPS, (_MODEL_LOOKS[i] for i in (0, 1, 7, 2, 3, 4, 8)), strict=True))
 
 
 def looks(labels: Sequence[str]) -> list[Look]:
-    """The paper's models keep their look on every chart, and the others take what is left."""
+    """A look for each of these models' labels.
+
+    The paper's models keep the same look on every chart, and the others take the spare looks.
+    """
     fixed = {}
     for spec, look in zip(paper_models(), _MODEL_LOOKS[:5], strict=False):
         fixed[spec.label] = fixed[f"{spec.method.name} {spec.dim}"] = look
@@ -86,7 +91,11 @@ def literal(text: str, width: int = 40) -> str:
 
 
 def escaped(text: str) -> str:
-    """Users' text, safe from Plotly's HTML and TeX, and from Streamlit's colour #000001."""
+    """Users' text, escaped so that it is shown as it was typed.
+
+    Otherwise Plotly would read HTML and TeX in it, and Streamlit would replace a code such as
+    #000001 with a colour of its theme.
+    """
     return html.escape(text, quote=False).replace("#", "&#35;").replace("$", "&#36;")
 
 
@@ -102,7 +111,7 @@ def figure(traces: Sequence[Props], layout: Props, height: int = HEIGHT) -> Figu
 
 
 def packed(numbers: ArrayLike) -> Props:
-    """A long series, in Plotly's binary form."""
+    """The numbers in Plotly's binary form, which keeps a long series small."""
     return {"dtype": "f4", "bdata": b64encode(np.asarray(numbers, "<f4").tobytes()).decode()}
 
 

@@ -1,4 +1,7 @@
-"""Explore's two charts: as the page draws them, and with τ drawn in, for a slide or a notebook."""
+"""Explore's two charts, the histogram of scores and F1 against τ.
+
+On the page the browser draws τ. For a slide or a notebook, τ is drawn into the figure.
+"""
 
 from hdcdash.charts import style
 from hdcdash.charts.f1 import f1_curve
@@ -11,13 +14,16 @@ from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.text import counted, rate, shortened
 
-_LONGEST_PREDICATE = 170  # characters in a title
+_LONGEST_PREDICATE = 170  # the most characters of a predicate that a title shows
 
 
 def scores_chart(
     answer: Answer, cut: Cut | None = None, *, split: bool = False, height: int = style.HEIGHT
 ) -> Figure:
-    """The histogram. Without a `cut`, the browser draws τ, and the page's counts are the legend."""
+    """The histogram of the rows' scores.
+
+    Without a `cut`, the browser draws τ, and the counts on the page serve as the legend.
+    """
     split = split and answer.is_own_truth
     return histogram(
         answer,
@@ -31,7 +37,10 @@ def scores_chart(
 
 
 def f1_chart(answer: Answer, cut: Cut | None = None, *, height: int = style.HEIGHT) -> Figure:
-    """F1 against τ. Without a `cut`, the browser draws τ and its point on the curve."""
+    """The chart of F1 against τ.
+
+    Without a `cut`, the browser draws τ and its point on the curve.
+    """
     figure = f1_curve(answer, _marks(answer, cut), height, _span(answer, cut))
     if cut:
         f1, dot = cut.confusion.f1, {"size": 13, "color": style.CHOSEN}
