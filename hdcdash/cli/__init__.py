@@ -12,7 +12,7 @@ from tqdm import tqdm
 from hdcdash.cli import calibrate, dashboard, experiment, match, plan, store
 from hdcdash.table import DataWarning
 
-Run = Callable[[Sequence[str]], int | None]  # it returns the exit status, or None for 0
+Run = Callable[[Sequence[str]], int | None]  # a subcommand, which returns its exit status or None
 
 COMMANDS: dict[str, tuple[Run, str, str]] = {
     "experiment": (experiment.run, "FILE --out DIR", "run the paper's study on a table"),
@@ -46,11 +46,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _print_warning(message: Warning | str, *where: object, **more: object) -> None:
-    tqdm.write(f"Warning: {message}", file=sys.stderr)  # which keeps clear of a progress bar
+    tqdm.write(f"Warning: {message}", file=sys.stderr)  # unlike print, it spares a progress bar
 
 
 def _print_anything() -> None:
-    """A legacy code page lacks τ, and much of users' text. Spell those out rather than fail."""
+    """Make stdout and stderr spell out any character that they can't encode, instead of failing.
+
+    A legacy code page lacks τ, and many of the characters in users' text.
+    """
 
     def spelt_out(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)

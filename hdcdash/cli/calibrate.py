@@ -1,4 +1,4 @@
-"""`hdcdash calibrate`: one τ for the queries to come, or a check of one that was saved."""
+"""`hdcdash calibrate`: find one τ for the queries to come, or check a saved τ."""
 
 import argparse
 import sys
@@ -48,10 +48,13 @@ def run(argv: Sequence[str]) -> int:
 
 
 def _check(args: argparse.Namespace) -> int:
-    """What the flags don't name is as the recipe has it."""
+    """Try a saved recipe's τ on these queries, and return 1 if it has become worse, or else 0.
+
+    The recipe supplies any column or model that the flags don't name.
+    """
     recipe = Recipe.load(args.check)
     if not (isinstance(recipe, HybridRecipe) and recipe.promise and recipe.tau is not None):
-        raise ValueError(f"{args.check} has no calibrated τ. Make one without --check.")
+        raise ValueError(f"{args.check} has no calibrated τ. Run without --check to find one.")
     promise = recipe.promise
     args.meaning, args.query = args.meaning or recipe.meaning, args.query or promise.query
     args.answer, args.filters = args.answer or promise.answer, args.filters or promise.filters
@@ -119,7 +122,7 @@ def _refuse_to_overwrite(path: Path) -> None:
         if not path.parent.is_dir():
             raise ValueError(f"There is no folder {path.parent} to write the recipe in.") from None
     except ValueError:
-        raise ValueError(f"{path} is there, and is no recipe. Give another --out.") from None
+        raise ValueError(f"{path} already exists, and is no recipe. Give another --out.") from None
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -130,21 +133,53 @@ def _parser() -> argparse.ArgumentParser:
         "guessed.",
     )
     add, default = parser.add_argument, " (default: %(default)s)"
-    add("table", type=Path, metavar="TABLE", help="the rows to search")
-    add("queries", type=Path, metavar="QUERIES", help="with an empty answer where there is none")
-    add("--meaning", metavar="COLUMN", help="the table's text or vectors")
-    add("--query", metavar="COLUMN", help="the queries' text or vectors")
-    add("--answer", nargs="+", metavar="COLUMN", help="of both, or the table's and the queries'")
-    add("--filters", nargs="+", default=(), metavar="COLUMN", help="where a row must equal a query")
-    add("--wrong", type=float, default=0.05, help="the largest share of wrong answers" + default)
-    add("--confidence", type=float, default=0.9, help="in that promise" + default)
+    add("table", type=Path, metavar="TABLE", help="the table to search")
+    add(
+        "queries",
+        type=Path,
+        metavar="QUERIES",
+        help="a file of queries and their right answers, left empty where the table has none",
+    )
+    add("--meaning", metavar="COLUMN", help="the table's column of text or vectors to search")
+    add("--query", metavar="COLUMN", help="the queries' column of text or vectors")
+    add(
+        "--answer",
+        nargs="+",
+        metavar="COLUMN",
+        help="the column of answers: one name for both files, or the table's and then the queries'",
+    )
+    add(
+        "--filters",
+        nargs="+",
+        default=(),
+        metavar="COLUMN",
+        help="columns in which a row must have the same value as the query",
+    )
+    add(
+        "--wrong",
+        type=float,
+        default=0.05,
+        help="the largest share of queries that may get a wrong answer" + default,
+    )
+    add(
+        "--confidence",
+        type=float,
+        default=0.9,
+        help="the confidence with which that share is promised" + default,
+    )
     add("--model", help=f"a sentence model's name or folder (default: {DEFAULT_ENCODER})")
-    add("--prefixes", nargs=2, metavar=("QUERY", "ROW"), help="for a model that expects them")
+    add(
+        "--prefixes",
+        nargs=2,
+        metavar=("QUERY", "ROW"),
+        help="the texts to put before each query and each row, for a model that expects them",
+    )
     add("--out", type=Path, default=Path("recipe.json"), help="the recipe to write" + default)
     add(
         "--check",
         type=Path,
         metavar="RECIPE",
-        help="try this recipe's τ instead, and exit with 1 if it has become worse beyond chance",
+        help="check this recipe's τ instead of finding one, and exit with 1 if its answers have "
+        "become worse by more than chance",
     )
     return parser

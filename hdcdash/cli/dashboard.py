@@ -21,7 +21,7 @@ def run(args: Sequence[str], other_usages: Sequence[str]) -> None:
         prog="hdcdash",
         allow_abbrev=False,
         usage="\n       ".join(["hdcdash [FILE ...] [--server.port PORT ...]", *other_usages]),
-        description="Open the dashboard. Options such as --server.port go on to Streamlit.",
+        description="Open the dashboard. Options such as --server.port are passed to Streamlit.",
         epilog="Each command has a --help of its own.",
     )
     parser.add_argument(
@@ -29,14 +29,15 @@ def run(args: Sequence[str], other_usages: Sequence[str]) -> None:
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="a table that every visitor can see, and that links can name. The first one opens",
+        help="a table that every visitor can see, and that links can name. The dashboard opens on "
+        "the first file",
     )
     parser.add_argument("--version", action="version", version=f"hdcdash {__version__}")
     parser.add_argument(
         "--model",
         action="append",
         default=[],
-        help="one more sentence model for the pages to offer: a name on the hub, or a folder",
+        help="one more sentence model for the pages to offer: a name on Hugging Face, or a folder",
     )
     ours, for_streamlit = _split(args)
     own = parser.parse_intermixed_args(ours)
@@ -53,11 +54,14 @@ def run(args: Sequence[str], other_usages: Sequence[str]) -> None:
 
 
 def _split(args: Sequence[str]) -> tuple[list[str], list[str]]:
-    """Our own arguments, and Streamlit's flags with their values, which mustn't pass for files."""
+    """Split the arguments into our own, and Streamlit's flags with their values.
+
+    Otherwise argparse would take the value of a Streamlit flag for a file.
+    """
     ours, theirs, rest = [], [], iter(args)
     for arg in rest:
         flag, has_value, _ = arg.partition("=")
-        if arg == "--":  # after which Streamlit reads no more flags
+        if arg == "--":  # Streamlit reads no more flags after this
             theirs += [arg, *rest]
         elif _STREAMLITS_FLAG.fullmatch(flag):
             theirs += [arg] if has_value else [arg, *islice(rest, 1)]

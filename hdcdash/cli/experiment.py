@@ -1,4 +1,4 @@
-"""`hdcdash experiment`: the paper's study, into a folder."""
+"""`hdcdash experiment`: run the paper's study on a table, and save the results in a folder."""
 
 import argparse
 import sys
@@ -27,7 +27,7 @@ def run(argv: Sequence[str]) -> None:
     try:
         _run(table, setup, args.out)
     except KeyboardInterrupt:
-        print("The same command goes on from here.", file=sys.stderr)
+        print("Run the same command again to resume the study.", file=sys.stderr)
         raise
 
 
@@ -37,18 +37,27 @@ def _parser() -> argparse.ArgumentParser:
         description="Run the paper's study on a table: by default its full grid. "
         "An interrupted run resumes, and the Experiments page opens the results.",
     )
-    parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where results go")
-    parser.add_argument("--settings", type=Path, metavar="JSON", help="repeat a saved study")
+    parser.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="the folder for the results"
+    )
+    parser.add_argument(
+        "--settings",
+        type=Path,
+        metavar="JSON",
+        help="repeat the study that this settings file describes",
+    )
     grid = parser.add_argument_group("the grid (lists are separated by spaces or commas)")
     lists = {
-        "methods": f"of {', '.join(studied())} (default: the paper's)",
-        "dims": "dimensions (default: the paper's for each method)",
-        "m": "table widths: the first m columns (default: every m)",
-        **{o.name: f"of {', '.join(o.choices)} (default: {o.default})" for o in OPTIONS},
+        "methods": f"any of {', '.join(studied())} (default: the paper's methods)",
+        "dims": "the dimensions to try (default: the paper's for each method)",
+        "m": "the table widths to try, each using the first m columns (default: every m)",
+        **{o.name: f"any of {', '.join(o.choices)} (default: {o.default})" for o in OPTIONS},
     }
     for name, meaning in lists.items():
         grid.add_argument(f"--{name}", nargs="+", help=meaning)
-    grid.add_argument("--seeds", type=positive, metavar="N", help=f"how many (default: {N_SEEDS})")
+    grid.add_argument(
+        "--seeds", type=positive, metavar="N", help=f"the number of seeds (default: {N_SEEDS})"
+    )
     add_table_flags(parser)
     return parser
 
@@ -103,9 +112,9 @@ def _run(table: Table, setup: Setup, folder: Path) -> None:
         with progress_bar() as progress:
             continue_in(folder, table, so_far, progress)
     print(summaries.as_text(open_folder(folder, setup).frame))
-    print(f"\nThe results are in {folder}. The Experiments page opens its two files.")
+    print(f"\nThe results are in {folder}. Open both files on the Experiments page.")
     if results_file(folder).name == NEWER:
         print(
             f"Another program has {RESULTS} open, so the whole results are in {NEWER}. "
-            "Close it, and the same command moves them into place."
+            "Close that program, and run the same command again to move them into place."
         )

@@ -1,4 +1,4 @@
-"""`hdcdash match`: two tables, joined where their rows are the same thing."""
+"""`hdcdash match`: join two tables where their rows are the same thing."""
 
 import argparse
 import sys
@@ -58,11 +58,36 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("left", type=Path, metavar="LEFT")
     add("right", type=Path, metavar="RIGHT")
-    add("--out", type=Path, required=True, metavar="FILE", help="the joined table, as CSV")
-    add("--columns", nargs="+", metavar="NAME[=NAME]", help="to match on (default: as found)")
-    add("--precision", type=float, default=PRECISION, help="of the matches (default: %(default)s)")
-    add("--relationship", choices=report.RELATIONSHIPS, help="(default: as found)")
-    add("--dim", type=int, default=DIM, help="(default: %(default)s)")
+    add(
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="the CSV file to write the joined table to",
+    )
+    add(
+        "--columns",
+        nargs="+",
+        metavar="NAME[=NAME]",
+        help="the columns to match on, as LEFT=RIGHT where their names differ (default: detected)",
+    )
+    add(
+        "--precision",
+        type=float,
+        default=PRECISION,
+        help="the target precision of the matches (default: %(default)s)",
+    )
+    add(
+        "--relationship",
+        choices=report.RELATIONSHIPS,
+        help="whether several left rows may match one right row (default: detected)",
+    )
+    add(
+        "--dim",
+        type=int,
+        default=DIM,
+        help="the dimension of the vectors that find candidate pairs (default: %(default)s)",
+    )
     add("--seed", type=int, default=0)
-    add("--rows", type=positive, metavar="N", help="a random sample of N rows of LEFT")
+    add("--rows", type=positive, metavar="N", help="match only a random sample of N rows of LEFT")
     return parser

@@ -1,4 +1,4 @@
-"""`hdcdash plan`: the Plan page's answer, as text."""
+"""`hdcdash plan`: find the dimension that a table needs, as the Plan page does, and print it."""
 
 import argparse
 import sys
@@ -52,18 +52,38 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     default = " (default: %(default)s)"
-    add("--lengths", default="1-4", metavar="N[-N]", help="conditions in a predicate" + default)
-    add("--operators", nargs="+", choices=OPERATORS, default=["="], help="(default: =)")
-    add("--f1", type=float, default=Targets.f1, help="at least" + default)
-    add("--projection", type=float, default=Targets.projection, help="accuracy, at least" + default)
+    add(
+        "--lengths",
+        default="1-4",
+        metavar="N[-N]",
+        help="the number of conditions in a predicate, or a range of such numbers" + default,
+    )
+    add(
+        "--operators",
+        nargs="+",
+        choices=OPERATORS,
+        default=["="],
+        help="the operators that the predicates use (default: =)",
+    )
+    add("--f1", type=float, default=Targets.f1, help="the lowest acceptable F1" + default)
+    add(
+        "--projection",
+        type=float,
+        default=Targets.projection,
+        help="the lowest acceptable share of cells that are read back correctly" + default,
+    )
     add(
         "--false-rows",
         type=float,
         default=Targets.false_rows,
-        help="when no row matches, at most" + default,
+        help="the most rows that may be retrieved, on average, when no row matches" + default,
     )
     for option in (ROLES, SCORING, RULE):
         add(f"--{option.name}", choices=[*option.choices, "any"], default="any", help=default)
-    add("--verify", action="store_true", help="measure each plan, and raise it until it passes")
+    add(
+        "--verify",
+        action="store_true",
+        help="measure each plan, and raise its dimension until it meets the targets",
+    )
     add_table_flags(parser)
     return parser

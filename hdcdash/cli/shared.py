@@ -14,17 +14,31 @@ from hdcdash.study.source import Source
 
 def add_table_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="CSV, a workbook, Parquet, JSON Lines or .npy"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="the table: CSV, a workbook, Parquet, JSON Lines or .npy",
     )
-    table = parser.add_argument_group("the table (default: all of it, as detected)")
-    table.add_argument("--rows", type=positive, metavar="N", help="a random sample of N rows")
+    table = parser.add_argument_group("reading the table (default: all rows, format detected)")
+    table.add_argument("--rows", type=positive, metavar="N", help="use a random sample of N rows")
     table.add_argument("--encoding")
-    table.add_argument("--delimiter", help="a character, a space or several characters")
+    table.add_argument(
+        "--delimiter", help="what separates the fields: a character, a space or several characters"
+    )
     table.add_argument("--quoting", choices=QUOTINGS)
     table.add_argument(
-        "--drop-rows", type=positive, nargs="+", metavar="N", help="as the notes number them"
+        "--drop-rows",
+        type=positive,
+        nargs="+",
+        metavar="N",
+        help="the rows to leave out, by the numbers that the notes on the file give them",
     )
-    table.add_argument("--header", type=int, metavar="LINE", help="0 if there is no header")
+    table.add_argument(
+        "--header",
+        type=int,
+        metavar="LINE",
+        help="the header's line number, or 0 if there is no header",
+    )
     table.add_argument("--sheet")
 
 

@@ -27,7 +27,7 @@ def _add(args: argparse.Namespace) -> None:
     table = source_of(args).load(args.file)
     print(*(f"{note}\n" for note in table.notes), sep="", end="", file=sys.stderr)
     recipe = args.recipe and Recipe.load(args.recipe)
-    if args.key:  # before a store is made with a slip in its key
+    if args.key:  # check the name now, so that no store is made with a misspelt key
         args.key = find_column(args.key, table.columns)
     with open_store(args.place, recipe, args.key, args.storage, name=args.name) as store:
         if args.only_its_columns:
@@ -42,7 +42,7 @@ def _search(args: argparse.Namespace) -> None:
         found = store.search(args.where, tau=args.tau, k=args.k)
     if args.out:
         args.out.write_bytes(csv_bytes(found))
-    else:  # for another program, which must get each key as it is
+    else:  # another program may read this output, so keys aren't escaped for spreadsheets
         found.to_csv(sys.stdout, index=False, lineterminator="\n")
 
 
@@ -62,7 +62,10 @@ def _tau(text: str) -> Any:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """It quotes a stray argument, which may be an address with a password."""
+        """Exit with the error, cut short before any password.
+
+        argparse quotes a stray argument, which may be a database address with a password in it.
+        """
         super().error(re.sub(r"(://|password\s*=).*", r"\1…", message, flags=re.DOTALL))
 
 
@@ -75,20 +78,50 @@ def _parser() -> argparse.ArgumentParser:
     for action, work in ((add, _add), (search, _search), (remove, _remove)):
         action.set_defaults(run=work)
         action.add_argument("place", metavar="PLACE", help="a folder, or a PostgreSQL address")
-        action.add_argument("--name", default=DEFAULT_NAME, help="(default: %(default)s)")
+        action.add_argument(
+            "--name", default=DEFAULT_NAME, help="the store's name (default: %(default)s)"
+        )
     add_table_flags(add)
-    add.add_argument("--only-its-columns", action="store_true", help="leave out the file's others")
-    new = add.add_argument_group("to make the store")
-    new.add_argument("--recipe", type=Path, metavar="FILE", help="recipe.json")
-    new.add_argument("--key", metavar="COLUMN", help="that tells the rows apart")
-    new.add_argument("--storage", choices=get_args(Storage), help="(default: float32)")
-    search.add_argument("where", metavar="PREDICATE")
-    search.add_argument("--tau", type=_tau, help="a number, advised or separating (the default)")
-    search.add_argument(
-        "-k", "--k", type=positive, help="the best K rows, of those above any --tau"
+    add.add_argument(
+        "--only-its-columns",
+        action="store_true",
+        help="leave out the file's columns that the store doesn't have",
     )
-    search.add_argument("--index", choices=INDEXES, help="approximate (default: an exact scan)")
-    search.add_argument("--effort", type=positive, help="of that index")
-    search.add_argument("--out", type=Path, metavar="FILE", help="a CSV file for spreadsheets")
+    new = add.add_argument_group("options for making a new store")
+    new.add_argument("--recipe", type=Path, metavar="FILE", help="recipe.json")
+    new.add_argument("--key", metavar="COLUMN", help="the column that identifies each row")
+    new.add_argument(
+        "--storage",
+        choices=get_args(Storage),
+        help="the form in which vectors are kept (default: float32)",
+    )
+    search.add_argument("where", metavar="PREDICATE")
+    search.add_argument(
+        "--tau",
+        type=_tau,
+        help="the threshold: a number, advised or separating (the default without -k)",
+    )
+    search.add_argument(
+        "-k",
+        "--k",
+        type=positive,
+        help="return the best K rows, or with --tau the best K above that threshold",
+    )
+    search.add_argument(
+        "--index",
+        choices=INDEXES,
+        help="an approximate index to search with (default: an exact scan)",
+    )
+    search.add_argument(
+        "--effort",
+        type=positive,
+        help="how widely that index searches: a higher effort is slower, and misses fewer rows",
+    )
+    search.add_argument(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="write the rows to this CSV file instead, in a form that is safe for spreadsheets",
+    )
     remove.add_argument("keys", nargs="+", metavar="KEY")
     return parser
