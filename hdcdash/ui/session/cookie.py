@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
-_WEEK = 7 * 24 * 3600  # longer than we keep anything, so that we can say that it has gone
+# The cookie's life, in seconds. It outlasts a visitor's work, so we can say that the work has gone.
+_WEEK = 7 * 24 * 3600
 
 
 class Cookie(NamedTuple):
@@ -15,7 +16,7 @@ class Cookie(NamedTuple):
 
 
 def read() -> Cookie:
-    """The browser's, as of when this tab connected, or else a new one."""
+    """The cookie that the browser sent when this tab connected, or else a new one."""
     found = _sent()
     return Cookie(found[1], found[2] == "1") if found else Cookie(secrets.token_hex(16), False)
 
@@ -25,7 +26,7 @@ def is_sent() -> bool:
 
 
 def write(cookie: Cookie) -> None:
-    """Streamlit can read a cookie but not set one, so the page does."""
+    """Set the cookie with a script in the page, since Streamlit can only read cookies."""
     text = f"{_name()}={cookie.token}.{cookie.has_work:d}; Path=/; Max-Age={_WEEK}; SameSite=Strict"
     secure = '(location.protocol === "https:" ? "; Secure" : "")'
     with st.container(key="cookie"):

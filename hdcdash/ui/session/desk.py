@@ -22,8 +22,9 @@ class View:
     chosen: Settings
     bad_text: tuple[str, str] | None = None  # a typed predicate, and what is wrong with it
     bad_truth: tuple[str, str] | None = None
-    last_truth: Predicate | None = None  # to offer again
-    made_up: Predicate | None = None  # by a button, so that its values are no slips of the user's
+    last_truth: Predicate | None = None  # the last predicate typed as the truth, to offer again
+    # A predicate that a button made, so its values aren't the user's slips.
+    made_up: Predicate | None = None
     _settled: tuple[Settings, Settled] | None = None
 
     def settled(self, origin: Origin) -> Settled:
@@ -36,16 +37,16 @@ class View:
 @dataclass(eq=False)
 class Desk:
     views: WeakKeyDictionary[object, View] = field(default_factory=WeakKeyDictionary)  # by tab
-    # By the table's key, and what is sought in it.
+    # The visitor's marks, by the table's key and what is sought in the table.
     marks: dict[tuple[str, object], MarkBook] = field(default_factory=dict)
     asking: Asking = field(default_factory=Asking)
-    latest: Settings | None = None  # of any tab
+    latest: Settings | None = None  # the settings that any tab showed last
     # An upload's settings don't belong in a browser's history, so its links only name them.
     links: LRUCache[str, Settings] = field(default_factory=lambda: LRUCache(_MOST_LINKS))
-    tab_ids: set[str] = field(default_factory=set)  # of every tab that has had it open
+    tab_ids: set[str] = field(default_factory=set)  # every tab that has had this table open
 
     def carry_marks(self, old_key: str, new_key: str, numbers: Mapping[int, int]) -> None:
-        """Give another reading of the table the marks, by the numbers that its rows have there."""
+        """Copy the marks to another reading of the table. `numbers` maps old row numbers to new."""
         for (key, sought), book in list(self.marks.items()):
             row = sought.to if isinstance(sought, Similar) else None
             has_moved = isinstance(row, RowName) and numbers.get(row.number or 0) != row.number

@@ -120,7 +120,10 @@ def _operators(text: str) -> tuple[str, ...]:
 
 
 def _text_model(label: str) -> str | None:
-    """Only one that is offered, so that no link can make the server fetch or read another."""
+    """Parse a link's sentence model, giving None for the default one.
+
+    Only an offered model is accepted, so that no link can make the server fetch or read another.
+    """
     return None if _one_of(offers())(label) == DEFAULT_ENCODER else label
 
 

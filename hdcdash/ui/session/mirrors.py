@@ -72,7 +72,7 @@ def linked_choices(
 
 
 def take_edits() -> None:
-    """Report those whose callback was cut short: any Streamlit call can end a run."""
+    """Report the edits whose callback was cut short, since any Streamlit call can end a run."""
     for name in list(_mirrors().by_name):
         _report(name)
 
@@ -111,7 +111,7 @@ def end_page() -> None:
 class _Mirror:
     stem: str
     generation: int = 0
-    value: object = None  # as the browser has it
+    value: object = None  # the widget's value, as the browser has it
     form: object = None
     on_edit: Callable[[Any], object] | None = None
 

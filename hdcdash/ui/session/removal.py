@@ -1,4 +1,4 @@
-"""Let a visitor take their data back."""
+"""The button with which a visitor removes their data from the server."""
 
 import gc
 
@@ -22,7 +22,10 @@ def removal_button(tab: Tab) -> None:
 
 
 def collect_if_removed(tab: Tab) -> None:
-    """At the end of a run, when Streamlit's earlier widgets no longer hold anything."""
+    """Collect garbage if the visitor has just removed their data.
+
+    Call this at the end of a run, when Streamlit's earlier widgets no longer hold anything.
+    """
     if REMOVED in tab.notices:
         gc.collect()
 
@@ -31,7 +34,7 @@ def _remove(tab: Tab) -> None:
     tab.visitor.clear(REMOVED)
     tab.visitor.has_work = False
     SCHEDULER.remove(tab.visitor.token)
-    # These aren't filed by visitor, and others' share of them is quick to make again.
+    # These caches aren't kept by visitor, so clear them whole. Others' entries are quick to remake.
     CACHE.clear()
     for method in METHODS.values():
         method.forget()

@@ -24,7 +24,7 @@ def _tidy_for_ever() -> None:
     while True:
         time.sleep(60)
         expire()
-        # Streamlit's own, after every rerun, is switched off: it cost more than the run.
+        # Streamlit's garbage collection after every rerun is off: it costs more than the run.
         gc.collect()
 
 

@@ -25,13 +25,13 @@ class Settings:
     dim: int = DEFAULT_DIM
     seed: int = 0
     options: dict[str, str] = field(default_factory=dict)
-    text_model: str | None = None  # the short name of one that is offered. None is MiniLM
+    text_model: str | None = None  # the short name of an offered sentence model. None is MiniLM
     compared: tuple[Spec, ...] = ()
     targets: Targets = field(default_factory=Targets)
     where: Predicate | None = None  # None takes the table's opening predicate
     truth: Truth = "itself"
     rule: Rule = "advised"
-    typed: Threshold | None = None  # the user's own τ, which holds only for its own scores
+    typed: Threshold | None = None  # the user's own τ, valid only for the scores it was set on
     k: int | None = None  # None retrieves by threshold
 
     @property
@@ -49,14 +49,18 @@ class Settings:
         return self.compared or DEFAULT_COMPARED
 
     def changed(self, **changes: Any) -> Self:
-        """A predicate that serves as ground truth is for one search, and goes when that does."""
+        """A copy of the settings with these changes.
+
+        The choice of ground truth belongs to one search, so another search resets it, unless the
+        truth is the user's marks.
+        """
         old, new = self.where, changes.get("where", self.where)
         if old and new and subject(old) != subject(new) and self.truth != "marks":
             changes.setdefault("truth", "itself")
         return replace(self, **changes)
 
     def for_table(self, key: str, *, keeps_predicate: bool) -> Self:
-        """For another table: without all that names this one's columns or cells."""
+        """These settings for another table, without whatever names this one's columns or cells."""
         return replace(
             self,
             table=key,

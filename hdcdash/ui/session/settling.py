@@ -1,4 +1,7 @@
-"""Make a tab's settings fit its table. It changes nothing, so what doesn't fit can come back."""
+"""Fit a tab's settings to its table.
+
+The chosen settings are never changed, so one that doesn't fit now can apply again later.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -26,7 +29,7 @@ class Origin:
 
     source: Source
     table: Table
-    with_vectors: Table  # with each run of numbered columns as one more column
+    with_vectors: Table  # the table, with each run of numbered columns as one more column
     run_columns: frozenset[str] = frozenset()
     opening: Predicate | None = None
 
@@ -45,11 +48,12 @@ class Settled:
 
     settings: Settings
     origin: Origin
-    vector_columns: Mapping[str, int]  # with their dimensions
-    table: Table  # that the predicate is put to
-    text_table: Table  # for the methods that encode every cell: without vectors, unless asked
-    meaning_table: Table  # for a method that takes its meaning from one column
-    remarks: tuple[str, ...] = ()  # on what had to be left out
+    vector_columns: Mapping[str, int]  # the dimension of each column of vectors, by name
+    table: Table  # the table that the predicate is put to
+    # The table for methods that encode every cell. It has no vectors, unless the user asks.
+    text_table: Table
+    meaning_table: Table  # the table for a method that takes its meaning from one column
+    remarks: tuple[str, ...] = ()  # sentences on the settings that had to be left out
 
     @property
     def where(self) -> Predicate:
@@ -75,18 +79,18 @@ class Settled:
 
     @property
     def searches_vectors(self) -> bool:
-        """Has the predicate a `~` on the user's own vectors?"""
+        """Whether the predicate has a `~` on the user's own vectors."""
         return bool(self.where.similar and self.where.similar.column in self.vectors_in_table)
 
     @property
     def vectors_in_table(self) -> Collection[str]:
-        """The columns that count as vectors here, and that only a `~` can ask."""
+        """The columns that count as vectors here, on which `~` is the only condition allowed."""
         is_as_text = self.settings.vectors_as_text and not self.settings.spec.takes_meaning
         return () if is_as_text else self.vector_columns
 
     @property
     def opening(self) -> Predicate:
-        """The predicate that shows something on this table, under this method."""
+        """The predicate to start with: one that shows something on this table, by this method."""
         if self.settings.spec.takes_meaning:
             return Predicate((self.first_search(),))
         prepared = self.origin.opening
@@ -105,23 +109,33 @@ class Settled:
         return self.meaning_table if spec.takes_meaning else self.text_table
 
     def can_answer(self, spec: Spec) -> bool:
-        """Only some methods answer a `~`, and fewer answer one on the user's own vectors."""
+        """Whether this spec's method can answer the predicate.
+
+        Only some methods answer a `~`, and fewer answer one on the user's own vectors.
+        """
         return not self.where.similar or spec.can_search(by_vectors=self.searches_vectors)
 
     def checked(self, where: Predicate) -> Predicate:
-        """With its columns spelt as the table has them. It raises if a condition doesn't fit."""
+        """The predicate with its columns spelt as the table has them.
+
+        It raises a `PredicateError` if a condition doesn't fit the table.
+        """
         scope = self._asking(where)
         where = where.resolve(scope.table.columns)
         return Predicate(tuple(map(scope._fitting, where.conditions)))
 
     def checked_truth(self, truth: Predicate) -> Predicate:
-        """As `checked`, for a predicate that the cells must decide with no further question."""
+        """A ground-truth predicate, with its columns spelt as the table has them.
+
+        It raises a `PredicateError` if a condition doesn't fit the table, or if the cells alone
+        can't decide it, as with a `~` or a notation that is in doubt.
+        """
         truth = Predicate(tuple(map(self._fitting, truth.resolve(self.table.columns).conditions)))
         cached(_can_be_decided, self.table, truth)
         return truth
 
     def _asking(self, where: Predicate | None) -> "Settled":
-        """With the table that this predicate needs: a `~` on vectors takes them in."""
+        """A copy with the table that this predicate needs. A `~` on vectors needs their column."""
         sought = where.similar.column.casefold() if where and where.similar else None
         seeks_vectors = any(name.casefold() == sought for name in self.vector_columns)
         if seeks_vectors and not self.settings.vectors_as_text:
@@ -149,7 +163,11 @@ def settle(chosen: Settings, origin: Origin) -> Settled:
 
 
 def _with_tables(chosen: Settings, origin: Origin) -> Settled:
-    """Vectors are never encoded as text unasked, and the columns of a run are no filters."""
+    """A `Settled` with the tables that these settings give, before the predicate is fitted.
+
+    Vectors are encoded as text only if the user asks. The numbered columns that make up a vector
+    can't be filters.
+    """
     whole, numbered = origin.with_vectors, origin.run_columns
     own = cached(vector_columns, whole)
     columns = tuple(name for name in chosen.columns if name in whole.columns)

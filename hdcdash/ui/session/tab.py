@@ -1,6 +1,6 @@
 """One browser tab. Widgets and the URL only mirror it, so it carries across pages.
 
-Its settings lie on the desk of its table, and all else that a page needs is that page's `state`.
+Its settings are kept on its table's `Desk`, and all else a page needs is in that page's `state`.
 """
 
 import secrets
@@ -48,9 +48,9 @@ class Address(NamedTuple):
 
     page: str | None
     params: Params
-    meaning: Params  # the settings that it stands for, written out in full
-    offered: Params | None = None  # by the links to other pages, when those were drawn
-    arrival: Params | None = None  # what this page's bare address showed
+    meaning: Params  # the settings that the URL stands for, written out in full
+    offered: Params | None = None  # the parameters of the links to other pages, when last drawn
+    arrival: Params | None = None  # the settings that this page showed for a URL with no parameters
 
 
 @dataclass(eq=False)
@@ -60,7 +60,8 @@ class Tab:
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     page: str | None = None
     address: Address | None = None
-    notices: list[str] = field(default_factory=list)  # at the top of the page, until the next edit
+    # Messages shown at the top of the page, until the next edit.
+    notices: list[str] = field(default_factory=list)
     _pages: dict[object, Any] = field(default_factory=dict)
     _forget_widgets: Callable[[], None] = field(default_factory=mirrors.forgetter)
 
@@ -68,13 +69,16 @@ class Tab:
 
     @property
     def view(self) -> View:
-        """If the table has gone, a stand-in that keeps no edit, until the frame catches up."""
+        """What this tab has chosen and typed on its table.
+
+        If the table has gone, this is a stand-in that keeps no edit, until `catch_up` is called.
+        """
         desk = self.visitor.desks.get(self.table_key)
         return (desk and desk.views.get(self)) or View(Settings())
 
     @property
     def has_its_table(self) -> bool:
-        """Not once its upload has been removed, or has had to make room."""
+        """Whether the tab's table is still there: an upload can be removed, or make room."""
         desk = self.visitor.desks.get(self.table_key)
         return bool(desk and self in desk.views)
 
@@ -149,7 +153,7 @@ class Tab:
         view.bad_text, view.bad_truth, self.notices = None, None, []
 
     def set_tau(self, tau: float | None) -> None:
-        """Retrieve by the user's own τ, or with None by the one that holds without it."""
+        """Retrieve by the user's own τ. None goes back to the τ that applies when none is typed."""
         typed = None if tau is None else Threshold(tau, "typed", self.question.scores)
         self.change(typed=typed, k=None)
 
@@ -165,7 +169,10 @@ class Tab:
             desk.asking = replace(desk.asking, **changes)
 
     def search_by_meaning(self, column: str | None = None) -> None:
-        """Change to the method for that. With nothing sought yet, seek rows like the first."""
+        """Change to the method that searches by meaning, in `column` if one is given.
+
+        If nothing is sought there yet, it seeks rows like the first.
+        """
         before = self.settled
         self.change(method=MEANING_METHOD)
         if column and before.settings.columns:
@@ -182,7 +189,10 @@ class Tab:
     # Moving between tables.
 
     def open(self, settings: Settings) -> None:
-        """Show these settings, and their table. A τ that names no scores is for theirs."""
+        """Show these settings and their table.
+
+        A typed τ that names no scores is taken to be for the scores of these settings.
+        """
         self.table_key, desk = settings.table, self.visitor.desk(settings.table)
         desk.tab_ids.add(self.id)
         desk.views[self] = View(settings)
@@ -191,7 +201,10 @@ class Tab:
             self.view.chosen = replace(settings, typed=typed)
 
     def switch_table(self, key: str) -> None:
-        """An upload comes back as it was left, and nothing of it goes along to a sample."""
+        """Switch to the sample or upload with this key.
+
+        An upload comes back as it was left, and nothing of an upload is carried over to a sample.
+        """
         self.notices = []
         if key in shared_tables():
             self.open(self._with_predicate().for_table(key, keeps_predicate=not self.upload))
@@ -220,7 +233,10 @@ class Tab:
 
 
 def current_tab() -> Tab:
-    """A reload is a new tab, which starts from where its browser last was."""
+    """The `Tab` of this browser tab, made on its first run.
+
+    A reload is a new tab, which starts from the settings that its browser last showed.
+    """
     tab: Tab | None = st.session_state.get("tab")
     if tab is None:
         token, had_work = cookie.read()

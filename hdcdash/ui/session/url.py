@@ -1,6 +1,6 @@
 """The browser's address, which always stands for the tab's settings, so a reload changes nothing.
 
-On a sample it spells them out, and can be shared. On an upload it only names them.
+On a sample the address spells the settings out, and can be shared. On an upload it only names them.
 """
 
 from dataclasses import replace
@@ -27,11 +27,12 @@ def follow(tab: Tab) -> None:
     # After an edit, a URL that differs is only the browser lagging behind.
     if address.meaning != params_of(tab) or (address.page, address.params) == (tab.page, params):
         return
-    if address.page == tab.page and not params:  # Back, to the bare address
+    if address.page == tab.page and not params:  # the Back button led to a URL with no parameters
         _adopt(tab, address.arrival or {})
         tab.address = address._replace(params=params, meaning=params_of(tab))
     elif address.page != tab.page and params and params == address.offered:
-        # One of our links. A drag may have moved τ since it was drawn, and the tab knows better.
+        # The user followed one of our links. Keep the tab's settings, since a drag may have moved τ
+        # after the link was drawn.
         tab.address = address._replace(page=tab.page, params=params, meaning=params)
     else:
         _adopt(tab, params)
@@ -41,7 +42,7 @@ def follow(tab: Tab) -> None:
 
 
 def publish(tab: Tab) -> None:
-    """Into the URL, and onto the table's desk, for whatever the URL can't bring back.
+    """Write the tab's settings into the URL, and onto the desk for what the URL can't bring back.
 
     Each write is a step in the browser's history, so a URL that already means these settings stays.
     """

@@ -18,7 +18,7 @@ from hdcdash.work.cache import LIFETIME, size_of
 T = TypeVar("T")
 
 UPLOAD = "upload"
-MOST_UPLOADS = 4  # a browser: one for each of its tabs
+MOST_UPLOADS = 4  # the most uploads that a browser keeps: one for each of its tabs
 MOST_VISITORS = 10_000
 
 
@@ -42,11 +42,13 @@ class Visitor:
     token: str
     seen_at: float = 0
     has_cookie: bool = True
-    has_work: bool = False  # worth telling them of, once it has gone
+    has_work: bool = False  # whether they have work whose loss they should be told of
     tabs: WeakSet[Forgetful] = field(default_factory=WeakSet)
     uploads: dict[str, Upload] = field(default_factory=dict)
-    attempts: dict[str, Attempt] = field(default_factory=dict)  # by the upload that each will be
-    desks: dict[str, Desk] = field(default_factory=dict)  # by table, the one used last at the end
+    # Files being read, by the key of the upload that each will become.
+    attempts: dict[str, Attempt] = field(default_factory=dict)
+    # By table key, with the desk that was used last at the end.
+    desks: dict[str, Desk] = field(default_factory=dict)
     decisions: dict[Hashable, Literal["started", "cancelled"]] = field(default_factory=dict)
     pages: dict[object, Any] = field(default_factory=dict)
     lesson_step: str = "start"
@@ -60,7 +62,7 @@ class Visitor:
 
     @property
     def table_uploads(self) -> dict[str, Upload]:
-        """Those that can be a tab's table. The Match page has keys of its own."""
+        """The uploads that can be a tab's table. The Match page's have keys of their own."""
         return {key: upload for key, upload in list(self.uploads.items()) if key.startswith(UPLOAD)}
 
     @property
@@ -75,12 +77,15 @@ class Visitor:
         return desk
 
     def new_upload_key(self) -> str:
-        """No key is given twice, so a tab or a link can never come to mean another file."""
+        """A key for a new upload.
+
+        No key is given twice, so a tab or a link can never come to mean another file.
+        """
         self._n_uploads += 1
         return UPLOAD if self._n_uploads == 1 else f"{UPLOAD}-{self._n_uploads}"
 
     def keep(self, key: str, upload: Upload) -> None:
-        """Hold an upload. If it is a cleaner reading of the one before, the marks go along."""
+        """Keep an upload. If it is a cleaner reading of the one before, the marks carry over."""
         earlier, desk = self.uploads.get(key), self.desks.get(key)
         if earlier and desk and (numbers := earlier.row_numbers_in(upload)):
             desk.carry_marks(earlier.origin.table.key, upload.origin.table.key, numbers)
@@ -129,9 +134,10 @@ class Visitors:
             return visitor, known is not None
 
     def refusal(self, n_bytes: int, n_freed: int = 0) -> str | None:
-        """Why these bytes can't be kept, if they can't. Nobody's work goes to make room for them.
+        """The reason why `n_bytes` more can't be kept, or None if they can.
 
-        One table alone always fits, as the reader's limits promise.
+        Nobody's work is dropped to make room for them. One table alone always fits, as the reader's
+        limits promise.
         """
         with self._lock:
             others = sum(visitor.nbytes for visitor in self._by_token.values()) - n_freed
@@ -147,7 +153,7 @@ class Visitors:
         with self._lock:
             visitors = list(self._by_token.values())
             gone = {v for v in visitors if v.seen_at < time.monotonic() - seconds}
-            # Past the limit, those with nothing to lose go first.
+            # Past the limit on visitors, those with no work to lose are dropped first.
             gone.update(sorted(visitors, key=lambda v: v.has_work)[:-MOST_VISITORS])
             for visitor in gone:
                 del self._by_token[visitor.token]

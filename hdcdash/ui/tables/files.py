@@ -19,14 +19,15 @@ from hdcdash.values.spellings import merge_variants, variants
 
 @dataclass(frozen=True)
 class File:
-    """Kept, so that it can be read again in another way."""
+    """An uploaded file's bytes and reading options, kept so that it can be read in another way."""
 
     name: str
     data: bytes
     options: dict[str, Any] = field(default_factory=dict)  # for `read_table`
     kind: Kind | None = None
     sheets: list[str] = field(default_factory=list)
-    samples: dict[str, str] = field(default_factory=dict)  # of its text, in the likely code pages
+    # A sample of the file's text in each likely code page.
+    samples: dict[str, str] = field(default_factory=dict)
     merged: tuple[str, ...] = ()  # columns in which each value takes its commonest spelling
     matrices: tuple["File", ...] = ()  # .npy files, each of which joins the table as a column
 
@@ -53,9 +54,10 @@ class Upload:
         return Origin.of(source, self.table)
 
     def row_numbers_in(self, other: "Upload") -> dict[int, int]:
-        """The number that each row has in another reading. Empty unless both have the same rows.
+        """Each row's number in another reading, by its number in this one.
 
-        Leaving out rows, merging spellings and joining vectors keep the rows what they were.
+        It is empty unless both readings have the same rows. Leaving out rows, merging spellings and
+        joining vectors don't change which row is which.
         """
         ours, theirs = (x.file.options | {"drop_rows": None} for x in (self, other))
         if self.file.data != other.file.data or ours != theirs:
@@ -79,13 +81,14 @@ class Upload:
 
 @dataclass(eq=False)
 class Attempt:
-    """To read a file. It ends with an upload or an error, whatever the page does meanwhile."""
+    """An attempt to read a file. It ends in an upload or an error, whatever the page does."""
 
     file: File
     upload: Upload | None = None
     error: str | None = None
-    key: object = field(default_factory=object)  # of its job
-    offer: Literal["shown", "answered"] | None = None  # to join this .npy to the current table
+    key: object = field(default_factory=object)  # identifies the job that reads the file
+    # The state of the offer to join this .npy to the current table.
+    offer: Literal["shown", "answered"] | None = None
 
     def read(self, progress: Progress) -> None:
         try:

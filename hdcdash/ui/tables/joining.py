@@ -12,7 +12,7 @@ from hdcdash.ui.widgets import literal
 
 
 def offers_to_join(tab: Tab, key: str, attempt: Attempt) -> bool:
-    """Ask what to do with a matrix that has been read. False if there is nothing to ask.
+    """Ask what to do with a matrix that has been read. Return False if there is nothing to ask.
 
     Once asked, the question stays until it is answered, even if another table is chosen.
     """

@@ -30,7 +30,7 @@ def preview_switch(tab: Tab) -> None:
 
 
 def upload_summary(tab: Tab) -> None:
-    """In the sidebar, where it pushes no result away: how a new file was read."""
+    """Say how a new file was read. This goes in the sidebar, where it pushes no result away."""
     state = tab.state(Uploading)
     if not (state.is_new and (upload := tab.upload)) or state.is_previewing:
         return
@@ -52,7 +52,7 @@ def upload_summary(tab: Tab) -> None:
 
 
 def preview(tab: Tab) -> None:
-    """A file that couldn't be read, until it is dismissed, or else the table, on request."""
+    """Show why a file couldn't be read, until that is dismissed, or else any preview asked for."""
     if failed := failed_keys(tab):
         failure_panel(tab, failed[0])
     elif tab.state(Uploading).is_previewing:
@@ -63,7 +63,10 @@ def preview(tab: Tab) -> None:
 
 
 def failure_panel(tab: Tab, key: str) -> bool:
-    """If the latest file under this key couldn't be read: why, and other ways to read it."""
+    """Show why the latest file under this key couldn't be read, and other ways to read it.
+
+    Return whether there was such a failure.
+    """
     attempt = tab.visitor.attempts.get(key)
     if not (attempt and attempt.error):
         return False
@@ -80,7 +83,10 @@ def _dismiss(tab: Tab, key: str) -> None:
 
 
 def reading_panel(tab: Tab, table: Table, key: str | None) -> None:
-    """The table's notes and first rows. If it is the upload under this key, its overrides too."""
+    """Draw the table's notes and first rows.
+
+    If the table is the upload under this key, also draw the controls for reading it another way.
+    """
     upload, attempt = tab.visitor.uploads.get(key or ""), tab.visitor.attempts.get(key or "")
     lead = f"**{literal(upload.file.name)}**: {_shape(table)}." if upload else f"{_shape(table)}."
     notes = "".join(f"\n- {literal(note)}" for note in table.notes)
@@ -109,9 +115,12 @@ def _doubted_rows(tab: Tab, key: str, upload: Upload) -> None:
 
 
 def _override(tab: Tab, key: str, name: str, value: object) -> None:
-    """Of the latest attempt, since two edits can arrive together."""
+    """Read the file under this key again, with one reading option changed.
+
+    It starts from the latest attempt's options, since two edits can arrive together.
+    """
     if latest := tab.visitor.attempts.get(key) or tab.visitor.uploads.get(key):
-        # Read in another way, the rows are other rows.
+        # Forget which rows were left out, since another reading gives other rows.
         options = {option: x for option, x in latest.file.options.items() if option != "drop_rows"}
         read_file(tab, key, replace(latest.file, options=options | {name: value}))
 

@@ -20,9 +20,10 @@ _BYTES_A_SECOND = 5e6
 
 
 def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
-    """The files that have just been dropped in. The box is then empty, and Streamlit lets them go.
+    """Draw an upload box, and return the files that have just been dropped in.
 
-    Keep them before any other Streamlit call, which could end the run.
+    The box is then empty, and Streamlit lets the files go. So keep them before any other Streamlit
+    call, which could end the run.
     """
     n_taken = st.session_state.setdefault("n_taken", {})
     key = f"{name}--{n_taken.get(name, 0)}"
@@ -38,11 +39,12 @@ def file_box(name: str, label: str, *, several: bool = False) -> list[File]:
 
 @dataclass
 class Uploading:
-    """A tab's way to its next table."""
+    """The state of a tab's uploading: the file that it waits for, and the last one that it read."""
 
     awaited: str | None = None  # the key that the file which is being read will have
-    has_looked: bool = False  # for a file that was being read when the page was reloaded
-    own: str | None = None  # the key of the last file that it uploaded
+    # Whether the tab has looked for a file that was being read at a reload.
+    has_looked: bool = False
+    own: str | None = None  # the key of the last file that this tab uploaded
     is_new: bool = False  # the table has just been read, until the visitor leaves this page
     is_previewing: bool = False
 
@@ -71,7 +73,7 @@ def await_upload(tab: Tab) -> None:
     replaced = _replaceable(tab)
     takes_queries = tab.table_key == replaced or not tab.upload
     if takes_queries and (queries := visitor.uploads.pop(queries_key(tab.table_key), None)):
-        visitor.uploads[queries_key(key)] = queries  # which were waiting for this table
+        visitor.uploads[queries_key(key)] = queries  # these queries were waiting for this table
         visitor.desk(tab.table_key).asking = Asking()
     tab.switch_table(key)
     state.awaited, state.own, state.is_new = None, key, True
@@ -91,7 +93,7 @@ def failed_keys(tab: Tab) -> list[str]:
 
 
 def leave_upload(tab: Tab) -> None:
-    """On the way to another page or table: put away what was said of the last file."""
+    """Put away the summary, preview and errors of the last file, on leaving a page or table."""
     state = tab.state(Uploading)
     state.is_new = state.is_previewing = False
     for key in failed_keys(tab):
@@ -99,7 +101,10 @@ def leave_upload(tab: Tab) -> None:
 
 
 def read_file(tab: Tab, key: str, file: File) -> None:
-    """The upload under this key stays as it is until the file has been read, and if it can't be."""
+    """Begin an attempt to read this file, which will become the upload under this key.
+
+    Any earlier upload under the key stays until the file has been read, or if it can't be read.
+    """
     visitor = tab.visitor
     if earlier := visitor.attempts.pop(key, None):
         SCHEDULER.release(visitor.token, earlier.key)
@@ -110,7 +115,7 @@ def read_file(tab: Tab, key: str, file: File) -> None:
 
 
 def has_been_read(tab: Tab, key: str, *, may_join: bool = False) -> bool:
-    """Show the progress of the file under this key. True once, when it becomes the upload.
+    """Show the progress of the file under this key. Return True once, when it becomes the upload.
 
     With `may_join`, a matrix that fits the tab's table waits for the visitor's choice.
     """
@@ -136,7 +141,10 @@ def has_been_read(tab: Tab, key: str, *, may_join: bool = False) -> bool:
 
 
 def _replaceable(tab: Tab) -> str | None:
-    """The upload that this tab's next file replaces: its own last, if no other tab has had it."""
+    """The key of the upload that this tab's next file replaces, or None.
+
+    That is the tab's own last upload, if no other tab has had it open.
+    """
     own = tab.state(Uploading).own
     desk = tab.visitor.desks.get(own or "")
     return own if desk and desk.tab_ids == {tab.id} else None
