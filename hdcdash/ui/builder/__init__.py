@@ -26,17 +26,21 @@ _NO_NEAR_MISS = (
 
 @dataclass
 class _Folding:
-    is_open: bool = False  # the conditions' widgets, on a page that folds them away
+    is_open: bool = False  # whether the conditions' widgets show, on a page that folds them away
 
 
 def builder(tab: Tab, *, may_fold: bool = False, has_truth: bool = False) -> bool:
-    """Can the predicate be answered? Not while its text is refused, or a notation is in doubt."""
+    """Draw the builder, and return whether the predicate can be answered.
+
+    It can't while the typed predicate or truth is refused, a column is still being read for a
+    range, or a column's notation is in doubt.
+    """
     conditions = tab.where.conditions
     is_read = ranges_are_read(tab)
     is_answerable = is_read and not any(is_open_to_doubt(tab, each) for each in conditions)
     with st.container(border=not may_fold, key="builder", gap="xsmall"):
         if not may_fold:
-            with _conditions(tab):  # where there is room, which the typed predicate needs
+            with _conditions(tab):  # on the conditions' line, to leave room for the typed predicate
                 _generators(tab, is_answerable)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             _as_text(tab)
@@ -95,7 +99,7 @@ def _as_text(tab: Tab) -> None:
 
     text = tab.view.bad_text[0] if tab.view.bad_text else str(tab.where)
     link = linked("predicate", text, parse, form="\n" in text)
-    if "\n" in text:  # which a one-line box would drop from a value
+    if "\n" in text:  # a one-line box would drop the line break from a value
         st.text_area("Predicate as text", label_visibility="collapsed", **link)
     else:
         st.text_input(
@@ -104,7 +108,10 @@ def _as_text(tab: Tab) -> None:
 
 
 def _generators(tab: Tab, is_answerable: bool) -> None:
-    """A random row gives as many conditions as the predicate has now."""
+    """Draw the buttons that make up a predicate: a near miss, or one from a random row.
+
+    A random row gives as many conditions as the predicate has now.
+    """
     if tab.where.similar:
         return
 

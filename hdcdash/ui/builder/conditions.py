@@ -32,7 +32,10 @@ _CALENDAR = (date(1000, 1, 1), date(9999, 12, 31))
 
 
 def edit(tab: Tab, drawn: Condition, change: Callable[[Any], Condition | None]) -> None:
-    """Change this condition as it is now, if it is still there. None removes it."""
+    """Apply `change` to the current version of the `drawn` condition, if the predicate has it.
+
+    If `change` returns None, the condition is removed.
+    """
 
     def is_it(c: Condition) -> bool:
         return c.column == drawn.column and isinstance(c, Similar) == isinstance(drawn, Similar)
@@ -140,7 +143,10 @@ def _operator_width(operator: str) -> int:
 def _bound(
     tab: Tab, condition: Range | Outside, end: str, label: str, key: str, bound: Bound
 ) -> None:
-    """A number box or a calendar, or else text, where those couldn't show it exactly."""
+    """Draw the input for one bound of a range.
+
+    It is a number box or a calendar, or a text box if those couldn't show the bound exactly.
+    """
     name = condition.column
 
     def move(given: object) -> None:

@@ -17,7 +17,7 @@ from hdcdash.work.cache import cached
 
 
 def value_remarks(tab: Tab, i: int, condition: Condition) -> None:
-    """A value gets a hint or a “Did you mean”, and never both."""
+    """Draw the remarks on a condition's values: for each a hint or a “Did you mean”, never both."""
     domain = tab.table.column(condition.column).domain
     found = hints(condition, domain)
     if found and tab.where in (tab.view.made_up, tab.settled.opening):
@@ -58,7 +58,10 @@ def _swapped(value: str, meant: tuple[str, ...], condition: Condition) -> Condit
 
 
 def _did_you_mean(tab: Tab, i: int, condition: Equals | OneOf, value: str) -> None:
-    """Offer ways round a value that no row has. It is the verdict that says that none has it."""
+    """Offer similar values, or a search by meaning, in place of a value that no row has.
+
+    Saying that no row has the value is left to the page's verdict.
+    """
     name = condition.column
     near = cached(_near_values, tab.table, name, value)
     may_seek = isinstance(condition, Equals) and not (condition.negated or tab.where.similar)

@@ -26,7 +26,8 @@ def ranges_are_read(tab: Tab) -> bool:
             continue
         for kind, notation in _readings(condition, domain):
             if not is_read(domain, notation):
-                # It is never held for a click, since the predicate can't be shown without it.
+                # The cost is capped so that the job never waits for a click: the predicate can't be
+                # shown without it.
                 cost = Cost(min(n_values * _SECONDS_A_VALUE[kind], SHORT_SECONDS), 0)
                 key, title = ("scale", id(domain), notation), f"Reading {quoted(name)} as {kind}s"
                 tasks.append(Task(key, title, partial(_read, domain, kind, notation), cost))
@@ -34,7 +35,7 @@ def ranges_are_read(tab: Tab) -> bool:
 
 
 def _readings(condition: Condition, domain: Domain) -> list[tuple[Kind, str | None]]:
-    """The kinds and notations in which its ranges, and the hints at its dates, read the column."""
+    """The kinds and notations in which the condition's ranges and date hints read the column."""
     found = [(each.kind, each.notation) for each in ranges_in(condition)]
     if any(may_miss_dates(value, domain) for each in leaves(condition) for value in each.values):
         found.append(("date", None))

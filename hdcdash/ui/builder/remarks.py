@@ -41,13 +41,13 @@ def remarks(tab: Tab, i: int, condition: Condition) -> None:
 
 
 def _search(tab: Tab, similar: Similar) -> None:
-    """The row that it names, or what a search for its words would find."""
+    """Draw a caption for a `~` condition: the row it names, or what a plain word search finds."""
     if isinstance(similar.to, RowName):
         number = similar.to.number
         if cells := " · ".join(filter(None, row_in_words(tab.table, tab.where, number))):
             st.caption(literal(f"Row {number:,}: {shortened(cells, 150)}"))
     elif similar.column not in tab.settled.vector_columns and not is_sentence(similar.to):
-        with suppress(PredicateError):  # while a notation is still to be chosen
+        with suppress(PredicateError):  # raised while a filter's notation is still to be chosen
             n = cached(n_with_every_word, tab.table, tab.where)
             among = " with these filters" if tab.where.filters else ""
             rows = counted(n, "row") if n else "no row"

@@ -1,4 +1,4 @@
-"""The user says what counts as right."""
+"""The controls with which the user chooses the ground truth: which rows count as right."""
 
 import streamlit as st
 

@@ -1,4 +1,7 @@
-"""One box that searches all of a column's values. Streamlit's own list must hold them all."""
+"""A box that searches all of a column's values on the server.
+
+Streamlit's own select box would have to hold every value.
+"""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -31,7 +34,10 @@ def value_box(
     *,
     is_list: bool,
 ) -> None:
-    """A search reruns this box alone, and a pick the whole page."""
+    """Draw the box for choosing a value of the column `name`.
+
+    A search reruns only this box. Picking a value reruns the whole page.
+    """
     table = tab.table
     if name not in table.columns:
         st.rerun()
@@ -63,7 +69,7 @@ def value_box(
 def _items(
     domain: Domain, term: str, chosen: Sequence[str], pinned: Sequence[str] = ()
 ) -> list[Item]:
-    """Values that rows have, and only then the term itself."""
+    """The box's list for a search term: values that rows have, then an offer to use the term."""
     hits = search(domain, term, _MOST_HITS + 1)
     values = list(dict.fromkeys([*pinned, *hits[:_MOST_HITS]]))
     items: list[Item] = [
@@ -85,4 +91,4 @@ def _items(
 
 
 def _nothing() -> None:
-    """Streamlit reports only those events that have a callback."""
+    """An empty callback, since Streamlit reports only those events that have one."""

@@ -13,7 +13,10 @@ from hdcdash.ui.widgets import heading
 
 
 def methods_choice(tab: Tab) -> None:
-    """A link may name several models of one method. They stay until that method is edited."""
+    """Draw the choice of methods to compare, with each one's dimension and options.
+
+    A link may name several models of one method. They stay until that method is edited.
+    """
     by_method = {key: [s for s in tab.settings.models if s.key == key] for key in METHODS}
     chosen = [key for key, specs in by_method.items() if specs]
 

@@ -51,7 +51,7 @@ Models = Mapping[Spec, Embedding]
 
 
 def compared_models(tab: Tab) -> dict[Spec, Embedding]:
-    """Those of the chosen models that are ready."""
+    """The embeddings of those chosen models that are ready, by spec."""
     settled = tab.settled
     specs = [tab.settings.applied(spec) for spec in tab.settings.models]
     if unable := [spec for spec in specs if not settled.can_answer(spec)]:
@@ -132,7 +132,7 @@ def answers_panel(tab: Tab, models: Models) -> None:
 def _story(
     tab: Tab, models: Models, found: Mapping[Spec, Answer], borrowed: Mapping[str, Borrowed]
 ) -> tuple[str, dict[str, str]]:
-    """What holds for all the models, and each one's verdict."""
+    """The opening text that holds for all the models, and each model's verdict by its label."""
     first = next(iter(found.values()))
     lead, verdicts = top_k_sentence(first), {}
     chances: dict[str, float] = {}

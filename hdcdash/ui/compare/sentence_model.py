@@ -1,4 +1,4 @@
-"""One click for each side of the story of a sentence model, and the choice of what was meant."""
+"""Compare's two examples of a sentence model, and the choice of what an unknown value means."""
 
 import streamlit as st
 
@@ -16,7 +16,7 @@ _MOST_VALUES = 500
 
 
 def examples(tab: Tab) -> None:
-    """Offer the two examples on the planes, unless they would take a user off their own table."""
+    """Offer the two examples on the table of planes, unless the user is on their own table."""
     if tab.has_own_table:
         return
     with st.container(horizontal=True, vertical_alignment="center", key="examples"):

@@ -23,7 +23,10 @@ def departures(
 
 
 def doubts_panel(models: Iterable[Embedding], where: Predicate) -> None:
-    """A search by meaning rests on the sentence model alone, so there the doubts are a warning."""
+    """Show the models' doubts about text that they couldn't read, as a caption or a warning.
+
+    A search by meaning gets the warning, because it rests on the sentence model alone.
+    """
     doubts = dict.fromkeys(doubt for model in models for doubt in model.doubts(where))
     text = "  \n".join(map(literal, doubts))
     if text and where.similar:

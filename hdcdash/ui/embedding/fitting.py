@@ -21,13 +21,16 @@ from hdcdash.work.memory import job_limit
 
 
 def chosen_model(tab: Tab) -> Embedding | None:
-    """None until it is ready."""
+    """The embedding that the tab's settings choose, or None until it is ready."""
     spec = tab.settings.spec
     return embeddings(tab, "explore", [spec] if can_fit(tab, spec) else []).get(spec)
 
 
 def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
-    """To the first m columns, or all. If not, the page says why and offers settings that can."""
+    """Whether the spec can be fitted to the table's first m columns, or to all if m is None.
+
+    If it can't, the page says why and offers settings that would work.
+    """
     table, may_change_dim = (
         tab.settled.table_for(spec),
         may_change_dim and not spec.method.fixed_dim,
@@ -81,7 +84,7 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
 
 
 def downloaded(tab: Tab, specs: Sequence[Spec]) -> list[Spec]:
-    """The specs whose sentence model is here. Each missing one is offered for download, once."""
+    """The specs that need no download of a sentence model. Each missing model is offered once."""
     ready, offered = [], set()
     for spec in specs:
         if not (download := spec.download(tab.settled.table_for(spec))):
@@ -95,7 +98,10 @@ def downloaded(tab: Tab, specs: Sequence[Spec]) -> list[Spec]:
 
 
 def chosen_answer(tab: Tab, model: Embedding) -> Answer | None:
-    """The chosen model's answer, under whatever it couldn't read. None if it has none yet."""
+    """The chosen model's answer to the predicate, or None if it has none yet.
+
+    It first draws the model's caveat, and its doubts about text that it couldn't read.
+    """
     if caveat := model.caveat(tab.where):
         st.warning(literal(caveat), icon=":material/warning:")
     doubts_panel([model], tab.where)

@@ -21,11 +21,11 @@ from hdcdash.ui.waiting import obtain, start
 from hdcdash.work.cache import cached, key_of
 from hdcdash.work.jobs import Task, task
 
-_AT_ONCE = 0.3  # seconds of scoring, for which the page just waits
+_AT_ONCE = 0.3  # seconds: quicker scoring runs in the page, and slower scoring is a job
 
 
 def embeddings(tab: Tab, slot: str, specs: Sequence[Spec]) -> dict[Spec, Embedding]:
-    """Those that are ready. Specs that differ only in how they score share one fit."""
+    """The embeddings that are ready, by spec. Specs that differ only in scoring share one fit."""
     bases = list(dict.fromkeys(spec.base for spec in specs))
     found = obtain(tab, slot, [_fitting(tab, base) for base in bases])
     fitted = dict(zip(bases, found, strict=True))
@@ -33,13 +33,16 @@ def embeddings(tab: Tab, slot: str, specs: Sequence[Spec]) -> dict[Spec, Embeddi
 
 
 def start_embeddings(tab: Tab, specs: Sequence[Spec]) -> None:
-    """Without the click that long ones wait for, unless a model has yet to be downloaded."""
+    """Start fitting these specs, without the click that a long job usually waits for.
+
+    A spec whose sentence model has yet to be downloaded is left out.
+    """
     ready = (spec.base for spec in specs if not spec.download(tab.settled.table_for(spec)))
     start(tab.visitor, [_fitting(tab, base) for base in ready])
 
 
 def ready_embedding(tab: Tab, spec: Spec) -> Embedding | None:
-    """If it is in memory. This counts as using it."""
+    """The spec's embedding if it is in memory, or else None. Looking it up counts as using it."""
     model = SCHEDULER.result(key_of((_fit, spec.base, tab.settled.table_for(spec))))
     return model and spec.view(model)
 
@@ -55,7 +58,7 @@ def _fit(base: Spec, table: Table, progress: Progress) -> Embedding:
 
 
 def projections(tab: Tab, slot: str, models: Mapping[Spec, Embedding]) -> dict[Spec, Projection]:
-    """Those that are ready."""
+    """The measurements of projection that are ready, by spec, for the models that can project."""
     tasks = {}
     for spec, model in models.items():
         if model.projected_columns:
@@ -73,7 +76,10 @@ def _projection(model: Embedding, table: Table, progress: Progress) -> Projectio
 def answers(
     tab: Tab, slot: str, models: Mapping[Spec, Embedding], truth: Truth
 ) -> dict[Spec, Answer]:
-    """Those that are ready, of the models that can score the predicate. Slow scoring is a job."""
+    """The answers that are ready, by spec, for the models that can score the predicate.
+
+    Slow scoring runs as a background job.
+    """
     found, slow = {}, {}
     for spec, model in models.items():
         question = Question(tab.settled.table_for(spec), spec, tab.where, truth)
@@ -91,7 +97,7 @@ def answers(
 
 
 def ready_answer(model: Embedding, question: Question) -> Answer:
-    """The answer that `answers` gave. If it has had to make room since, it is worked out again."""
+    """The answer that `answers` gave, worked out again if it has since been dropped from memory."""
     scored: Answer | None = SCHEDULER.result(key_of((_answer, model, question)))
     return scored or cached(_answer, model, question)
 

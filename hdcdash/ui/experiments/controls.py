@@ -34,7 +34,7 @@ class Run:
 
     setup: Setup
     parts: dict[UnitKey, pd.DataFrame]
-    key: object = field(default_factory=object)  # of its job
+    key: object = field(default_factory=object)  # identifies the study's job
 
     def task(self, table: Table, seconds: float) -> Task[None]:
         def work(progress: Progress) -> None:
@@ -52,8 +52,9 @@ class StudyState:
     preset: str | None = next(iter(_PRESETS))
     custom: Grid | None = None
     run: Run | None = None
-    dropped: dict[str, bytes] = field(default_factory=dict)  # half of a saved study
-    opened: Results | None = None  # shown in place of the run
+    # One of a saved study's two files, by name, until the other is uploaded.
+    dropped: dict[str, bytes] = field(default_factory=dict)
+    opened: Results | None = None  # saved results, shown in place of the run
 
     @property
     def nbytes(self) -> int:
@@ -63,7 +64,7 @@ class StudyState:
 
 
 def study_panel(tab: Tab) -> Results | None:
-    """The controls, and whatever results there are so far."""
+    """Draw the study's controls or its progress, and return the results so far, if any."""
     study = tab.visitor.state(StudyState)
     if not (study.run and _is_running(tab, study.run)):
         with st.container(border=True):
@@ -163,7 +164,7 @@ def _opener(tab: Tab, study: StudyState) -> None:
 
 
 def _open(tab: Tab, study: StudyState, files: dict[str, bytes]) -> None:
-    """The two files of a study may come one at a time."""
+    """Open a saved study from uploaded files. Its two files may come one at a time."""
     tab.notices, earlier, study.dropped = [], study.dropped, {}
     if refusal := VISITORS.refusal(3 * sum(map(len, files.values()))):
         tab.notify(f"Couldn't keep those results. {refusal}")

@@ -204,7 +204,10 @@ def _cell(results: Results) -> tuple[pd.DataFrame, str]:
 
 
 def _choose(label: str, values: "pd.Series[int]", key: str, default: int | None = None) -> int:
-    """One of these numbers: by default the largest, if `default` isn't among them."""
+    """Draw a select box of these numbers, and return the chosen one.
+
+    It starts at `default`, or at the largest number if `default` isn't among them.
+    """
     options = sorted(values.dropna().unique().tolist()) or [0]
     index = options.index(default) if default in options else len(options) - 1
     return int(st.selectbox(label, options, index, key=key, width=140))

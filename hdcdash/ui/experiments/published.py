@@ -1,4 +1,4 @@
-"""What a study gives, shown by the paper's own results until there are some of ours."""
+"""The paper's published results, which show what a study gives until the user has results."""
 
 import streamlit as st
 

@@ -19,7 +19,7 @@ _LABEL = " :gray-badge[Beyond the paper: see below]"
 
 
 def explanation_panels(tab: Tab, model: Embedding, answer: Answer, places: Places) -> None:
-    """Above the charts, explain τ and offer what would help. Under them, give each one's price.
+    """Explain τ and offer remedies above the charts. Under them, give each extension's price.
 
     The label "beyond the paper" goes on the first line that needs it, and on no other.
     """
@@ -42,7 +42,8 @@ def explanation_panels(tab: Tab, model: Embedding, answer: Answer, places: Place
 
 def _basis(tab: Tab, model: Embedding, answer: Answer, label: str) -> None:
     idea = threshold_idea(model, answer, is_marked=tab.settings.truth == "marks")
-    for word, colour in (("**expected**", "green"), ("**advised**", "orange")):  # as their lines
+    # Each word takes the colour of its line on the chart.
+    for word, colour in (("**expected**", "green"), ("**advised**", "orange")):
         idea = idea.replace(word, f":{colour}[{word}]")
     st.container(key="idea").markdown(idea)
     text = f"{tab.settings.spec.label} on {described(tab, tab.table)}."

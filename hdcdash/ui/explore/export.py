@@ -1,4 +1,4 @@
-"""Take the vectors, and the tuning, away."""
+"""Explore's downloads: the vectors, and the recipe that carries a tuned τ to a store."""
 
 from collections.abc import Callable
 

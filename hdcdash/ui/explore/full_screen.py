@@ -7,7 +7,7 @@ import streamlit as st
 
 from hdcdash.ui.session.tab import Tab
 
-TEXT_SCALE = 1.4  # of the charts' text on the full screen
+TEXT_SCALE = 1.4  # how much larger the charts' text is on the full screen
 
 
 @dataclass
@@ -20,7 +20,10 @@ def is_full_screen(tab: Tab) -> bool:
 
 
 def full_screen_button(tab: Tab) -> None:
-    """Draw the way in. Once in, draw the way out, and the style that hides all but the charts."""
+    """Draw the button that enters or leaves the full screen.
+
+    On the full screen, also add the style that hides everything but the charts.
+    """
     screen = tab.state(_Screen)
 
     def leave() -> None:

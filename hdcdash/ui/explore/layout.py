@@ -1,4 +1,4 @@
-"""Explore's charts, and the places for what τ changes. A move of τ only has to fill those."""
+"""Explore's charts, and the places for whatever depends on τ. Moving τ only refills the places."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -33,14 +33,14 @@ _BESIDE = {
 
 @dataclass
 class _Looks:
-    is_split: bool = False  # the histogram, by conditions met
-    beside: str | None = None  # what is shown beside it, if the user has chosen
+    is_split: bool = False  # whether the histogram is split by the number of conditions met
+    beside: str | None = None  # the view beside the histogram, if the user has chosen one
 
 
 @dataclass(frozen=True)
 class Places:
     verdict: Place
-    headline: Place  # projection's
+    headline: Place  # for the overall projection accuracy
     basis: Place
     numbers: Place
     control: Place

@@ -13,7 +13,7 @@ from hdcdash.ui.marking import Keeper, marks_bar, questions_panel
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import literal
 
-_LONGEST = 170  # characters of a row
+_LONGEST = 170  # the most characters of a row's text that are shown
 
 
 def marks_title(tab: Tab, marking: Marking) -> None:
@@ -35,8 +35,8 @@ def marks_panel(tab: Tab, marking: Marking) -> None:
     questions_panel(tab, marking, _keeper(tab), show)
     text = "After each five, τ moves; about 40 settle it. That τ belongs to this query alone."
     if marking.asks_outside_the_filters:
-        text = "Some of these fail today's filters. Judge only their meaning, which τ is for."
-    st.caption(f"{text} Marks can't tell how many right rows lie far below it.")
+        text = "Some of these rows fail your filters. Judge only their meaning, which τ is for."
+    st.caption(f"{text} Marks can't tell how many right rows lie far below τ.")
 
 
 def _keeper(tab: Tab) -> Keeper:

@@ -1,4 +1,4 @@
-"""The ways into a search by meaning."""
+"""Explore's offers to start a search by meaning, or to plan one τ for such searches."""
 
 import streamlit as st
 

@@ -28,7 +28,10 @@ class _Order:
 
 
 def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> None:
-    """Put the overall accuracy in the `headline`, and the table here if it is the chosen detail."""
+    """Draw the overall projection accuracy in `headline`, and the table of accuracies here.
+
+    With a `headline`, the table is drawn only if it is the chosen detail.
+    """
     spec = tab.settings.spec
     if not model.projected_columns:
         return

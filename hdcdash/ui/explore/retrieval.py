@@ -1,4 +1,4 @@
-"""The verdict, the threshold, and all that follows it on the server."""
+"""Explore's verdict, its threshold control, and all that the server redraws when τ changes."""
 
 import streamlit as st
 
@@ -25,9 +25,10 @@ DEFAULT_K = 10
 
 @on_its_own
 def retrieval_panels(tab: Tab, given: tuple[object, Places]) -> None:
-    """All that depends on τ, for the answer with that key.
+    """Draw all that depends on τ. `given` holds the answer's cache key and the places to fill.
 
-    It looks the model and the answer up, since Streamlit would keep them past their removal.
+    The model and the answer are looked up, not passed in, since Streamlit would keep a fragment's
+    arguments after their removal.
     """
     key, places = given
     spec = tab.settings.spec
@@ -103,6 +104,6 @@ def _control(tab: Tab, answer: Answer, cut: Cut, marking: Marking | None) -> Non
         label = f"{str(answer.default.name).capitalize()} τ"
         if st.button("By my marks" if marking and marking.threshold else label, key="default_tau"):
             tab.change(rule="advised", typed=None)
-            st.rerun()  # the whole page, whose captions and links name the rule
+            st.rerun()  # rerun the whole page, since its captions and links name the rule
         if answer.has_truth and answer.default.source != "best":
             st.button("Highest F1", key="best_tau", on_click=tab.set_tau, args=(answer.best_tau,))

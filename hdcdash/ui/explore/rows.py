@@ -48,7 +48,7 @@ def near_panel(tab: Tab, answer: Answer, cut: Cut) -> None:
 
 
 def _grid(tab: Tab, listed: Listing, rows: Rows, name: str, **options: Any) -> None:
-    """In a search by meaning, a click on a row searches for rows like it."""
+    """Draw the listed rows as a table. In a search by meaning, a click seeks rows like that row."""
     numbers = {
         x: st.column_config.NumberColumn(format="%.3f") for x in listed if x.endswith("score")
     }

@@ -59,8 +59,8 @@ def trials_panel(tried: Tried) -> None:
     with st.container(border=True):
         heading("Every trial")
         st.caption(
-            "F1 at the worst length: with the paper's τ as float32 has it, and then with each cut "
-            "corrected for the storage form. The rest is at the separating cut: F1 for n "
-            "conditions, and the rows wrongly returned, on average, where nothing matches."
+            "F1 at the worst length of predicate: with the paper's τ as float32 has it, and then "
+            "with each cut corrected for the storage form. The rest is at the separating cut: F1 "
+            "for n conditions, and the rows wrongly returned, on average, where nothing matches."
         )
         rates_table(report.overview(tried.trials), digits=3, most_rows=30)

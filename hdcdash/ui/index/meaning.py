@@ -1,4 +1,4 @@
-"""Index for a search by meaning: the lines that repeat it, and what an index would do to it."""
+"""Index for a search by meaning: the code that repeats it, and how an index changes its results."""
 
 import streamlit as st
 

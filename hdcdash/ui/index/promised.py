@@ -1,4 +1,4 @@
-"""Index for the queries to come: lines that answer a user's text, at Plan's τ."""
+"""Index for the queries to come: the lines of code that answer a user's text, at Plan's τ."""
 
 import streamlit as st
 
@@ -17,7 +17,7 @@ _PURPOSES = {True: "For the queries to come", False: "For one search"}
 
 
 def for_the_queries(tab: Tab) -> bool:
-    """False where the page is for one search instead."""
+    """Draw Index for the queries to come. Return False if the page is for one search instead."""
     if not (queries := current_queries(tab)):
         return False
     is_chosen = tab.asking.is_on_index

@@ -1,4 +1,4 @@
-"""The recipe, the rows, and the lines that put them in a store."""
+"""The downloads of the recipe and the rows, and the lines of code that put them in a store."""
 
 import streamlit as st
 

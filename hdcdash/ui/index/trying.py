@@ -1,4 +1,4 @@
-"""What the Index page is asked, and the job that tries it."""
+"""The Index page's controls, and the job that tries each storage form and index."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,7 +31,7 @@ _GOALS: dict[Goal, str] = {"smallest": "Fewest bytes", "fastest": "Fastest searc
 @dataclass
 class Choice:
     goal: Goal = "smallest"
-    setup: Setup | None = None  # that the code is for. None follows the recommendation
+    setup: Setup | None = None  # the setup to show code for. None follows the recommendation
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,13 @@ class Tried:
     trials: list[Trial]
     best: Trial
     targets: Targets
-    plan: Plan  # that it starts from
+    plan: Plan  # the plan that the trials start from
     recommended_plan: Plan
     n_rows: int
 
 
 def controls(tab: Tab) -> Place:
-    """Returns the place for the roles, which wait for the plan."""
+    """Draw the controls, and return the place for the choice of roles, which needs the plan."""
     choice = tab.visitor.state(Choice)
     lengths, operators, f1, false_rows, roles, goal = st.columns([5, 5, 4, 4, 4.2, 4.5])
     with lengths:
@@ -62,7 +62,7 @@ def controls(tab: Tab) -> Place:
 
 
 def tried(tab: Tab, for_roles: Place) -> Tried | None:
-    """None until the trials are done, or if they can't be."""
+    """The trials and the best of them, or None until they are done or if they can't be run."""
     table, seed, targets = tab.text_table, tab.settings.seed, current_targets(tab)
     if not (plans := latest_plans(tab, targets)):
         return None

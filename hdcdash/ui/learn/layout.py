@@ -94,7 +94,7 @@ def show_recap(tab: Tab) -> None:
 
 
 def _link(label: str, example: Example) -> None:
-    """A plain link, which a middle click opens and one press of Back undoes."""
+    """Draw a plain HTML link to an example, so that a middle click opens it and Back undoes it."""
     query = urlencode({"sample": "flights", **example.params}, doseq=True)
     address = f"./{example.page.removeprefix('Explore')}"
     if example.params:

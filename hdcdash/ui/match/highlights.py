@@ -10,7 +10,10 @@ _SHORTEST_RUN = 3  # a letter or two in common is chance
 
 
 def marked(left: str, right: str) -> tuple[str, str]:
-    """Letter case and accents count for nothing in a match, and so aren't marked."""
+    """Both cells as HTML, with the text that differs between them marked.
+
+    Letter case and accents count for nothing in a match, and so aren't marked.
+    """
     cells = [text[:_LONGEST] for text in (left, right)]
     letters = [[folded(letter) for letter in cell] for cell in cells]
     runs = SequenceMatcher(None, letters[0], letters[1], autojunk=False).get_matching_blocks()

@@ -29,7 +29,10 @@ _ORDERS = {
 
 
 def side_by_side(links: Links, i: int, *, is_question: bool = False) -> None:
-    """Candidate i, and any row that it still ties with. A question shows no score or doubt."""
+    """Draw the two rows of candidate pair i side by side, with any row that still ties.
+
+    With `is_question`, the pair's scores and doubts are hidden.
+    """
     pairs, is_possible = links.candidates.pairs, links.verdicts[i] == POSSIBLE
     rival = listing.rival_of(links, i) if is_possible or is_question else None
     corner = f"lead {pairs.lead[i]:.2f}, similarity {pairs.similarity[i]:.2f}"
@@ -106,7 +109,7 @@ def _without_a_match(links: Links, row: int, is_open: bool) -> None:
     if not (is_open and len(near)):
         _table(links, (row, None), "no match", [])
         if is_open:
-            st.caption("What it holds is missing, or too common in both tables to match on.")
+            st.caption("This row's values are missing, or too common in both tables to match on.")
         return
     _table(links, (row, near[0]), f"no match: the nearest has a similarity of {scores[0]:.2f}", [])
     if taker := listing.taker_of(links, near[0]):
@@ -116,7 +119,10 @@ def _without_a_match(links: Links, row: int, is_open: bool) -> None:
 def _table(
     links: Links, rows: tuple[int, int | None], corner: str, rivals: list[tuple[int, int]]
 ) -> None:
-    """A line for each field, with what differs marked. `rivals` are (side, row)."""
+    """Draw the rows as a table with a line for each field, and with what differs marked.
+
+    `rivals` holds the (side, row) of each row that ties with the pair.
+    """
     tables, (left, right) = (links.left, links.right), rows
     shown = [(0, left)] if right is None else [(0, left), (1, right), *rivals]
     titles = [

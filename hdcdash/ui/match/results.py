@@ -57,7 +57,7 @@ def _headline(links: Links) -> str:
 
 
 def _doubts(editor: Editor, links: Links) -> None:
-    """A box to tick for each usual difference. Those after the most telling are folded away."""
+    """Draw a box to tick for each usual difference. All but the most telling are folded away."""
 
     def doubt(key: UsualKey, is_on: bool) -> None:
         doubted = editor.work.review.doubted

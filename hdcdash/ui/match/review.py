@@ -1,4 +1,4 @@
-"""Mark pairs right or wrong, and take the result away."""
+"""The panels for marking pairs right or wrong, and for downloading the result."""
 
 from functools import partial
 

@@ -22,29 +22,33 @@ def upload_key(side: int) -> str:
 class Work:
     """The marks and choices on one pair of tables. They last as long as both tables do."""
 
-    columns: tuple[ColumnPair, ...] | None = None  # None takes those that are found
+    # The paired columns. None takes the automatic pairing.
+    columns: tuple[ColumnPair, ...] | None = None
     truth: Literal["none", "keys", "file"] = "none"
     keys: Keys = (None, None)
-    file_keys: Keys | None = None  # for the file of true pairs. None takes the likely ones
-    relationship: Relationship | None = None  # None finds it out
-    n_left_rows: int | None = None  # of a random sample
+    # The key columns for the file of true pairs. None takes the likely ones.
+    file_keys: Keys | None = None
+    relationship: Relationship | None = None  # None infers the relationship from the tables
+    # The size of a random sample of the left table. None takes all rows.
+    n_left_rows: int | None = None
     review: Review = field(default_factory=Review)
     group: str = MATCH
     page: int = 1
-    left_row: int | None = None  # whose pair is explained
+    left_row: int | None = None  # the number of the left row whose pair is explained
 
 
 class TableName(NamedTuple):
-    """Names a table without holding it."""
+    """A name for a table, which doesn't keep the table in memory."""
 
     source: str  # the key of a sample or an upload
-    key: str  # the table's own, which tells an upload from the one that replaces it
+    key: str  # the table's own key, which tells an upload from the one that replaces it
 
 
 @dataclass
 class MatchState:
     tables: list[str | None] = field(default_factory=lambda: list(MATCH_SAMPLE.tables))
-    is_chosen: list[bool] = field(default_factory=lambda: [False, False])  # by the visitor
+    # For each side, whether the visitor chose its table.
+    is_chosen: list[bool] = field(default_factory=lambda: [False, False])
     dim: int = DIM
     seed: int = 0
     precision: float = PRECISION
@@ -60,7 +64,10 @@ class MatchState:
 
 @dataclass(frozen=True)
 class Editor:
-    """Reads and changes the work on one pair of tables. It holds neither, so a callback may."""
+    """Reads and changes the work on one pair of tables.
+
+    It holds neither table, so a callback may hold an editor.
+    """
 
     tab: Tab
     tables: tuple[TableName, ...]
@@ -71,14 +78,14 @@ class Editor:
 
     @property
     def work(self) -> Work:
-        """The work as it is by now, which another tab or a quicker click may have changed."""
+        """The current work on these tables, which another tab or click may just have changed."""
         fresh = Work(MATCH_SAMPLE.columns, "keys", MATCH_SAMPLE.keys)
         return state_of(self.tab).by_tables.get(
             self.tables, fresh if self.is_the_sample else Work()
         )
 
     def change(self, **changes: Any) -> None:
-        """An edit that comes after one of the tables has gone is dropped."""
+        """Change fields of the work. An edit is dropped if one of the tables has gone."""
         state_of(self.tab).by_tables[self.tables] = replace(self.work, **changes)
         forget_replaced(self.tab)
 

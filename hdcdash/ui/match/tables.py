@@ -45,7 +45,7 @@ class Inputs:
 
     names: tuple[str, ...]
     whole_left: Table
-    left: Table  # or a sample of it
+    left: Table  # the whole left table, or a random sample of it
     right: Table
     work: Work
     editor: Editor
@@ -67,13 +67,13 @@ class Inputs:
 
 
 def chosen_tables(tab: Tab) -> Inputs | None:
-    """None while one of them is still to come."""
+    """Draw the sidebar, and return the page's inputs, or None while a table is still missing."""
     state, uploads = state_of(tab), tab.visitor.uploads
     for side in (0, 1):
         if has_been_read(tab, upload_key(side)):
             forget_replaced(tab)
             _choose(tab, side, upload_key(side))
-            if not state.is_chosen[1 - side]:  # the sample that the page opened on
+            if not state.is_chosen[1 - side]:  # the other side is still the page's opening sample
                 state.tables[1 - side] = None
     if has_been_read(tab, TRUTH_FILE):
         forget_file_keys(tab)
@@ -193,14 +193,20 @@ def found_pairing(tab: Tab, inputs: Inputs) -> Pairing | None:
 
 
 def chosen_columns(inputs: Inputs, pairing: Pairing) -> tuple[ColumnPair, ...]:
-    """Unless the user pairs it, a key that serves as ground truth doesn't also do the matching."""
+    """The pairs of columns to match on: the user's choice, or else the automatic pairing.
+
+    A key that serves as ground truth is left out, unless the user pairs it.
+    """
     work, keys = inputs.work, inputs.keys
     found = tuple((a, b) for a, b in pairing.pairs if a != keys[0] and b != keys[1])
     return found if work.columns is None else work.columns
 
 
 def found_links(tab: Tab, inputs: Inputs, columns: tuple[ColumnPair, ...]) -> Links | None:
-    """The search doesn't depend on the precision or the review, so neither repeats it."""
+    """The links between the two tables' rows, or None while searching or if memory is too short.
+
+    The search doesn't depend on the precision or the review, so changing them doesn't repeat it.
+    """
     left, right, work = inputs.left, inputs.right, inputs.work
     cost = cached(candidates.cost, left, right, columns, inputs.dim)
     if cost.peak_bytes > job_limit():

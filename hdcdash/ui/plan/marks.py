@@ -1,4 +1,4 @@
-"""For queries with no answers: the user marks each one's best row, from the top down."""
+"""Marking for queries with no known answers: the user judges each best row, highest score first."""
 
 from collections.abc import Hashable
 
@@ -11,7 +11,7 @@ from hdcdash.text import counted, shortened
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import heading, literal
 
-_LONGEST = 200  # characters of a query or a row
+_LONGEST = 200  # the most characters of a query or a row that are shown
 
 
 def marks_panel(tab: Tab, found: Calibration) -> None:

@@ -147,7 +147,10 @@ def _listed(title: str, frame: pd.DataFrame) -> None:
 
 
 def _rivals_choice(tab: Tab) -> Place:
-    """Returns the place for their progress and their results."""
+    """Draw the choice of other models or columns to try the same queries with.
+
+    Return the place for their progress and their results.
+    """
     labels = calibrating.alternatives(tab)
     labels.pop(own := calibrating.own_meaning(tab), None)
     chosen = [each for each in tab.asking.compared if each in labels]
@@ -169,7 +172,7 @@ def _comparison(result: Calibrated) -> None:
     st.markdown("  \n".join(map(literal, comparison.sentences)))
     rates_table(comparison.frame, digits=3)
     st.caption(
-        f"They share the {1 - result.found.confidence:.0%} risk that the promise fails, so it "
-        "holds whichever you choose. That can make each τ a little higher. Choose a model in the "
-        "sidebar, or a column under “Search in”."
+        f"These searches share the {1 - result.found.confidence:.0%} risk that the promise fails, "
+        "so it holds whichever you choose. That can make each τ a little higher. Choose a model in "
+        "the sidebar, or a column under “Search in”."
     )

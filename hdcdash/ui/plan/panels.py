@@ -29,7 +29,7 @@ from hdcdash.work.memory import job_limit
 
 @dataclass
 class Choice:
-    name: str | None = None  # of the plan beside the paper's. None follows the recommendation
+    name: str | None = None  # the plan shown beside the paper's. None follows the recommendation
 
 
 def chosen_targets(tab: Tab) -> Targets:
@@ -45,7 +45,10 @@ def chosen_targets(tab: Tab) -> Targets:
 
 
 def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
-    """The predicted plans and an offer to verify them, or else the verified ones."""
+    """Return the verified plans if there are any, or else the predicted ones.
+
+    Until the plans are verified, the page offers to verify them.
+    """
     plans, task = predicted(tab, counts, targets), verification(tab, counts, targets)
     if not task.cost.seconds and any(plan.dim for plan in plans):
         st.caption("No plan can be measured within the memory budget: all are predictions.")
@@ -56,7 +59,7 @@ def plans_panel(tab: Tab, counts: MatchCounts, targets: Targets) -> list[Plan]:
 def recommendation(
     tab: Tab, plans: Sequence[Plan], shown: Sequence[Plan], targets: Targets
 ) -> None:
-    """With the thresholds of the recommended plan, and of those on the cards."""
+    """Draw the recommendation, with the thresholds of its plan and of the plans on the cards."""
     best = recommended(plans)
     with st.container(key="verdict"):
         if not best.dim:
@@ -76,7 +79,11 @@ def recommendation(
 
 
 def cards(tab: Tab, plans: Sequence[Plan], targets: Targets) -> tuple[Plan, Plan]:
-    """The paper's method, beside the recommended of the others or the one that the user picks."""
+    """Draw two plans as cards side by side, and return them.
+
+    The first is the paper's method. The second is the user's pick, or else the recommended one
+    among the other plans.
+    """
     paper, *rest = plans
     choice, others = tab.visitor.state(Choice), {plan.name: plan for plan in rest}
     other = others.get(choice.name or "") or recommended(rest)

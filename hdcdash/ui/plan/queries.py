@@ -21,7 +21,7 @@ from hdcdash.ui.widgets import literal
 from hdcdash.work.cache import cached
 
 _CONFIDENCES = {share: f"{share:.0%}" for share in (0.8, 0.9, 0.95, 0.99)}
-_BY_MARKS = ""  # in place of a column's name, which is never empty
+_BY_MARKS = ""  # the choice of no answer column. A real column's name is never empty
 
 
 def await_queries(tab: Tab) -> None:
@@ -49,7 +49,7 @@ def invitation(tab: Tab) -> None:
 
 
 def file_panel(tab: Tab, queries: Queries) -> None:
-    """How the queries were read, and a way to give others."""
+    """Draw a popover that shows how the queries were read, and takes other queries."""
     label = f"Queries: {literal(shortened(queries.name, 24))}"
     if queries.table.notes:
         label += f" ({counted(len(queries.table.notes), 'note')})"
