@@ -41,7 +41,7 @@ def against_length(plan: Plan, look: style.Look, targets: Targets) -> Figure:
     span = [lengths[0] - 0.3, lengths[-1] + 0.3]
     traces.append(style.target(span, targets.f1))
     lowest = min(min(trace["y"], default=1) for trace in traces)
-    y_axis = style.axis("F1", range=[lowest - 0.02, 1.01], hoverformat=".3f")
+    y_axis = style.axis("F1", range=[lowest - 0.02, 1.004], hoverformat=".3f")
     x_axis = style.axis("Conditions n", tickvals=lengths, range=span)
     return style.figure(
         traces,

@@ -61,7 +61,17 @@ def f1_title(model: Embedding, answer: Answer, file: str | None = None) -> Title
 
 def subject_of(where: Predicate, *models: Embedding) -> tuple[str, ...]:
     """The parts of a title that name the predicate, and each model's method and dimension."""
-    return shortened(str(where), _LONGEST_PREDICATE), *(model.title for model in models)
+    return _short_text(where), *(model.title for model in models)
+
+
+def _short_text(where: Predicate) -> str:
+    """The predicate for a title. Long values are cut first, so that every condition shows."""
+    conditions = [*map(str, where.conditions)]
+    for width in range(_LONGEST_PREDICATE, _SHORTEST_CONDITION, -10):
+        text = " and ".join(shortened(condition, width) for condition in conditions)
+        if len(text) <= _LONGEST_PREDICATE:
+            break
+    return shortened(text, _LONGEST_PREDICATE)
 
 
 def _rows(answer: Answer, file: str | None) -> str:

@@ -56,8 +56,8 @@ def _parser() -> argparse.ArgumentParser:
         description="Find which rows of two tables are the same thing, without labels.",
     )
     add = parser.add_argument
-    add("left", type=Path, metavar="LEFT")
-    add("right", type=Path, metavar="RIGHT")
+    add("left", type=Path, metavar="LEFT", help="the table whose rows each get a verdict")
+    add("right", type=Path, metavar="RIGHT", help="the table in which their partners are sought")
     add(
         "--out",
         type=Path,
@@ -88,6 +88,6 @@ def _parser() -> argparse.ArgumentParser:
         default=DIM,
         help="the dimension of the vectors that find candidate pairs (default: %(default)s)",
     )
-    add("--seed", type=int, default=0)
+    add("--seed", type=int, default=0, help="draws the random vectors and any sample")
     add("--rows", type=positive, metavar="N", help="match only a random sample of N rows of LEFT")
     return parser

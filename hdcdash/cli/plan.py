@@ -79,7 +79,8 @@ def _parser() -> argparse.ArgumentParser:
         help="the most rows that may be retrieved, on average, when no row matches" + default,
     )
     for option in (ROLES, SCORING, RULE):
-        add(f"--{option.name}", choices=[*option.choices, "any"], default="any", help=default)
+        about = f"the {option.label.lower()} to plan for, where any takes the cheapest{default}"
+        add(f"--{option.name}", choices=[*option.choices, "any"], default="any", help=about)
     add(
         "--verify",
         action="store_true",

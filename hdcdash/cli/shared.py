@@ -21,11 +21,13 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     )
     table = parser.add_argument_group("reading the table (default: all rows, format detected)")
     table.add_argument("--rows", type=positive, metavar="N", help="use a random sample of N rows")
-    table.add_argument("--encoding")
+    table.add_argument("--encoding", help="the text's encoding, such as utf-8 or cp1252")
     table.add_argument(
         "--delimiter", help="what separates the fields: a character, a space or several characters"
     )
-    table.add_argument("--quoting", choices=QUOTINGS)
+    table.add_argument(
+        "--quoting", choices=QUOTINGS, help="how a field with a delimiter in it is quoted"
+    )
     table.add_argument(
         "--drop-rows",
         type=positive,
@@ -39,7 +41,7 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
         metavar="LINE",
         help="the header's line number, or 0 if there is no header",
     )
-    table.add_argument("--sheet")
+    table.add_argument("--sheet", help="the name of a workbook's sheet")
 
 
 def source_of(args: argparse.Namespace) -> Source:

@@ -95,7 +95,7 @@ def _parser() -> argparse.ArgumentParser:
         choices=get_args(Storage),
         help="the form in which vectors are kept (default: float32)",
     )
-    search.add_argument("where", metavar="PREDICATE")
+    search.add_argument("where", metavar="PREDICATE", help='such as "origin = JFK"')
     search.add_argument(
         "--tau",
         type=_tau,
@@ -123,5 +123,5 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="write the rows to this CSV file instead, in a form that is safe for spreadsheets",
     )
-    remove.add_argument("keys", nargs="+", metavar="KEY")
+    remove.add_argument("keys", nargs="+", metavar="KEY", help="the keys of the rows to remove")
     return parser

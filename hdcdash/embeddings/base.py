@@ -58,6 +58,7 @@ class Embedding(ABC):
     # The token keeps this fit's cached results apart from another fit's, because not every method
     # gives the same vectors twice.
     token: object = field(default_factory=object, kw_only=True)
+    fitted_on: Table | None = field(default=None, kw_only=True)  # None if the method doesn't say
 
     @abstractmethod
     def query(self, where: Predicate) -> Vectors:

@@ -60,6 +60,10 @@ def calibrate(
 ) -> Calibration:
     """One τ for the queries to come, at which at most the share `wrong` gets a wrong answer.
 
+    `model` is a fitted `Hybrid`, and `queries` a table of real queries, whose column `query` holds
+    their text or vectors. `filters` names columns of both tables in which a row must equal the
+    query. The promise holds with this `confidence`. `sample` draws so many queries, with `seed`.
+
     `answer` names a column of both tables, or the table's and then the queries'. Without one,
     `ask(i, row)` says whether that row answers query i, both from 0, or returns None to stop.
     """

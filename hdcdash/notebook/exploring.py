@@ -1,6 +1,7 @@
 """`explore`: the Explore page's verdict and three views, without the page."""
 
-from collections.abc import Iterable
+from __future__ import annotations  # so that help() shows "ArrayLike", and not all that it means
+
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import isfinite
@@ -17,6 +18,7 @@ from hdcdash.embeddings.outside import Outside, Scoring, as_embedding
 from hdcdash.embeddings.registry import DEFAULT_DIM
 from hdcdash.evaluation.truth import Truth
 from hdcdash.notebook import display
+from hdcdash.notebook.doubts import view_doubts
 from hdcdash.predicate import Predicate, PredicateLike, as_predicate
 from hdcdash.queries.answer import Answer, Cut, ask
 from hdcdash.queries.basis import departures_of, threshold_idea
@@ -24,7 +26,7 @@ from hdcdash.queries.counts import counts_at
 from hdcdash.queries.projection import Projection, measure_projection
 from hdcdash.queries.verdict import judge
 from hdcdash.table import Mask, Table, TableLike, as_table
-from hdcdash.thresholds.threshold import Rule, Threshold, check_tau, resolve, tau_doubts
+from hdcdash.thresholds.threshold import Rule, Threshold, check_tau, resolve
 from hdcdash.values.runs import run_columns, with_vectors_beside
 from hdcdash.values.vectors import vector_columns
 
@@ -119,7 +121,8 @@ def explore(
             raise ValueError(f"tau must be a finite number, not {tau!r}.")
     cells = with_vectors_beside(as_table(table))
     where = as_predicate(where, cells.columns)
-    right = _right_rows(truth, cells)
+    index = table.index if isinstance(table, pd.DataFrame) else pd.RangeIndex(cells.n_rows)
+    right = _right_rows(truth, cells, index)
     embedding = as_embedding(model if model is not None else _default_model(cells), cells)
     where.warn(cells.domains)
     answer = _answer(embedding, cells, where, right, tau)
@@ -128,8 +131,7 @@ def explore(
         cut = answer.cut(rule=tau)
     else:
         cut = answer.cut(tau)
-    warn_of(_doubts(embedding, where, cut))
-    index = table.index if isinstance(table, pd.DataFrame) else pd.RangeIndex(cells.n_rows)
+    warn_of(view_doubts(embedding, cells, answer, cut))
     return View(cells, embedding, answer, cut, index)
 
 
@@ -144,13 +146,18 @@ def _default_model(cells: Table) -> HRR:
     return HRR.fit(cells.select(names), DEFAULT_DIM)
 
 
-def _right_rows(truth: PredicateLike | ArrayLike | None, table: Table) -> Truth | Mask:
+def _right_rows(
+    truth: PredicateLike | ArrayLike | None, table: Table, index: pd.Index
+) -> Truth | Mask:
+    """The ground truth, checked. A series with the rows' own labels may have them in any order."""
     if truth is None:
         return "itself"
     if isinstance(truth, str | Predicate):
         truth = as_predicate(truth, table.columns)
         truth.warn(table.domains)
         return truth
+    if isinstance(truth, pd.Series) and index.is_unique and len(truth) == len(index):
+        truth = truth.loc[index] if index.isin(truth.index).all() else truth
     given = np.asarray(truth)
     is_true_or_false = given.dtype.kind in "biuf" and np.isin(given, (0, 1)).all()
     if given.shape != (table.n_rows,) or not is_true_or_false:
@@ -178,12 +185,3 @@ def _answer(
 
 def _own_theory(answer: Answer) -> list[Threshold]:
     return [answer.default] if answer.default.source == "theory" else []
-
-
-def _doubts(model: Embedding, where: Predicate, cut: Cut) -> Iterable[str]:
-    """What the page would warn of, above its charts."""
-    if caveat := model.caveat(where):
-        yield caveat
-    yield from model.doubts(where)
-    if not (cut.retrieved.any() or isinstance(model, Outside)):
-        yield from tau_doubts(cut.tau)

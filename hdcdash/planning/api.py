@@ -35,6 +35,10 @@ def plan(
 ) -> Plan:
     """Plan the smallest dimension at which the targets hold for the worst of these lengths.
 
+    The targets are the lowest `f1`, the lowest `projection` accuracy, and the most `false_rows`
+    that are retrieved, on average, when no row matches. `lengths` are the numbers of conditions in
+    a predicate, and `operators` any of "=", "!=" and "range".
+
     With "any" for the roles, scoring or rule, the plan takes the cheapest choice. With `verify`,
     its dimension is one that met the targets when it was measured.
     """

@@ -18,10 +18,10 @@ def threshold_idea(model: Embedding, answer: Answer, *, is_marked: bool = False)
                 f"**{lines.formula} = {lines.expected:.3f}**, for n = {conditions}{equal} on "
                 f"m = {len(model.columns)} columns"
             )
-        return (
-            f"A match is **expected** to score {expected}. The **advised** τ, "
-            f"**{lines.advised:.3f}**, leaves room for noise."
-        ).replace("**-", "**−")
+        advice = f"The **advised** τ, **{lines.advised:.3f}**, leaves room for noise."
+        if lines.advised == 0:
+            advice = "The **advised** τ is **0**, since a row with a margin above 0 passes."
+        return f"A match is **expected** to score {expected}. {advice}".replace("**-", "**−")
     if source == "theory":
         return f"The **advised τ** comes from {model.name}'s own theory."
     if source == "typed":

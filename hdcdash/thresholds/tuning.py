@@ -8,6 +8,8 @@ No τ can part rows that tie, so they share one chance, and cuts lie only betwee
 in the scores adds curves that step down there, which start as the likeliest.
 """
 
+from __future__ import annotations  # so that help() shows "ArrayLike", and not all that it means
+
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

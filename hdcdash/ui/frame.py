@@ -15,7 +15,7 @@ from hdcdash.table import Table
 from hdcdash.text import counted
 from hdcdash.ui import downloading, private, sidebar
 from hdcdash.ui.session import cookie, mirrors, removal, url
-from hdcdash.ui.session.details import Detail
+from hdcdash.ui.session.details import Scrolls
 from hdcdash.ui.session.tab import Params, Tab, current_tab
 from hdcdash.ui.tables.preview import preview, preview_switch
 from hdcdash.ui.tables.uploading import await_upload, leave_upload
@@ -160,7 +160,7 @@ def _navigation(tab: Tab) -> None:
                     _page_link(tab, title, params)
 
 
-def described(tab: Tab, table: Table) -> str:
+def described(tab: Tab, table: Table, *, names_m: bool = True) -> str:
     """A phrase in Markdown that gives the size of `table` and the name of its file.
 
     `table` is a part of the tab's table. The phrase says so if its rows are a random sample.
@@ -169,19 +169,19 @@ def described(tab: Tab, table: Table) -> str:
     if table.n_rows < (whole := origin.table.n_rows):
         rows = f":orange-badge[a random sample of {table.n_rows:,} of {whole:,} rows]"
     has_no_m = table is tab.table and tab.where.similar and tab.settings.spec.takes_meaning
-    m = "" if has_no_m else f" (m = {table.n_columns})"
+    m = f" (m = {table.n_columns})" if names_m and not has_no_m else ""
     return f"{rows} × {counted(table.n_columns, 'column')}{m} of {literal(origin.source.file)}"
 
 
 def _scroll_if_asked(tab: Tab) -> None:
     """Scroll to the details under Explore's charts, after a click or a link that names one."""
-    detail = tab.state(Detail)
-    if detail.n_scrolls_asked > detail.n_scrolls_done and not tab.state(JobsShown):
+    scrolls = tab.state(Scrolls)
+    if scrolls.n_asked > scrolls.n_done and not tab.state(JobsShown):
         script = Path(__file__).with_name("scroll.js").read_text("utf-8")
         # The count of scrolls makes the script a new one each time, so that the browser runs it.
         with st.container(key="script"):
             st.html(
-                f"<script>{script}// {detail.n_scrolls_asked}\n</script>",
+                f"<script>{script}// {scrolls.n_asked}\n</script>",
                 unsafe_allow_javascript=True,
             )
-        detail.n_scrolls_done = detail.n_scrolls_asked
+        scrolls.n_done = scrolls.n_asked

@@ -2,6 +2,8 @@
 
 import subprocess
 import sys
+import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -216,3 +218,30 @@ def test_it_needs_neither_streamlit_nor_ipython():
     )
     without_ipython = f"import sys; sys.modules['IPython'] = None; {code}"
     assert subprocess.run([sys.executable, "-c", without_ipython], cwd=ROOT).returncode == 0
+
+
+def test_rows_in_another_order_than_the_models_get_a_warning(frame, hrr):
+    with pytest.warns(DataWarning, match="fitted on other rows, or on these in another order"):
+        explore(frame.sample(frac=1, random_state=0), WHERE, hrr)
+    with warnings.catch_warnings(action="error"):
+        explore(frame.assign(more="x"), WHERE, hrr)
+
+
+def test_a_series_as_the_truth_goes_by_its_labels(frame):
+    is_male = frame["sex"] == "male"
+    assert explore(frame, WHERE, truth=is_male.sort_values()).to_frame()["is_right"].equals(is_male)
+
+
+def test_distances_in_place_of_scores_get_a_warning(penguins, hrr):
+    with pytest.warns(DataWarning, match="give a distance with a minus sign"):
+        explore(penguins, WHERE, SimpleNamespace(scores=lambda where: 1 - hrr.scores(where)))
+    with warnings.catch_warnings(action="error"):
+        explore(penguins, WHERE, SimpleNamespace(scores=lambda where: hrr.scores(where) - 1))
+
+
+def test_a_long_value_leaves_room_in_the_title_for_the_other_conditions():
+    frame = pd.DataFrame({"text": ["word " * 99 + "end"], "a": ["1"], "b": ["2"]})
+    view = explore(frame, f"text = '{frame.text[0]}' and a = 1 and b = 2")
+    title = view.histogram().layout.title.text.replace("<br>", " ")
+    assert "… and a = '1' and b = '2'" in title
+    assert len(title) < 230

@@ -90,11 +90,13 @@ def test_every_visitor_opens_on_the_first_and_a_link_brings_back_its_view(start,
     (tmp_path / "class/birds.csv").unlink()
     CACHE.clear()
     lecturer = open_page()
-    assert "344 rows × 8 columns (m = 8) of birds.csv" in words(lecturer)
+    assert "344 rows × 8 columns of birds.csv" in words(lecturer)
     edit(type_predicate(edit(lecturer, "dim", 300), "sex = male and year > 2007"), "tau", 0.05)
+    edit(edit(click(lecturer, "swap"), "split", True), "detail", "export")
     assert lecturer.query_params["sample"] in ("birds", ["birds"])
     student = open_page(**lecturer.query_params)
     assert (figures(student), metrics(student)) == (figures(lecturer), metrics(lecturer))
+    assert words(student) == words(lecturer)
     assert "class" not in str(student.query_params) + words(student)
 
 

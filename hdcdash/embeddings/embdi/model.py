@@ -117,7 +117,9 @@ class EmbDI(Embedding):
             name: ValueNodes(column.domain, part)
             for name, column, part in zip(table.columns, table.cells, values, strict=True)
         }
-        return cls(table.columns, normalize(rows, out=rows), nodes, columns, training)
+        return cls(
+            table.columns, normalize(rows, out=rows), nodes, columns, training, fitted_on=table
+        )
 
     def query(self, where: Predicate) -> Vectors:
         """The predicate's unit query vector.

@@ -70,7 +70,8 @@ class HRR(Embedding):
         table = as_table(table)
         encoder = Encoder(table.columns, dim, seed, roles)
         vectors = encoder.encode_rows(table, progress)
-        return cls(table.columns, vectors, encoder, Codebook(encoder, table.values), table.domains)
+        codebook = Codebook(encoder, table.values)
+        return cls(table.columns, vectors, encoder, codebook, table.domains, fitted_on=table)
 
     @property
     def recipe(self) -> HRRRecipe:

@@ -93,7 +93,7 @@ class Hybrid(Embedding):
         check_budget(_cost(size, 0, {}).peak_bytes)
         vectors = recipe.row_vectors(table, "float32", progress)
         texts = text_vectors(reader, table.column(meaning).domain, no_progress) if reader else None
-        fitted = cls(table.columns, vectors, recipe, table, texts)
+        fitted = cls(table.columns, vectors, recipe, table, texts, fitted_on=table)
         warn_of(fitted.table_doubts)
         return fitted
 

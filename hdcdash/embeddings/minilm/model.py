@@ -103,7 +103,9 @@ class MiniLM(Embedding):
         doubts = table_doubts(encoder, table.domains, n_rows_cut)
         progress(1)
         warn_of(doubts)
-        return cls(table.columns, vectors, cells, text, doubts, table.row_numbers, encoder)
+        return cls(
+            table.columns, vectors, cells, text, doubts, table.row_numbers, encoder, fitted_on=table
+        )
 
     def query(self, where: Predicate) -> Vectors:
         conditions = [

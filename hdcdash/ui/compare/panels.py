@@ -123,8 +123,9 @@ def answers_panel(tab: Tab, models: Models) -> None:
     st.caption(basis)
     departures(models, [model.departure(tab.where) for model in models.values()])
     with st.container(border=True):
-        heading("F1 against τ", "A solid marker is an advised threshold, a hollow one a fitted τ.")
-        what = f"Each model's F1 at each threshold, on {tab.settled.origin.source.file}"
+        key = "A solid marker is an advised threshold, a hollow one a fitted τ."
+        heading("F1 against τ", key)
+        what = f"Each model's F1 at each threshold, on {tab.settled.origin.source.file}. {key}"
         subject = subject_of(tab.where, *(models[spec] for spec in found))
         chart(overlaid_f1(by_label), "f1", Title(what, subject))
 
@@ -201,10 +202,16 @@ def _columns(
             st.container(height=30, border=False).markdown(f"**{label}**{key}")
             figure = histogram(answer, marks, span=span, height=265, has_legend=False)
             title = scores_title(models[spec], answer, tab.settled.origin.source.file)
-            chart(figure, f"histogram_{i}", title, partial(histogram, answer, marks, span=span))
+            for_slide = partial(_with_outcomes, answer, marks, span)
+            chart(figure, f"histogram_{i}", title, for_slide)
             n_out = answer.n_filtered_out
             left_out = f" {counted(n_out, 'row')} filtered out, with no score." if n_out else ""
             st.markdown(verdicts.get(label, "") + left_out)
+
+
+def _with_outcomes(answer: Answer, marks: list[Mark], span: tuple[float, float]) -> style.Figure:
+    """A model's histogram for a slide, which counts what the model's own τ retrieves."""
+    return histogram(answer, marks, span=span, cut=answer.cut())
 
 
 def projections_panel(tab: Tab, models: Models) -> None:

@@ -17,6 +17,11 @@ from hdcdash.ui.embedding.departures import departures
 from hdcdash.ui.widgets import literal, rates_table
 
 _WORKLOADS = {EQUALITY: "=", NON_EQUALITY: "≠", MIXED: "mixed (ours)"}
+_IN_TITLES = {
+    EQUALITY: "Equality predicates",
+    NON_EQUALITY: "Non-equality predicates",
+    MIXED: "Mixed predicates",
+}
 
 
 def findings_panel(results: Results) -> None:
@@ -59,11 +64,13 @@ def findings_panel(results: Results) -> None:
 def _f1(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         workload = _workload("f1")
-        st.caption("The paper's Table 1: F1 at the advised threshold. " + _hindsight(results))
+        st.caption(
+            f"The paper's Table 1: F1 at the advised threshold. {literal(_hindsight(results))}"
+        )
     theirs = published.F1 if workload == EQUALITY else None
     _by_m(
         results,
-        _title(results, "F1 by the table's width", f"{_WORKLOADS[workload]} predicates"),
+        _title(results, "F1 at the advised threshold", _IN_TITLES[workload], _hindsight(results)),
         summaries.headline_f1(results.frame, workload),
         axis("F1", autorangeoptions={"include": [0.8, 1]}),
         theirs,
@@ -111,11 +118,13 @@ def _by_m(
     theirs = theirs if st.session_state["published"] else None
     spread = summaries.over_seeds(rows, "m")
     worst = summaries.worst_length(rows, is_lower_better=is_lower_better)
-    chart(charts.against_m(spread, worst, _models(results), y_axis, theirs), "by_m", title)
-    st.caption(
-        "Lines are means over n, with whiskers from the worst seed to the best. Hollow markers are "
-        f"the worst n. The table has {summaries.MEAN_AND_WORST}."
+    key = (
+        "Lines are means over the predicates' lengths n, with whiskers from the worst seed to the "
+        "best. Hollow markers are the worst n."
     )
+    figure = charts.against_m(spread, worst, _models(results), y_axis, theirs)
+    chart(figure, "by_m", title._replace(what=f"{title.what} {key}"))
+    st.caption(f"{key} The table has {summaries.MEAN_AND_WORST}.")
     rates_table(summaries.with_worst(rows, 2, is_lower_better=is_lower_better))
     if theirs is not None:
         _published(published.MOVIE, theirs[theirs.index.isin(spread["m"])])
@@ -136,7 +145,7 @@ def _projection(results: Results) -> None:
 def _curves(results: Results) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         (cell, sizes), workload = _cell(results), _workload("curves")
-    predicates = f"{_WORKLOADS[workload]} predicates, {sizes}"
+    predicates = f"{_IN_TITLES[workload]}, {sizes}"
     figure = charts.against_tau(pick(cell, workload=workload), _models(results))
     chart(figure, "curves", _title(results, "Each model's F1 at each threshold", predicates))
 
@@ -149,7 +158,9 @@ def _top_k(results: Results) -> None:
         )
     for column, measure in zip(st.columns(2), ("precision", "recall"), strict=True):
         with column:
-            title = _title(results, f"The {measure} of the top k", f"= predicates, {sizes}")
+            title = _title(
+                results, f"The {measure} of the top k", f"{_IN_TITLES[EQUALITY]}, {sizes}"
+            )
             chart(charts.against_k(cell, measure, _models(results)), measure, title)
 
 
@@ -158,16 +169,17 @@ def _heat(results: Results) -> None:
         model = st.selectbox("Model", _models(results), key="heat_model", width=300)
         workload = _workload("heat")
         rows = summaries.headline_f1(results.frame, workload)
-        st.caption(f"F1 at the advised threshold. {_hindsight(results)}")
+        st.caption(f"F1 at the advised threshold. {literal(_hindsight(results))}")
     if not (f1 := summaries.heat(rows, model)).empty:
-        what = f"F1 for each table width and predicate length, on {results.setup.source.file}"
-        title = Title(what, (f"{_WORKLOADS[workload]} predicates", model))
+        what = f"F1 at the advised threshold, on {results.setup.source.file}. {_hindsight(results)}"
+        title = Title(what, (_IN_TITLES[workload], model))
         chart(charts.heat_map(f1), "heat", title)
 
 
-def _title(results: Results, what: str, predicates: str) -> Title:
+def _title(results: Results, what: str, predicates: str, note: str = "") -> Title:
     """The title of a chart of every model, each of whose names holds its dimension."""
-    return Title(f"{what}, on {results.setup.source.file}", (predicates, *_models(results)))
+    what = f"{what}, on {results.setup.source.file}. {note}".strip()
+    return Title(what, (predicates, *_models(results)))
 
 
 def _models(results: Results) -> list[str]:
@@ -176,11 +188,9 @@ def _models(results: Results) -> list[str]:
 
 def _hindsight(results: Results) -> str:
     models = summaries.without_theory(results.frame)
-    return (
-        literal(f"For {listed(models)}, with no theory, it is F1 at the best τ in hindsight.")
-        if models
-        else ""
-    )
+    if not models:
+        return ""
+    return f"For {listed(models)}, with no theory, it is F1 at the best τ in hindsight."
 
 
 def _workload(view: str) -> str:

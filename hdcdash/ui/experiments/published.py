@@ -22,11 +22,12 @@ def published_panel() -> None:
         f1, zero_match = st.columns(2, gap="medium")
         with f1:
             figure = published_against_m(published.F1, axis("F1 for ="))
-            chart(figure, "f1", Title(f"F1 by the table's width, on {published.MOVIE}", _SUBJECT))
-            st.caption(
+            what = (
                 f"On {published.MOVIE}: HRR at its advised threshold, EmbDI at its best in "
                 "hindsight."
             )
+            chart(figure, "f1", Title(f"F1 by the table's width. {what}", _SUBJECT))
+            st.caption(what)
         with zero_match:
             figure = published_against_m(published.ZERO_MATCH_ROWS, axis("Zero-match rows"))
             what = f"Rows returned for a zero-match predicate, on {published.MOVIE}"

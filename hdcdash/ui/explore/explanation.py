@@ -36,8 +36,9 @@ def explanation_panels(tab: Tab, model: Embedding, answer: Answer, places: Place
             is_first = not (in_use or offer) and any(spec.departures for spec in offered)
             _remedies(tab, diagnosis, _LABEL if is_first else "")
     with places.departures:
-        offers_price = RULE.departure("separating") if offer else None
-        departures(offered, [*in_use, offers_price], has_label=False)
+        prices = [RULE.departure("separating")] if offer else []
+        prices += [text for spec in offered for text in spec.departures if text not in in_use]
+        departures([], [*in_use, *(f"On offer: {text}" for text in prices)], has_label=False)
 
 
 def _basis(tab: Tab, model: Embedding, answer: Answer, label: str) -> None:
@@ -46,7 +47,8 @@ def _basis(tab: Tab, model: Embedding, answer: Answer, label: str) -> None:
     for word, colour in (("**expected**", "green"), ("**advised**", "orange")):
         idea = idea.replace(word, f":{colour}[{word}]")
     st.container(key="idea").markdown(idea)
-    text = f"{tab.settings.spec.label} on {described(tab, tab.table)}."
+    has_said_m = bool(answer.lines and answer.lines.formula)
+    text = f"{tab.settings.spec.label} on {described(tab, tab.table, names_m=not has_said_m)}."
     if answer.lines:
         text += f" The lines come from {answer.lines.source}."
     if answer.n_ranked < tab.table.n_rows:

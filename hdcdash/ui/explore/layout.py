@@ -13,7 +13,7 @@ from hdcdash.queries.answer import Answer, Cut
 from hdcdash.ui.charting import chart
 from hdcdash.ui.embedding.cutting import current_cut, marking_of
 from hdcdash.ui.explore.full_screen import TEXT_SCALE, full_screen_button, is_full_screen
-from hdcdash.ui.session.details import DETAILS, Detail
+from hdcdash.ui.session.details import DETAILS
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import Place, heading
@@ -31,12 +31,6 @@ _BESIDE = {
 }
 
 
-@dataclass
-class _Looks:
-    is_split: bool = False  # whether the histogram is split by the number of conditions met
-    beside: str | None = None  # the view beside the histogram, if the user has chosen one
-
-
 @dataclass(frozen=True)
 class Places:
     verdict: Place
@@ -52,7 +46,7 @@ class Places:
 
 def lay_out(tab: Tab, model: Embedding, answer: Answer) -> Places:
     """Draw the charts, and return the empty places around them."""
-    looks, chosen = tab.state(_Looks), tab.state(Detail)
+    looks = tab.settings.looks
     with st.container(key="verdict", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             verdict, headline = (
@@ -70,7 +64,7 @@ def lay_out(tab: Tab, model: Embedding, answer: Answer) -> Places:
                 "retrieved. Drag τ, or click it and use the arrow keys.",
             )
             if answer.is_own_truth:
-                link = linked("split", looks.is_split, partial(setattr, looks, "is_split"))
+                link = linked("split", looks.is_split, lambda is_on: tab.show(is_split=is_on))
                 st.toggle("Split by conditions met", **link)
         _histogram(tab, model, answer)
     with right, st.container(border=True, gap=None, key="beside"):
@@ -83,8 +77,7 @@ def lay_out(tab: Tab, model: Embedding, answer: Answer) -> Places:
                     f"Show {_BESIDE[other][0].replace('Rows', 'rows')}",
                     key="swap",
                     icon=":material/swap_horiz:",
-                    on_click=setattr,
-                    args=(looks, "beside", other),
+                    on_click=partial(tab.show, beside=other),
                 )
             if shown != "marks" or is_full_screen(tab):  # the marks' own buttons need the room
                 full_screen_button(tab)
@@ -93,7 +86,7 @@ def lay_out(tab: Tab, model: Embedding, answer: Answer) -> Places:
         beside = st.container()
     departures = st.container()
     with (detail := st.container(border=True, key="detail")):
-        link_to = linked_choices("detail", DETAILS, chosen.shown, partial(setattr, chosen, "shown"))
+        link_to = linked_choices("detail", DETAILS, looks.detail, lambda x: tab.show(detail=x))
         st.segmented_control("Detail", required=True, label_visibility="collapsed", **link_to)
     return Places(verdict, headline, basis, numbers, control, beside, bar, departures, detail)
 
@@ -103,11 +96,11 @@ def view_beside(tab: Tab, answer: Answer) -> str:
         return "marks"
     if not answer.has_truth:
         return "rows"
-    return tab.state(_Looks).beside or ("rows" if answer.where.similar else "f1")
+    return tab.settings.looks.beside or ("rows" if answer.where.similar else "f1")
 
 
 def _histogram(tab: Tab, model: Embedding, answer: Answer) -> None:
-    split = tab.state(_Looks).is_split
+    split = tab.settings.looks.is_split
     figure = with_handle_lane(views.scores_chart(answer, split=split, height=_HEIGHT))
     title = views.scores_title(model, answer, tab.settled.origin.source.file)
 

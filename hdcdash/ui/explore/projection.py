@@ -16,7 +16,7 @@ from hdcdash.queries.projection import Projection
 from hdcdash.text import rate, shortened
 from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.results import projections
-from hdcdash.ui.session.details import Detail, show_detail
+from hdcdash.ui.session.details import Scrolls
 from hdcdash.ui.session.mirrors import linked
 from hdcdash.ui.session.tab import Tab
 from hdcdash.ui.widgets import Place
@@ -43,10 +43,10 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
             icon=":material/arrow_downward:",
             icon_position="right",
             width="stretch",
-            on_click=show_detail,
-            args=(tab, "projection"),
+            on_click=_scroll_to_it,
+            args=(tab,),
         )
-    if not projection or (headline and tab.state(Detail).shown != "projection"):
+    if not projection or (headline and tab.settings.looks.detail != "projection"):
         return
     order = tab.state(_Order)
     with st.container(key="projection"):
@@ -67,11 +67,18 @@ def projection_panel(tab: Tab, model: Embedding, headline: "Place | None") -> No
         st.html(_as_html(shown.to_frame()))
 
 
+def _scroll_to_it(tab: Tab) -> None:
+    tab.show(detail="projection")
+    tab.state(Scrolls).n_asked += 1
+
+
 def _as_csv(projection: Projection) -> bytes:
     return csv_bytes(projection.to_frame().round(6))
 
 
 def _as_html(frame: pd.DataFrame) -> str:
+    if not frame["Wrong decodings"].any():
+        frame = frame.drop(columns="Wrong decodings")
     names = "".join(f"<th>{name}</th>" for name in frame.columns)
     lines = "".join(
         f"<tr>{''.join(map(_cell, frame.columns, line))}</tr>"
@@ -86,4 +93,4 @@ def _cell(column: str, value: str | float) -> str:
         return f'<td dir="auto">{html.escape(shortened(value, 140))}</td>'
     if column == "Accuracy":
         return f'<td class="bar" style="--share: {value:.1%}">{rate(value)}</td>'
-    return f"<td>{rate(value) if column == 'Predicted' else f'{value:,}'}</td>"
+    return f"<td>{value:{'.3f' if column == 'Predicted' else ','}}</td>"

@@ -14,7 +14,6 @@ from hdcdash.ui.explore.layout import Places, view_beside
 from hdcdash.ui.explore.marks import marks_panel, marks_title
 from hdcdash.ui.explore.rows import near_panel, rows_panel
 from hdcdash.ui.frame import on_its_own
-from hdcdash.ui.session.details import Detail
 from hdcdash.ui.session.mirrors import linked, linked_choices
 from hdcdash.ui.session.settings import MAX_K
 from hdcdash.ui.session.tab import Tab
@@ -63,7 +62,7 @@ def retrieval_panels(tab: Tab, given: tuple[object, Places]) -> None:
             with st.container(key="near"):
                 near_panel(tab, answer, cut)
     with places.detail:
-        if (detail := tab.state(Detail).shown) == "rows":
+        if (detail := tab.settings.looks.detail) == "rows":
             rows_panel(tab, model, answer, cut)
         elif detail == "export":
             export_panel(tab, model, cut)

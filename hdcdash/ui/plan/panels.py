@@ -118,7 +118,8 @@ def _doubts(tab: Tab, plan: Plan, plans: Sequence[Plan], targets: Targets) -> No
 
 
 def _card(tab: Tab, plan: Plan, look: style.Look, targets: Targets) -> None:
-    what = f"F1 for each length of predicate, on {_table_name(tab)}"
+    what = f"F1 for each length of predicate, on {_table_name(tab)}. "
+    what += report.evidence(plan, targets)[0]
     title = Title(what, (f"HRR with {plan.name}", report.answer(plan, targets)))
     chart(against_length(plan, look, targets), f"lengths {plan.name}", title)
     sentences = report.evidence(plan, targets)

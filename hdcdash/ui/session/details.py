@@ -1,21 +1,21 @@
-"""The detail that Explore shows under its charts. A link or a button can name one."""
+"""How Explore shows its results, which a link holds too, and the scroll to its details."""
 
 from dataclasses import dataclass
 
-from hdcdash.ui.session.tab import Tab
-
 DETAILS = {"projection": "Projection accuracy", "rows": "Rows", "export": "Export the vectors"}
+BESIDE = ("f1", "rows")
+
+
+@dataclass(frozen=True)
+class Looks:
+    is_split: bool = False  # whether the histogram is split by the number of conditions met
+    beside: str | None = None  # what is shown beside the histogram, if the user has chosen
+    detail: str = "projection"  # what is shown under the charts
 
 
 @dataclass
-class Detail:
-    shown: str = "projection"
-    n_scrolls_asked: int = 0
-    n_scrolls_done: int = 0
+class Scrolls:
+    """How often a link or a button has asked a tab to scroll to the details, and it has."""
 
-
-def show_detail(tab: Tab, name: str) -> None:
-    """Show this detail, and scroll to it."""
-    detail = tab.state(Detail)
-    detail.shown = name
-    detail.n_scrolls_asked += 1
+    n_asked: int = 0
+    n_done: int = 0

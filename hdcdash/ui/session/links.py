@@ -20,6 +20,7 @@ from hdcdash.reading.samples import opening_table, shared_tables
 from hdcdash.text import listed, quoted
 from hdcdash.text_models.registry import DEFAULT_ENCODER, offers
 from hdcdash.thresholds.threshold import Threshold
+from hdcdash.ui.session.details import BESIDE, DETAILS, Looks
 from hdcdash.ui.session.settings import MAX_K, Settings
 from hdcdash.ui.session.tab import Params, sample_origin
 
@@ -45,6 +46,9 @@ def to_params(settings: Settings) -> Params:
         "key": settings.key,
         "tau": settings.typed and settings.typed.value,
         "k": settings.k,
+        "split": "yes" if settings.looks.is_split else None,
+        "beside": settings.looks.beside,
+        "detail": None if settings.looks.detail == Looks.detail else settings.looks.detail,
     }
     params = {name: [str(value)] for name, value in single.items() if value is not None}
     lists = {"column": list(settings.columns), "model": [spec.label for spec in settings.compared]}
@@ -106,6 +110,11 @@ def from_params(params: Params) -> tuple[Settings, list[str]]:
         key=last("key", _one_of(key_choices(table))),
         typed=last("tau", lambda text: Threshold(_within(-2.0, 2.0)(text), "typed")),
         k=last("k", _within(1, MAX_K)),
+        looks=Looks(
+            bool(last("split", _one_of(["yes"]))),
+            last("beside", _one_of(BESIDE)),
+            last("detail", _one_of(DETAILS), last("show", _one_of(DETAILS), Looks.detail)),
+        ),
     )
     return settings, problems[:5]
 

@@ -10,6 +10,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.reading.samples import opening_table
 from hdcdash.text_models.registry import offers
 from hdcdash.thresholds.threshold import Rule, Threshold
+from hdcdash.ui.session.details import Looks
 
 MAX_K = 1000
 
@@ -33,6 +34,7 @@ class Settings:
     rule: Rule = "advised"
     typed: Threshold | None = None  # the user's own τ, valid only for the scores it was set on
     k: int | None = None  # None retrieves by threshold
+    looks: Looks = field(default_factory=Looks)
 
     @property
     def spec(self) -> Spec:

@@ -160,6 +160,10 @@ class Tab:
     def choose(self, option: str, value: str) -> None:
         self.change(options=self.settings.options | {option: value})
 
+    def show(self, **changes: Any) -> None:
+        """Change how Explore shows its results."""
+        self.change(looks=replace(self.settings.looks, **changes))
+
     def keep_marks(self, book: MarkBook) -> None:
         if desk := self.visitor.desks.get(self.table_key):
             desk.marks[self._search] = book

@@ -9,7 +9,7 @@ from hashlib import sha256
 import streamlit as st
 
 from hdcdash.reading.samples import shared_tables
-from hdcdash.ui.session.details import DETAILS, show_detail
+from hdcdash.ui.session.details import DETAILS, Scrolls
 from hdcdash.ui.session.links import from_params, to_params
 from hdcdash.ui.session.settings import Settings
 from hdcdash.ui.session.tab import Address, Params, Tab
@@ -91,8 +91,8 @@ def _adopt(tab: Tab, params: Params) -> None:
         settings, problems = from_params(params)
         tab.open(settings)
         tab.notices += problems
-        if (detail := params.get("show", [""])[-1]) in DETAILS:
-            show_detail(tab, detail)
+        if params.get("show", [""])[-1] in DETAILS:
+            tab.state(Scrolls).n_asked += 1
         return
     key, view = params["table"][-1], params.get("view", [""])[-1]
     desk = tab.visitor.desks.get(key) if key in tab.visitor.uploads else None
