@@ -168,7 +168,7 @@ class Recipe(ABC):
         return normalize(row.astype("float32"))
 
     def with_its_columns(self, table: Table) -> Table:
-        """The table, with any of the recipe's columns that has to be made from several."""
+        """The table, with its numbered columns joined if the recipe takes them as one vector."""
         return table
 
     def doubts(self, table: Table) -> list[str]:

@@ -99,7 +99,7 @@ class Spec:
         return replace(base, meaning=self.meaning)
 
     def view(self, model: Embedding) -> Embedding:
-        """`model`, which was fitted for `base`, with this spec's options that need no new fit."""
+        """A copy of a fitted model that shares its vectors, but scores as this spec asks."""
         return replace(model, **self._options(refits=False))
 
     def min_dim(self, n_columns: int) -> int:

@@ -42,7 +42,7 @@ def usual_warning(links: Links) -> str:
 
 
 def review_changes(links: Links) -> list[str]:
-    """A sentence for each way in which the user's doubts, line and marks changed the verdicts."""
+    """Sentences that say how many pairs the user's own marks and settings have moved."""
     is_possible, said = links.verdicts == POSSIBLE, []
     if n := _count(links.is_sure & links.is_doubted & is_possible):
         said.append(f"Your doubt moved {_matches(n)} to possible.")

@@ -93,7 +93,10 @@ def expected_f1(n_matches: NDArray[np.intp], recall: Floats, n_false: Floats) ->
 def _bundled(
     counts: MatchCounts, group: Group, dim: int, quiet_as: int, approach: Approach
 ) -> tuple[Floats, Floats]:
-    """The recall and the number of false rows with bundle scoring, by shift and predicate."""
+    """Predict the recall and the number of false rows under the paper's bundle scoring.
+
+    Each array has a line for each shift of the scores, and a column for each predicate.
+    """
     m, n = counts.n_columns, group.meeting.shape[1] - 1
     n_met, roles = np.arange(n + 1), approach.roles
     held = n - n_met if group.is_negated else n_met  # how many of the predicate's pairs a row holds

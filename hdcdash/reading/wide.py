@@ -20,7 +20,7 @@ class Fold:
     blocks: list[Matrix] = field(default_factory=list)
 
     def add(self, rows: Sequence[Sequence[str]]) -> None:
-        """Take the run's cells from rows that have all of the table's columns."""
+        """Read one vector from each of these whole rows of the file, out of the run's columns."""
         texts = [*chain.from_iterable(map(itemgetter(*self.run.places), rows))]
         self.blocks.append(as_numbers(texts).reshape(len(rows), len(self.run.places)))
 

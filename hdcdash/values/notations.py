@@ -115,7 +115,9 @@ def _is_alone(value: str, read: Mapping[str, set[str]]) -> bool:
 
 
 def _unless_strays(winner: str, read: Mapping[str, set[str]]) -> list[str]:
-    """The notations of numbers that remain possible, if `winner` may have won by stray values.
+    """The decimal marks that a column may have, when a few odd cells may have won the vote.
+
+    `winner` is the mark that won, and `read` has the values that each mark can read.
 
     True decimals seldom all have three places. So one 3,4 can't overrule many like 12,000.
     """

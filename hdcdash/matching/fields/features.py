@@ -50,7 +50,7 @@ class Features:
         return np.minimum(found.round(5), 1)
 
     def share_held(self, a: Rows, b: Rows) -> Floats:
-        """For each of these pairs of rows, how much of the first's weight the second has too."""
+        """For each pair of rows, the weighted share of row a's features that row b has too."""
         held = self.weights[a].power(2).multiply(self.weights[b].astype(bool))
         return np.asarray(held.astype(float).sum(axis=1)).round(5)
 

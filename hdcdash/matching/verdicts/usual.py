@@ -51,7 +51,9 @@ class Usual:
 
 
 def usual_among(fields: Sequence[Field], differences: Floats, is_match: Mask) -> list[Usual]:
-    """The differences that any match has: those in names first, then by kind, then the commoner.
+    """List the kinds of difference that occur among the matches, the most telling first.
+
+    Differences in names come first. The rest go by their kind, and then by how common they are.
 
     `differences` are (pairs, fields, 2). A word that one side merely adds is left out.
     """
