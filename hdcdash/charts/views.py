@@ -14,7 +14,7 @@ from hdcdash.predicate import Predicate
 from hdcdash.queries.answer import Answer, Cut
 from hdcdash.text import counted, rate, shortened
 
-_LONGEST_PREDICATE = 170  # the most characters of a predicate that a title shows
+_LONGEST_PREDICATE, _SHORTEST_CONDITION = 200, 30  # in characters, as a title shows them
 
 
 def scores_chart(
