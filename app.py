@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from hdcdash.ui.head_start import plotly_loading
+from hdcdash.ui.opening import page_imports
 
-with plotly_loading():  # these imports keep a server's first visitor waiting for a second
+with page_imports():
     from hdcdash.ui.builder import builder
     from hdcdash.ui.embedding.fitting import chosen_answer, chosen_model
     from hdcdash.ui.explore.explanation import explanation_panels

@@ -36,6 +36,7 @@ def server(checkout: Path = ROOT) -> Iterator[tuple[str, Path]]:
 class Visitor:
     socket: ClientConnection
     query: str
+    page_name: str = ""  # as in the URL, where Explore has none
     page_hash: str = ""
     tau_control: tuple[Element, str] | None = None  # and the fragment that it is in
 
@@ -43,6 +44,7 @@ class Visitor:
         """Rerun the page, or the edited fragment, and return the elements once all have arrived."""
         request = BackMsg()
         request.rerun_script.query_string = self.query
+        request.rerun_script.page_name = self.page_name
         request.rerun_script.page_script_hash = self.page_hash
         request.rerun_script.widget_states.widgets.extend([edit] if edit else [])
         request.rerun_script.fragment_id = fragment

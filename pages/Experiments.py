@@ -2,10 +2,13 @@
 
 import streamlit as st
 
-from hdcdash.ui.experiments.controls import study_panel
-from hdcdash.ui.experiments.findings import findings_panel
-from hdcdash.ui.experiments.published import published_panel
-from hdcdash.ui.frame import frame
+from hdcdash.ui.opening import page_imports
+
+with page_imports():
+    from hdcdash.ui.experiments.controls import study_panel
+    from hdcdash.ui.experiments.findings import findings_panel
+    from hdcdash.ui.experiments.published import published_panel
+    from hdcdash.ui.frame import frame
 
 with frame("Experiments") as tab:
     st.markdown(

@@ -2,12 +2,15 @@
 
 import streamlit as st
 
-from hdcdash.embeddings.registry import DEFAULT_METHOD, MEANING_METHOD, METHODS
-from hdcdash.ui.frame import frame
-from hdcdash.ui.index.meaning import by_meaning
-from hdcdash.ui.index.promised import for_the_queries
-from hdcdash.ui.index.values import by_values
-from hdcdash.ui.sidebar import kind_of_search, sentence_model
+from hdcdash.ui.opening import page_imports
+
+with page_imports():
+    from hdcdash.embeddings.registry import DEFAULT_METHOD, MEANING_METHOD, METHODS
+    from hdcdash.ui.frame import frame
+    from hdcdash.ui.index.meaning import by_meaning
+    from hdcdash.ui.index.promised import for_the_queries
+    from hdcdash.ui.index.values import by_values
+    from hdcdash.ui.sidebar import kind_of_search, sentence_model
 
 with frame("Index", section=sentence_model, takes_vectors=True) as tab:
     with st.container(horizontal=True, vertical_alignment="center"):

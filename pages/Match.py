@@ -4,11 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from hdcdash.matching.report import NO_COLUMNS
-from hdcdash.ui.frame import frame
-from hdcdash.ui.match import pairs, results, review, setup, tables
-from hdcdash.ui.match.state import state_of
-from hdcdash.ui.session.mirrors import linked_choices
+from hdcdash.ui.opening import page_imports
+
+with page_imports():
+    from hdcdash.matching.report import NO_COLUMNS
+    from hdcdash.ui.frame import frame
+    from hdcdash.ui.match import pairs, results, review, setup, tables
+    from hdcdash.ui.match.state import state_of
+    from hdcdash.ui.session.mirrors import linked_choices
 
 DETAILS = {"pairs": "The pairs", "check": "Mark some pairs", "download": "More downloads"}
 SETUP = {"columns": "Columns", "truth": "Ground truth", "tables": "The tables"}

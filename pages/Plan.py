@@ -2,10 +2,13 @@
 
 import streamlit as st
 
-from hdcdash.ui.frame import frame
-from hdcdash.ui.plan.exact import for_exact_predicates
-from hdcdash.ui.plan.meaning import for_meaning
-from hdcdash.ui.sidebar import kind_of_search, sentence_model
+from hdcdash.ui.opening import page_imports
+
+with page_imports():
+    from hdcdash.ui.frame import frame
+    from hdcdash.ui.plan.exact import for_exact_predicates
+    from hdcdash.ui.plan.meaning import for_meaning
+    from hdcdash.ui.sidebar import kind_of_search, sentence_model
 
 with frame("Plan", section=sentence_model, takes_vectors=True) as tab:
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -115,9 +115,16 @@ def test_the_first_screen_imports_only_what_it_needs():
     unneeded = {f"hdcdash.{x}" for x in ("api", "matching", "notebook", "stores.opening")}
     unneeded |= {"gensim", "networkx", "faiss", "onnxruntime", "huggingface_hub", "babel"}
     code = f"""
-import sys, hdcdash.ui.head_start
+import sys, hdcdash.ui.opening
 assert "pandas" not in sys.modules, "the blank chart waits for a slow import"
 import {", ".join(".".join(name[:-1]) for name in modules)}
 assert not (loaded := {unneeded!r} & sys.modules.keys()), loaded
 """
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def test_every_page_imports_in_turn():
+    for path in (ROOT / "app.py", *(ROOT / "pages").glob("*.py")):
+        script = ast.parse(path.read_text(encoding="utf-8")).body
+        outside = {node.module for node in script if isinstance(node, ast.ImportFrom)}
+        assert outside - {"functools"} == {"hdcdash.ui.opening"}, path

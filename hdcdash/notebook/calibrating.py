@@ -84,7 +84,7 @@ def calibrate(
 
 
 def _asked(best: BestRows, ask: Ask, n_allowed: int) -> Judged:
-    """From the top down, and once for a query that is repeated."""
+    """Judge the best rows by asking, from the highest score down. A repeat isn't asked again."""
     judged = judged_by_marks(best, {})
     while (i := judged.next_to_mark(n_allowed)) is not None:
         line = best.sample.lines[i]

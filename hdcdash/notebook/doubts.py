@@ -15,7 +15,7 @@ _N_ROWS = 1000  # that are compared with the model's own
 
 
 def view_doubts(model: Embedding, table: Table, answer: Answer, cut: Cut) -> Iterator[str]:
-    """The warnings that the page would give above its charts, and those that only code can earn."""
+    """The warnings that the page would give, and any on a model that doesn't suit the table."""
     if caveat := model.caveat(answer.where):
         yield caveat
     yield from model.doubts(answer.where)

@@ -13,10 +13,10 @@ from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Widget
 
-from hdcdash.ui import head_start
+from hdcdash.ui import opening
 from tests.support import ROOT
 
-head_start.LEAD = 0  # there is no browser to wait for
+opening.LEAD = 0  # there is no browser to wait for
 
 
 def open_page(page=None, **params):
