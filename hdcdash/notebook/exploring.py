@@ -171,7 +171,7 @@ def _right_rows(
 def _answer(
     model: Embedding, table: Table, where: Predicate, right: Truth | Mask, tau: float | Rule | None
 ) -> Answer:
-    """Score the rows. An outside model gets a fitted τ only if neither it nor the user names one."""
+    """Score the rows. An outside model gets a fitted τ only if nobody has named one."""
     named = None
     if isinstance(model, Outside) and not model.lines(where):
         if (advised := model.advised(where)) is not None:
