@@ -89,7 +89,7 @@ def test_tau_moves_after_each_five_marks_and_an_undo_moves_it_back():
     assert widget(app, "tau").value == start
     assert re.search(r"By your 5 marks, \d+% to \d+% of", words(edit(app, "mark_4", True)))
     assert widget(app, "tau").value < start
-    assert "belongs to this query" in words(app)
+    assert words(app).count("this query alone") == 1
     assert (widget(click(app, "undo"), "tau").value, widget(app, "mark_3").value) == (start, True)
 
 

@@ -33,7 +33,7 @@ def marks_panel(tab: Tab, marking: Marking) -> None:
         st.markdown(text)
 
     questions_panel(tab, marking, _keeper(tab), show)
-    text = "After each five, τ moves; about 40 settle it. That τ belongs to this query alone."
+    text = "After each five, τ moves; about 40 settle it."
     if marking.asks_outside_the_filters:
         text = "Some of these rows fail your filters. Judge only their meaning, which τ is for."
     st.caption(f"{text} Marks can't tell how many right rows lie far below τ.")
