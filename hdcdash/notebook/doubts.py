@@ -16,6 +16,8 @@ _N_ROWS = 1000  # that are compared with the model's own
 
 def view_doubts(model: Embedding, table: Table, answer: Answer, cut: Cut) -> Iterator[str]:
     """The warnings that the page would give, and any on a model that doesn't suit the table."""
+    # A doubt's note is gone once its rows, such as a row of totals, have been left out.
+    yield from (doubt.note for doubt in table.doubts if doubt.note in table.notes)
     if caveat := model.caveat(answer.where):
         yield caveat
     yield from model.doubts(answer.where)

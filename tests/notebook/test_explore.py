@@ -245,3 +245,11 @@ def test_a_long_value_leaves_room_in_the_title_for_the_other_conditions():
     title = view.histogram().layout.title.text.replace("<br>", " ")
     assert "… and a = '1' and b = '2'" in title
     assert len(title) < 230
+
+
+def test_a_row_of_totals_gets_a_warning_until_it_is_left_out():
+    data = b"item,n\n" + b"".join(b"item %d,%d\n" % (i, i) for i in range(1, 11)) + b"Total,55\n"
+    with pytest.warns(DataWarning, match="11"):
+        explore(hdcdash.read_table(data), "n > 5")
+    with warnings.catch_warnings(action="error"):
+        explore(hdcdash.read_table(data, drop_rows=[11]), "n > 5")
