@@ -6,7 +6,7 @@ from hdcdash.calibration import judged
 from hdcdash.calibration.report import answers_at, verdict
 from hdcdash.calibration.result import STEPS, Calibration
 from hdcdash.charts import style
-from hdcdash.charts.histogram import bars
+from hdcdash.charts.histogram import bars, bin_edges
 from hdcdash.charts.marks import marked, tau_mark
 from hdcdash.charts.slides import Title
 from hdcdash.charts.style import Figure, Props
@@ -30,9 +30,8 @@ def best_scores(found: Calibration, height: int = style.HEIGHT, *, has_tau: bool
     With `has_tau`, the figure includes the line for τ. Otherwise the browser draws that line.
     """
     (low, high), scores = found.span, found.judged.best.scores
-    # A bin's edge falls on the threshold, so that no bar holds queries from both sides of it.
-    step, tau = (high - low) / _N_BINS, found.tau if has_tau else found.promised_tau
-    edges = low - step + (tau - low) % step + step * np.arange(_N_BINS + 2)
+    tau = found.tau if has_tau else found.promised_tau
+    edges = bin_edges(found.span, _N_BINS, tau)
     traces = [
         bars(scores[among], edges, kind, *look) | {"name": kind.capitalize()}
         for kind, look in _KINDS.items()

@@ -33,20 +33,19 @@ def histogram(
     browser colours them while τ is dragged.
     """
     span = span or answer.span
-    # A bin's edge falls on the threshold, so that no bar holds rows from both sides of it.
-    step, tau = (span[1] - span[0]) / _N_BINS, cut.tau if cut else answer.default.value
-    edges = span[0] - step + (tau - span[0]) % step + step * np.arange(_N_BINS + 2)
+    edges = bin_edges(span, _N_BINS, cut.tau if cut else answer.default.value)
+    split = split and answer.is_own_truth
     matches, others = answer.ranking.matches, answer.ranking.others
     others = others[answer.n_filtered_out :]
     name, kind = ("Other rows", "others") if answer.has_truth else ("Rows", "rows")
     # The browser reads "meta" to colour the bars while τ is dragged.
     traces = [bars(others, edges, name) | {"meta": kind}]
-    if split and answer.is_own_truth:
+    if split:
         traces = _by_conditions(answer, edges)
     found: Props = bars(matches, edges, "True matches", style.MATCH) | {"meta": "matches"}
     if answer.has_truth:
         traces.append(found)
-    if cut and not (split and answer.is_own_truth):
+    if cut and not split:
         traces = _by_outcome(answer, cut, edges)
     if 0 < len(matches) <= _FEW:
         pointer = {"symbol": "triangle-down", "size": 9, "color": style.MATCH}
@@ -59,6 +58,12 @@ def histogram(
     layout |= marked(marks, span, answer.score_name)
     layout["legend"] = style.LEGEND | {"itemclick": False, "itemdoubleclick": False}
     return style.figure(traces, layout, height)
+
+
+def bin_edges(span: tuple[float, float], n_bins: int, tau: float) -> Floats:
+    """Edges that cover the span, with one on τ, so that no bar holds scores from both its sides."""
+    step = (span[1] - span[0]) / n_bins
+    return span[0] - step + (tau - span[0]) % step + step * np.arange(n_bins + 2)
 
 
 def count_axis(title: str, traces: Sequence[Props]) -> Props:

@@ -1,5 +1,6 @@
 """Prepare a chart for use away from its page: titled, on white, at a slide's size or enlarged."""
 
+from math import ceil
 from textwrap import wrap
 from typing import Any, NamedTuple
 
@@ -58,7 +59,7 @@ def titled(figure: Figure, title: Title) -> Figure:
 def as_slide(figure: Figure, title: Title) -> Figure:
     """The titled figure, in a slide's proportions of 16:9."""
     slide = titled(figure, title)
-    ninths = -(-max(_SLIDE_HEIGHT, slide["layout"]["height"]) // 9)
+    ninths = ceil(max(_SLIDE_HEIGHT, slide["layout"]["height"]) / 9)
     return slide | {"layout": slide["layout"] | {"width": 16 * ninths, "height": 9 * ninths}}
 
 
