@@ -2,6 +2,8 @@ import pytest
 
 from hdcdash import HRR, Predicate
 from hdcdash.queries.meaning import telling_sentence
+from hdcdash.text_models.encoder import ModelError
+from hdcdash.text_models.registry import text_encoder
 from tests.ui.driver import (
     click,
     edit,
@@ -85,3 +87,13 @@ def test_one_empty_pair_of_values_is_too_little_to_say_who_can_tell():
     said = words(type_predicate(app, "a = 0 and b = 0"))
     assert "It returns **nothing**" in said
     assert "Can the best score" not in said
+
+
+def test_a_sentence_model_that_cant_be_had_gets_its_reason_and_the_others_go_on(monkeypatch):
+    def refuse(self):
+        raise ModelError("This model needs an extra that isn't installed.")
+
+    monkeypatch.setattr(type(text_encoder()), "pending_download", refuse)
+    app = open_page("Compare", sample="penguins", model=["HRR 300", "MiniLM cells 384"])
+    assert "needs an extra that isn't installed" in words(app)
+    assert frame_with(app, "F1").index.tolist() == ["HRR 300"]

@@ -38,7 +38,7 @@ from hdcdash.text import counted, listed, quoted, size
 from hdcdash.ui.charting import chart
 from hdcdash.ui.downloading import download
 from hdcdash.ui.embedding.departures import departures, doubts_panel
-from hdcdash.ui.embedding.fitting import can_fit, downloaded
+from hdcdash.ui.embedding.fitting import can_fit
 from hdcdash.ui.embedding.results import answers, embeddings, fitted_tau, projections
 from hdcdash.ui.frame import described
 from hdcdash.ui.session.settings import Settings
@@ -67,7 +67,8 @@ def compared_models(tab: Tab) -> dict[Spec, Embedding]:
         able = tuple(filter(settled.can_answer, every))
         label = f"Compare {listed([spec.method.name for spec in able])}"
         st.button(label, key="use_hybrid", on_click=tab.change, kwargs={"compared": able})
-    specs = [spec for spec in downloaded(tab, specs) if can_fit(tab, spec, may_change_dim=False)]
+    offered: set[str] = set()
+    specs = [spec for spec in specs if can_fit(tab, spec, may_change_dim=False, offered=offered)]
     need = sum(
         spec.cost(spec.size(settled.table_for(spec))).peak_bytes
         for spec in {spec.base for spec in specs}

@@ -1,7 +1,5 @@
 """Get the chosen embedding, or say what stands in its way and offer a way round."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from hdcdash.embeddings.base import Embedding
@@ -10,7 +8,7 @@ from hdcdash.embeddings.registry import Spec
 from hdcdash.queries.affording import largest_dim, most_rows
 from hdcdash.queries.answer import Answer
 from hdcdash.text import size
-from hdcdash.text_models.encoder import ModelError
+from hdcdash.text_models.encoder import Download, ModelError
 from hdcdash.ui.embedding.departures import doubts_panel
 from hdcdash.ui.embedding.results import answers, embeddings
 from hdcdash.ui.session.tab import Tab
@@ -26,17 +24,26 @@ def chosen_model(tab: Tab) -> Embedding | None:
     return embeddings(tab, "explore", [spec] if can_fit(tab, spec) else []).get(spec)
 
 
-def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool = True) -> bool:
+def can_fit(
+    tab: Tab,
+    spec: Spec,
+    *,
+    m: int | None = None,
+    may_change_dim: bool = True,
+    offered: set[str] | None = None,
+) -> bool:
     """Whether the spec can be fitted to the table's first m columns, or to all if m is None.
 
-    If it can't, the page says why and offers settings that would work.
+    If it can't, the page says why and offers settings that would work. A page that asks about
+    several specs gives each call the same `offered`, so that no download is offered twice.
     """
     table, may_change_dim = (
         tab.settled.table_for(spec),
         may_change_dim and not spec.method.fixed_dim,
     )
     try:
-        if not downloaded(tab, [spec]):
+        if download := spec.download(table):
+            _offer_download(tab, spec, download, set() if offered is None else offered)
             return False
         whole = spec.size(table, m=m)
     except ModelError as error:
@@ -83,18 +90,13 @@ def can_fit(tab: Tab, spec: Spec, *, m: int | None = None, may_change_dim: bool 
     return False
 
 
-def downloaded(tab: Tab, specs: Sequence[Spec]) -> list[Spec]:
-    """The specs that need no download of a sentence model. Each missing model is offered once."""
-    ready, offered = [], set()
-    for spec in specs:
-        if not (download := spec.download(tab.settled.table_for(spec))):
-            ready.append(spec)
-        elif download.notice not in offered:
-            offered.add(download.notice)
-            st.info(download.notice, icon=":material/download:")
-            task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
-            obtain(tab, f"download {spec.meaning.model or spec.label}", [task], on_click="Download")
-    return ready
+def _offer_download(tab: Tab, spec: Spec, download: Download, offered: set[str]) -> None:
+    if download.notice in offered:
+        return
+    offered.add(download.notice)
+    st.info(download.notice, icon=":material/download:")
+    task = Task(("download", download.notice), "The download", download.fetch, Cost(20, 0))
+    obtain(tab, f"download {spec.meaning.model or spec.label}", [task], on_click="Download")
 
 
 def chosen_answer(tab: Tab, model: Embedding) -> Answer | None:
